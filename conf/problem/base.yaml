@@ -1,0 +1,12 @@
+# Every key of every problem; docs/problems.md says which applies where.
+k: auto  # 10 for reach and path, or what the motif or the times imply; null is no limit
+exact: false
+delta: null
+strict: null  # false for reach, path, oracle and walk, else true
+source: null
+target: null
+separators: null
+motif: null
+wildcards: 0
+times: null
+objective: arrival

@@ -1,0 +1,2 @@
+defaults: [base, _self_]
+name: ec_temporal_path

@@ -1,0 +1,2 @@
+defaults: [base, _self_]
+name: vc_path_motif

@@ -1,0 +1,1 @@
+"""Published values, claims, and the tables and figures made from stored results."""

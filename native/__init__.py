@@ -1,0 +1,1 @@
+"""Cython and OpenMP kernels on flat arrays."""

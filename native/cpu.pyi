@@ -1,0 +1,4 @@
+ISAS: tuple[str, ...]
+HAS_OPENMP: bool
+
+def supported_isas() -> list[str]: ...

@@ -1,0 +1,32 @@
+/* A SIGINT handler that raises a flag for the kernels, then runs Python's own handler. */
+#ifndef RRX_INTERRUPT_H
+#define RRX_INTERRUPT_H
+
+#include <signal.h>
+
+static volatile sig_atomic_t rrx_interrupt_flag;
+static struct sigaction rrx_outer_action;
+
+static void rrx_on_interrupt(int number) {
+    rrx_interrupt_flag = 1;
+    rrx_outer_action.sa_handler(number);
+}
+
+static inline int rrx_interrupted(void) { return rrx_interrupt_flag; }
+
+/* Returns whether the handler was installed; it is not where SIGINT is ignored or fatal. */
+static int rrx_catch_interrupt(void) {
+    struct sigaction action;
+    sigaction(SIGINT, NULL, &action);
+    if ((action.sa_flags & SA_SIGINFO) || action.sa_handler == SIG_IGN ||
+        action.sa_handler == SIG_DFL || action.sa_handler == rrx_on_interrupt)
+        return 0;
+    rrx_outer_action = action;
+    rrx_interrupt_flag = 0;
+    action.sa_handler = rrx_on_interrupt;
+    return sigaction(SIGINT, &action, NULL) == 0;
+}
+
+static void rrx_release_interrupt(void) { sigaction(SIGINT, &rrx_outer_action, NULL); }
+
+#endif

@@ -1,0 +1,34 @@
+"""Restless reachability and path motifs in temporal graphs.
+
+The names in `__all__` are the public Python interface; every submodule is internal.
+"""
+
+from importlib import import_module
+from pkgutil import extend_path
+from typing import TYPE_CHECKING, Any
+
+# Inside a checkout this folder shadows the installed one, which holds the built kernels.
+__path__ = extend_path(__path__, __name__)
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from rrx.answer import Answer
+    from rrx.errors import RrxError
+    from rrx.graph import Graph
+    from rrx.solver import solve
+
+__all__ = ["Answer", "Graph", "RrxError", "solve"]
+
+# Imported on first use, so that `rrx --help` does not wait for polars.
+_HOMES = {
+    "Answer": "rrx.answer",
+    "Graph": "rrx.graph",
+    "RrxError": "rrx.errors",
+    "solve": "rrx.solver",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'rrx' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)

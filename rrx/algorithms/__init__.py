@@ -1,0 +1,64 @@
+"""The algorithms, one module each, found by name.
+
+A module defines
+
+    refusal(graph, query) -> str | None     why it cannot take the query, decided quickly
+    solve(graph, query, resources, *, <options>) -> Solution
+
+and may define `prepare(graph)`, which builds what all queries share and is timed as loading.
+The options are the keys of `conf/algorithm/<name>.yaml`.
+"""
+
+import inspect
+import pkgutil
+from collections.abc import Mapping
+from functools import cache
+from importlib import import_module
+from typing import Any, Protocol, cast
+
+from rrx.errors import UnsupportedError, one_of
+from rrx.graph import Graph
+from rrx.query import Query
+from rrx.resources import Resources
+from rrx.solution import Solution
+
+
+class Algorithm(Protocol):
+    def refusal(self, graph: Graph, query: Query) -> str | None: ...
+
+    def solve(
+        self, graph: Graph, query: Query, resources: Resources, **options: Any
+    ) -> Solution: ...
+
+
+@cache
+def names() -> tuple[str, ...]:
+    return tuple(sorted(module.name for module in pkgutil.iter_modules(__path__)))
+
+
+def load(name: str) -> Algorithm:
+    return cast(Algorithm, import_module(f"{__name__}.{one_of('algorithm', name, names())}"))
+
+
+def prepare(name: str, graph: Graph) -> None:
+    build = getattr(load(name), "prepare", None)
+    if build is not None:
+        build(graph)
+
+
+def check_options(name: str, options: Mapping[str, object]) -> None:
+    if options:
+        parameters = inspect.signature(load(name).solve).parameters.values()
+        known = [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
+        for key in options:
+            one_of(f"option of algorithm {name}", key, known)
+
+
+def check_takes(name: str, graph: Graph, query: Query) -> None:
+    reason = load(name).refusal(graph, query)
+    if reason is not None:
+        able = [other for other in names() if load(other).refusal(graph, query) is None]
+        raise UnsupportedError(
+            f"algorithm {name} cannot take this {query.problem} query: {reason}. "
+            f"These can: {', '.join(able) or 'none'}."
+        )

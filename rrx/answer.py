@@ -1,0 +1,81 @@
+"""An answer in the user's labels and times."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+import polars as pl
+
+from rrx.arrays import Ticks
+from rrx.errors import RrxError
+from rrx.graph import Arcs, Graph, Label
+from rrx.query import Query
+from rrx.solution import Solution
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """`frame` holds the rows; the other fields say how far to trust them."""
+
+    frame: pl.DataFrame
+    found: bool
+    exact: bool  # False after a heuristic or a time limit
+    timed_out: bool
+    miss_probability: float
+    sources: tuple[Label, ...]  # as used, also where the data or the seed chose them
+    target: Label | None
+    k: int | None
+    stats: dict[str, int | float | str]
+    _path_to: Callable[[Label], "Answer"] | None = field(default=None, repr=False)
+
+    def path_to(self, vertex: Label) -> "Answer":
+        """The path behind one row of a `reach` answer."""
+        if self._path_to is None:
+            raise RrxError("path_to needs an answer of the problem reach")
+        return self._path_to(vertex)
+
+
+def frame_of(graph: Graph, query: Query, solution: Solution) -> pl.DataFrame:
+    if query.output == "path":
+        return _path_frame(graph, solution.path)
+    reached = solution.reached
+    columns = {
+        "vertex": pl.Series(reached.vertices),
+        "arrival": graph.clock.restore(reached.arrivals),
+        "hops": pl.Series(reached.hops, dtype=pl.Int64),
+    }
+    if query.objective == "waiting":
+        waiting = np.zeros(0, np.int64) if reached.waiting is None else reached.waiting
+        columns["waiting"] = graph.clock.restore_spans(waiting)
+    frame = pl.DataFrame(columns)
+    if solution.undecided is not None:
+        vertices, bounds = solution.undecided
+        open_rows = pl.DataFrame(
+            {"vertex": vertices, "undecided": True, "lower_bound": bound_of(graph, query, bounds)}
+        )
+        frame = frame.join(open_rows, on="vertex", how="full", coalesce=True)
+        frame = frame.with_columns(pl.col("undecided").fill_null(False))
+    if query.output == "events":
+        frame = frame.sort("vertex", "arrival", "hops")
+    elif not frame["vertex"].is_sorted():
+        frame = frame.sort("vertex")
+    return frame.replace_column(0, graph.labels.gather(frame["vertex"]).alias("vertex"))
+
+
+def bound_of(graph: Graph, query: Query, bounds: Ticks) -> pl.Series:
+    """Values of the query's objective, in the user's units."""
+    if query.objective == "hops":
+        return pl.Series(bounds)
+    restore = graph.clock.restore if query.objective == "arrival" else graph.clock.restore_spans
+    return restore(bounds)
+
+
+def _path_frame(graph: Graph, path: Arcs) -> pl.DataFrame:
+    return pl.DataFrame(
+        {
+            "source": graph.labels.gather(path.tails),
+            "target": graph.labels.gather(path.heads),
+            "time": graph.clock.restore(path.times),
+            "arrival": graph.clock.restore(path.arrivals),
+        }
+    )

@@ -1,0 +1,29 @@
+"""Array types and the few operations on ragged arrays that several modules need."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ids = NDArray[np.int32]
+Ticks = NDArray[np.int64]
+Offsets = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+
+def offsets_of(counts: NDArray[np.integer]) -> Offsets:
+    """Where each of several runs starts, then their total length."""
+    offsets = np.zeros(len(counts) + 1, np.int64)
+    np.cumsum(counts, out=offsets[1:])
+    return offsets
+
+
+def run_starts(values: NDArray[np.integer]) -> Offsets:
+    """The positions at which a run of equal values begins."""
+    changes = np.ones(len(values), np.bool_)
+    np.not_equal(values[1:], values[:-1], out=changes[1:])
+    return np.flatnonzero(changes)
+
+
+def ranges(starts: NDArray[np.integer], counts: NDArray[np.integer]) -> Offsets:
+    """`arange(start, start + count)` for each pair, joined."""
+    offsets = offsets_of(counts)
+    return np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], counts)

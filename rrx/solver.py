@@ -1,0 +1,99 @@
+"""From a graph and a problem's keys to a verified answer."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from rrx import algorithms, problems, verify
+from rrx.answer import Answer, bound_of, frame_of
+from rrx.errors import RrxError
+from rrx.graph import Graph, Label
+from rrx.query import Query
+from rrx.resources import Resources
+from rrx.solution import Solution
+
+# Counts that add up when a problem takes several queries.
+_SUMMED_STATS = ("oracle_calls", "products", "sieve_s")
+
+
+def solve(
+    graph: Graph,
+    problem: str = "reach",
+    algorithm: str = "auto",
+    *,
+    options: Mapping[str, Any] | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    isa: str = "auto",
+    memory_gib: float | None = None,
+    time_limit: float | None = None,
+    **keys: Any,
+) -> Answer:
+    """Answers `problem` with its `keys`; `options` are the keys of the algorithm.
+
+    When `time_limit` seconds have passed, `auto` and `sieve` return what they know, marked as
+    undecided; other algorithms raise TimeoutError.
+    """
+    if not isinstance(graph, Graph):
+        raise RrxError(f"solve needs a Graph, not {type(graph).__name__}; see rrx.read_graph")
+    options = dict(options or {})
+    algorithms.check_options(algorithm, options)
+    resources = Resources.granted(threads, isa, memory_gib, time_limit, seed)
+    solutions = []
+    with resources.watch:
+        for query in problems.queries(graph, problem, keys, resources.seed):
+            solutions.append(_solve_query(graph, query, algorithm, options, resources))
+            if _found(solutions[-1]) or solutions[-1].undecided is not None:
+                break
+    solution = solutions.pop()
+    for earlier in solutions:
+        solution.miss_probability += earlier.miss_probability
+        for key in set(_SUMMED_STATS) & set(earlier.stats):
+            solution.stats[key] = solution.stats.get(key, 0) + earlier.stats[key]  # type: ignore[operator]
+    if keys.get("wildcards") and _found(solution):
+        solution.stats["wildcards"] = len(solutions)
+
+    def path_to(vertex: Label) -> Answer:
+        assert query.sources is not None
+        ends = {"source": graph.labels.gather(query.sources).to_list(), "target": vertex}
+        limits = {"threads": threads, "memory_gib": memory_gib, "time_limit": time_limit}
+        arguments: dict[str, Any] = keys | ends | limits
+        return solve(graph, "path", algorithm, options=options, seed=seed, isa=isa, **arguments)
+
+    answer = answer_of(graph, query, solution)
+    return replace(answer, _path_to=path_to) if problem == "reach" else answer
+
+
+def answer_of(graph: Graph, query: Query, solution: Solution) -> Answer:
+    """Verifies the solution's path and puts it in the user's terms."""
+    if len(solution.path.tails) and (fault := verify.fault(graph, query, solution.path)):
+        raise AssertionError(f"a bug in rrx gave a wrong path: {fault}")
+    stats = dict(solution.stats)
+    if solution.undecided is not None:
+        stats["undecided"] = len(solution.undecided.vertices)
+        if query.output == "path":
+            stats["lower_bound"] = str(bound_of(graph, query, solution.undecided.lower_bounds)[0])
+    return Answer(
+        frame=frame_of(graph, query, solution),
+        found=_found(solution),
+        exact=solution.exact and solution.undecided is None,
+        timed_out=solution.undecided is not None,
+        miss_probability=solution.miss_probability,
+        sources=() if query.sources is None else tuple(graph.labels.gather(query.sources)),
+        target=None if query.target is None else graph.labels[query.target],
+        k=query.k,
+        stats=stats,
+    )
+
+
+def _solve_query(
+    graph: Graph, query: Query, algorithm: str, options: Mapping[str, Any], resources: Resources
+) -> Solution:
+    algorithms.check_takes(algorithm, graph, query)
+    if query.max_hops < 1 or (query.exact and query.max_hops >= graph.n) or not graph.m:
+        return Solution()
+    return algorithms.load(algorithm).solve(graph, query, resources, **options)
+
+
+def _found(solution: Solution) -> bool:
+    return bool(solution.decision or len(solution.path.tails) or len(solution.reached.vertices))

@@ -1,0 +1,34 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=int(os.environ.get("RRX_TEST_EXAMPLES", 60)),
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def _shared(folder):
+    root = os.environ.get("RRX_TEST_DATA")
+    if not root or not Path(root, folder).is_dir():
+        pytest.skip(f"RRX_TEST_DATA names no folder that holds {folder}/")
+    return Path(root, folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def data_dir():
+    """The real data sets."""
+    return _shared("data")
+
+
+@pytest.fixture(scope="session")
+def answers_dir():
+    """Known answers on the real data sets."""
+    return _shared("answers")

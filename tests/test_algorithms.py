@@ -1,0 +1,101 @@
+"""The contract of every algorithm. A new module in rrx/algorithms is picked up here."""
+
+import brute_force
+import pytest
+from brute_force import Instance
+from hypothesis import given
+from instances import PATH_PROBLEMS, assert_correct, graph_of, random_instance, seeds, solve
+
+from rrx import algorithms, problems
+from rrx.native.cpu import supported_isas
+
+NEED_A_PROGRAM = {"authors"}
+ALGORITHMS = [name for name in algorithms.names() if name not in NEED_A_PROGRAM]
+TAKE_EVERYTHING = ("auto", "sieve", "dfs")
+
+
+def takes(algorithm, instance):
+    graph = graph_of(instance)
+    query = next(problems.queries(graph, instance.problem, instance.keys, 0))
+    return algorithms.load(algorithm).refusal(graph, query) is None
+
+
+def check(algorithm, instance, **arguments):
+    answer = solve(instance, algorithm, **arguments)
+    if answer.exact or algorithm != "random_walk":
+        assert_correct(instance, answer)
+    elif instance.problem not in ("reach", "oracle") and answer.found:
+        assert tuple(answer.frame.rows()) in set(brute_force.temporal_paths(instance))
+
+
+def taken_problems(algorithm):
+    return [
+        problem
+        for problem in PATH_PROBLEMS
+        if algorithm in TAKE_EVERYTHING
+        or any(takes(algorithm, random_instance(problem, seed)) for seed in range(20))
+    ]
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "problem"),
+    [(name, problem) for name in ALGORITHMS for problem in taken_problems(name)],
+)
+@given(seed=seeds)
+def test_agrees_with_brute_force(algorithm, problem, seed):
+    instance = random_instance(problem, seed)
+    while algorithm not in TAKE_EVERYTHING and not takes(algorithm, instance):
+        instance = random_instance(problem, seed := seed + 1)
+    isas = supported_isas()
+    check(algorithm, instance, seed=seed, isa=isas[seed % len(isas)], threads=1 + seed % 7 // 6)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_takes_some_problem(algorithm):
+    assert taken_problems(algorithm)
+
+
+@pytest.mark.parametrize("problem", PATH_PROBLEMS)
+def test_random_instances_have_both_answers(problem):
+    yes = sum(bool(brute_force.solutions(random_instance(problem, seed))) for seed in range(100))
+    assert 15 <= yes <= 90
+
+
+def edges(*triples):
+    return [(*triple, 0) for triple in triples]
+
+
+CHAIN = edges((0, 1, 1), (1, 2, 1), (2, 3, 1))
+FIGURE_19 = edges((0, 1, 1), (1, 2, 2), (2, 3, 3), (3, 1, 4), (1, 4, 5))
+EDGE_CASES = {
+    "chain at one time": (CHAIN, {"delta": 5}, [(1, 1, 1), (2, 1, 2), (3, 1, 3)]),
+    "a walk but no path": (FIGURE_19, {"delta": 2}, [(1, 1, 1), (2, 2, 2), (3, 3, 3)]),
+    "no waiting": (edges((0, 1, 1), (1, 2, 1), (2, 3, 2)), {"delta": 0}, [(1, 1, 1), (2, 1, 2)]),
+    "k above n": (CHAIN, {"k": 1000}, [(1, 1, 1), (2, 1, 2), (3, 1, 3)]),
+    "exactly k above n": (CHAIN, {"k": 1000, "exact": True}, []),
+    "a source with no arcs": (CHAIN, {"source": 4}, []),
+    "only a loop": (edges((0, 0, 1)), {}, []),
+    "no edges": ([], {}, []),
+    "extreme times": (
+        edges((0, 1, 2**63 - 9), (1, 2, 2**63 - 3), (1, 3, 2**63 - 2)),
+        {"delta": 6},
+        [(1, 2**63 - 9, 1), (2, 2**63 - 3, 2)],
+    ),
+}
+
+
+@pytest.mark.parametrize("isa", supported_isas())
+@pytest.mark.parametrize("case", EDGE_CASES)
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_edge_cases(algorithm, case, isa):
+    arcs, keys, expected = EDGE_CASES[case]
+    reach = Instance(5, arcs, keys={"source": 0} | keys)
+    assert brute_force.rows(reach) == expected
+    paths = [
+        Instance(5, arcs, problem="path", keys=reach.keys | {"target": target})
+        for target in range(5)
+        if target != reach.keys["source"]
+    ]
+    for instance in (reach, *paths):
+        if algorithm in TAKE_EVERYTHING or takes(algorithm, instance):
+            check(algorithm, instance, isa=isa)
