@@ -1,0 +1,14 @@
+# The options of every data set, in the order in which they apply; see docs/datasets.md.
+start: null  # keep the edges that depart from `start` to `end`, in the data's own times
+end: null
+bin: null  # number the bins of this width from 1
+rank: false  # number the distinct times from 1
+distinct: false  # drop repeated rows
+random_ends: false  # drop the data's own source and target, so that the seed draws them
+wait: null  # every vertex's max_wait
+random_wait: false  # draw each from 1..wait instead
+separators: null  # a fraction of the vertices
+separator_rule: random  # or degree
+colors: null  # draw one of this many colours for each vertex
+motif_size: null  # draw the default motif from the graph's colours
+plant: 0  # add this many matches of the default motif, else of all colours

@@ -1,0 +1,5 @@
+defaults: [base, family/konect@_here_, family/ranked_minutes@_here_, _self_]
+name: chess
+title: chess
+distinct: true
+tried: true

@@ -1,0 +1,3 @@
+defaults: [base, family/cities@_here_, _self_]
+name: helsinki
+tried: false

@@ -1,0 +1,4 @@
+defaults: [base, family/madrid@_here_, family/ranked_minutes@_here_, _self_]
+name: madrid_bus
+title: MadridBus
+tried: false

@@ -1,0 +1,98 @@
+"""Where each kind of data set gets its graph, and what its identity depends on."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from rrx.datasets import storage
+from rrx.datasets.options import OPTION_KEYS, Options
+from rrx.datasets.storage import Folder
+from rrx.errors import MissingDataError, RrxError, flag, one_of
+from rrx.graph import Graph
+
+Config = Mapping[str, Any]
+
+# Keys of a named set that are not the reader's.
+_CATALOGUE_KEYS = (
+    "file",
+    "url",
+    "unpack",
+    "licence",
+    "citation",
+    "paper",
+    "tried",
+    "title",
+    "travel_times",
+)
+
+
+def load(config: Config, seed: int, data_dir: Folder = None) -> Graph:
+    kind, options = _kind(config), Options.checked(config)
+    keys = {key: config[key] for key in config if key not in ("name", "kind", *OPTION_KEYS)}
+    if kind == "generator":
+        generate = import_module("rrx.generators").generate
+        return options.apply(generate(config["name"], seed, **keys), seed)
+    if kind == "named":
+        path = storage.obtain(config, data_dir)
+        keys = {key: value for key, value in keys.items() if key not in _CATALOGUE_KEYS}
+    else:
+        path = _own_file(config)
+        del keys["path"]
+    graph = import_module("rrx.readers").read_graph(path, **keys)
+    if not flag("dataset.travel_times", config.get("travel_times", True)):
+        graph = replace(graph, durations=None, notes=(*graph.notes, "travel times dropped"))
+    return options.apply(graph, seed)
+
+
+def is_seeded(config: Config) -> bool:
+    """Whether another seed may give another graph."""
+    return _kind(config) == "generator" or Options.checked(config).seeded
+
+
+def fingerprint(config: Config, data_dir: Folder = None) -> str:
+    """A digest of the content of the data set's files, which it downloads if need be."""
+    kind = _kind(config)
+    if kind == "generator":
+        return "generated"
+    paths = [storage.obtain(config, data_dir) if kind == "named" else _own_file(config)]
+    if config.get("vertices") is not None:
+        paths.append(Path(str(config["vertices"])).expanduser())
+    digest = hashlib.sha256()
+    for path in paths:
+        try:
+            digest.update(_content(path))
+        except FileNotFoundError:
+            raise MissingDataError(f"{path}: no such file") from None
+        except OSError as error:
+            raise RrxError(f"cannot read {error.filename or path}: {error.strerror}") from None
+    return digest.hexdigest()[:32]
+
+
+def _kind(config: Config) -> str:
+    return one_of("dataset.kind", config.get("kind"), ("file", "generator", "named"))
+
+
+def _own_file(config: Config) -> Path:
+    if config.get("path") in (None, "", "???"):
+        raise RrxError("dataset=file needs dataset.path, the file to read")
+    return Path(str(config["path"])).expanduser()
+
+
+def _content(path: Path) -> bytes:
+    if path.is_dir():
+        files = sorted(file for file in path.iterdir() if file.is_file())
+        return b"".join(bytes(Path(file.name)) + b"\0" + _content(file) for file in files)
+    status = path.stat()
+    if not path.is_file():
+        raise RrxError(f"{path} is neither a file nor a folder; save a stream to a file first")
+    return _digest(path.resolve(), (status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+
+
+@lru_cache(maxsize=1024)
+def _digest(path: Path, _version: tuple[int, ...]) -> bytes:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()

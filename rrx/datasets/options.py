@@ -1,0 +1,94 @@
+"""The options that every data set has. One that is off does not touch the graph."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from numbers import Real
+from typing import Any, Self
+
+from rrx.datasets import drawn, planting, times
+from rrx.errors import RrxError, flag, one_of, whole_number
+from rrx.graph import MAX_VERTICES, Graph
+
+MAX_PLANTED = 100_000
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keys of conf/dataset/base.yaml. Times stay as given: only a graph's clock reads them."""
+
+    start: object = None
+    end: object = None
+    bin: object = None
+    rank: bool = False
+    distinct: bool = False
+    random_ends: bool = False
+    wait: object = None
+    random_wait: bool = False
+    separators: float | None = None
+    separator_rule: str = "random"
+    colors: int | None = None
+    motif_size: int | None = None
+    plant: int = 0
+
+    @classmethod
+    def checked(cls, config: Mapping[str, Any]) -> Self:
+        """Refuses what it can before any graph is read or generated."""
+        given = {key: config[key] for key in OPTION_KEYS if config.get(key) is not None}
+        for key in given.keys() & {"rank", "distinct", "random_ends", "random_wait"}:
+            flag(f"dataset.{key}", given[key])
+        counts = {
+            "colors": (1, MAX_VERTICES),
+            "motif_size": (2, planting.MAX_MOTIF),
+            "plant": (0, MAX_PLANTED),
+        }
+        for key in given.keys() & counts.keys():
+            given[key] = whole_number(f"dataset.{key}", given[key], *counts[key])
+        share = given.get("separators", 0)
+        if isinstance(share, bool) or not isinstance(share, Real) or not 0 <= float(share) < 1:
+            raise RrxError(
+                f"dataset.separators is a fraction of the vertices, from 0 to below 1, not "
+                f"{share!r}; problem.separators takes a list of vertices"
+            )
+        options = cls(**given)
+        one_of("dataset.separator_rule", options.separator_rule, ("random", "degree"))
+        if options.random_wait and options.wait is None:
+            raise RrxError("dataset.random_wait needs dataset.wait, the longest wait to draw")
+        return options
+
+    @property
+    def seeded(self) -> bool:
+        separators = self.separators and self.separator_rule == "random"
+        return any((self.random_wait, separators, self.colors, self.motif_size, self.plant))
+
+    def apply(self, graph: Graph, seed: int) -> Graph:
+        if self.start is not None or self.end is not None:
+            graph = times.window(graph, self.start, self.end)
+        if self.bin is not None:
+            graph = times.binned(graph, self.bin)
+        if self.rank:
+            graph = times.ranked(graph, replaces_waits=self.wait is not None)
+        if self.distinct:
+            graph = times.distinct(graph)
+        graph = self._with_vertex_options(graph, seed)
+        return planting.planted(graph, self.plant, seed) if self.plant else graph
+
+    def _with_vertex_options(self, graph: Graph, seed: int) -> Graph:
+        """In one step, because each new graph checks all its edges."""
+        max_wait, colors, defaults = graph.max_wait, graph.colors, graph.defaults
+        if self.random_ends:
+            defaults = replace(defaults, sources=(), target=None)
+        if self.wait is not None:
+            max_wait = drawn.waits(graph, self.wait, self.random_wait, seed)
+        if self.separators is not None:
+            chosen = drawn.separators(graph, defaults, self.separators, self.separator_rule, seed)
+            defaults = replace(defaults, separators=chosen)
+        if self.colors is not None:
+            colors = drawn.colors(graph.n, self.colors, seed)
+        if self.motif_size is not None:
+            defaults = replace(defaults, motif=drawn.motif(colors, self.motif_size, seed))
+        if max_wait is graph.max_wait and colors is graph.colors and defaults == graph.defaults:
+            return graph
+        return replace(graph, max_wait=max_wait, colors=colors, defaults=defaults)
+
+
+OPTION_KEYS = tuple(field.name for field in fields(Options))

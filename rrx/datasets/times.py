@@ -1,0 +1,112 @@
+"""Windows, bins and ranks. They keep the order of time, so they work on slots, not on edges."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from rrx.arrays import Ticks, run_starts
+from rrx.clock import NO_LIMIT, Clock
+from rrx.errors import RrxError
+from rrx.graph import Graph
+
+
+def window(graph: Graph, start: object, end: object) -> Graph:
+    """The edges that depart from `start` to `end`, both included, and all vertices."""
+    first = -NO_LIMIT if start is None else graph.clock.instant("dataset.start", start)
+    last = NO_LIMIT if end is None else graph.clock.instant("dataset.end", end)
+    if first > last:
+        raise RrxError(f"dataset.start={start} is after dataset.end={end}")
+    low = np.searchsorted(graph.slot_times, first, "left")
+    high = np.searchsorted(graph.slot_times, last, "right")
+    if low == high:
+        if not graph.m:
+            return graph
+        earliest, latest = graph.clock.restore(graph.slot_times[[0, -1]])
+        raise RrxError(
+            f"no edge departs between dataset.start and dataset.end; the data's times run from "
+            f"{earliest} to {latest}"
+        )
+    edges = slice(graph.slot_starts[low], graph.slot_starts[high])
+    outside = len(graph.tails) - (edges.stop - edges.start)
+    return replace(
+        graph,
+        tails=graph.tails[edges],
+        heads=graph.heads[edges],
+        durations=None if graph.durations is None else _or_none(graph.durations[edges]),
+        slot_times=graph.slot_times[low:high],
+        slot_starts=graph.slot_starts[low : high + 1] - edges.start,
+        notes=(*graph.notes, f"{outside:,} edges outside the time window dropped"),
+    )
+
+
+def binned(graph: Graph, size: object) -> Graph:
+    """Bins begin at multiples of `size`, and the one of the first edge is number 1."""
+    width = graph.clock.span("dataset.bin", size)
+    finer = replace(graph.clock, decimals=graph.clock.decimals + 3).span("dataset.bin", size)
+    if width == 0 or finer not in (1000 * width, NO_LIMIT):
+        raise RrxError(f"dataset.bin={size} must be a positive multiple of the data's time step")
+    before = int(graph.slot_times[0]) // width - 1 if graph.m else 0
+    waits = {
+        name: np.where(limits == NO_LIMIT, NO_LIMIT, limits // width)
+        for name, limits in (("min_wait", graph.min_wait), ("max_wait", graph.max_wait))
+        if limits is not None
+    }
+    note = f"times and waits count bins of {size}, from 1"
+    return _renumbered(graph, lambda ticks: ticks // width - before, note, **waits)
+
+
+def ranked(graph: Graph, replaces_waits: bool) -> Graph:
+    """Numbers the distinct departures and arrivals from 1."""
+    has_least = graph.min_wait is not None and graph.min_wait.any()
+    has_most = graph.max_wait is not None and (graph.max_wait < NO_LIMIT).any()
+    if has_least or (has_most and not replaces_waits):
+        raise RrxError(
+            "dataset.rank leaves the data's own waiting limits without meaning; "
+            + ("remove min_wait from the data" if has_least else "set dataset.wait, in ranks")
+        )
+    moments = graph.slot_times
+    if graph.durations is not None:
+        moments = np.union1d(moments, graph.times + graph.durations)
+    note = "times are ranks, from 1"
+    return _renumbered(graph, lambda ticks: np.searchsorted(moments, ticks) + 1, note)
+
+
+def distinct(graph: Graph) -> Graph:
+    """Keeps the first of equal rows. `u v` and `v u` are two rows even if undirected."""
+    columns = {"tail": graph.tails, "head": graph.heads, "time": graph.times}
+    rows = pl.DataFrame(columns | ({} if graph.durations is None else {"travel": graph.durations}))
+    keep = rows.select(pl.struct(pl.all()).is_first_distinct()).to_series().to_numpy()
+    kept = np.flatnonzero(keep)
+    return replace(
+        graph,
+        tails=graph.tails[kept],
+        heads=graph.heads[kept],
+        durations=None if graph.durations is None else graph.durations[kept],
+        slot_starts=np.searchsorted(kept, graph.slot_starts),
+        notes=(*graph.notes, f"{len(keep) - len(kept):,} repeated rows dropped"),
+    )
+
+
+def _renumbered(graph: Graph, number: Callable[[Ticks], Ticks], note: str, **waits: Any) -> Graph:
+    departures = number(graph.slot_times)
+    durations = None
+    if graph.durations is not None:
+        durations = number(graph.times + graph.durations)
+        durations -= np.repeat(departures, np.diff(graph.slot_starts))
+    merged = run_starts(departures)
+    return replace(
+        graph,
+        slot_times=departures[merged],
+        slot_starts=np.append(graph.slot_starts[merged], len(graph.tails)),
+        durations=None if durations is None else _or_none(durations),
+        clock=Clock(),
+        notes=(*graph.notes, note),
+        **waits,
+    )
+
+
+def _or_none(durations: Ticks) -> Ticks | None:
+    return durations if durations.any() else None

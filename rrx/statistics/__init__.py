@@ -1,0 +1,1 @@
+"""Statistics of a temporal graph and of its underlying graph."""
