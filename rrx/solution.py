@@ -1,6 +1,7 @@
 """What an algorithm returns, in vertex ids and ticks."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from rrx.arrays import Ids, Ticks
 from rrx.graph import Arcs
+from rrx.query import Query
 
 
 class Reached(NamedTuple):
@@ -43,3 +45,37 @@ class Solution:
     miss_probability: float = 0.0  # bounds the chance that a randomised method missed a path
     undecided: Undecided | None = None
     stats: dict[str, int | float | str] = field(default_factory=dict)
+
+
+_SUMMED_STATS = ("oracle_calls", "products", "sieve_s")
+
+
+def after(earlier: Sequence[Solution], last: Solution) -> Solution:
+    """`last`, charged with the work and the risk of the runs that led to it."""
+    stats = dict(last.stats)
+    for key in _SUMMED_STATS:
+        counts = [each.stats[key] for each in (*earlier, last) if key in each.stats]
+        if counts:
+            stats[key] = sum(count for count in counts if not isinstance(count, str))
+    risk = sum(each.miss_probability for each in (*earlier, last))
+    return replace(last, stats=stats, miss_probability=risk)
+
+
+def best_of(query: Query, solutions: Sequence[Solution]) -> Solution:
+    """The solution with the best path, where each searched a part of the query's paths."""
+
+    def cost(solution: Solution) -> tuple[int, ...]:
+        path = solution.path
+        if not len(path.tails):
+            return (1,)
+        arrival, hops = int(path.arrivals[-1]), len(path.tails)
+        waiting = int((path.times[1:] - path.arrivals[:-1]).sum())
+        first = {"arrival": arrival, "hops": hops, "waiting": waiting}[query.objective]
+        return 0, first, arrival, hops
+
+    best, *others = sorted(solutions, key=cost)
+    undecided = [each.undecided for each in solutions if each.undecided is not None]
+    bound = min(undecided, key=lambda each: int(each.lower_bounds[0]), default=None)
+    if bound is not None and len(best.path.tails):
+        bound = bound._replace(lower_bounds=np.minimum(bound.lower_bounds, cost(best)[1]))
+    return after(others, replace(best, undecided=bound))

@@ -10,10 +10,7 @@ from rrx.errors import RrxError
 from rrx.graph import Graph, Label
 from rrx.query import Query
 from rrx.resources import Resources
-from rrx.solution import Solution
-
-# Counts that add up when a problem takes several queries.
-_SUMMED_STATS = ("oracle_calls", "products", "sieve_s")
+from rrx.solution import Solution, after
 
 
 def solve(
@@ -45,13 +42,9 @@ def solve(
             solutions.append(_solve_query(graph, query, algorithm, options, resources))
             if _found(solutions[-1]) or solutions[-1].undecided is not None:
                 break
-    solution = solutions.pop()
-    for earlier in solutions:
-        solution.miss_probability += earlier.miss_probability
-        for key in set(_SUMMED_STATS) & set(earlier.stats):
-            solution.stats[key] = solution.stats.get(key, 0) + earlier.stats[key]  # type: ignore[operator]
+    solution = after(solutions[:-1], solutions[-1])
     if keys.get("wildcards") and _found(solution):
-        solution.stats["wildcards"] = len(solutions)
+        solution.stats["wildcards"] = len(solutions) - 1
 
     def path_to(vertex: Label) -> Answer:
         assert query.sources is not None

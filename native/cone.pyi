@@ -1,0 +1,18 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from rrx.native.rules import Rules
+from rrx.native.walks import Walks
+from rrx.native.watch import Watch
+
+class Layer:
+    events: NDArray[np.int32]
+    vertices: NDArray[np.int32]
+    size: int
+    term_count: int
+
+class Cones:
+    def __init__(self, walks: Walks, threads: int, watch: Watch) -> None: ...
+    def build(
+        self, rules: Rules, events: NDArray[np.int32], hops: int, memory: int
+    ) -> list[Layer] | None: ...

@@ -1,0 +1,21 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from rrx.native.walks import Walks
+from rrx.native.watch import Watch
+
+IS_FOUND: int
+IS_REFUTED: int
+
+class Search:
+    failed_steps: int
+    path: tuple[int, list[int]] | None
+    def __init__(self, walks: Walks, threads: int, watch: Watch) -> None: ...
+    def run(
+        self,
+        group_starts: NDArray[np.int64],
+        events: NDArray[np.int32],
+        hops: NDArray[np.int32],
+        effort: int,
+        keep_path: bool,
+    ) -> NDArray[np.uint8]: ...

@@ -1,0 +1,43 @@
+cimport cython
+from libc.stdint cimport int32_t, uint64_t
+
+from rrx.native.events cimport Index
+from rrx.native.rules cimport Law
+from rrx.native.watch cimport Watch
+
+
+cdef struct Marks:
+    int32_t *low  # fewest hops of a walk to each event; 0: none
+    int32_t *high  # most hops, capped at the limit; NULL where only the fewest matter
+
+
+cdef struct Offer:  # what a departure from a vertex can build on; read for every arc
+    uint64_t valid_until
+    int32_t low, high
+
+
+cdef struct Memory:  # how the offer came about; read when it changes
+    uint64_t low_closes, high_closes, pending_until
+    int32_t low, high, unread
+
+
+@cython.final
+cdef class Sweep:
+    cdef const Index *index
+    cdef const Law *law
+    cdef Marks marks
+    cdef Offer *offers
+    cdef Memory *memories
+    cdef const int32_t *first_position
+    cdef const int32_t *last_position
+    cdef object positions
+    cdef Watch watch
+    cdef int32_t floor, slot
+
+    cdef bind(self, const Index *index, const Law *law, Marks marks, positions, Watch watch)
+    cdef void begin_at(self, int32_t slot) noexcept nogil
+    cdef void advance(self, int32_t last_slot) noexcept nogil
+    cdef bint relax(self) noexcept nogil
+    cdef bint announce(self, int32_t event, int32_t low, int32_t high) noexcept nogil
+    cdef void refresh(self, int32_t vertex, uint64_t time) noexcept nogil
+    cdef void absorb(self, int32_t vertex, int32_t event) noexcept nogil

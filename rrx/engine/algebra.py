@@ -1,0 +1,146 @@
+"""Decides candidates by the sieve, within a bound on the error and a budget of memory."""
+
+import math
+import time
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rrx.arrays import Ids
+from rrx.draws import Draws
+from rrx.engine.ledger import Batch, Ledger
+from rrx.engine.plan import Plan
+from rrx.native import cpu
+from rrx.native.cone import Cones, Layer
+from rrx.native.rules import Rules
+from rrx.native.sieve import Circuit
+
+MOST_HOPS = 32
+# Leaves room for a problem that takes several queries to stay within 2**-50.
+MISS_PROBABILITY = 2.0**-54
+_SMALL = 2**20  # bytes that are not worth a look at the free memory
+_USABLE = 0.9  # of the free memory
+
+
+class Sieve:
+    def __init__(self, plan: Plan, answers: int) -> None:
+        """The error bound covers that many answers together."""
+        self.plan, self._answers = plan, max(answers, 1)
+        resources = plan.resources
+        self._cones = Cones(plan.walks, resources.threads, resources.watch)
+        self._free = resources.free_memory()
+        self.keys = Draws(resources.seed, "sieve")
+        self.capacity = None if plan.query.palette is None else plan.query.palette.capacity
+        self.walks_are_paths = plan.order_forbids_repeats()
+        self.miss_probability = 0.0
+        self.stats: dict[str, float] = {"oracle_calls": 0, "products": 0, "sieve_s": 0.0}
+
+    def settle(self, batch: Batch, ledger: Ledger, allowance: float = math.inf) -> Batch:
+        """Decides the shortest candidates first; returns those beyond `allowance` products."""
+        limit = self.stats["products"] + allowance
+        while len(batch := ledger.worthwhile(batch)):
+            hops = int(batch.hops.min())
+            if not self.walks_are_paths and (hops > MOST_HOPS or 2**hops > allowance):
+                break
+            now = batch.hops == hops
+            if not self._decide(batch[now], hops, ledger, limit):
+                break
+            batch = batch.lengthened(now)
+        return ledger.worthwhile(batch)
+
+    def _decide(self, batch: Batch, hops: int, ledger: Ledger, limit: float) -> bool:
+        """A non-zero value is a proof, so only the zeros that still matter get further trials."""
+        trial = 0
+        while len(batch):
+            zeros = batch[:0]
+            for part, layers in self.cones(batch, hops):
+                if self.walks_are_paths:
+                    ledger.record(part)
+                    continue
+                circuit = self.circuit(layers)
+                if not trial and self.stats["products"] + circuit.products(0) > limit:
+                    return False
+                ledger.sieved[part.groups] = True
+                found = self.values(circuit, self.keys.word()) != 0
+                ledger.record(part[found])
+                if trial + 1 < self.trials(circuit, hops):
+                    zeros += part[~found]
+            batch, trial = ledger.worthwhile(zeros), trial + 1
+        return True
+
+    def cones(self, batch: Batch, hops: int) -> Iterator[tuple[Batch, list[Layer]]]:
+        """The candidates that a walk reaches, with their cone; in pieces if memory is short."""
+        batch = batch[np.argsort(batch.events)]
+        layers = self.cone(self.plan.walks.rules, batch.events, hops, len(batch) == 1)
+        if layers is None:
+            yield from self.cones(batch[: len(batch) // 2], hops)
+            yield from self.cones(batch[len(batch) // 2 :], hops)
+        elif layers[-1].size and (hops < 12 or self._vertices_in(layers) > hops):
+            yield batch[np.searchsorted(batch.events, layers[-1].events)], layers
+
+    def cone(self, rules: Rules, events: Ids, hops: int, needed: bool) -> list[Layer] | None:
+        # The other half is for the rows of the leanest circuit and for the candidates.
+        layers = self._cones.build(rules, events, hops, self._free // 2)
+        if layers is None and needed:
+            self.plan.resources.require_memory(2 * max(self._free, _SMALL), "the sieve at least")
+        return layers
+
+    def circuit(self, layers: list[Layer], spare: Ids | None = None, whole: bool = True) -> Circuit:
+        """For a `whole` path, or for the start of one with the capacity that is `spare`."""
+        plan = self.plan
+        return Circuit(
+            layers,
+            plan.walks.rules,
+            self.capacity if whole else spare,
+            plan.start_labelled,
+            plan.end_labelled or not whole,
+            cpu.ISAS.index(plan.resources.isa),
+            plan.resources.watch,
+        )
+
+    def values(
+        self, circuit: Circuit, key: int, part: int = 0, parts: int = 1
+    ) -> NDArray[np.uint64]:
+        """The values of all `parts`, a power of two, add up to the circuit's."""
+        threads = self.plan.resources.threads
+        split = min(parts.bit_length() - 1, circuit.labels)
+        if part >> split:
+            return circuit.evaluate(key, circuit.labels, (), threads)
+        summed = self._labels_to_sum(circuit, split)
+        # The last labels say which part; the others that are summed only save memory.
+        passes = 1 << (summed - split)
+        started = time.perf_counter()
+        values = circuit.evaluate(key, summed, range(part * passes, (part + 1) * passes), threads)
+        self.stats["sieve_s"] += time.perf_counter() - started
+        self.stats["oracle_calls"] += 1
+        self.stats["products"] += int(circuit.products(summed)) * passes
+        self.stats["passes"] = max(passes, self.stats.get("passes", 0))
+        return values
+
+    def trials(self, circuit: Circuit, hops: int) -> int:
+        """Evaluations that keep the bound on the error; docs/algorithms.md derives it."""
+        degree = hops + circuit.labels * (2 if circuit.mixed else 1)
+        if self.plan.resources.isa == "clmul":
+            miss = degree / 2.0**64
+        else:
+            miss = (1 - (1 - 1 / 256) ** degree) ** 8
+        trials = math.ceil(math.log(MISS_PROBABILITY / self._answers, miss))
+        self.miss_probability = max(self.miss_probability, self._answers * miss**trials)
+        return trials
+
+    def _labels_to_sum(self, circuit: Circuit, least: int) -> int:
+        """The fewest with which the rows fit: each doubles the passes and about halves them."""
+        resources = self.plan.resources
+        if circuit.memory(least, resources.threads) <= _SMALL:
+            return least
+        usable = _USABLE * resources.free_memory()
+        for summed in range(least, circuit.labels):
+            if circuit.memory(summed, resources.threads) <= usable:
+                return summed
+        resources.require_memory(circuit.memory(circuit.labels, resources.threads), "the sieve")
+        return circuit.labels
+
+    def _vertices_in(self, layers: list[Layer]) -> int:
+        vertices = np.concatenate([layer.vertices for layer in layers])
+        return int(np.count_nonzero(np.bincount(self.plan.originals(vertices))))

@@ -1,0 +1,111 @@
+"""Takes candidates best first, in batches that grow, until every answer is settled."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from rrx.arrays import Ids, Ticks
+from rrx.clock import NO_LIMIT
+from rrx.engine.algebra import MOST_HOPS, Sieve
+from rrx.engine.candidates import Candidates
+from rrx.engine.certificates import Certifier
+from rrx.engine.ledger import Batch, Ledger
+from rrx.engine.plan import Plan
+from rrx.errors import MemoryLimitError
+
+GROWTH = 4
+FIRST_EFFORT = 2**8  # search steps a candidate
+PARKING_EFFORT = 2**14  # harder candidates wait until the easy ones of all answers are done
+MOST_EFFORT = 2**50
+# The sieve takes over once it costs a few times what the search has wasted, so that neither
+# can hold up the other for long. A step takes as long as 50 to 100 products.
+PRODUCTS_A_STEP = 400
+FREE_PRODUCTS = 2**22
+
+
+class Decider:
+    """The sieve alone, or the search with the sieve behind it."""
+
+    def __init__(self, plan: Plan, answers: int, search: bool) -> None:
+        self.sieve = Sieve(plan, answers)
+        self.most_hops = plan.query.max_hops
+        if not search and self.most_hops > MOST_HOPS and not self.sieve.walks_are_paths:
+            self.most_hops = plan.longest_path()
+            if self.most_hops > MOST_HOPS:
+                raise MemoryLimitError(
+                    f"k is too large for the sieve: paths could have {self.most_hops + 1} vertices, "
+                    f"and its state of 2^{self.most_hops} values cannot fit in memory or be summed "
+                    f"in passes. Its limit is k={MOST_HOPS + 1}; algorithm=auto has none."
+                )
+        self._certifier = Certifier(plan) if search else None
+        query = plan.query
+        self._trust_walks = query.walks or (
+            search and query.output == "reach" and plan.shortcuts_are_paths()
+        )
+
+    def settle(self, batch: Batch, ledger: Ledger, effort: int) -> Batch:
+        """Returns the candidates that need more effort."""
+        if self._trust_walks or not len(batch):
+            ledger.record(batch)
+            return batch[:0]
+        if self._certifier is None:
+            return self.sieve.settle(batch, ledger)
+        before = self._certifier.failed_steps
+        batch = self._certifier.settle(batch, ledger, effort)
+        wasted = self._certifier.failed_steps - before
+        return self.sieve.settle(batch, ledger, FREE_PRODUCTS + PRODUCTS_A_STEP * wasted)
+
+
+class Driver:
+    def __init__(self, plan: Plan, search: bool) -> None:
+        self.plan, self.candidates = plan, Candidates(plan)
+        self.ledger = self.candidates.ledger
+        self.decider = Decider(plan, self.candidates.answers, search)
+        self.ledger.most_hops = self.decider.most_hops
+        self.pending: list[Batch] = []  # in the order taken, so best first
+        self._parked = np.zeros(len(self.ledger.hops), np.bool_)
+
+    def settle_easy(self) -> None:
+        """Reads on past a hard candidate, since a later path bounds what is left to decide."""
+        width = 1
+        while len(self.candidates.open):
+            batch = self.ledger.worthwhile(self.candidates.take(width))
+            self.pending.append(batch)
+            batch = self.decider.settle(batch, self.ledger, effort := FIRST_EFFORT)
+            later = self._parked[batch.groups]
+            first, behind = batch[~later], batch[later]
+            while len(first) and (effort := effort * GROWTH) <= PARKING_EFFORT:
+                first = self.decider.settle(first, self.ledger, effort)
+            self._parked[first.groups] = True
+            self.pending[-1:] = [first + behind] if len(first) or len(behind) else []
+            self.candidates.close_settled()
+            width *= GROWTH
+
+    def settle_hard(self, give_up: Callable[[float], bool]) -> bool:
+        """Before each round, `give_up` hears its search steps and may end the work."""
+        effort = PARKING_EFFORT
+        while self.pending:
+            effort = min(effort * GROWTH, MOST_EFFORT)
+            if give_up(effort * len(self.pending[0])):
+                return False
+            stuck = np.zeros_like(self._parked)
+            for index, batch in enumerate(self.pending):
+                batch = self.ledger.worthwhile(batch)
+                behind = stuck[batch.groups]
+                left = self.decider.settle(batch[~behind], self.ledger, effort)
+                stuck[left.groups] = True
+                self.pending[index] = left + batch[behind]
+            self.pending = [batch for batch in self.pending if len(batch)]
+        return True
+
+    def undecided(self) -> tuple[Ids, Ticks]:
+        """The groups not yet settled, each with a lower bound on its cost."""
+        ledger, groups = self.ledger, self.candidates.open
+        bounds = np.full(len(ledger.major), NO_LIMIT)
+        unread = groups[ledger.major[groups] > self.candidates.frontier[groups]]
+        least = 1 if self.plan.query.objective == "hops" else self.plan.origin
+        bounds[unread] = np.maximum(self.candidates.frontier[unread], least)
+        for batch in map(ledger.worthwhile, self.pending):
+            np.minimum.at(bounds, batch.groups, ledger.cost(batch)[0])
+        groups = np.flatnonzero(bounds < NO_LIMIT).astype(np.int32)
+        return groups, bounds[groups]
