@@ -1,0 +1,190 @@
+import gzip
+import io
+import os
+import socket
+import subprocess
+import sys
+import tarfile
+import threading
+import time
+import zipfile
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import pytest
+
+from rrx import datasets
+from rrx.datasets import download, storage, unpack
+from rrx.errors import MissingDataError, RrxError
+
+TABLE = b"source,target,time\n" + b"".join(b"%d,%d,%d\n" % (i, i + 1, i) for i in range(200))
+
+
+class Handler(BaseHTTPRequestHandler):
+    """Plays the server's `script`, one step a request, and then repeats the last."""
+
+    def do_GET(self):
+        server = self.server
+        step = server.script[min(server.requests, len(server.script) - 1)]
+        server.requests += 1
+        if isinstance(step, int):
+            self.send_error(step)
+            return
+        if step == "hang up":
+            return
+        self.send_response(200)
+        if step != "cut without length":
+            self.send_header("Content-Length", str(len(server.body)))
+        self.end_headers()
+        time.sleep(1 if step == "slow" else 0)
+        self.wfile.write(server.body[: len(server.body) // 2] if "cut" in step else server.body)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def server(monkeypatch):
+    monkeypatch.delenv("RRX_OFFLINE")
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr(download, "RETRY_PAUSES", (0, 0))
+    monkeypatch.setattr(download, "_failures", {})
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as served:
+        served.script, served.body, served.requests = ["whole"], TABLE, 0
+        url = f"http://127.0.0.1:{served.server_port}/data"
+        served.config = {"name": "mine", "kind": "named", "file": "a/mine.csv", "url": url}
+        threading.Thread(target=served.serve_forever, args=(0.01,), daemon=True).start()
+        yield served
+        served.shutdown()
+
+
+def saved(folder):
+    found = (path for path in folder.rglob("*") if path.is_file() and path.suffix != ".lock")
+    return sorted(str(path.relative_to(folder)) for path in found)
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def tarred(members):
+    buffer = io.BytesIO()
+    with tarfile.open(fileobj=buffer, mode="w:bz2") as archive:
+        link = tarfile.TarInfo("link/edges.csv")
+        link.type, link.linkname = tarfile.SYMTYPE, "../../elsewhere"
+        archive.addfile(link)
+        for name, content in members.items():
+            entry = tarfile.TarInfo(name)
+            entry.size = len(content)
+            archive.addfile(entry, io.BytesIO(content))
+    return buffer.getvalue()
+
+
+def test_a_set_is_downloaded_once(server, tmp_path):
+    digest = datasets.fingerprint(server.config, tmp_path)
+    assert datasets.load(server.config, 0, tmp_path).m == 200
+    assert digest == datasets.fingerprint({"kind": "file", "path": tmp_path / "a/mine.csv"})
+    assert (server.requests, saved(tmp_path)) == (1, ["a/mine.csv"])
+
+
+@pytest.mark.parametrize("fault", ["cut", "cut without length", "hang up", 503])
+def test_a_passing_fault_is_retried(server, tmp_path, fault):
+    server.script, server.body = [fault, fault, "whole"], gzip.compress(TABLE)
+    assert storage.obtain(server.config, tmp_path).read_bytes() == server.body
+
+
+@pytest.mark.parametrize(
+    ("step", "body", "requests", "reason"),
+    [
+        ("cut", TABLE, 3, "was cut"),
+        (404, TABLE, 1, "status 404"),
+        ("whole", b"<!DOCTYPE html><title>Sign in</title>", 1, "web page"),
+    ],
+    ids=["cut", "absent", "page"],
+)
+def test_a_lasting_fault_is_met_once_and_leaves_nothing(
+    server, tmp_path, step, body, requests, reason
+):
+    server.script, server.body = [step], body
+    for _ in range(2):
+        with pytest.raises(MissingDataError, match=reason) as error:
+            datasets.fingerprint(server.config, tmp_path)
+    assert f"Save {server.config['url']} as {tmp_path / 'a/mine.csv'}" in str(error.value)
+    assert (server.requests, saved(tmp_path)) == (requests, [])
+
+
+def test_an_unreachable_host_is_tried_once_for_all_its_sets(server, tmp_path, monkeypatch):
+    attempts, connect = [], socket.socket.connect
+    monkeypatch.setattr(socket.socket, "connect", lambda *to: (attempts.append(to), connect(*to)))
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))  # ours, and not listening
+        for name in "abc":
+            config = server.config | {"url": f"http://127.0.0.1:{closed.getsockname()[1]}/{name}"}
+            with pytest.raises(MissingDataError, match="cannot be reached"):
+                storage.obtain(config, tmp_path)
+    assert len(attempts) == 1
+
+
+def test_the_offline_switch_sends_nothing(server, tmp_path, monkeypatch):
+    monkeypatch.setenv("RRX_OFFLINE", "1")
+    with pytest.raises(MissingDataError, match=r"RRX_OFFLINE.*'edges.csv' from the archive"):
+        datasets.load(server.config | {"unpack": "edges.csv"}, 0, tmp_path)
+    assert (server.requests, list(tmp_path.iterdir())) == (0, [])
+
+
+def test_two_processes_share_one_download(server, tmp_path):
+    server.script = ["slow"]
+    code = f"from rrx.datasets import storage; storage.obtain({server.config}, {str(tmp_path)!r})"
+    processes = [subprocess.Popen([sys.executable, "-c", code]) for _ in range(2)]
+    assert [process.wait(60) for process in processes] == [0, 0]
+    assert (server.requests, (tmp_path / "a/mine.csv").read_bytes()) == (1, TABLE)
+
+
+@pytest.mark.parametrize("pack", [zipped, tarred])
+def test_only_the_member_is_written_wherever_the_archive_points(server, tmp_path, pack):
+    outside = {"../../escaped": b"x", str(tmp_path / "absolute"): b"x", "my_edges.csv": b"x"}
+    server.body = pack(outside | {"../../edges.csv": TABLE})
+    config = server.config | {"unpack": "edges.csv", "file": "a/mine.csv.gz"}
+    assert gzip.decompress(storage.obtain(config, tmp_path / "data").read_bytes()) == TABLE
+    assert saved(tmp_path) == ["data/a/mine.csv.gz"]
+
+
+@pytest.mark.parametrize(
+    ("body", "reason"),
+    [
+        (zipped({"other.csv": TABLE}), "has no 'edges.csv'"),
+        (zipped({"edges.csv": TABLE})[:-30], "not a whole"),
+        (b"Rar!\x1a\x07\x00 and no more", "RAR archive"),
+        (zipped({"edges.csv": bytes(10**6)}), "over 10,000 bytes"),
+    ],
+    ids=["lacking", "cut", "rar", "huge"],
+)
+def test_a_bad_archive_is_refused(server, tmp_path, monkeypatch, body, reason):
+    monkeypatch.setattr(unpack, "MAX_MEMBER_BYTES", 10_000)
+    server.body = body
+    with pytest.raises(MissingDataError, match=reason):
+        storage.obtain(server.config | {"unpack": "edges.csv"}, tmp_path)
+    assert saved(tmp_path) == []
+
+
+def test_a_read_only_data_dir_sends_downloads_to_the_cache(server, tmp_path, monkeypatch):
+    shared, access = tmp_path / "shared", os.access
+    shared.mkdir()
+    # Permissions do not bind root, who often runs the tests.
+    monkeypatch.setattr(
+        os, "access", lambda path, mode: access(path, mode) and (path, mode) != (shared, os.W_OK)
+    )
+    monkeypatch.setattr(storage, "_cache_dir", lambda: tmp_path / "cache")
+    for _ in range(2):
+        assert storage.obtain(server.config, shared) == tmp_path / "cache/a/mine.csv"
+    assert (server.requests, saved(tmp_path)) == (1, ["cache/a/mine.csv"])
+
+
+@pytest.mark.parametrize("file", ["../up.csv", Path("/").joinpath("absolute.csv"), None])
+def test_the_file_must_lie_inside_data_dir(server, tmp_path, file):
+    with pytest.raises(RrxError, match="inside data_dir"):
+        storage.location(server.config | {"file": file}, tmp_path)
