@@ -93,7 +93,7 @@ def test_random_ends_lets_the_seed_draw_the_source():
     graph = chain(range(9), defaults=Defaults(sources=(0,), target=9))
 
     def reached(graph):
-        return {len(rrx.solve(graph, "reach", "dfs", seed=seed).frame) for seed in range(8)}
+        return {len(rrx.solve(graph, "reach", seed=seed).frame) for seed in range(8)}
 
     assert reached(graph) == {9}
     assert len(reached(applied(graph, random_ends=True))) > 2
@@ -139,7 +139,7 @@ def test_a_planted_match_is_found_where_there_was_none(seed):
     graph = applied(loops, seed, plant=1, **options)
     problem = "vc_path_motif" if options["motif_size"] else "colorful_path"
     hops = (options["motif_size"] or k) - 1
-    assert len(rrx.solve(graph, problem, "dfs").frame) == hops == graph.m - loops.m
+    assert len(rrx.solve(graph, problem).frame) == hops == graph.m - loops.m
 
 
 def test_planting_only_adds_edges():

@@ -84,7 +84,7 @@ def test_every_statistic_follows_its_definition(seed):
         (nx.hypercube_graph(4), 6),
         (nx.complete_bipartite_graph(4, 7), 3),
         (nx.grid_2d_graph(5, 5), 6),
-        (nx.complete_multipartite_graph(*[3] * 6), 14),  # too dense for the edges' shares
+        (nx.complete_multipartite_graph(*[2] * 8), 13),  # too dense for the edges' shares
     ],
 )
 def test_known_feedback_vertex_numbers(static, fvn):
