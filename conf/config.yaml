@@ -1,0 +1,17 @@
+defaults:
+  - _self_
+  - dataset: powerlaw
+  - problem: reach
+  - algorithm: auto
+  - hardware: detected
+  - scale: laptop
+  - experiment: null
+
+seed: 0
+answer: null  # a .csv or .parquet file
+results_dir: results
+data_dir: null  # $RRX_DATA_DIR, else the user's cache folder
+repeats: null  # seeds seed, seed + 1, ...; null is 1, or what the experiment says
+parts: 1  # cells into which one query of the sieve is split
+force: false  # run also the cells that are stored
+dry_run: false  # only list the cells

@@ -1,0 +1,6 @@
+# Whatever this process may use, within its affinity and cgroup limits.
+name: detected
+threads: null
+isa: auto
+memory_gib: null
+time_limit: null  # seconds that one cell may solve

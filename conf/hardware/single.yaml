@@ -1,0 +1,3 @@
+defaults: [detected, _self_]
+name: single
+threads: 1

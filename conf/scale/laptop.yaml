@@ -1,0 +1,2 @@
+name: laptop
+layers: [laptop]

@@ -1,0 +1,2 @@
+name: smoke
+layers: [laptop, smoke]

@@ -1,0 +1,5 @@
+import sys
+
+from rrx.cli import main
+
+sys.exit(main())

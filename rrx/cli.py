@@ -1,0 +1,113 @@
+"""The `rrx` command. It imports the rest late, so that help comes at once."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import rrx
+from rrx.errors import RrxError, suggestion
+from rrx.runner import console
+
+HELP = """\
+rrx: restless reachability and path motifs in temporal graphs
+
+Ask a question of your own data
+  rrx dataset=file dataset.path=contacts.csv dataset.directed=false \\
+      problem=reach problem.source=57 problem.k=10 problem.delta=10 answer=reach.csv
+
+Sweep a grid; the same command again does only what is missing
+  rrx -m dataset=powerlaw dataset.n=1000,10000 problem.k=5,10 algorithm=sieve,paper
+
+Reproduce a published table or figure, here or with hardware=slurm on a cluster
+  rrx experiment=restless/table5 scale=laptop
+
+Choices (their keys are set as in problem.k=5; --cfg job shows them all)
+  dataset=     file, powerlaw (default), regular, or a name from `rrx datasets`
+  problem=     reach (default), path, temporal_path, path_motif, colorful_path, ...
+  algorithm=   auto (default), sieve, paper, dfs, casteigts, ...
+  hardware=    detected (default), single, workstation, computenode, slurm
+  experiment=  restless/figN, restless/tableN, motifs/figN, motifs/tableN, all, or FILE.yaml
+  scale=       smoke, laptop (default), paper
+
+Keys
+  answer=FILE      write the answer as .csv or .parquet
+  results_dir=DIR  where the rows and reports go (default: results)
+  data_dir=DIR     where named data sets are (default: $RRX_DATA_DIR, else the cache folder)
+  seed=N  repeats=N  parts=N  force=true  dry_run=true
+
+Other commands
+  rrx datasets [data_dir=DIR]    list the named data sets, and which are at hand
+  rrx report [results_dir=DIR]   render the stored experiments again
+
+Flags
+  -m, --multirun         sweep over values given as a,b,c or range(1,10)
+  -cd, --config-dir DIR  also find configs in DIR/dataset, DIR/experiment, DIR/hardware, ...
+  -c, --cfg job          print the config and stop; also --package KEY, --info
+  -h, --help  --version
+"""
+_COMMANDS = ("datasets", "report")
+_INTERRUPTED = 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise RrxError(f"{message}; see rrx --help")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    console.shorten_warnings()
+    try:
+        code = _dispatch(_parser().parse_intermixed_args(argv))
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        console.say("rrx: interrupted; the finished cells are stored")
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # as in `rrx datasets | head`
+        return 1
+    except Exception as error:
+        if console.wants_tracebacks():
+            raise
+        console.say(f"rrx: error: {console.describe(error)}")
+        return 1
+    return code
+
+
+def _dispatch(arguments: argparse.Namespace) -> int:
+    if arguments.help or arguments.version:
+        print(HELP if arguments.help else f"rrx {rrx.__version__}\n", end="")
+        return 0
+    first, *rest = arguments.words or ["="]
+    if first.isalpha() and first not in _COMMANDS:
+        raise RrxError(f"unknown command '{first}'.{suggestion(first, _COMMANDS)} See rrx --help.")
+
+    from rrx.runner.supervisor import Worker
+
+    with Worker() as worker:
+        if first not in _COMMANDS and not (arguments.cfg or arguments.info):
+            worker.start()  # its imports run beside ours
+        from rrx.runner import commands
+
+        if first == "datasets":
+            return commands.list_datasets(rest)
+        return commands.report(rest) if first == "report" else commands.run(arguments, worker)
+
+
+def _parser() -> argparse.ArgumentParser:
+    """Hydra's flags, in any position."""
+    parser = _Parser(prog="rrx", add_help=False, allow_abbrev=False)
+    parser.add_argument("words", nargs="*")
+    parser.add_argument("--help", "-h", "--hydra-help", action="store_true")
+    parser.add_argument("--version", action="store_true")
+    parser.add_argument("--multirun", "-m", action="store_true")
+    parser.add_argument("--run", "-r", action="store_true")
+    parser.add_argument("--cfg", "-c", choices=["job", "hydra", "all"])
+    parser.add_argument("--resolve", action="store_true")  # the job's config always is
+    parser.add_argument("--package", "-p")
+    parser.add_argument("--config-dir", "-cd", "--config-path", "-cp")
+    parser.add_argument("--config-name", "-cn", default="config")
+    topics = ["all", "config", "defaults", "defaults-tree", "plugins", "searchpath"]
+    parser.add_argument("--info", "-i", nargs="?", const="all", choices=topics)
+    return parser

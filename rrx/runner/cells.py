@@ -1,0 +1,81 @@
+"""A cell is one run. Its key tells whether the store has it."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import rrx
+from rrx import native
+
+_NO_DATA = "0" * 8
+_NOT_CODE = ("conf", "experiments")
+
+
+@dataclass(frozen=True)
+class Cell:
+    """It survives JSON, which is how it reaches a worker or a node of a cluster."""
+
+    config: dict[str, Any]  # dataset, problem, algorithm, hardware, seed and parts
+    data_dir: str | None = None
+    part: int | None = None  # None for a whole query, and for the merge of its parts
+
+    # Where a plan has it.
+    experiment: str | None = None
+    grid: str | None = None
+    scale: str | None = None
+    point: dict[str, Any] = field(default_factory=dict)
+    repeat: int = 0
+
+    # Filled in by `identity.identified`.
+    key: str = ""
+    graph_key: str = ""  # equal for cells that share a graph
+    fingerprint: str | None = None
+    obstacle: list[str] | None = None  # the status and message of a cell that cannot start
+
+    @property
+    def merges(self) -> bool:
+        return self.part is None and self.config["parts"] > 1
+
+    @property
+    def part_keys(self) -> list[str]:
+        return [f"{self.key}-{index}" for index in range(self.config["parts"])]
+
+    @property
+    def key_without_data(self) -> str:
+        """The key that this cell had while its data was missing."""
+        whole, dash, part = self.key.partition("-")
+        return whole[: -len(_NO_DATA)] + _NO_DATA + dash + part
+
+    def __str__(self) -> str:
+        words = [f"{self.experiment}[{self.grid}]"] if self.experiment else []
+        names = {group: self.config[group]["name"] for group in ("dataset", "problem", "algorithm")}
+        shown = names | self.point | {"seed": self.config["seed"]}
+        words += [f"{key}={'null' if value is None else value}" for key, value in shown.items()]
+        if self.part is not None:
+            words.append(f"part {self.part + 1}/{self.config['parts']}")
+        return " ".join(words)
+
+
+def key_of(facts: object, fingerprint: str | None) -> str:
+    return digest(facts, 24) + (_NO_DATA if fingerprint is None else digest(fingerprint, 8))
+
+
+def digest(value: object, digits: int) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:digits]
+
+
+@cache
+def code_version() -> str:
+    """The package's version and a digest of the library and kernels as installed."""
+    root = Path(rrx.__file__).parent
+    files = {
+        path.relative_to(root).as_posix(): path
+        for path in root.rglob("*.py")
+        if path.relative_to(root).parts[0] not in (*_NOT_CODE, "native")
+    }
+    files |= {path.name: path for path in Path(native.__file__).parent.glob("*.so")}
+    contents = {name: hashlib.sha256(path.read_bytes()).hexdigest() for name, path in files.items()}
+    return f"{rrx.__version__}+{digest(contents, 12)}"

@@ -1,0 +1,173 @@
+"""Builds the config of a cell.
+
+One composition by Hydra takes longer than many cells do, so Hydra composes each choice of a
+group once, and the values of a cell are set on plain dictionaries.
+"""
+
+import json
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, cast
+
+from hydra import version
+from hydra._internal.hydra import Hydra
+from hydra._internal.utils import create_config_search_path
+from hydra.core.config_search_path import SearchPathQuery
+from hydra.core.config_store import ConfigStore
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.object_type import ObjectType
+from hydra.errors import HydraException
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
+
+from rrx import conf
+from rrx.errors import RrxError, suggestion
+from rrx.runner.overrides import GROUPS
+
+Config = dict[str, Any]
+
+_PACKAGED = f"file://{Path(conf.__file__).parent}"
+_OPEN_NODES = ("hardware.sbatch.",)  # these take any key
+
+
+class Composer:
+    def __init__(self, config_dir: str | None = None, config_name: str = "config") -> None:
+        version.setbase("1.3")
+        search_path = create_config_search_path(_PACKAGED)
+        if config_dir is not None:
+            folder = Path(config_dir).expanduser().absolute()
+            if not folder.is_dir():
+                raise RrxError(f"--config-dir {config_dir} is not a folder")
+            # Ahead of the packaged files: Hydra would silently ignore one of the same name.
+            search_path.prepend("user", f"file://{folder}", SearchPathQuery(provider="main"))
+        GlobalHydra.instance().clear()
+        self.hydra = Hydra.create_main_hydra2("rrx", search_path)
+        self.config_name = config_name
+        self._nodes: dict[tuple[str, str], Config] = {}
+        self._defaults: Config = {}
+
+    def node(self, group: str, choice: object) -> Config:
+        """One config of a group, with its defaults list applied."""
+        self._compose({group: choice})
+        return self._nodes[group, str(choice)]
+
+    def config(
+        self, settings: Mapping[str, Any], added: Collection[str] = ()
+    ) -> tuple[Config, set[str]]:
+        """The resolved config under `settings`, and those of their keys that it does not have."""
+        choices = {group: settings[group] for group in GROUPS if settings.get(group) is not None}
+        self._compose(choices)
+        chosen = {group: self._nodes[group, str(choice)] for group, choice in choices.items()}
+        config: Config = json.loads(json.dumps(self._defaults | chosen))
+        unknown = {
+            key
+            for key, value in settings.items()
+            if key not in GROUPS and not _assign(config, key, value, key in added)
+        }
+        if "${" in json.dumps(config):
+            with explained():
+                config = _container(OmegaConf.create(config), resolve=True)
+        return whole_floats_as_ints(config), unknown
+
+    def choices(self, group: str, prefix: str = "") -> list[str]:
+        loader, folder = self.hydra.config_loader, f"{group}/{prefix}".rstrip("/")
+        names = [prefix + name for name in loader.get_group_options(folder) if name != "base"]
+        if group == "experiment":
+            for inner in loader.get_group_options(folder, ObjectType.GROUP):
+                names += self.choices(group, f"{prefix}{inner}/")
+        return names
+
+    def _compose(self, wanted: Mapping[str, object]) -> None:
+        """Composes the choices not seen before, and the defaults of the other groups."""
+        choices = {
+            group: name for group, name in wanted.items() if (group, str(name)) not in self._nodes
+        }
+        if not choices and {*GROUPS} - {"experiment"} <= {*wanted, *self._defaults}:
+            return
+        overrides = [f"{group}={self._name(group, str(name))}" for group, name in choices.items()]
+        composed = self.composed(overrides)
+        config = _container(OmegaConf.masked_copy(composed, [*map(str, set(composed) - {"hydra"})]))
+        if missing := {*GROUPS, "seed", "results_dir"} - {"experiment", *config}:
+            raise RrxError(
+                f"{self.config_name}.yaml in --config-dir replaces rrx's own, but lacks "
+                f"{', '.join(sorted(missing))}"
+            )
+        for group, choice in choices.items():
+            if not isinstance(config.get(group), dict):
+                raise RrxError(f"{group}={choice} holds no settings")
+            node = self._nodes[group, str(choice)] = config.pop(group)
+            node.setdefault("name", Path(str(choice)).stem if _is_file(choice) else str(choice))
+        self._defaults = config | self._defaults
+
+    def composed(self, overrides: Sequence[str], mode: RunMode = RunMode.RUN) -> DictConfig:
+        with explained():
+            return self.hydra.compose_config(self.config_name, list(overrides), mode)
+
+    def _name(self, group: str, choice: str) -> str:
+        """The name under which Hydra finds a packaged config or a user's file."""
+        if _is_file(choice):
+            name = f"_file_{len(self._nodes)}"
+            with explained(f"{choice}: "):
+                ConfigStore.instance().store(name, OmegaConf.load(choice), group)
+            return name
+        known = self.choices(group)
+        if choice not in known:
+            listing = "rrx datasets lists them" if group == "dataset" else ", ".join(known)
+            raise RrxError(
+                f"unknown {group} '{choice}'.{suggestion(choice, known)} Known: {listing}."
+            )
+        return f"'{choice}'"
+
+
+@contextmanager
+def explained(where: str = "") -> Iterator[None]:
+    """Turns the errors of Hydra, OmegaConf and YAML into one line."""
+    try:
+        yield
+    except (HydraException, OmegaConfBaseException, YAMLError, UnicodeError) as error:
+        text = str(error).split("\n\n")[0].split("\n    full_key")[0] or str(error.__cause__)
+        raise RrxError(where + " ".join(text.split())) from None
+
+
+def dotted(node: Mapping[str, Any], prefix: str = "") -> Config:
+    """`{a: {b: 1}}` as `{a.b: 1}`."""
+    flat: Config = {}
+    for key, value in node.items():
+        if isinstance(value, dict) and value:
+            flat |= dotted(value, f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = value
+    return flat
+
+
+def _is_file(choice: object) -> bool:
+    return str(choice).endswith(".yaml")
+
+
+def _assign(config: Config, key: str, value: Any, adds: bool) -> bool:
+    *parents, last = key.split(".")
+    for parent in parents:
+        if not isinstance(config.get(parent), dict):
+            return False
+        config = config[parent]
+    if last not in config and not adds and not key.startswith(_OPEN_NODES):
+        return False
+    config[last] = value
+    return True
+
+
+def _container(node: Any, resolve: bool = False) -> Config:
+    return cast(Config, OmegaConf.to_container(node, resolve=resolve))
+
+
+def whole_floats_as_ints(value: Any) -> Any:
+    """So that `n=1e5` and `n=100000` are one cell."""
+    if isinstance(value, dict):
+        return {key: whole_floats_as_ints(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [whole_floats_as_ints(item) for item in value]
+    whole = isinstance(value, float) and value.is_integer() and abs(value) <= 2**53
+    return int(value) if whole else value

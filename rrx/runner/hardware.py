@@ -1,0 +1,84 @@
+"""What a hardware profile gets on this machine, and which kind of machine that is."""
+
+import os
+import platform
+import warnings
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from rrx import machine
+from rrx.errors import one_of, positive_number, whole_number
+from rrx.native import cpu
+from rrx.resources import GIB
+from rrx.runner.cells import digest
+
+
+class Limits(NamedTuple):
+    """Named as the arguments of `rrx.solve`."""
+
+    threads: int
+    isa: str
+    memory_gib: float
+    time_limit: float | None
+
+
+def is_cluster(profile: Mapping[str, Any]) -> bool:
+    return "partition" in profile
+
+
+def check(profile: Mapping[str, Any]) -> None:
+    one_of("hardware.isa", profile.get("isa", "auto"), ("auto", *cpu.ISAS))
+    if profile.get("threads") is not None:
+        whole_number("hardware.threads", profile["threads"], 1)
+    for key in ("memory_gib", "time_limit"):
+        if profile.get(key) is not None:
+            positive_number(f"hardware.{key}", profile[key])
+
+
+def granted(profile: Mapping[str, Any]) -> Limits:
+    """The profile's limits, cut down to this machine."""
+    keys = ("name", "threads", "isa", "memory_gib")
+    return Limits(*_cut_down(*map(profile.get, keys)), profile.get("time_limit"))
+
+
+@cache
+def _cut_down(
+    name: str, threads: int | None, isa: str | None, memory_gib: float | None
+) -> tuple[int, str, float]:
+    cores = machine.available_threads() if cpu.HAS_OPENMP else 1
+    memory = machine.available_memory() / GIB
+    supported = cpu.supported_isas()
+    no_faster = cpu.ISAS[cpu.ISAS.index(isa) :] if isa in cpu.ISAS else cpu.ISAS
+    kernel = next(each for each in no_faster if each in supported)
+    cuts = []
+    if threads is not None and threads > cores:
+        cuts.append(f"threads from {threads} to {cores}")
+    if memory_gib is not None and memory_gib > memory:
+        cuts.append(f"memory from {memory_gib:g} to {memory:.3g} GiB")
+    if isa in cpu.ISAS and isa != kernel:
+        cuts.append(f"isa from {isa} to {kernel}")
+    if cuts:
+        warnings.warn(
+            f"hardware {name} is larger than this machine; cut down {', '.join(cuts)}", stacklevel=1
+        )
+    if not cpu.HAS_OPENMP and threads != 1:
+        warnings.warn("rrx was built without OpenMP and runs on one thread", stacklevel=1)
+    return min(threads or cores, cores), kernel, min(memory_gib or memory, memory)
+
+
+@cache
+def cpu_name() -> str:
+    info = Path("/proc/cpuinfo")
+    for line in info.read_text().splitlines() if info.exists() else ():
+        if line.startswith(("model name", "CPU part")):
+            return line.partition(":")[2].strip()
+    return platform.machine()
+
+
+@cache
+def machine_id() -> str:
+    """Equal on machines of one kind, such as the nodes of a partition."""
+    memory_gib = round(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / GIB)
+    return digest([cpu_name(), cpu.supported_isas(), os.cpu_count(), memory_gib], 8)

@@ -1,0 +1,136 @@
+"""The one schema of the result rows; docs/results.md explains each column."""
+
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import UTC, datetime
+from typing import Any
+
+import polars as pl
+
+from rrx.clock import Clock
+from rrx.errors import RrxError
+from rrx.problems import DEFAULT_K, PROBLEMS
+from rrx.runner import hardware
+from rrx.runner.cells import Cell, code_version
+
+Row = dict[str, Any]
+
+FORMAT_VERSION = 1
+SCHEMA = pl.Schema(
+    {
+        "experiment": pl.String,
+        "dataset": pl.String,
+        "problem": pl.String,
+        "algorithm": pl.String,
+        "seed": pl.Int64,
+        "status": pl.String,
+        "n": pl.Int64,
+        "m": pl.Int64,
+        "tau": pl.Int64,
+        "k": pl.Int64,
+        "delta": pl.Float64,
+        "threads": pl.Int64,
+        "isa": pl.String,
+        "load_s": pl.Float64,
+        "solve_s": pl.Float64,
+        "peak_rss_bytes": pl.Int64,
+        "load_peak_rss_bytes": pl.Int64,
+        "message": pl.String,
+        "found": pl.Boolean,
+        "exact": pl.Boolean,
+        "miss_probability": pl.Float64,
+        "answer_rows": pl.Int64,
+        "answer_digest": pl.String,
+        "sources": pl.String,
+        "target": pl.String,
+        "stats": pl.String,
+        "notes": pl.String,
+        "cell": pl.String,
+        "part": pl.Int64,
+        "grid": pl.String,
+        "scale": pl.String,
+        "point": pl.String,
+        "repeat": pl.Int64,
+        "config": pl.String,
+        "hardware": pl.String,
+        "time_limit": pl.Float64,
+        "memory_gib": pl.Float64,
+        "cpu": pl.String,
+        "machine": pl.String,
+        "job": pl.String,
+        "code_version": pl.String,
+        "data_fingerprint": pl.String,
+        "started_at": pl.Datetime("us", "UTC"),
+        "format_version": pl.Int64,
+    }
+)
+
+
+def placement(cell: Cell) -> Row:
+    """The columns that say where a plan has the cell."""
+    return {
+        "experiment": cell.experiment,
+        "grid": cell.grid,
+        "scale": cell.scale,
+        "point": json.dumps(cell.point),
+        "repeat": cell.repeat,
+    }
+
+
+def unrun(cell: Cell, status: str | None = None, message: str | None = None) -> Row:
+    """What is known of a cell before any machine has it."""
+    config = cell.config
+    return {
+        **dict.fromkeys(SCHEMA),
+        **placement(cell),
+        **{name: str(config[name]["name"]) for name in ("dataset", "problem", "algorithm")},
+        "hardware": str(config["hardware"]["name"]),
+        "seed": config["seed"],
+        "status": status,
+        "message": message,
+        "k": _k(config["problem"]),
+        "delta": _delta(config["problem"].get("delta")),
+        "time_limit": config["hardware"].get("time_limit"),
+        "stats": "{}",
+        "cell": cell.key,
+        "part": cell.part,
+        "config": json.dumps(config),
+        "code_version": code_version(),
+        "data_fingerprint": cell.fingerprint,
+        "started_at": datetime.now(UTC),
+        "format_version": FORMAT_VERSION,
+    }
+
+
+def on_this_machine(cell: Cell) -> Row:
+    limits = hardware.granted(cell.config["hardware"])
+    return limits._asdict() | {"cpu": hardware.cpu_name(), "machine": hardware.machine_id()}
+
+
+def frame_of(row: Row) -> pl.DataFrame:
+    # A file name that is not UTF-8 reaches a message as lone surrogates, which Parquet refuses.
+    values = [
+        value.encode(errors="replace").decode() if isinstance(value, str) else value
+        for value in map(row.get, SCHEMA)
+    ]
+    return pl.DataFrame([values], SCHEMA, orient="row")
+
+
+def _k(problem: Mapping[str, Any]) -> int | None:
+    """As far as the config tells; an answer knows better."""
+    k, preset = problem.get("k"), PROBLEMS.get(problem["name"])
+    if k == "auto" and isinstance(problem.get("motif"), list):
+        return len(problem["motif"])
+    if k == "auto" and preset is not None and preset.restless and not preset.walks:
+        return DEFAULT_K
+    return k if type(k) is int and abs(k) < 2**63 else None
+
+
+def _delta(delta: object) -> float | None:
+    """In seconds, if it has a unit."""
+    with suppress(ValueError):
+        return float(str(delta))
+    with suppress(RrxError):
+        return Clock("datetime", 6).span("delta", delta) / 1e6
+    return None
