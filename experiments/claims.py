@@ -1,0 +1,43 @@
+"""A paper's finding, the criterion that judges it, and the verdict."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rrx.experiments.study import Study
+
+HOLDS, FAILS, UNTESTED = VERDICTS = ("holds", "does not hold", "not tested")
+
+
+class Outcome(NamedTuple):
+    passed: bool | None  # None where the runs do not decide
+    measured: str
+
+
+@dataclass(frozen=True)
+class Claim:
+    finding: str
+    criterion: str
+    check: Callable[[Study], Outcome]
+    timed: bool = True  # it rests on times or memory, which compare on one machine only
+
+
+@dataclass(frozen=True)
+class Verdict:
+    experiment: str
+    finding: str
+    verdict: str
+    criterion: str
+    measured: str
+    scale: str
+
+
+def judge(claim: Claim, study: Study) -> Verdict:
+    if claim.timed and study.mixed:
+        outcome = Outcome(None, "the runs come from different machines or code versions")
+    else:
+        outcome = claim.check(study)
+    verdict = UNTESTED if outcome.passed is None else HOLDS if outcome.passed else FAILS
+    return Verdict(
+        study.name, claim.finding, verdict, claim.criterion, outcome.measured, study.scale
+    )

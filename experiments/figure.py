@@ -1,0 +1,113 @@
+"""A figure, in one style for print and for colour-blind readers."""
+
+import io
+import math
+import textwrap
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
+
+# Okabe and Ito's palette. Markers and dashes repeat the distinction, for grey print.
+_COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_MARKERS = ("o", "s", "D", "v", "P", "X", "*", "h")
+_DASHES = ("-", "--", "-.", ":")
+_STYLE: dict[Any, Any] = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "0.9",
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 4,
+    "pdf.fonttype": 42,
+    "text.parse_math": False,  # a user's dollar signs are text
+}
+_PANEL_INCHES = (2.9, 2.6)
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`draw` gets one Axes for each panel, row by row, and runs only when files are due."""
+
+    name: str  # the stem of its files
+    title: str
+    draw: Callable[[Sequence["Axes"]], None]
+    panels: int = 1
+    columns: int = 4
+    notes: Sequence[str] = ()
+
+
+def line_style(index: int) -> dict[str, Any]:
+    """Keywords of `Axes.plot` for the series with this number."""
+    return {
+        "color": _COLORS[index % len(_COLORS)],
+        "marker": _MARKERS[index % len(_MARKERS)],
+        "linestyle": _DASHES[index % len(_DASHES)],
+    }
+
+
+def say_empty(axes: "Axes", reason: str) -> None:
+    axes.text(0.5, 0.5, reason, ha="center", va="center", color="0.35", transform=axes.transAxes)
+    axes.set(xticks=[], yticks=[])
+
+
+def images(figure: Figure, footer: str) -> dict[str, bytes]:
+    """The PNG and the PDF. The footer keeps scale and hardware with a figure that is copied."""
+    import matplotlib.figure
+    import matplotlib.style
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    columns = min(figure.columns, figure.panels)
+    rows = math.ceil(figure.panels / columns)
+    width = max(columns * _PANEL_INCHES[0], 4.8)
+    footer = textwrap.fill(footer, int(width * 20))
+    height = rows * _PANEL_INCHES[1] + 0.3 + 0.12 * footer.count("\n")
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        canvas = matplotlib.figure.Figure((width, height), layout="constrained")
+        FigureCanvasAgg(canvas)
+        panels = [canvas.add_subplot(rows, columns, at + 1) for at in range(figure.panels)]
+        figure.draw(panels)
+        for axes in panels:
+            _label_powers(axes.xaxis)
+            _label_powers(axes.yaxis)
+        canvas.supxlabel(footer, fontsize=6, color="0.35")
+        png, pdf = io.BytesIO(), io.BytesIO()
+        canvas.savefig(png, format="png", dpi=170)
+        canvas.set_layout_engine("none")  # laid out once is enough, and it is the slow part
+        canvas.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    return {"png": png.getvalue(), "pdf": pdf.getvalue()}
+
+
+def _label_powers(axis: "Axis") -> None:
+    """matplotlib labels a logarithmic axis in mathtext, which is off."""
+    from matplotlib import ticker
+
+    if not isinstance(axis.get_major_formatter(), ticker.LogFormatter):
+        return
+    low, high = sorted(axis.get_view_interval())
+    narrow = high < 30 * low
+    axis.set_minor_locator(ticker.NullLocator())
+    if high < 3 * low:
+        axis.set_major_locator(ticker.MaxNLocator(4))
+    elif narrow:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+
+    def tick(value: float, _position: int) -> str:
+        if narrow or value <= 0:
+            return f"{value:,.10g}"
+        power = round(math.log10(value))
+        exact = math.isclose(value, 10.0**power)
+        return "10" + str(power).translate(_SUPERSCRIPTS) if exact else f"{value:,.10g}"
+
+    axis.set_major_formatter(ticker.FuncFormatter(tick))

@@ -1,0 +1,121 @@
+"""Stored runs as flat mappings, and their aggregation over repeats."""
+
+import math
+import statistics
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+Run = Mapping[str, Any]
+Where = Mapping[str, Any]
+
+AGGREGATES: dict[str, Callable[[list[float]], float]] = {
+    "median": statistics.median,
+    "mean": statistics.fmean,
+    "min": min,
+    "max": max,
+}
+TIME = "solve_s"
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One quantity over repeats. A run that timed out enters a time as a lower bound."""
+
+    value: float | None
+    least: float | None = None
+    most: float | None = None
+    at_least: bool = False  # the true value is `value` or more
+    at_most: bool = False
+    finished: int = 0
+    timeouts: int = 0
+    failures: tuple[str, ...] = ()  # the status of each run that gave neither value nor bound
+
+    @property
+    def runs(self) -> int:
+        return self.finished + self.timeouts + len(self.failures)
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """What is certain of the value."""
+        if self.value is None or self.failures:
+            return 0.0, math.inf
+        return 0.0 if self.at_most else self.value, math.inf if self.at_least else self.value
+
+    def __truediv__(self, other: "Estimate") -> "Estimate":
+        at_least, at_most = self.at_least or other.at_most, self.at_most or other.at_least
+        if self.value is None or not other.value or (at_least and at_most):
+            return Estimate(None)
+        if self.failures or other.failures:
+            return Estimate(None)
+        return Estimate(self.value / other.value, at_least=at_least, at_most=at_most)
+
+
+class Runs:
+    """Runs in the order of their plan.
+
+    A run's keys are the columns of its row, its config by dotted key (`dataset.n`), its
+    `stats.NAME`, `edges` (an undirected edge counts once) and `peak_gb`.
+    """
+
+    def __init__(self, runs: Iterable[Run] = ()) -> None:
+        self._runs = tuple(runs)
+
+    def __iter__(self) -> Iterator[Run]:
+        return iter(self._runs)
+
+    def __len__(self) -> int:
+        return len(self._runs)
+
+    def where(self, conditions: Where | None = None, /, **more: Any) -> "Runs":
+        """A condition is a value, a list of values or a predicate."""
+        wanted = {**(conditions or {}), **more}.items()
+        return Runs(run for run in self if all(_meets(run.get(key), it) for key, it in wanted))
+
+    def by(self, *keys: str) -> dict[tuple[Any, ...], "Runs"]:
+        groups: dict[tuple[Any, ...], list[Run]] = {}
+        for run in self:
+            groups.setdefault(tuple(run.get(key) for key in keys), []).append(run)
+        return {values: Runs(runs) for values, runs in groups.items()}
+
+    def values(self, key: str) -> list[Any]:
+        """The distinct values of a key, without None."""
+        return list(dict.fromkeys(run[key] for run in self if run.get(key) is not None))
+
+    def estimate(self, key: str = TIME, aggregate: str = "median") -> Estimate:
+        known, bounds, failures = [], [], []
+        for run in self:
+            if run["status"] == "ok" and is_number(run.get(key)):
+                known.append(run[key])
+            elif run["status"] == "timeout" and key == TIME and (spent := _time_spent(run)):
+                bounds.append(spent)
+            else:
+                failures.append("no_value" if run["status"] == "ok" else run["status"])
+        if not known + bounds:
+            return Estimate(None, failures=tuple(failures))
+        combine = AGGREGATES[aggregate]
+        value = combine(known + bounds)
+        return Estimate(
+            value,
+            min(known + bounds),
+            max(known + bounds),
+            at_least=combine(known + [math.inf] * len(bounds)) > value,
+            finished=len(known),
+            timeouts=len(bounds),
+            failures=tuple(failures),
+        )
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, int | float) and math.isfinite(value)
+
+
+def _time_spent(run: Run) -> float:
+    times = [run[key] for key in (TIME, "time_limit") if is_number(run.get(key))]
+    return float(min(times, default=0))
+
+
+def _meets(value: Any, condition: Any) -> bool:
+    if callable(condition):
+        return value is not None and bool(condition(value))
+    return value in condition if isinstance(condition, list) else bool(value == condition)

@@ -1,0 +1,159 @@
+"""One experiment's plan, joined with the stored row of each of its cells."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from rrx.errors import RrxError
+from rrx.experiments.runs import Run, Runs
+
+PLAN_VERSION = 1
+_PLAN_FIELDS = {
+    "name": str,
+    "scale": str,
+    "command": str,
+    "experiment": dict,
+    "cuts": list,
+    "cells": list,
+}
+
+
+@dataclass(frozen=True)
+class Study:
+    """What a renderer gets. A planned cell without a row has the status `not_run`."""
+
+    name: str
+    title: str
+    scale: str
+    command: str
+    config: Mapping[str, Any]  # the experiment's YAML
+    cuts: list[str]
+    axes: list[str]  # the keys that its grids vary
+    runs: Runs
+    results_dir: Path
+
+    def answer(self, run: Run) -> pl.DataFrame:
+        from rrx.runner.store import read_answer
+
+        return read_answer(self.results_dir, run["cell"])
+
+    @cached_property
+    def machines(self) -> list[str]:
+        """One line for each kind of machine and code version behind the measurements."""
+        measured = self.runs.where(status=["ok", "timeout"])
+        return [
+            f"{cpu} (machine {machine}), rrx {version}"
+            for cpu, machine, version in measured.by("cpu", "machine", "code_version")
+        ]
+
+    @property
+    def mixed(self) -> bool:
+        return len(self.machines) > 1
+
+    @property
+    def hardware(self) -> str:
+        threads = sorted(self.runs.where(status=["ok", "timeout"]).values("threads"))
+        if not self.machines:
+            return "nothing was measured"
+        return f"{'; '.join(self.machines)}; threads: {', '.join(map(str, threads))}"
+
+    @property
+    def period(self) -> str:
+        days = sorted({str(start)[:10] for start in self.runs.values("started_at")})
+        return " to ".join(dict.fromkeys(days[:1] + days[-1:]))
+
+    @property
+    def missing(self) -> list[str]:
+        return self.runs.where(status="missing_data").values("dataset")
+
+    @property
+    def statuses(self) -> Counter[str]:
+        return Counter(run["status"] for run in self.runs)
+
+
+def read_plan(path: Path) -> dict[str, Any]:
+    try:
+        plan = json.loads(path.read_text(encoding="utf-8"))
+    except (OSError, ValueError) as error:
+        raise RrxError(f"{path} cannot be read: {error}") from None
+    if not isinstance(plan, dict) or plan.get("format_version") != PLAN_VERSION:
+        raise RrxError(f"{path} is not a plan of format version {PLAN_VERSION}")
+    for key, kind in _PLAN_FIELDS.items():
+        if not isinstance(plan.get(key), kind):
+            raise RrxError(f"{path} is damaged: it has no valid '{key}'")
+    if not all(isinstance(cell, dict) and "cell" in cell for cell in plan["cells"]):
+        raise RrxError(f"{path} is damaged: it has no valid 'cells'")
+    return plan
+
+
+def study_of(plan: Mapping[str, Any], rows: pl.DataFrame, results_dir: Path) -> Study:
+    stored = _row_of_each_cell(rows, [cell["cell"] for cell in plan["cells"]])
+    runs, axes = [], {}
+    for cell in plan["cells"]:
+        point = dict(_flat(_mapping(cell.get("point"))))
+        axes |= point
+        place = {"grid": cell.get("grid"), "repeat": cell.get("repeat"), "cell": cell["cell"]}
+        row = stored.get(cell["cell"])
+        known = _unrun(plan["experiment"], place["grid"], point) if row is None else _run(row)
+        runs.append(known | point | place)
+    return Study(
+        name=plan["name"],
+        title=str(plan.get("title") or plan["name"]),
+        scale=plan["scale"],
+        command=plan["command"],
+        config=plan["experiment"],
+        cuts=[str(cut) for cut in plan["cuts"]],
+        axes=list(axes),
+        runs=Runs(runs),
+        results_dir=results_dir,
+    )
+
+
+def _row_of_each_cell(rows: pl.DataFrame, cells: list[str]) -> dict[str, dict[str, Any]]:
+    """The latest finished row of a cell, else its latest attempt."""
+    if rows.is_empty() or not cells:
+        return {}
+    ours = rows.filter(pl.col("cell").is_in(cells))
+    ordered = ours.sort(pl.col("status") == "ok", "started_at", maintain_order=True)
+    return {row["cell"]: row for row in ordered.iter_rows(named=True)}
+
+
+def _run(row: Mapping[str, Any]) -> dict[str, Any]:
+    run = dict(_flat(_mapping(row.get("config")))) | dict(row)
+    run |= _flat(_mapping(row.get("stats")), "stats.")
+    arcs, peak = row.get("m"), row.get("peak_rss_bytes")
+    both_ways = run.get("dataset.directed") is False
+    run["edges"] = arcs // 2 if arcs and both_ways else arcs
+    run["peak_gb"] = None if peak is None else peak / 1e9
+    return run
+
+
+def _unrun(config: Mapping[str, Any], grid: Any, point: Run) -> dict[str, Any]:
+    """As much as the plan tells, so that the gap shows beside the other repeats."""
+    settings = _mapping(_mapping(config.get("grids")).get(grid)).get("set")
+    run = dict(_flat(_mapping(config.get("set")) | _mapping(settings))) | dict(point)
+    return run | {"status": "not_run", "k": run.get("problem.k"), "delta": run.get("problem.delta")}
+
+
+def _mapping(value: object) -> dict[Any, Any]:
+    if isinstance(value, str):
+        try:
+            value = json.loads(value)
+        except ValueError:
+            return {}
+    return value if isinstance(value, dict) else {}
+
+
+def _flat(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in tree.items():
+        if isinstance(value, dict):
+            yield from _flat(value, f"{prefix}{key}.")
+        else:
+            hashable = json.dumps(value, ensure_ascii=False) if isinstance(value, list) else value
+            yield f"{prefix}{key}", hashable

@@ -1,0 +1,149 @@
+"""A table, and its Markdown, CSV and LaTeX forms. Text stays text in each."""
+
+import csv
+import io
+import re
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rrx.experiments.wording import Entry, text
+
+
+class Printed(str):
+    """A published number, with the digits that its paper prints."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # the stem of its files
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Entry]]
+    notes: Sequence[str] = ()
+    grouped: bool = False  # rows with the same first entry belong together
+    folded: bool = False  # the page shows it on a click
+    context: Sequence[str] = ()  # scale, hardware and cuts: the report adds them to the files
+
+    @property
+    def numeric(self) -> list[bool]:
+        return [
+            any(type(row[column]) is not str and row[column] is not None for row in self.rows)
+            for column in range(len(self.header))
+        ]
+
+    def shown(self) -> list[tuple[bool, list[str]]]:
+        """Each row as text, and whether it opens a group, whose name then shows once."""
+        lines = []
+        for index, row in enumerate(self.rows):
+            texts = [text(entry) for entry in row]
+            opens = self.grouped and (index == 0 or row[0] != self.rows[index - 1][0])
+            lines.append((opens, texts if opens or not self.grouped else ["", *texts[1:]]))
+        return lines
+
+
+def as_csv(table: Table) -> str:
+    out = io.StringIO()
+    rows = [table.header, *table.rows]
+    csv.writer(out, lineterminator="\n").writerows([map(_csv_field, row) for row in rows])
+    return out.getvalue()
+
+
+def _csv_field(entry: Entry) -> str:
+    field = text(entry, digits=True)
+    # A spreadsheet would run such text as a formula.
+    formula = isinstance(entry, str) and field.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{field}" if formula else field
+
+
+def as_markdown(table: Table) -> str:
+    def line(cells: Sequence[str]) -> str:
+        return f"| {' | '.join(map(_markdown, cells))} |"
+
+    rule = "|" + "|".join("---:" if numeric else "---" for numeric in table.numeric) + "|"
+    grid = "\n".join([line(table.header), rule, *(line(cells) for _, cells in table.shown())])
+    notes = map(_markdown, [*table.notes, *table.context])
+    return "\n\n".join([f"# {_markdown(table.title)}", grid, *notes]) + "\n"
+
+
+def _markdown(plain: str) -> str:
+    # An underscore between letters starts no emphasis, and keys read better without the escape.
+    special = r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])"
+    return re.sub(special, r"\\\g<0>", " ".join(plain.split()))
+
+
+_LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "`": r"\textasciigrave{}",
+    "Δ": r"$\Delta$",
+    "δ": r"$\delta$",
+    "τ": r"$\tau$",
+    "α": r"$\alpha$",
+    "≥": r"$\geq$",
+    "≤": r"$\leq$",
+    "≠": r"$\neq$",
+    "×": r"$\times$",
+    "·": r"$\cdot$",
+    "−": "$-$",
+    "–": "--",
+}
+_LATEX_ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+_LATEX_LETTERS = "ßæÆøØłŁœŒ§µ°±"
+_LATEX_OPENING = r"""% Compiles alone, or by \input in a document that loads booktabs and longtable.
+\expandafter\ifx\csname @nodocument\endcsname\relax
+  \def\rrxopen{}\def\rrxclose{}
+\else
+  \def\rrxopen{\documentclass{article}\usepackage[a4paper,landscape,margin=12mm]{geometry}
+    \usepackage{booktabs,longtable}\pagestyle{empty}\begin{document}}
+  \def\rrxclose{\end{document}}
+\fi
+\rrxopen
+\begingroup\footnotesize\setlength{\tabcolsep}{4pt}\setlength{\LTcapwidth}{\linewidth}"""
+
+
+def as_latex(table: Table) -> str:
+    sides = ["r" if numeric else "l" for numeric in table.numeric]
+    heads = [
+        rf"\shortstack[{side}]{{" + r"\\".join(map(_latex, textwrap.wrap(head, 14))) + "}"
+        for side, head in zip(sides, table.header, strict=True)
+    ]
+    head = r"\toprule " + " & ".join(heads) + r" \\ \midrule"
+    lines = [
+        _LATEX_OPENING,
+        rf"\begin{{longtable}}{{{''.join(sides)}}}",
+        rf"\caption{{{_latex(table.title)}}} \\",
+        rf"{head} \endfirsthead",
+        rf"{head} \endhead",
+    ]
+    for index, (opens, cells) in enumerate(table.shown()):
+        gap = r"\addlinespace " if opens and index else ""
+        lines.append(gap + " & ".join(map(_latex, cells)) + r" \\")
+    lines += [r"\bottomrule", r"\end{longtable}"]
+    lines += [rf"\noindent {_latex(note)}\par" for note in [*table.notes, *table.context]]
+    return "\n".join([*lines, r"\endgroup", r"\rrxclose", ""])
+
+
+def _latex(plain: str) -> str:
+    return "".join(map(_latex_character, unicodedata.normalize("NFC", " ".join(plain.split()))))
+
+
+def _latex_character(char: str) -> str:
+    """pdflatex stops at a character that its fonts lack, so such a one shows as its code."""
+    if char in _LATEX:
+        return _LATEX[char]
+    base, *marks = unicodedata.normalize("NFD", char)
+    accented = base.isascii() and len(marks) == 1 and marks[0] in _LATEX_ACCENTS and char < "ƀ"
+    if " " <= char <= "~" or accented or char in _LATEX_LETTERS:
+        return char
+    return f"(U+{ord(char):04X})"
