@@ -1,0 +1,78 @@
+"""The keys that say how to read a file, checked once."""
+
+import codecs
+from dataclasses import dataclass, fields
+
+from rrx.errors import RrxError, flag, one_of, whole_number
+
+FORMATS = (
+    "authors",
+    "table",
+    "sociopatterns",
+    "konect",
+    "snap",
+    "copenhagen",
+    "cities",
+    "gtfs",
+    "parquet",
+)
+MAX_DECIMALS = 18
+
+Column = str | int  # a name, or a position from 1
+
+
+@dataclass(frozen=True)
+class Keys:
+    """None leaves a choice to detection; docs/data.md explains each key."""
+
+    format: str | None = None
+    member: str | None = None
+    directed: bool | None = None
+    source_column: Column | None = None
+    target_column: Column | None = None
+    time_column: Column | None = None
+    duration: Column | None = None
+    arrival: Column | None = None
+    until: Column | None = None
+    step: object = None
+    color: Column | None = None
+    day: object = None
+    time_format: str | None = None
+    unit: str | None = None
+    decimals: int | None = None
+    delimiter: str | None = None
+    header: bool | None = None
+    comments: bool | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.format is not None:
+            one_of("format", self.format, FORMATS)
+        for key in self.given("directed", "header", "comments"):
+            flag(key, getattr(self, key))
+        for key in self.given("time_format", "unit", "delimiter", "encoding"):
+            if not isinstance(value := getattr(self, key), str):
+                raise RrxError(f"{key} must be text, not {value!r}")
+        if self.decimals is not None:
+            places = whole_number("decimals", self.decimals, 0, MAX_DECIMALS)
+            object.__setattr__(self, "decimals", places)
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+                codecs.getincrementaldecoder(self.encoding)
+            except (LookupError, ValueError):
+                raise RrxError(f"unknown encoding '{self.encoding}'; try cp1252") from None
+        if self.arrival is not None and (others := self.given("duration", "until")):
+            raise RrxError(f"arrival and {others[0]} cannot both be set")
+        if self.step is not None and self.until is None:
+            raise RrxError("step needs until, the column in which each interval ends")
+
+    def given(self, *names: str) -> list[str]:
+        return [name for name in names if getattr(self, name) is not None]
+
+    def allow_only(self, what: str, *names: str) -> None:
+        """Refuses a key that would have no effect."""
+        always = ("format", "directed", "color")
+        for key in self.given(*(field.name for field in fields(self))):
+            if key not in (*always, *names):
+                raise RrxError(f"the key {key} does not apply to {what}")

@@ -1,0 +1,24 @@
+"""How much input is accepted. Each limit is checked before the memory is taken."""
+
+from rrx import machine
+from rrx.errors import MemoryLimitError
+from rrx.graph import check_size
+
+MAX_UNPACKED_BYTES = 64 * 2**30
+MAX_EXPANSION = 200  # unpacked bytes for each packed one, beyond the allowance
+EXPANSION_ALLOWANCE = 32 * 2**20
+MAX_MEMBERS = 100_000
+MAX_LINE_BYTES = 64 * 2**20
+MAX_COLUMNS = 1000
+MAX_UNUSED_VERTICES = 10**7  # that a header claims beyond what its file could name
+MAX_INTERVAL_POINTS = 5 * 10**7
+
+_BYTES_PER_ROW = 60  # about the least that loading takes at its peak
+
+
+def check_rows(name: str, rows: int) -> None:
+    check_size(0, rows)
+    if rows * _BYTES_PER_ROW > (memory := machine.available_memory()):
+        raise MemoryLimitError(
+            f"{name}: {rows:,} rows or more cannot be loaded in {memory / 2**30:.3g} GiB of memory"
+        )
