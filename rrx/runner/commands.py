@@ -99,7 +99,7 @@ def list_datasets(words: Sequence[str]) -> int:
     folder = _only("datasets", words, "data_dir") or datasets.default_data_dir()
     catalogue = datasets.catalogue(folder)
     shown = catalogue.select("name", "paper", "at_hand", "tried", "file", "licence").with_columns(
-        catalogue[column].replace_strict({True: "yes", False: "no"}, return_dtype=str)
+        catalogue[column].replace_strict({True: "yes", False: "no"})
         for column in ("at_hand", "tried")
     )
     print(printing.table(shown, len(shown)))

@@ -85,9 +85,13 @@ def run_ticket(results_dir: str, name: str) -> None:
         raise RrxError(f"this job needs rrx {ticket.code_version}, but found {code_version()}")
     with Worker() as worker:
         ended = local.run_cells(ticket.cells, store, worker, ticket.take_turns, ticket.force)
+        statuses = set()
         for cell, row in ended:
+            statuses.add(row["status"])
             if not ticket.take_turns:  # a cluster's job has a log of its own
                 console.say(f"{cell}: {row['status']}")
+    if statuses == {"ok"} and not ticket.force:
+        ticket.discard(store)  # the rows say all that there is to collect
 
 
 def _path(store: Store, name: str) -> Path:

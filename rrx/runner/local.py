@@ -2,6 +2,7 @@
 
 import fcntl
 import os
+import signal
 import socket
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -62,6 +63,7 @@ def _cores(folder: Path, count: int) -> Iterator[None]:
     with path.open("ab") as file:
         with suppress(OSError):  # some shared file systems have no locks
             if not any(_try_lock(file.fileno(), start, count) for start in starts):
+                signal.siginterrupt(signal.SIGINT, True)  # polars would have Ctrl-C wait too
                 fcntl.lockf(file, fcntl.LOCK_EX, count, starts[os.getpid() % len(starts)])
         yield
 

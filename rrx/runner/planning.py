@@ -2,6 +2,7 @@
 
 import copy
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -59,6 +60,9 @@ class Planner:
         if self._experiments:
             nodes = dict(pair for name in self._experiments for pair in self._included(name, ()))
             plans = [self._experiment(choice, node) for choice, node in nodes.items()]
+            for name, count in Counter(plan.name for plan in plans).items():
+                if count > 1:
+                    raise RrxError(f"{count} experiments have the name {name}")
         else:
             cells = self._cells(self._overridden(Grid(), lists_sweep=False), None, None)
             plans = [Plan(None, None, {}, [], cells)]

@@ -37,13 +37,9 @@ def answer_text(row: Row, frame: pl.DataFrame | None, reused: bool) -> str:
 def table(frame: pl.DataFrame, most: int) -> str:
     texts = [frame.columns, *(list(map(_text, row)) for row in frame.head(most).rows())]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
-    pads = [str.rjust if dtype.is_numeric() else str.ljust for dtype in frame.dtypes]
-    lines = [
-        "  ".join(
-            ["", *(pad(*each) for pad, *each in zip(pads, row, widths, strict=True))]
-        ).rstrip()
-        for row in texts
-    ]
+    sides = [">" if dtype.is_numeric() else "<" for dtype in frame.dtypes]
+    layout = "".join(f"  {{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))
+    lines = [layout.format(*row).rstrip() for row in texts]
     if len(frame) > most:
         lines.append(f"  ... and {len(frame) - most:,} more")
     return "\n".join(lines)

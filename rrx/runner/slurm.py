@@ -67,7 +67,7 @@ class Cluster:
         tickets = [
             ticket
             for ticket in jobs.submitted(self._store)
-            if any(cell.key in wanted for cell in ticket.cells)
+            if any(cell.key in wanted for cell in ticket.cells) and (ticket.force or not force)
         ]
         queued = {cell.key for ticket in tickets for cell in ticket.cells}
         own: list[Ticket] = []

@@ -58,7 +58,7 @@ class Bench:
             "load_peak_rss_bytes": memory.peak(),
             "n": graph.n,
             "m": graph.m,
-            "tau": int(graph.slot_times[-1]) if graph.m else None,
+            "tau": int(graph.slot_times[-1] - graph.slot_times[0]) + 1 if graph.m else 0,
             "notes": "\n".join(graph.notes) or None,
         }
 
@@ -89,9 +89,9 @@ class Bench:
             self._warm.add((algorithm, *limits[:2]))
             toy = Graph.from_ids([0, 1, 2, 3], [0, 1, 2], [1, 2, 3], [1, 2, 3])
             keys: dict[str, Any] = {"threads": limits.threads, "isa": limits.isa, "k": 4}
-            for problem, ends in (("reach", {}), ("path", {"target": 3})):
+            for problem, target in (("reach", None), ("path", 3)):
                 with suppress(RrxError):
-                    solve(toy, problem, algorithm, source=0, delta=1, **keys | ends)
+                    solve(toy, problem, algorithm, source=0, target=target, delta=1, **keys)
 
 
 def _work(graph: Graph, cell: Cell, limits: Limits, results_dir: str) -> Callable[[], Result]:
