@@ -1,0 +1,2 @@
+name: dfs
+prune: true  # false: test colours and the best cost only on whole paths, as published

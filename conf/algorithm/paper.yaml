@@ -1,0 +1,4 @@
+name: paper
+extraction: fine_grained  # self_reduction | localization | none (decide only)
+preprocess: none          # colors | static | both
+layout: genf2             # genf1 keeps the table of every length

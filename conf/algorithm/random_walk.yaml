@@ -1,0 +1,2 @@
+name: random_walk
+walks: 100000

@@ -1,0 +1,1 @@
+"""The published algorithms and variants that the experiments compare with."""
