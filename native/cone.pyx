@@ -4,21 +4,21 @@ Layer 0 holds start vertices, and layer `l` the events that such a walk uses as 
 The nodes of a layer are ordered as in `by_vertex`, so a window is again one range.
 """
 
-from cython.parallel cimport prange
-from libc.stdint cimport uint64_t
+from cython.parallel cimport prange, threadid
+from libc.stdint cimport uint8_t, uint64_t
 from libc.string cimport memset
 
 from rrx.native.buffers cimport count_ones, ints_at, longs_at, lowest_one, words_at
 from rrx.native.events cimport Index
 from rrx.native.rules cimport Law, Rules, Span, may_stand, window
-from rrx.native.sweep cimport Marks
+from rrx.native.sweep cimport MANY, Marks
 from rrx.native.walks cimport Walks, may_end
 from rrx.native.watch cimport Watch
 
 import numpy as np
 
 cdef enum:
-    TERMS_A_THREAD = 1 << 10
+    TERMS_A_THREAD = 1 << 8
     NODE_BYTES = 20
 
 
@@ -57,13 +57,16 @@ cdef class Cones:
     cdef object tables
     cdef uint64_t *chosen  # a bit for each place in `by_vertex`, or each vertex
     cdef int32_t *chosen_before  # each word
+    cdef Span *hints  # for each thread and vertex: the last window found
     cdef int threads
 
     def __init__(self, Walks walks not None, int threads, Watch watch not None):
         self.walks, self.threads, self.watch = walks, threads, watch
         self.index, self.marks = &walks.rules.index, &walks.marks
         words = max(self.index.events, self.index.n) // 64 + 1
-        self.tables = np.zeros(words, np.uint64), np.zeros(words, np.int32)
+        hints = np.zeros(2 * threads * self.index.n, np.int32)
+        self.tables = np.zeros(words, np.uint64), np.zeros(words, np.int32), hints
+        self.hints = <Span *>ints_at(hints)
         self.chosen, self.chosen_before = words_at(self.tables[0]), ints_at(self.tables[1])
 
     def build(self, Rules rules not None, events, int32_t hops, int64_t memory):
@@ -77,7 +80,7 @@ cdef class Cones:
         layer.events[:], layer.vertices[:] = events, rules.events.heads[events]
         layers = [layer]
         for position in range(hops - 1, -1, -1):
-            memory -= self.count_terms(layer) * sizeof(Term) + layer.size * NODE_BYTES
+            memory -= self.count_terms(layer, position) * sizeof(Term) + layer.size * NODE_BYTES
             if memory < 0:
                 return None
             self.find_windows(layer, position)
@@ -92,15 +95,19 @@ cdef class Cones:
             layer.events, layer.vertices = layer.events[:layer.size], layer.vertices[:layer.size]
         return layers
 
-    cdef int64_t count_terms(self, Layer layer) except -1:
+    cdef int64_t count_terms(self, Layer layer, int32_t position) except -1:
         cdef const int32_t *arc_start = self.index.arc_start
-        cdef int64_t node
+        cdef const uint8_t *before = self.marks.before
+        cdef uint8_t most = min(position, <int32_t>MANY)
+        cdef int64_t node, arc, count = 0
         layer.term_starts = np.zeros(layer.size + 1, np.int64)
         layer.term_start = longs_at(layer.term_starts)
         for node in range(layer.size):
-            layer.term_count += arc_start[layer.event[node] + 1] - arc_start[layer.event[node]]
-            layer.term_start[node + 1] = layer.term_count
-        return layer.term_count
+            for arc in range(arc_start[layer.event[node]], arc_start[layer.event[node] + 1]):
+                count += before[arc] <= most
+            layer.term_start[node + 1] = count
+        layer.term_count = count
+        return count
 
     cdef find_windows(self, Layer layer, int32_t position):
         layer.term_words = np.empty(3 * layer.term_count, np.int32)
@@ -117,10 +124,15 @@ cdef class Cones:
         cdef uint64_t time = index.departure[index.slot[event]]
         cdef int32_t arc, tail
         cdef Span span
+        cdef Span *hint = self.hints + <int64_t>threadid() * index.n
         for arc in range(index.arc_start[event], index.arc_start[event + 1]):
+            if self.marks.before[arc] > min(position, <int32_t>MANY):
+                continue
             tail, span = index.tail[arc], Span(0, 0)
             if may_stand(self.law, tail, position):
-                span = window(index, self.law, tail, time) if position else Span(tail, tail + 1)
+                span = Span(tail, tail + 1)
+                if position:
+                    span = hint[tail] = window(index, self.law, tail, time, hint[tail])
             term[0] = Term(arc, span.begin, span.end)
             term += 1
 

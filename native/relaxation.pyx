@@ -13,6 +13,7 @@ from libc.string cimport memcpy, memset
 from rrx.native.buffers cimport address, bytes_at, ints_at, lowest_one, words_at
 from rrx.native.events cimport Index
 from rrx.native.rules cimport PASS, START, Law, Span, who, window
+from rrx.native.sweep cimport MANY
 from rrx.native.walks cimport Walks
 from rrx.native.watch cimport Watch
 
@@ -48,7 +49,6 @@ cdef class Relaxation:
     cdef list critical
     cdef int32_t count, room, words, bound, last_bucket, start
     cdef int64_t steps, memory
-    cdef readonly int64_t failed_steps
     cdef readonly object path  # (start, events) of the last find
 
     def __init__(self, Walks walks not None, int64_t memory, Watch watch not None):
@@ -82,7 +82,6 @@ cdef class Relaxation:
                 if last > 0 and self.is_path(last):
                     return True, self.bound
                 if last == OUT_OF_STEPS or len(self.critical) == 64 * MOST_WORDS:
-                    self.failed_steps += effort
                     return False, self.bound
             finally:
                 self.forget()
@@ -105,6 +104,7 @@ cdef class Relaxation:
     cdef int32_t shortest_walk(self, int32_t goal, int32_t most_hops) except -2:
         cdef uint64_t used[MOST_WORDS]
         cdef int32_t label, words = (len(self.critical) + 63) // 64
+        cdef bint tight
         cdef int64_t next_poll = self.steps - STEPS_A_POLL
         if words != self.words:
             self.words, self.room = words, 0
@@ -118,15 +118,19 @@ cdef class Relaxation:
                 self.bound += 1
                 continue
             self.bucket[self.bound] = self.labels[label].queued
-            if self.extend(label, most_hops):
+            # A label first goes on by its shortest walks only, and by the rest one bound later.
+            tight = self.labels[label].hops + self.low[self.labels[label].event] == self.bound
+            if tight and self.bound < most_hops:
+                self.enqueue(label, self.bound + 1)
+            if self.extend(label, self.bound, self.bound if tight else most_hops):
                 return label
             if self.steps < next_poll:
                 next_poll = self.steps - STEPS_A_POLL
                 self.watch.check()
         return NONE if self.steps > 0 else OUT_OF_STEPS
 
-    cdef bint extend(self, int32_t label, int32_t most_hops) except -1:
-        """Offers every way to put an arc before the walk. True if one leaves a source."""
+    cdef bint extend(self, int32_t label, int32_t least, int32_t most) except -1:
+        """Offers the ways to go on whose bounds are in that range. True if one leaves a source."""
         cdef const Index *index = self.index
         cdef int32_t event = self.labels[label].event, hops = self.labels[label].hops + 1
         cdef uint64_t time = index.departure[index.slot[event]], rest, mask
@@ -140,7 +144,10 @@ cdef class Relaxation:
                 if self.first_visit[64 * word + lowest_one(rest)] > time:
                     used[word] ^= rest & -rest
                 rest &= rest - 1
+        self.steps -= 1 + (index.arc_start[event + 1] - index.arc_start[event]) // 8
         for arc in range(index.arc_start[event], index.arc_start[event + 1]):
+            if self.walks.marks.before[arc] > min(most - hops, <int32_t>MANY):
+                continue
             tail = index.tail[arc]
             if self.law.role[tail] & START:
                 self.start = tail
@@ -150,18 +157,18 @@ cdef class Relaxation:
             if used[word] & mask or not self.law.role[tail] & PASS:
                 continue
             used[word] ^= mask
-            span = window(index, self.law, tail, time)
+            span = window(index, self.law, tail, time, Span(0, 0))
             self.steps -= 8 + span.end - span.begin
             for place in range(span.begin, span.end):
                 before = index.by_vertex[place]
-                if 0 < self.low[before] <= most_hops - hops:
+                if self.low[before] and least - hops <= self.low[before] <= most - hops:
                     self.offer(before, hops, label, used)
             used[word] ^= mask
         return False
 
     cdef int offer(self, int32_t event, int32_t hops, int32_t parent, uint64_t *used) except -1:
         """Queues the walk, unless one as short has a subset of its critical vertices."""
-        cdef int32_t word, other = self.newest[event], total = hops + self.low[event]
+        cdef int32_t word, other = self.newest[event]
         cdef uint64_t extra
         while other != NONE:
             self.steps -= 1
@@ -176,11 +183,15 @@ cdef class Relaxation:
             self.steps = 0
             return 0
         self.count += 1
-        self.labels[self.count] = Label(event, hops, parent, self.newest[event], self.bucket[total])
+        self.labels[self.count] = Label(event, hops, parent, self.newest[event], NONE)
         memcpy(self.sets + <int64_t>self.count * self.words, used, 8 * self.words)
-        self.newest[event] = self.bucket[total] = self.count
-        self.last_bucket = max(self.last_bucket, total)
+        self.newest[event] = self.count
+        self.enqueue(self.count, hops + self.low[event])
         return 0
+
+    cdef inline void enqueue(self, int32_t label, int32_t bound) noexcept:
+        self.labels[label].queued, self.bucket[bound] = self.bucket[bound], label
+        self.last_bucket = max(self.last_bucket, bound)
 
     cdef bint grow(self) except -1:
         cdef int64_t room = max(1024, 2 * <int64_t>self.room), size = sizeof(Label) + 8 * self.words
@@ -215,8 +226,9 @@ cdef class Relaxation:
         return simple
 
     cdef void forget(self) noexcept:
-        cdef int32_t label, event
+        cdef int32_t label, bound
         for label in range(1, self.count + 1):
-            event = self.labels[label].event
-            self.newest[event] = self.bucket[self.labels[label].hops + self.low[event]] = NONE
+            self.newest[self.labels[label].event] = NONE
+        for bound in range(self.bound, self.last_bucket + 1):
+            self.bucket[bound] = NONE
         self.count = 0

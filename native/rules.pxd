@@ -59,13 +59,39 @@ cdef inline uint64_t closes(
     return index.arrival[slot] + law.max_wait[vertex]
 
 
-cdef inline int32_t first_unexpired(
-    const Index *index, const Law *law, int32_t vertex, uint64_t time
+cdef inline bint is_past(
+    const Index *index, const Law *law, int32_t vertex, int32_t place, uint64_t time, bint closing
 ) noexcept nogil:
+    cdef int32_t slot = index.slot[index.by_vertex[place]]
+    if closing:
+        return closes(index, law, vertex, slot) < time
+    return opens(index, law, vertex, slot) <= time
+
+
+cdef inline int32_t boundary(
+    const Index *index, const Law *law, int32_t vertex, uint64_t time, bint closing, int32_t hint
+) noexcept nogil:
+    """The vertex's first place that has not closed (or opened) by then; quick if near `hint`."""
     cdef int32_t low = index.vertex_start[vertex], high = index.vertex_start[vertex + 1], middle
+    cdef int64_t stride = 1
+    if low <= hint < high:
+        if is_past(index, law, vertex, hint, time, closing):
+            low = hint + 1
+            while low + stride <= high:
+                if not is_past(index, law, vertex, low + stride - 1, time, closing):
+                    high = low + stride - 1
+                    break
+                low, stride = low + stride, 4 * stride
+        else:
+            high = hint
+            while high - stride >= low:
+                if is_past(index, law, vertex, high - stride, time, closing):
+                    low = high - stride + 1
+                    break
+                high, stride = high - stride, 4 * stride
     while low < high:
         middle = low + (high - low) // 2
-        if closes(index, law, vertex, index.slot[index.by_vertex[middle]]) < time:
+        if is_past(index, law, vertex, middle, time, closing):
             low = middle + 1
         else:
             high = middle
@@ -73,17 +99,12 @@ cdef inline int32_t first_unexpired(
 
 
 cdef inline Span window(
-    const Index *index, const Law *law, int32_t vertex, uint64_t time
+    const Index *index, const Law *law, int32_t vertex, uint64_t time, Span hint
 ) noexcept nogil:
-    """The places in `by_vertex` of the events after which the vertex can be left at `time`."""
-    cdef int32_t begin = first_unexpired(index, law, vertex, time)
-    cdef int32_t low = begin, high = index.vertex_start[vertex + 1], middle
-    cdef int64_t stride = 2  # windows are mostly short, so gallop before bisecting
-    while low < high:
-        middle = low + <int32_t>min(stride, (high - low) // 2)
-        if opens(index, law, vertex, index.slot[index.by_vertex[middle]]) <= time:
-            low = middle + 1
-            stride *= 2
-        else:
-            high = middle
-    return Span(begin, low)
+    """The places in `by_vertex` of the events after which the vertex can be left at `time`.
+
+    `hint` is an earlier window of the vertex, or `Span(0, 0)`.
+    """
+    cdef int32_t begin = boundary(index, law, vertex, time, True, hint.begin if hint.end else -1)
+    cdef int64_t guess = min(<int64_t>begin + hint.end - hint.begin, index.events)
+    return Span(begin, max(begin, boundary(index, law, vertex, time, False, guess)))

@@ -8,7 +8,6 @@ IS_FOUND: int
 IS_REFUTED: int
 
 class Search:
-    failed_steps: int
     path: tuple[int, list[int]] | None
     def __init__(self, walks: Walks, threads: int, watch: Watch) -> None: ...
     def run(

@@ -11,7 +11,7 @@ them as a scalar, and the results of all 2**summed subsets add up to the same va
 """
 
 from cython.parallel cimport prange, threadid
-from libc.stdint cimport int32_t, int64_t, uint64_t, uintptr_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t, uintptr_t
 from libc.string cimport memcpy, memset
 
 from rrx.native.buffers cimport longs_at, prefetch, words_at
@@ -46,6 +46,8 @@ cdef enum:
     VECTOR = 8  # cells
     CELLS_A_POLL = 1 << 16
     CELLS_A_THREAD = 1 << 15
+    CELLS_A_BLOCK = 1 << 17
+    NODES_A_VISIT = 2
 
 MOST_LABELS = LABEL_LIMIT
 
@@ -93,7 +95,10 @@ cdef class Circuit:
     cdef readonly int labels
     cdef int top, summed, wedged
     cdef uint64_t arc_key, vertex_key, shade_key, subset
-    cdef uint64_t *zeros
+    cdef uint64_t *rows
+    cdef uint64_t *rows_below
+    cdef uint64_t *zeros  # a row of them, then two rows of scratch for each thread
+    cdef int64_t room  # the cells of each of those
     cdef uint64_t *results
 
     def __init__(
@@ -135,7 +140,7 @@ cdef class Circuit:
 
     def evaluate(self, uint64_t key, int summed, subsets, int threads):
         """The value of each node of the last layer, added up over those subsets."""
-        cdef Layer layer = self.layers[self.top], below
+        cdef Layer layer = self.layers[self.top]
         self.summed, self.wedged = summed, self.labels - summed
         self.arc_key, self.vertex_key, self.shade_key = draw(key, 0), draw(key, 1), draw(key, 2)
         even, odd, widest = self.cells()
@@ -145,26 +150,43 @@ cdef class Circuit:
         cdef uint64_t *rows[2]
         rows[0], rows[1] = aligned(words_at(arrays[0])), aligned(words_at(arrays[1]))
         self.zeros, self.results = aligned(words_at(arrays[2])), words_at(values)
-        cdef int64_t room = widest, run, runs
-        cdef const int64_t *run_start
-        cdef int position, crew
-        runs_of = [vertex_runs(each) for each in self.layers]
+        self.room = widest
+        cdef int position
+        runs = [vertex_runs(each) for each in self.layers]
         for subset in subsets:
             self.subset = subset
             for position in range(self.top + 1):
-                layer, below = self.layers[position], self.layers[max(position - 1, 0)]
-                run_start, runs = longs_at(runs_of[position]), len(runs_of[position]) - 1
-                crew = threads if (
-                    (layer.term_count + 4 * layer.size) * (self.width(position) + 16)
-                ) > CELLS_A_THREAD else 1
-                for run in prange(runs, nogil=True, num_threads=crew, schedule="guided"):
-                    self.fill_vertex(
-                        layer, below, position, run_start[run], run_start[run + 1],
-                        rows[position % 2], rows[1 - position % 2],
-                        self.zeros + room * (1 + 2 * threadid()), room,
-                    )
-                self.watch.check()
+                self.rows, self.rows_below = rows[position % 2], rows[1 - position % 2]
+                self.fill_layer(position, runs[position], threads)
         return values
+
+    cdef fill_layer(self, int position, run_starts, int threads):
+        """Goes through time in blocks, so that the rows that a block reads stay in the cache."""
+        cdef Layer layer = self.layers[position], below = self.layers[max(position - 1, 0)]
+        cdef const int64_t *run_start = longs_at(run_starts)
+        cdef int64_t run, last, runs = len(run_starts) - 1
+        cdef int64_t blocks = min(
+            below.size * self.stride(max(position - 1, 0)) // CELLS_A_BLOCK,
+            layer.size // (NODES_A_VISIT * max(runs, 1)),
+        )
+        cdef int32_t limit
+        if (layer.term_count + 4 * layer.size) * (self.width(position) + 16.0) < CELLS_A_THREAD:
+            threads = 1
+        limits = [INT32_MAX]
+        if blocks > 1:
+            sample = np.sort(layer.events[::max(1, layer.size // (16 * blocks))])
+            limits = [*sample[len(sample) * np.arange(1, blocks) // blocks], INT32_MAX]
+        cursors = run_starts.copy()
+        cdef int64_t *cursor = longs_at(cursors)
+        for limit in limits:
+            for run in prange(runs, nogil=True, num_threads=threads, schedule="guided"):
+                last = cursor[run]
+                while last < run_start[run + 1] and layer.event[last] < limit:
+                    last = last + 1
+                if last > cursor[run]:
+                    self.fill_nodes(layer, below, position, cursor[run], last)
+                    cursor[run] = last
+            self.watch.check()
 
     cdef cells(self):
         """For the even layers, for the odd ones, and for one padded row."""
@@ -186,7 +208,7 @@ cdef class Circuit:
         return min(position + self.start_labelled, self.wedged)
 
     cdef inline int64_t width(self, int position) noexcept nogil:
-        """A row holds its grades one after another. Position -1 is the scalar 1."""
+        """A row holds its grades one after another."""
         cdef int64_t cells = 0
         cdef int grade
         for grade in range(self.least_grade(position), self.most_grade(position) + 1):
@@ -197,25 +219,28 @@ cdef class Circuit:
         cdef int64_t cells = self.width(position)
         return cells if cells <= VECTOR // 2 else (cells + VECTOR - 1) // VECTOR * VECTOR
 
-    cdef void fill_vertex(
-        self, Layer layer, Layer below, int position, int64_t first, int64_t last,
-        uint64_t *rows, const uint64_t *rows_below, uint64_t *scratch, int64_t room,
+    cdef void fill_nodes(
+        self, Layer layer, Layer below, int position, int64_t first, int64_t last
     ) noexcept nogil:
         """Computes the nodes `first:last`, which belong to one vertex."""
         cdef uint64_t x[LABEL_LIMIT + VECTOR]
-        cdef uint64_t *inflow = scratch
-        cdef uint64_t *prefix = scratch + room
+        cdef uint64_t *rows = self.rows
+        cdef uint64_t *inflow = self.zeros + self.room * (1 + 2 * threadid())
+        cdef uint64_t *prefix = inflow + self.room
         cdef int64_t node, width = self.width(position), stride = self.stride(position)
-        cdef int64_t width_below = self.width(position - 1) if position else 1
-        cdef int64_t stride_below = self.stride(position - 1) if position else 1
+        cdef int64_t width_below = self.width(max(position - 1, 0))
+        cdef int64_t stride_below = self.stride(max(position - 1, 0))
         cdef bint labelled = self.is_labelled(position)
         cdef uint64_t scalar = self.vector_of(layer.vertex[first], x) if labelled else 0
-        memset(prefix, 0, 8 * width)
+        if position < self.top and first and layer.vertex[first - 1] == layer.vertex[first]:
+            memcpy(prefix, rows + (first - 1) * stride, 8 * width)
+        else:
+            memset(prefix, 0, 8 * width)
         for node in range(first, last):
             if (node & 63 == 0 or width > 256) and self.watch.expired():
                 return
             if position:
-                self.gather(layer, below, node, inflow, rows_below, width_below, stride_below)
+                self.gather(layer, below, node, inflow, self.rows_below, width_below, stride_below)
             else:  # any constant will do, if it is not 0 in any byte
                 inflow[0] = 0x0101010101010101ULL
             if labelled:

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport int32_t, uint8_t, uint64_t
 
 from rrx.native.events cimport Index
 from rrx.native.rules cimport Law
@@ -9,16 +9,23 @@ from rrx.native.watch cimport Watch
 cdef struct Marks:
     int32_t *low  # fewest hops of a walk to each event; 0: none
     int32_t *high  # most hops, capped at the limit; NULL where only the fewest matter
+    int32_t *parent  # otherwise: the event before it on a shortest walk
+    uint8_t *before  # for each arc into a marked event: the fewest hops of a walk that goes on by it
+
+
+cdef enum:
+    MANY = 254  # in `before`: that many or more; 255 says that there is no walk
 
 
 cdef struct Offer:  # what a departure from a vertex can build on; read for every arc
     uint64_t valid_until
-    int32_t low, high
+    int32_t low
+    int32_t high  # where only the fewest hops matter: the event that has them
 
 
 cdef struct Memory:  # how the offer came about; read when it changes
     uint64_t low_closes, high_closes, pending_until
-    int32_t low, high, unread
+    int32_t low, low_event, high, unread
 
 
 @cython.final

@@ -6,13 +6,13 @@ Arcs that take no time can chain within a slot, which is then relaxed until noth
 """
 
 cimport cython
-from libc.stdint cimport UINT64_MAX, int64_t
+from libc.stdint cimport UINT64_MAX, int64_t, uint32_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memset
 
 from rrx.native.buffers cimport ints_at, prefetch
 from rrx.native.events cimport ARC_PADDING
-from rrx.native.rules cimport ENTER, PASS, START, closes, first_unexpired, opens, who
+from rrx.native.rules cimport ENTER, PASS, START, boundary, closes, opens, who
 
 cdef enum:
     NO_LOW = 0x7FFFFFFE  # above every count of hops, and one more still fits
@@ -39,12 +39,13 @@ cdef class Sweep:
     cdef void begin_at(self, int32_t slot) noexcept nogil:
         """Starts as if no walk used an earlier slot."""
         cdef int32_t vertex, unread
+        cdef uint64_t time = self.index.departure[slot] if slot else 0
         self.slot, self.floor = slot, self.index.slot_start[slot]
         for vertex in range(self.index.n):
             unread = self.index.vertex_start[vertex]
             if slot:
-                unread = first_unexpired(self.index, self.law, vertex, self.index.departure[slot])
-            self.memories[vertex] = Memory(UINT64_MAX, UINT64_MAX, 0, NO_LOW, NO_HIGH, unread)
+                unread = boundary(self.index, self.law, vertex, time, True, -1)
+            self.memories[vertex] = Memory(UINT64_MAX, UINT64_MAX, 0, NO_LOW, 0, NO_HIGH, unread)
             if self.law.role[vertex] & START:
                 self.offers[vertex] = Offer(UINT64_MAX, 0, 0)
             else:
@@ -75,11 +76,12 @@ cdef class Sweep:
         cdef const int32_t *tail = index.tail
         cdef Offer *offers = self.offers
         cdef Offer *offer
-        cdef uint64_t time = index.departure[self.slot]
+        cdef uint8_t *before = self.marks.before
+        cdef uint64_t best, time = index.departure[self.slot]
         cdef int32_t event, head, low, high, first, last
         cdef int32_t earliest = 1, latest = law.max_hops
         cdef int64_t arc
-        cdef bint changed = False
+        cdef bint changed = False, ranged = self.marks.high != NULL
         if law.times != NULL:
             while earliest <= latest and law.times[earliest - 1] != time:
                 earliest += 1
@@ -97,19 +99,23 @@ cdef class Sweep:
             if self.first_position != NULL:
                 first = max(first, self.first_position[who(law, head)])
                 last = min(last, self.last_position[who(law, head)])
+            best = UINT64_MAX
             for arc in range(index.arc_start[event], index.arc_start[event + 1]):
                 prefetch(offers + tail[arc + ARC_PADDING])
                 offer = offers + tail[arc]
                 if offer.valid_until < time:
                     self.refresh(tail[arc], time)
-                if self.marks.high == NULL:
-                    low = min(low, offer.low)
+                before[arc] = min(offer.low, <int32_t>MANY) + (offer.low == NO_LOW)
+                if not ranged:
+                    best = min(best, <uint64_t>offer.low << 32 | <uint32_t>offer.high)
                 elif offer.low < last and offer.high + 1 >= first:
                     low, high = min(low, offer.low), max(high, offer.high)
-            low, high = max(low + 1, first), min(high + 1, last)
+            if ranged:
+                low, high = max(low + 1, first), min(high + 1, last)
+            else:
+                low, high = (best >> 32) + 1, <int32_t>best
             if low <= last and (
-                low != self.marks.low[event]
-                or (self.marks.high != NULL and high != self.marks.high[event])
+                low != self.marks.low[event] or (ranged and high != self.marks.high[event])
             ):
                 changed |= self.announce(event, low, high)
         return changed
@@ -121,10 +127,11 @@ cdef class Sweep:
         cdef Memory *memory = self.memories + vertex
         cdef uint64_t time = self.index.departure[self.slot], opening
         self.marks.low[event] = low
-        if self.marks.high == NULL:
-            high = NO_HIGH
-        else:
+        cdef bint ranged = self.marks.high != NULL
+        if ranged:
             self.marks.high[event] = high
+        else:
+            self.marks.parent[event], high = high, NO_HIGH
         if low == self.law.max_hops or not self.law.role[vertex] & PASS:
             return False
         opening = opens(self.index, self.law, vertex, self.slot)
@@ -135,9 +142,9 @@ cdef class Sweep:
             return False
         if offer.valid_until < time:
             self.refresh(vertex, time)
-        if low >= offer.low and high <= offer.high:
+        if low >= offer.low and (not ranged or high <= offer.high):
             return False
-        offer[0] = Offer(time, min(low, offer.low), max(high, offer.high))
+        offer[0] = Offer(time, min(low, offer.low), max(high, offer.high) if ranged else event)
         return True
 
     cdef void refresh(self, int32_t vertex, uint64_t time) noexcept nogil:
@@ -167,6 +174,8 @@ cdef class Sweep:
         next_change = min(next_change, memory.low_closes, memory.high_closes)
         if self.law.role[vertex] & START:
             self.offers[vertex] = Offer(next_change, 0, max(memory.high, 0))
+        elif self.marks.high == NULL:
+            self.offers[vertex] = Offer(next_change, memory.low, memory.low_event)
         else:
             self.offers[vertex] = Offer(next_change, memory.low, memory.high)
 
@@ -180,7 +189,7 @@ cdef class Sweep:
             return
         cdef uint64_t closing = closes(self.index, self.law, vertex, self.index.slot[event])
         if low < memory.low or (low == memory.low and closing > memory.low_closes):
-            memory.low, memory.low_closes = low, closing
+            memory.low, memory.low_event, memory.low_closes = low, event, closing
         if self.marks.high != NULL:
             high = self.marks.high[event]
             if high > memory.high or (high == memory.high and closing > memory.high_closes):

@@ -12,7 +12,7 @@ cdef class Walks:
     cdef Marks marks
     cdef Sweep sweep
     cdef Watch watch
-    cdef object positions, borders
+    cdef object positions, borders, parents, befores
     cdef int32_t swept
     cdef int threads
 

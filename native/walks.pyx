@@ -23,7 +23,11 @@ cdef class Walks:
         self.rules, self.positions, self.threads, self.watch = rules, positions, threads, watch
         self.low = np.zeros(rules.index.events, np.int32)
         self.high = np.zeros(rules.index.events, np.int32) if ranged else None
-        self.marks = Marks(ints_at(self.low), ints_at(self.high))
+        self.parents = None if ranged else np.empty(rules.index.events, np.int32)
+        self.befores = np.empty(rules.index.arc_start[rules.index.events], np.uint8)
+        self.marks = Marks(
+            ints_at(self.low), ints_at(self.high), ints_at(self.parents), bytes_at(self.befores)
+        )
         self.sweep = Sweep()
         self.sweep.bind(&rules.index, &rules.law, self.marks, positions, watch)
         self.sweep.begin_at(0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import polars as pl
 
-from rrx.arrays import Ticks
+from rrx.arrays import Offsets, Ticks
 from rrx.errors import RrxError
 from rrx.graph import Arcs, Graph, Label
 from rrx.query import Query
@@ -39,27 +39,30 @@ def frame_of(graph: Graph, query: Query, solution: Solution) -> pl.DataFrame:
     if query.output == "path":
         return _path_frame(graph, solution.path)
     reached = solution.reached
+    order: slice | Offsets = slice(None)
+    if not (reached.vertices[1:] > reached.vertices[:-1]).all():
+        order = np.lexsort((reached.hops, reached.arrivals, reached.vertices))
     columns = {
-        "vertex": pl.Series(reached.vertices),
-        "arrival": graph.clock.restore(reached.arrivals),
-        "hops": pl.Series(reached.hops, dtype=pl.Int64),
+        "vertex": graph.labels[reached.vertices[order]],
+        "arrival": graph.clock.restore(reached.arrivals[order]),
+        "hops": pl.Series(reached.hops[order].astype(np.int64)),
     }
     if query.objective == "waiting":
-        waiting = np.zeros(0, np.int64) if reached.waiting is None else reached.waiting
+        waiting = np.zeros(0, np.int64) if reached.waiting is None else reached.waiting[order]
         columns["waiting"] = graph.clock.restore_spans(waiting)
     frame = pl.DataFrame(columns)
-    if solution.undecided is not None:
-        vertices, bounds = solution.undecided
-        open_rows = pl.DataFrame(
-            {"vertex": vertices, "undecided": True, "lower_bound": bound_of(graph, query, bounds)}
-        )
-        frame = frame.join(open_rows, on="vertex", how="full", coalesce=True)
-        frame = frame.with_columns(pl.col("undecided").fill_null(False))
-    if query.output == "events":
-        frame = frame.sort("vertex", "arrival", "hops")
-    elif not frame["vertex"].is_sorted():
-        frame = frame.sort("vertex")
-    return frame.replace_column(0, graph.labels.gather(frame["vertex"]).alias("vertex"))
+    if solution.undecided is None:
+        return frame
+    vertices, bounds = solution.undecided
+    open_rows = pl.DataFrame(
+        {
+            "vertex": graph.labels[vertices],
+            "undecided": np.ones(len(vertices), np.bool_),
+            "lower_bound": bound_of(graph, query, bounds),
+        }
+    )
+    frame = frame.join(open_rows, on="vertex", how="full", coalesce=True, maintain_order="left_right")
+    return frame.with_columns(pl.col("undecided").fill_null(False))
 
 
 def bound_of(graph: Graph, query: Query, bounds: Ticks) -> pl.Series:
@@ -73,8 +76,8 @@ def bound_of(graph: Graph, query: Query, bounds: Ticks) -> pl.Series:
 def _path_frame(graph: Graph, path: Arcs) -> pl.DataFrame:
     return pl.DataFrame(
         {
-            "source": graph.labels.gather(path.tails),
-            "target": graph.labels.gather(path.heads),
+            "source": graph.labels[path.tails],
+            "target": graph.labels[path.heads],
             "time": graph.clock.restore(path.times),
             "arrival": graph.clock.restore(path.arrivals),
         }

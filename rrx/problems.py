@@ -1,5 +1,6 @@
 """The problems by name, and how their keys become a query."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, cast
@@ -16,6 +17,7 @@ from rrx.graph import MAX_VERTICES, Graph
 from rrx.query import Objective, Output, Query
 
 DEFAULT_K = 10
+_INTEGER = re.compile(r"-?[0-9]{1,19}")
 
 ColorRule = Literal["none", "optional", "motif", "all", "rainbow", "inner", "order", "distinct"]
 
@@ -131,11 +133,12 @@ def positions(labels: pl.Series, what: str, wanted: object, noun: str = "vertex"
     if not texts:
         return np.zeros(0, np.int32)
     if labels.dtype.is_integer():
-        numbers = pl.Series(texts).cast(labels.dtype, strict=False).drop_nulls()
-        hits = np.flatnonzero(np.isin(labels.to_numpy(), numbers.to_numpy()))
+        numbers = [int(text) for text in texts if _INTEGER.fullmatch(text)]
+        numbers = [number for number in numbers if abs(number) <= NO_LIMIT]
+        hits = np.flatnonzero(np.isin(labels.to_numpy(), np.array(numbers, np.int64)))
     else:
         hits = np.flatnonzero(labels.is_in(texts).to_numpy())
-    found = {str(label): hit for label, hit in zip(labels.gather(hits), hits, strict=True)}
+    found = {str(label): hit for label, hit in zip(labels[hits], hits, strict=True)}
     for text in texts:
         if text not in found:
             near = "" if labels.dtype.is_integer() else suggestion(text, labels.head(10_000))

@@ -48,7 +48,7 @@ def solve(
 
     def path_to(vertex: Label) -> Answer:
         assert query.sources is not None
-        ends = {"source": graph.labels.gather(query.sources).to_list(), "target": vertex}
+        ends = {"source": graph.labels[query.sources].to_list(), "target": vertex}
         limits = {"threads": threads, "memory_gib": memory_gib, "time_limit": time_limit}
         arguments: dict[str, Any] = keys | ends | limits
         return solve(graph, "path", algorithm, options=options, seed=seed, isa=isa, **arguments)
@@ -72,18 +72,23 @@ def answer_of(graph: Graph, query: Query, solution: Solution) -> Answer:
         exact=solution.exact and solution.undecided is None,
         timed_out=solution.undecided is not None,
         miss_probability=solution.miss_probability,
-        sources=() if query.sources is None else tuple(graph.labels.gather(query.sources)),
+        sources=() if query.sources is None else tuple(graph.labels[query.sources]),
         target=None if query.target is None else graph.labels[query.target],
         k=query.k,
         stats=stats,
     )
 
 
+def is_trivial(graph: Graph, query: Query) -> bool:
+    """Whether the sizes alone rule out every path; no algorithm sees such a query."""
+    return query.max_hops < 1 or (query.exact and query.max_hops >= graph.n) or not graph.m
+
+
 def _solve_query(
     graph: Graph, query: Query, algorithm: str, options: Mapping[str, Any], resources: Resources
 ) -> Solution:
     algorithms.check_takes(algorithm, graph, query)
-    if query.max_hops < 1 or (query.exact and query.max_hops >= graph.n) or not graph.m:
+    if is_trivial(graph, query):
         return Solution()
     return algorithms.load(algorithm).solve(graph, query, resources, **options)
 

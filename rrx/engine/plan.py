@@ -55,7 +55,7 @@ class Plan:
         self._waits = self.spread(query.min_wait), self.spread(query.max_wait)
         events = len(self.events.heads)
         resources.require_memory(
-            events * (4 if self.shortest else 8) + graph.n * (_BYTES_A_VERTEX + _BYTES_A_WINDOW),
+            8 * events + graph.m + graph.n * (_BYTES_A_VERTEX + _BYTES_A_WINDOW),
             "the pass over walks",
         )
         self.walks = Walks(
