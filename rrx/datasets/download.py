@@ -14,7 +14,7 @@ import requests
 from filelock import FileLock
 from urllib3.exceptions import MaxRetryError
 
-from rrx.datasets.unpack import extract
+from rrx.datasets.unpack import member_blocks
 from rrx.errors import RrxError
 
 CONNECT_SECONDS = 4
@@ -53,7 +53,7 @@ def _replace(url: str, target: Path, member: str | None) -> None:
         if member:
             archive, file = file, Path(scratch, "member")
             with gzip.open(file, "wb", 3) if target.suffix == ".gz" else file.open("wb") as sink:
-                extract(archive, member, sink)
+                sink.writelines(member_blocks(archive, member))
         file.replace(target)
 
 

@@ -89,7 +89,8 @@ def _content(path: Path) -> bytes:
     status = path.stat()
     if not path.is_file():
         raise RrxError(f"{path} is neither a file nor a folder; save a stream to a file first")
-    return _digest(path.resolve(), (status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+    version = (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+    return _digest(path.resolve(), version)
 
 
 @lru_cache(maxsize=1024)

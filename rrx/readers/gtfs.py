@@ -13,13 +13,13 @@ import polars as pl
 
 from rrx.arrays import ranges
 from rrx.errors import RrxError
-from rrx.graph import Graph, check_size
+from rrx.graph import Graph
 from rrx.readers.gtfs_feed import Feed
+from rrx.readers.limits import check_rows
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _EPOCH = date(1970, 1, 1)
 _ADDED, _REMOVED = 1, 2
-_BYTES_PER_ARC = 100
 
 
 def read_gtfs(path: str | os.PathLike[str], *, day: object = None) -> Graph:
@@ -182,9 +182,7 @@ def _periods(feed: Feed) -> pl.DataFrame:
 
 def _repeated(feed: Feed, rides: pl.DataFrame, periods: pl.DataFrame) -> pl.DataFrame:
     sizes = periods.join(rides.group_by("trip_id").len(), "trip_id")
-    arcs = int((sizes["runs"] * sizes["len"]).sum())
-    check_size(0, arcs)
-    feed.require_memory(_BYTES_PER_ARC * arcs, f"the {arcs:,} rides of frequencies.txt")
+    check_rows(f"{feed.path}: frequencies.txt", int((sizes["runs"] * sizes["len"]).sum()))
     patterns = rides.join(
         periods.filter(pl.col("runs") > 0), "trip_id", maintain_order="left_right"
     )

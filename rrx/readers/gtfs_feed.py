@@ -1,13 +1,14 @@
 """The tables of a GTFS feed, in a zip file or a folder, with their values checked."""
 
-import zipfile
-import zlib
+from codecs import BOM_UTF8
 from pathlib import Path, PurePosixPath
 
 import polars as pl
 
 from rrx import machine
 from rrx.errors import MemoryLimitError, RrxError
+from rrx.readers.text import Text, shown
+from rrx.readers.unpack import Package
 
 _MEMORY_PER_BYTE = 5  # of a table's text, while it is parsed
 
@@ -34,6 +35,9 @@ _KINDS = {
 class Feed:
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._package = Package(path)
+        if self._package.members is None:
+            raise RrxError(f"{path} is not a GTFS feed, which is a zip file or a folder")
 
     def table(self, name: str, required: bool = True, **kinds: str) -> pl.DataFrame:
         """The columns asked for, and `line`. A kind that ends in `?` may be empty or absent.
@@ -48,7 +52,7 @@ class Feed:
             values = texts.to_frame().select(parse).to_series()
             bad = values.is_null() & (texts.is_not_null() | (not kind.endswith("?")))
             for row in bad.arg_true().head(1):
-                problem = f"{column} must be {wanted}, not '{(texts[row] or '')[:40]}'"
+                problem = f"{column} must be {wanted}, not {shown(texts[row] or '')}"
                 raise self.error(name, rows["line"][row], problem)
             columns.append(values.alias(column))
         return pl.DataFrame(columns)
@@ -62,15 +66,13 @@ class Feed:
         return RrxError(f"{self.path}: {name}, line {line}: {problem}")
 
     def _texts(self, name: str, required: bool, kinds: dict[str, str]) -> pl.DataFrame:
-        content = self._content(name).removeprefix(b"\xef\xbb\xbf")
-        if not content.strip():
+        content = self._content(name)
+        if not content:
             if required:
                 raise RrxError(f"{self.path} is not a GTFS feed: it has no {name}")
             content = ",".join(kinds).encode()
         try:
-            rows = pl.read_csv(
-                content, infer_schema=False, encoding="utf8-lossy", truncate_ragged_lines=True
-            )
+            rows = pl.read_csv(content, infer_schema=False, truncate_ragged_lines=True)
         except pl.exceptions.PolarsError:
             raise RrxError(f"{self.path}: {name} is not valid CSV; check its quotes") from None
         spelled = {column.strip().lower(): column for column in rows.columns}
@@ -87,31 +89,19 @@ class Feed:
         return numbered.filter(pl.any_horizontal(pl.col(*kinds).is_not_null()))
 
     def _content(self, name: str) -> bytes:
-        """Nothing if the feed lacks the table. A zip file may hold the feed in a folder."""
-        try:
-            if self.path.is_dir():
-                file = self.path / name
-                if not file.is_file():
-                    return b""
-                self._check_size(name, file.stat().st_size)
-                return file.read_bytes()
-            with zipfile.ZipFile(self.path) as archive:
-                entries = [e for e in archive.infolist() if PurePosixPath(e.filename).name == name]
-                if len(entries) > 1:
-                    raise RrxError(f"{self.path} holds several feeds; unpack the one to read")
-                if not entries:
-                    return b""
-                self._check_size(name, entries[0].file_size)
-                with archive.open(entries[0]) as stream:
-                    return stream.read(entries[0].file_size)
-        except OSError as error:
-            raise RrxError(f"cannot read {self.path}: {error.strerror or error}") from None
-        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeDecodeError):
-            raise RrxError(f"{self.path} is neither a folder nor a whole zip file") from None
-
-    def _check_size(self, name: str, size: int) -> None:
-        self.require_memory(_MEMORY_PER_BYTE * size, f"{name}, of {size:,} bytes,")
-
-    def require_memory(self, size: int, what: str) -> None:
-        if size > machine.available_memory():
-            raise MemoryLimitError(f"{self.path}: {what} would not fit in this machine's memory")
+        """Nothing if the table is absent or empty. An archive may hold the feed in a folder."""
+        found = [each for each in self._package.members or () if PurePosixPath(each).name == name]
+        if len(found) > 1:
+            raise RrxError(f"{self.path} holds several feeds; unpack the one to read")
+        if not found:
+            return b""
+        content = self._package.content(found[0])
+        if not next(content.blocks(), b"").removeprefix(BOM_UTF8).strip():
+            return b""
+        blocks, size = [], 0
+        for block in Text(content, None).blocks():
+            blocks.append(block.data)
+            size += len(block.data)
+            if _MEMORY_PER_BYTE * size > machine.available_memory():
+                raise MemoryLimitError(f"{content.name} is too large for this machine's memory")
+        return b"".join(blocks)

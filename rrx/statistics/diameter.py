@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from rrx.native.watch import Watch
 
 _WORD = 64
-_LEVELS_PER_SEARCH = 4  # about how many bit-parallel levels cost as much as one search
+_LEVELS_PER_SEARCH = 12  # about how many bit-parallel levels cost as much as one search
 
 
 def diameter(static: csr_array, watch: Watch) -> int:
@@ -32,7 +32,7 @@ def diameter(static: csr_array, watch: Watch) -> int:
         batches = -(-np.count_nonzero(is_open) // _WORD)
         if not batches:
             break
-        if searches * _LEVELS_PER_SEARCH > 2 * batches * (best + 1):
+        if searches * _LEVELS_PER_SEARCH > batches * (best + 1):
             return max(best, _largest_eccentricity(static, np.flatnonzero(is_open), watch))
         # In turn a central vertex, which lowers many upper bounds, and a peripheral one.
         if searches % 2 == 0:

@@ -22,7 +22,7 @@ from rrx.statistics import cycles
 from rrx.statistics.cycles import Multigraph
 
 _BYTES_PER_ENTRY = 250
-_MAX_SOLVER_EDGES = 200_000  # beyond it HiGHS overruns its time limit before it has a bound
+_MAX_SOLVER_EDGES = 100_000  # beyond it HiGHS overruns its time limit before it has a bound
 _SPARSE_DEGREE = 12
 
 Cuts = dict[frozenset[int], int]  # vertices, and how many of them must go

@@ -14,8 +14,9 @@ from pathlib import Path
 import pytest
 
 from rrx import datasets
-from rrx.datasets import download, storage, unpack
+from rrx.datasets import download, storage
 from rrx.errors import MissingDataError, RrxError
+from rrx.readers import limits
 
 TABLE = b"source,target,time\n" + b"".join(b"%d,%d,%d\n" % (i, i + 1, i) for i in range(200))
 
@@ -157,14 +158,14 @@ def test_only_the_member_is_written_wherever_the_archive_points(server, tmp_path
     ("body", "reason"),
     [
         (zipped({"other.csv": TABLE}), "has no 'edges.csv'"),
-        (zipped({"edges.csv": TABLE})[:-30], "not a whole"),
+        (zipped({"edges.csv": TABLE})[:-30], "damaged"),
         (b"Rar!\x1a\x07\x00 and no more", "RAR archive"),
-        (zipped({"edges.csv": bytes(10**6)}), "over 10,000 bytes"),
+        (zipped({"edges.csv": bytes(10**6)}), "limit of 10,000 bytes"),
     ],
     ids=["lacking", "cut", "rar", "huge"],
 )
 def test_a_bad_archive_is_refused(server, tmp_path, monkeypatch, body, reason):
-    monkeypatch.setattr(unpack, "MAX_MEMBER_BYTES", 10_000)
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 10_000)
     server.body = body
     with pytest.raises(MissingDataError, match=reason):
         storage.obtain(server.config | {"unpack": "edges.csv"}, tmp_path)

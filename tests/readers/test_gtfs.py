@@ -140,10 +140,10 @@ def test_a_fault_is_named(tmp_path, tables, day, message):
 
 
 def test_what_is_no_feed_is_refused(tmp_path):
-    with pytest.raises(RrxError, match="cannot read"):
+    with pytest.raises(RrxError, match="no such file"):
         read_gtfs(tmp_path / "feed.zip")
     (tmp_path / "feed.zip").write_bytes(b"PK\x03\x04 cut")
-    with pytest.raises(RrxError, match="whole zip"):
+    with pytest.raises(RrxError, match="damaged"):
         read_gtfs(tmp_path / "feed.zip")
 
 

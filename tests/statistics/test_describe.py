@@ -98,8 +98,10 @@ def test_a_time_limit_leaves_bounds():
     assert 100 < found["fvn_lower"] < found["fvn_upper"] < 200
 
 
+@pytest.mark.parametrize("levels", [0, 12], ids=["bounds alone", "then bits"])
 @given(seeds)
-def test_diameter_of_sparse_graphs_with_many_components(seed):
+def test_diameter_of_sparse_graphs_with_many_components(monkeypatch, levels, seed):
+    monkeypatch.setattr("rrx.statistics.diameter._LEVELS_PER_SEARCH", levels)
     rng = random.Random(seed)
     n = rng.randint(20, 150)
     static = nx.gnm_random_graph(n, rng.randint(n // 2, 2 * n), seed)
