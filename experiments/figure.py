@@ -31,7 +31,6 @@ _STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
     "text.parse_math": False,  # a user's dollar signs are text
 }
-_PANEL_INCHES = (2.9, 2.6)
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -45,6 +44,7 @@ class Figure:
     panels: int = 1
     columns: int = 4
     notes: Sequence[str] = ()
+    panel_inches: tuple[float, float] = (2.9, 2.6)
 
 
 def line_style(index: int) -> dict[str, Any]:
@@ -69,9 +69,9 @@ def images(figure: Figure, footer: str) -> dict[str, bytes]:
 
     columns = min(figure.columns, figure.panels)
     rows = math.ceil(figure.panels / columns)
-    width = max(columns * _PANEL_INCHES[0], 4.8)
+    width = max(columns * figure.panel_inches[0], 4.8)
     footer = textwrap.fill(footer, int(width * 20))
-    height = rows * _PANEL_INCHES[1] + 0.3 + 0.12 * footer.count("\n")
+    height = rows * figure.panel_inches[1] + 0.3 + 0.12 * footer.count("\n")
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         canvas = matplotlib.figure.Figure((width, height), layout="constrained")

@@ -16,6 +16,7 @@ AGGREGATES: dict[str, Callable[[list[float]], float]] = {
     "max": max,
 }
 TIME = "solve_s"
+_KNOWN_ONCE_LOADED = ("n", "m", "edges", "tau", "load_s")
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,9 @@ class Estimate:
             return 0.0, math.inf
         return 0.0 if self.at_most else self.value, math.inf if self.at_least else self.value
 
+    def scaled(self, factor: float) -> "Estimate":
+        return self / Estimate(1 / factor)
+
     def __truediv__(self, other: "Estimate") -> "Estimate":
         at_least, at_most = self.at_least or other.at_most, self.at_most or other.at_least
         if self.value is None or not other.value or (at_least and at_most):
@@ -55,7 +59,8 @@ class Runs:
     """Runs in the order of their plan.
 
     A run's keys are the columns of its row, its config by dotted key (`dataset.n`), its
-    `stats.NAME`, `edges` (an undirected edge counts once) and `peak_gb`.
+    `stats.NAME`, `edges` (an undirected edge counts once), `peak_gb`, and `work_gb` (what solving
+    adds to the peak of loading).
     """
 
     def __init__(self, runs: Iterable[Run] = ()) -> None:
@@ -85,7 +90,7 @@ class Runs:
     def estimate(self, key: str = TIME, aggregate: str = "median") -> Estimate:
         known, bounds, failures = [], [], []
         for run in self:
-            if run["status"] == "ok" and is_number(run.get(key)):
+            if (run["status"] == "ok" or key in _KNOWN_ONCE_LOADED) and is_number(run.get(key)):
                 known.append(run[key])
             elif run["status"] == "timeout" and key == TIME and (spent := _time_spent(run)):
                 bounds.append(spent)

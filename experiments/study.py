@@ -14,6 +14,7 @@ from rrx.errors import RrxError
 from rrx.experiments.runs import Run, Runs
 
 PLAN_VERSION = 1
+_K_FROM = {"colorful_path": "dataset.colors", "path_motif": "dataset.motif_size"}
 _PLAN_FIELDS = {
     "name": str,
     "scale": str,
@@ -93,7 +94,7 @@ def read_plan(path: Path) -> dict[str, Any]:
 
 
 def study_of(plan: Mapping[str, Any], rows: pl.DataFrame, results_dir: Path) -> Study:
-    stored = _row_of_each_cell(rows, [cell["cell"] for cell in plan["cells"]])
+    stored = _row_of_each_cell(rows, plan["name"], [cell["cell"] for cell in plan["cells"]])
     runs, axes = [], {}
     for cell in plan["cells"]:
         point = dict(_flat(_mapping(cell.get("point"))))
@@ -115,12 +116,13 @@ def study_of(plan: Mapping[str, Any], rows: pl.DataFrame, results_dir: Path) -> 
     )
 
 
-def _row_of_each_cell(rows: pl.DataFrame, cells: list[str]) -> dict[str, dict[str, Any]]:
-    """The latest finished row of a cell, else its latest attempt."""
+def _row_of_each_cell(rows: pl.DataFrame, name: str, cells: list[str]) -> dict[str, Run]:
+    """A finished row before a failed one, then the experiment's own, then the latest."""
     if rows.is_empty() or not cells:
         return {}
     ours = rows.filter(pl.col("cell").is_in(cells))
-    ordered = ours.sort(pl.col("status") == "ok", "started_at", maintain_order=True)
+    merits = {"finished": pl.col("status") == "ok", "own": pl.col("experiment").eq_missing(name)}
+    ordered = ours.with_columns(**merits).sort(*merits, "started_at").drop(*merits)
     return {row["cell"]: row for row in ordered.iter_rows(named=True)}
 
 
@@ -131,6 +133,12 @@ def _run(row: Mapping[str, Any]) -> dict[str, Any]:
     both_ways = run.get("dataset.directed") is False
     run["edges"] = arcs // 2 if arcs and both_ways else arcs
     run["peak_gb"] = None if peak is None else peak / 1e9
+    loaded = row.get("load_peak_rss_bytes")
+    run["work_gb"] = None if peak is None or loaded is None else max(peak - loaded, 0) / 1e9
+    if run.get("k") is None and run.get("problem") in _K_FROM:  # the run ended with no answer
+        run["k"] = run.get(_K_FROM[run["problem"]])
+    if isinstance(run.get("delta"), float) and run["delta"].is_integer():
+        run["delta"] = int(run["delta"])
     return run
 
 

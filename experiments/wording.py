@@ -19,6 +19,7 @@ _LABELS = {
     "solve_s": "Time (s)",
     "load_s": "Loading (s)",
     "peak_gb": "Peak memory (GB)",
+    "work_gb": "Memory beyond loading (GB)",
     "peak_rss_bytes": "Peak memory (bytes)",
     "m": "Arcs m",
     "edges": "Edges",

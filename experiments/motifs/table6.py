@@ -1,0 +1,59 @@
+"""Transport networks."""
+
+from dataclasses import replace
+
+from rrx.experiments import criteria, published
+from rrx.experiments.comparison import Column, comparison
+from rrx.experiments.criteria import Pick
+from rrx.experiments.motifs import _items
+from rrx.experiments.motifs.table3 import ALGEBRAIC, DFS, PAPER, SEARCH
+from rrx.experiments.study import Study
+from rrx.experiments.table import Table
+
+COLUMNS = [
+    Column("n", "n", key="n"),
+    Column("Edges", "m", key="edges"),
+    Column("τ", "t", key="tau"),
+    SEARCH,
+    ALGEBRAIC,
+]
+
+CLAIMS = [
+    criteria.ratio(
+        f"On transport networks at k = {k}, the algebraic algorithm beats exhaustive search.",
+        DFS.narrowed({"k": k}, f"at k = {k}"),
+        PAPER.narrowed({"k": k}),
+        least=1.1,
+        over="dataset",
+        points=2,
+    )
+    for k in (5, 10)
+] + [
+    criteria.budget(
+        f"At k = {k}, extraction takes at most {words} on each network.",
+        Pick(f"paper at k = {k}", {"algorithm": "paper", "k": k}),
+        seconds,
+        over="dataset",
+        points=2,
+    )
+    for k, words, seconds in ((5, "13 seconds", 13), (10, "eight minutes", 8 * 60))
+]
+
+
+def exhibits(study: Study) -> list[Table]:
+    rows = published.table("motifs", 6)
+    items = [
+        replace(item, label=f"{item.label}, k = {k}")
+        for k in (5, 10)
+        for item in _items.real(
+            study.runs.where(grid=f"k{k}"), _items.with_prefix(rows, f"k{k}"), k
+        )
+    ]
+    notes = [
+        published.citation("motifs", 6),
+        "Times to extract an optimal path with a random motif: the minimum of the repeats for the "
+        "baseline (dfs), and the maximum for the others. A published dash is a run of over two "
+        f"hours. {_items.EDGES_NOTE}",
+    ]
+    title = "Table 6: transport networks"
+    return [comparison("table6", title, "Network", items, COLUMNS, published.WORKSTATION, notes)]

@@ -1,0 +1,1 @@
+"""Thejaswi, Lauri and Gionis, "Restless reachability problems in temporal graphs", section 5."""
