@@ -61,7 +61,9 @@ def frame_of(graph: Graph, query: Query, solution: Solution) -> pl.DataFrame:
             "lower_bound": bound_of(graph, query, bounds),
         }
     )
-    frame = frame.join(open_rows, on="vertex", how="full", coalesce=True, maintain_order="left_right")
+    frame = frame.join(
+        open_rows, on="vertex", how="full", coalesce=True, maintain_order="left_right"
+    )
     return frame.with_columns(pl.col("undecided").fill_null(False))
 
 

@@ -30,7 +30,12 @@ _VALUES = {"event": pl.Int32, "hops": pl.Int32, "trial": pl.Int32, "value": pl.U
 
 
 def compute(
-    graph: Graph, problem: str, keys: Mapping[str, Any], index: int, count: int, resources: Resources
+    graph: Graph,
+    problem: str,
+    keys: Mapping[str, Any],
+    index: int,
+    count: int,
+    resources: Resources,
 ) -> pl.DataFrame:
     """Part `index` of `count`: a first row that names the part, then its non-zero values."""
     if whole_number("parts", count, 1, 2**20) & (count - 1):

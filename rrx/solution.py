@@ -62,14 +62,18 @@ def after(earlier: Sequence[Solution], last: Solution) -> Solution:
 
 
 def best_of(query: Query, solutions: Sequence[Solution]) -> Solution:
-    """The solution with the best path, where each searched a part of the query's paths."""
+    """The best path or row, where each searched some of the paths to the target."""
 
     def cost(solution: Solution) -> tuple[int, ...]:
-        path = solution.path
-        if not len(path.tails):
-            return (1,)
-        arrival, hops = int(path.arrivals[-1]), len(path.tails)
-        waiting = int((path.times[1:] - path.arrivals[:-1]).sum())
+        path, row = solution.path, solution.reached
+        if len(path.tails):
+            arrival, hops = int(path.arrivals[-1]), len(path.tails)
+            waiting = int((path.times[1:] - path.arrivals[:-1]).sum())
+        elif len(row.vertices):
+            arrival, hops = int(row.arrivals[0]), int(row.hops[0])
+            waiting = 0 if row.waiting is None else int(row.waiting[0])
+        else:
+            return (1, not solution.decision)
         first = {"arrival": arrival, "hops": hops, "waiting": waiting}[query.objective]
         return 0, first, arrival, hops
 

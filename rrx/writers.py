@@ -31,7 +31,9 @@ def _write_authors(graph: Graph, file: IO[bytes]) -> None:
         # That program needs a limit for each vertex, and no wait can be as long as `last`.
         waits = np.full(n, last) if waits is None else np.where(waits == NO_LIMIT, last, waits)
         longest = waits.max(initial=0)
-        file.write(f"p graph {n} {m}\np dir {directed}\np tmax {last}\np rtmax {longest}\n".encode())
+        file.write(
+            f"p graph {n} {m}\np dir {directed}\np tmax {last}\np rtmax {longest}\n".encode()
+        )
     else:
         file.write(f"p motif {n} {m} {last} {directed}\n".encode())
     _write_rows(file, "e", graph.tails + 1, graph.heads + 1, graph.times)

@@ -1,7 +1,7 @@
 """The fastest exact route: bounds from walks, then certificates, then the sieve."""
 
-from rrx.engine import solve as engine
 from rrx.engine.index import events_of
+from rrx.engine.solve import Engine
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
@@ -17,4 +17,4 @@ def prepare(graph: Graph) -> None:
 
 
 def solve(graph: Graph, query: Query, resources: Resources) -> Solution:
-    return engine.solve(graph, query, resources, search=True)
+    return Engine(resources, search=True).solve(graph, query)

@@ -1,7 +1,9 @@
 """The tuned algebraic sieve alone, with no search for paths."""
 
-from rrx.engine import solve as engine
+from rrx.baselines import variants
 from rrx.engine.index import events_of
+from rrx.engine.solve import Engine
+from rrx.errors import RrxError, one_of
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
@@ -16,5 +18,23 @@ def prepare(graph: Graph) -> None:
     events_of(graph)
 
 
-def solve(graph: Graph, query: Query, resources: Resources) -> Solution:
-    return engine.solve(graph, query, resources, search=False)
+def solve(
+    graph: Graph,
+    query: Query,
+    resources: Resources,
+    *,
+    extraction: str = "fine_grained",
+    preprocess: str = "none",
+) -> Solution:
+    one_of("extraction", extraction, variants.EXTRACTIONS)
+    if query.output != "path" and extraction != "fine_grained":
+        raise RrxError(f"extraction={extraction} needs a problem whose answer is one path")
+    engine = Engine(resources, search=False, decide_only=extraction == "none")
+    if extraction in ("self_reduction", "localization"):
+        return variants.solve_path(
+            graph, query, resources, engine.ends, extraction=extraction, preprocess=preprocess
+        )
+    graph, query = variants.preprocessed(graph, query, resources, preprocess)
+    solution = engine.solve(graph, query) if graph.m else Solution()
+    solution.miss_probability += variants.preprocessing_miss_probability(query, preprocess)
+    return solution

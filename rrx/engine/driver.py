@@ -1,6 +1,6 @@
 """Takes candidates best first, in batches that grow, until every answer is settled."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -81,13 +81,12 @@ class Driver:
             self.candidates.close_settled()
             width *= GROWTH
 
-    def settle_hard(self, give_up: Callable[[float], bool]) -> bool:
-        """Before each round, `give_up` hears its search steps and may end the work."""
+    def settle_hard(self) -> Iterator[int]:
+        """Yields before each round the search steps that it may take."""
         effort = PARKING_EFFORT
         while self.pending:
             effort = min(effort * GROWTH, MOST_EFFORT)
-            if give_up(effort * len(self.pending[0])):
-                return False
+            yield effort * len(self.pending[0])
             stuck = np.zeros_like(self._parked)
             for index, batch in enumerate(self.pending):
                 batch = self.ledger.worthwhile(batch)
@@ -96,7 +95,6 @@ class Driver:
                 stuck[left.groups] = True
                 self.pending[index] = left + batch[behind]
             self.pending = [batch for batch in self.pending if len(batch)]
-        return True
 
     def undecided(self) -> tuple[Ids, Ticks]:
         """The groups not yet settled, each with a lower bound on its cost."""

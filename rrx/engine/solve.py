@@ -1,7 +1,7 @@
 """Answers a query with the engine."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,28 +16,50 @@ from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Reached, Solution, Undecided, best_of
 
+# Given the search steps about to be spent, another algorithm's answer if that is cheaper.
 Rival = Callable[[float], Solution | None]
-"""Given the search steps about to be spent, another algorithm's answer if that is cheaper."""
 
 
-def solve(
-    graph: Graph, query: Query, resources: Resources, *, search: bool, rival: Rival | None = None
-) -> Solution:
-    """With `search`, certificates come first; without, the sieve decides everything."""
-    if query.output == "events":
-        return all_events(Plan(graph, query, resources), search)
-    if len(alternatives := one_start_each(query)) > 1:
-        return best_of(
-            query, [solve(graph, each, resources, search=search) for each in alternatives]
-        )
-    if query.objective != "waiting":
-        return _best(Plan(graph, query, resources), search, rival)
+@dataclass(frozen=True)
+class Engine:
+    resources: Resources
+    search: bool  # certificates first; without, the sieve decides everything
+    rival: Rival | None = None
+    decide_only: bool = False
 
-    def within(expanded: Graph, copies: Copies, wanted: Mask) -> Solution:
-        return _best(Plan(expanded, query, resources, copies, wanted), search, None)
+    def solve(self, graph: Graph, query: Query, ends: Mask | None = None) -> Solution:
+        """`ends` replaces the vertices at which the query lets a path end."""
+        if query.output == "events":
+            return all_events(Plan(graph, query, self.resources), self.search)
+        alternatives = one_start_each(query)
+        if len(alternatives) == 1 and query.objective != "waiting":
+            return self._best(Plan(graph, query, self.resources, wanted=ends))
+        plain = replace(self, rival=None)
+        if len(alternatives) > 1:
+            return best_of(query, [plain.solve(graph, each, ends) for each in alternatives])
 
-    reachable = solve(graph, replace(query, objective="arrival"), resources, search=search)
-    return waiting.least(graph, query, resources, reachable, within)
+        def within(expanded: Graph, copies: Copies, wanted: Mask) -> Solution:
+            return plain._best(Plan(expanded, query, self.resources, copies, wanted))
+
+        reachable = plain.solve(graph, replace(query, objective="arrival"), ends)
+        if self.decide_only:
+            return reachable
+        return waiting.least(graph, query, self.resources, reachable, within)
+
+    def ends(self, graph: Graph, query: Query) -> Solution:
+        """The best row for each vertex at which a path can end: an oracle for extractions."""
+        return self.solve(graph, replace(query, output="reach"), query.ends())
+
+    def _best(self, plan: Plan) -> Solution:
+        driver = Driver(plan, self.search)
+        try:
+            driver.settle_easy()
+            for steps in driver.settle_hard():
+                if self.rival is not None and (solution := self.rival(steps)) is not None:
+                    return solution
+            return solution_of(driver, decide_only=self.decide_only)
+        except TimeoutError:
+            return solution_of(driver, timed_out=True)
 
 
 def one_start_each(query: Query) -> list[Query]:
@@ -47,23 +69,7 @@ def one_start_each(query: Query) -> list[Query]:
     return [replace(query, sources=source) for source in query.sources.reshape(-1, 1)]
 
 
-def _best(plan: Plan, search: bool, rival: Rival | None) -> Solution:
-    driver = Driver(plan, search)
-    rivals: list[Solution] = []
-
-    def give_up(steps: float) -> bool:
-        if rival is not None and (solution := rival(steps)) is not None:
-            rivals.append(solution)
-        return bool(rivals)
-
-    try:
-        driver.settle_easy()
-        return solution_of(driver) if driver.settle_hard(give_up) else rivals[0]
-    except TimeoutError:
-        return solution_of(driver, timed_out=True)
-
-
-def solution_of(driver: Driver, timed_out: bool = False) -> Solution:
+def solution_of(driver: Driver, timed_out: bool = False, decide_only: bool = False) -> Solution:
     plan, ledger, sieve = driver.plan, driver.ledger, driver.decider.sieve
     solution, settled = Solution(), np.ones(len(ledger.hops), np.bool_)
     groups = np.flatnonzero(ledger.hops)
@@ -71,6 +77,8 @@ def solution_of(driver: Driver, timed_out: bool = False) -> Solution:
     if plan.query.output != "path":
         waits = None if plan.copies is None else plan.waiting(events)
         solution.reached = Reached(plan.heads(events), plan.arrivals(events), hops, waits)
+    elif decide_only:
+        solution.decision = bool(len(groups))
     elif len(groups):
         route = ledger.routes.get(int(events[0]))
         if route is not None and len(route[1]) == hops[0]:

@@ -1,0 +1,182 @@
+"""Each route through the engine, forced in turn, and what it reports."""
+
+import dataclasses
+import time
+
+import numpy as np
+import polars as pl
+import pytest
+from brute_force import Instance
+from hypothesis import given
+from instances import PATH_PROBLEMS, assert_correct, graph_of, random_instance, seeds, solve
+from medium import contacts, trap
+
+import rrx
+from rrx import machine
+from rrx.engine import certificates, driver
+from rrx.generators import generate
+
+
+class Refuses:
+    """A depth-first search that always runs out of steps."""
+
+    path = None
+
+    def __init__(self, *arguments):
+        pass
+
+    def run(self, group_starts, events, *arguments):
+        return np.zeros(len(events), np.uint8)
+
+
+@pytest.mark.parametrize("problem", PATH_PROBLEMS)
+@given(seed=seeds)
+def test_the_relaxation_and_the_sieve_stand_in_for_the_search(problem, seed):
+    instance = random_instance(problem, seed)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(certificates, "Search", Refuses)
+        patch.setattr(driver, "FIRST_EFFORT", 1)
+        patch.setattr(driver, "PARKING_EFFORT", 1)
+        patch.setattr(driver, "FREE_PRODUCTS", 0)
+        patch.setattr(driver, "PRODUCTS_A_STEP", seed % 2 + 0.01)
+        assert_correct(instance, solve(instance, "auto"))
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [{}, {"k": 6}, {"k": 8, "exact": True}, {"objective": "hops"}, {"objective": "waiting"}],
+    ids=str,
+)
+@given(seed=seeds)
+def test_medium_graphs_agree_with_exhaustive_search(keys, seed):
+    instance = contacts(seed, edges=50, **keys)
+    expected = solve(instance, "dfs").frame
+    for algorithm in ("auto", "sieve"):
+        assert solve(instance, algorithm).frame.equals(expected)
+
+
+def test_walks_differ_from_paths_on_the_medium_graphs():
+    graphs = [graph_of(contacts(seed, edges=50)) for seed in range(30)]
+    keys = {"source": 0, "delta": 1, "k": None}
+    differing = [
+        not rrx.solve(graph, "walk", **keys).frame.equals(rrx.solve(graph, "reach", **keys).frame)
+        for graph in graphs
+    ]
+    assert sum(differing) >= 10
+
+
+@pytest.mark.parametrize("k", [10, 30, None])
+def test_a_trap_for_the_search_is_refuted(k):
+    answer = solve(dataclasses.replace(trap(40), keys={"source": 0, "delta": 1, "k": k}), "auto")
+    assert answer.frame["vertex"].to_list() == list(range(1, 42))
+    assert answer.exact
+
+
+def test_auto_turns_to_the_sieve_where_only_that_helps():
+    instance = trap(25)
+    instance.keys |= {"k": 11, "exact": True}
+    answer = solve(instance, "auto")
+    assert 27 not in answer.frame["vertex"]
+    assert answer.stats["sieved"] >= 1
+    assert answer.stats["proved"] + answer.stats["sieved"] == instance.n - 1
+    assert 0 < answer.miss_probability <= 2**-50
+
+
+def test_certificates_alone_cannot_miss():
+    answer = rrx.solve(generate("powerlaw", n=200, degree=20), source=1, delta=10)
+    assert (answer.stats["proved"], answer.stats["sieved"]) == (199, 0)
+    assert answer.miss_probability == 0
+
+
+def test_a_long_chain_needs_no_limit_on_k():
+    n = 50_000
+    instance = Instance(n, [(v, v + 1, v, 0) for v in range(n - 1)], directed=False)
+    graph = graph_of(instance)
+    assert rrx.solve(graph, source=0, delta=1, k=None).frame["hops"].to_list() == list(range(1, n))
+    far = rrx.solve(graph, "path", source=0, target=2000, delta=1, k=None)
+    assert far.frame["target"].to_list() == list(range(1, 2001))
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "sieve"])
+def test_a_time_limit_leaves_marked_bounds(algorithm):
+    instance = trap(40)
+    instance.keys |= {"k": 30, "exact": True}
+    answer = solve(instance, algorithm, time_limit=0.3)
+    assert answer.timed_out
+    assert not answer.exact
+    (row,) = answer.frame.filter(pl.col("vertex") == 42).to_dicts()
+    assert row == {"vertex": 42, "arrival": None, "hops": None, "undecided": True, "lower_bound": 5}
+    assert answer.stats["undecided"] == answer.frame["undecided"].sum()
+
+
+@given(seed=seeds)
+def test_bounds_hold_wherever_the_time_runs_out(seed):
+    instance = contacts(seed)
+    truth = dict(solve(instance, "auto").frame.select("vertex", "arrival").rows())
+    calls, settle = iter(range(seed % 4, -100, -1)), driver.Decider.settle
+
+    def settle_until_time_is_up(*arguments):
+        if next(calls) == 0:
+            raise TimeoutError
+        return settle(*arguments)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(driver.Decider, "settle", settle_until_time_is_up)
+        rows = solve(instance, "sieve").frame.to_dicts()
+    assert set(truth) <= {row["vertex"] for row in rows}
+    for row in rows:
+        best = truth.get(row["vertex"], np.inf)
+        if row.get("undecided"):
+            assert row["lower_bound"] <= best <= (row["arrival"] or np.inf)
+        else:
+            assert row["arrival"] == best
+
+
+@pytest.mark.skipif(machine.available_threads() < 2, reason="needs two cores")
+@pytest.mark.parametrize("algorithm", ["auto", "sieve"])
+@pytest.mark.parametrize(
+    "keys",
+    [{"k": 8}, {"k": 6, "exact": True}, {"problem": "path", "target": 77, "k": 9, "exact": True}],
+    ids=str,
+)
+@pytest.mark.parametrize("travel", [False, True])
+def test_threads_change_no_answer(algorithm, keys, travel):
+    """The graph is long in time, so that two threads sweep it in chunks."""
+    graph = generate("regular", 3, n=600, degree=300, tau=4000)
+    if travel:
+        graph = dataclasses.replace(graph, durations=np.arange(len(graph.tails)) % 3)
+    one, two = (
+        rrx.solve(graph, algorithm=algorithm, source=1, delta=20, threads=threads, **keys)
+        for threads in (1, 2)
+    )
+    assert one.found
+    assert one.frame.equals(two.frame)
+
+
+def test_times_may_be_stretched_at_no_cost():
+    graph = generate("powerlaw", n=300, degree=20)
+    stretched = dataclasses.replace(graph, slot_times=graph.slot_times * 10**15)
+    plain = rrx.solve(graph, algorithm="sieve", source=1, delta=10)
+    scaled = rrx.solve(stretched, algorithm="sieve", source=1, delta=10**16)
+    assert (scaled.frame["arrival"] == plain.frame["arrival"] * 10**15).all()
+    assert scaled.stats["products"] == plain.stats["products"]
+
+
+def test_ordered_distinct_colours_need_no_algebra():
+    n = 200
+    instance = Instance(n, [(v, v + 1, v, 0) for v in range(n - 1)], problem="vc_colorful_path")
+    instance.colors, instance.keys = [[v] for v in range(n)], {"motif": list(range(n))}
+    for algorithm in ("auto", "sieve"):
+        answer = solve(instance, algorithm)
+        assert (len(answer.frame), answer.stats["products"]) == (n - 1, 0)
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "sieve"])
+def test_ctrl_c_stops_a_kernel(algorithm, interrupt_after):
+    instance = trap(40)
+    instance.keys |= {"k": 26, "exact": True}
+    interrupt_after(0.5)
+    started = time.monotonic()
+    with pytest.raises(KeyboardInterrupt):
+        solve(instance, algorithm, time_limit=60, memory_gib=1 + machine.resident_memory() / 2**30)
+    assert time.monotonic() - started < 30  # the work left would take hours
