@@ -1,24 +1,115 @@
-"""Writes a graph in the authors' format."""
+"""Writes a graph as Parquet, as CSV or in the authors' format, so that it reads back the same."""
 
+import gzip
 import os
+import uuid
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike
 
+from rrx.arrays import Ticks
 from rrx.clock import NO_LIMIT, Clock
-from rrx.errors import RrxError
+from rrx.errors import RrxError, one_of
 from rrx.graph import Graph, Label
 from rrx.problems import positions
+from rrx.readers import limits
+from rrx.readers.manifest import PARQUET_KEY, Manifest
+from rrx.readers.times import compact_date_pattern
+
+_SUFFIXES = {".parquet": "parquet", ".csv": "table", ".g": "authors", ".txt": "authors"}
+# What a spreadsheet would run, or a reader would take for a comment or a guard.
+_RISKY = r"^([=+@#%']|//|-.*[^0-9.])"
 
 
 def write_graph(graph: Graph, path: str | os.PathLike[str], *, format: str | None = None) -> None:
-    with Path(path).open("wb") as file:
-        _write_authors(graph, file)
+    """`format` is parquet, table (CSV) or authors; by default the suffix says which.
+
+    A further `.gz` compresses the file. An existing file is replaced only by a complete one.
+    """
+    target = Path(path).expanduser()
+    if not isinstance(graph, Graph):
+        raise RrxError(f"write_graph needs a Graph, not {type(graph).__name__}")
+    format = format or _SUFFIXES.get(Path(target.name.lower().removesuffix(".gz")).suffix)
+    if format is None:
+        raise RrxError(f"{target} must end in one of {', '.join(_SUFFIXES)}; or set format")
+    writers = {"parquet": _write_parquet, "table": _write_csv, "authors": _write_authors}
+    write = writers[one_of("format", "table" if format == "csv" else format, writers)]
+    if not graph.m and format != "authors":
+        raise RrxError("a graph with no edges can be written in the authors' format only")
+    partial = target.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        file: Any
+        with gzip.open(partial, "wb", 6) if target.suffix == ".gz" else partial.open("wb") as file:
+            write(graph, file)
+        partial.replace(target)
+    except OSError as error:
+        raise RrxError(f"cannot write {target}: {error.strerror or error}") from None
+    finally:
+        if os.access(partial, os.F_OK):
+            partial.unlink()
+
+
+def _write_parquet(graph: Graph, file: IO[bytes]) -> None:
+    edges = _edges(graph, graph.labels)
+    if graph.durations is not None:
+        edges = edges.with_columns(duration=graph.clock.restore_spans(graph.durations))
+    edges.write_parquet(file, metadata={PARQUET_KEY: _manifest(graph).to_json()})
+
+
+def _write_csv(graph: Graph, file: IO[bytes]) -> None:
+    labels, manifest = graph.labels, _manifest(graph)
+    if labels.dtype == pl.String and (risky := labels.str.contains(_RISKY)).any():
+        labels, manifest = ("'" + labels).zip_with(risky, labels), replace(manifest, guarded=True)
+    edges = _edges(graph, labels)
+    if graph.durations is not None:
+        edges = edges.with_columns(duration=_lengths(graph.clock, graph.durations))
+    # A plain edge list needs no description, unless its times could pass for dates.
+    if manifest != Manifest() or compact_date_pattern(edges["time"]):
+        line = f"# rrx {manifest.to_json()}\n".encode()
+        if len(line) > limits.MAX_LINE_BYTES:
+            raise RrxError("the graph has too much vertex data for a CSV file; write Parquet")
+        file.write(line)
+    zone = "" if graph.clock.zone is None else "%:z"
+    for start in range(0, len(edges), 2**20):
+        rows = edges.slice(start, 2**20).write_csv(
+            include_header=start == 0, datetime_format=f"%Y-%m-%dT%H:%M:%S%.f{zone}"
+        )
+        file.write(rows.encode())
+
+
+def _edges(graph: Graph, labels: pl.Series) -> pl.DataFrame:
+    ends = {"source": labels.gather(graph.tails), "target": labels.gather(graph.heads)}
+    return pl.DataFrame({**ends, "time": graph.clock.restore(graph.times)})
+
+
+def _lengths(clock: Clock, ticks: Ticks) -> pl.Series:
+    return clock.exactly(ticks).cast(pl.String) + ("" if clock.kind == "number" else "s")
+
+
+def _manifest(graph: Graph) -> Manifest:
+    table = pl.DataFrame({"vertex": graph.labels})
+    for name, waits in (("min_wait", graph.min_wait), ("max_wait", graph.max_wait)):
+        if waits is not None:
+            limited = pl.when(pl.Series(waits < NO_LIMIT) | (name == "min_wait"))
+            table = table.with_columns(limited.then(_lengths(graph.clock, waits)).alias(name))
+    if (colors := graph.colors) is not None:
+        pairs = {"vertex": graph.labels.gather(colors.owners), "color": colors.names[colors.ids]}
+        table = table.join(pl.DataFrame(pairs), "vertex", "left", maintain_order="left_right")
+    touched = np.zeros(graph.n, np.bool_)
+    touched[graph.tails] = touched[graph.heads] = True
+    return Manifest(
+        directed=graph.directed,
+        duration=graph.durations is not None,
+        zone=graph.clock.zone,
+        defaults=graph.defaults,
+        vertices=table.to_dict(as_series=False) if table.width > 1 or not touched.all() else None,
+    )
 
 
 def _write_authors(graph: Graph, file: IO[bytes]) -> None:

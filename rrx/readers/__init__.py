@@ -1,16 +1,78 @@
-"""Reads temporal graphs from files and from Python objects."""
+"""Reads temporal graphs from files and from Python objects; docs/data.md is the manual."""
 
+import os
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+from rrx.errors import RrxError, one_of
 from rrx.graph import Graph
-from rrx.readers.authors import read_authors
-from rrx.readers.keys import Keys
-from rrx.readers.text import Text
-from rrx.readers.unpack import Package
+from rrx.readers import objects
+from rrx.readers.cache import cached
+from rrx.readers.edges import graph_of_table
+from rrx.readers.files import read_file, vertex_table
+from rrx.readers.keys import COLUMN_KEYS, Keys
+from rrx.readers.vertices import expected_vertices, with_vertices
 
 
-def read_graph(source: Any, *, vertices: Any = None, **given: Any) -> Graph:
-    keys = Keys(**given)
-    text = Text(Package(Path(source)).content(keys.member), keys.encoding)
-    return read_authors(text, keys.directed)
+def read_graph(source: Any = None, *, vertices: Any = None, **keys: Any) -> Graph:
+    """Reads a file or folder, a polars or pandas frame, arrays, or a NetworkX graph.
+
+    The format and the columns are detected, and `Graph.notes` says how. Where that would be a
+    guess, an RrxError names the key that settles it. The keys are those of `dataset=file`:
+
+    - `path`: another name for `source`
+    - `format`, `member` (a file in an archive, or a sheet), `day` (of a GTFS feed)
+    - `directed`: by default what the format says, else true
+    - `source_column`, `target_column`, `time_column`: a name, or a position from 1
+    - `duration` or `arrival`: the column of travel times, or of arrivals
+    - `until`, `step`: the column in which interval arcs end, and the time between their points
+    - `vertices`: a table of `vertex` and any of `color`, `min_wait` and `max_wait`;
+      `color` picks its column of colours
+    - `time_format`, `unit`, `decimals`, `delimiter`, `header`, `comments`, `encoding`
+    """
+    path = keys.pop("path", None)
+    if (source is None) == (path is None):
+        raise RrxError("read_graph needs one path, frame, set of arrays or NetworkX graph")
+    source = path if source is None else source
+    for key in keys:
+        one_of("key", key, [field.name for field in fields(Keys)] + ["vertices"])
+    how = Keys(**keys)
+    if how.color is not None and vertices is None and not objects.is_networkx(source):
+        raise RrxError("color picks a column of the vertex table, so it needs vertices")
+    if (file := _as_path(source)) is not None:
+        graph = cached(file, how, lambda: read_file(file, how))
+    else:
+        graph = _read_object(source, how, has_vertices=vertices is not None)
+    if (table_file := _as_path(vertices)) is not None:
+        with vertex_table(table_file, how, expected_vertices(graph)) as table:
+            return with_vertices(graph, table, how)
+    if vertices is not None:
+        return with_vertices(graph, objects.object_table(vertices, "the vertex table"), how)
+    return graph
+
+
+def _as_path(source: object) -> Path | None:
+    if not isinstance(source, str | os.PathLike):
+        return None
+    return Path(os.path.expanduser(source))  # noqa: PTH111  Path's method fails on ~nobody
+
+
+def _read_object(source: Any, keys: Keys, has_vertices: bool) -> Graph:
+    keys.allow_only("a Python object", *COLUMN_KEYS)
+    if keys.format in ("authors", "gtfs", "parquet"):
+        raise RrxError(f"format={keys.format} needs a path")
+    if not objects.is_networkx(source):
+        table = objects.object_table(source, f"the {type(source).__name__}")
+        if (
+            table.names is None
+            and len(table.used) == 3
+            and not keys.given("format", *COLUMN_KEYS[:3])
+        ):
+            keys = replace(keys, source_column=1, target_column=2, time_column=3)
+        return graph_of_table(table, keys)
+    directed = source.is_directed() if keys.directed is None else keys.directed
+    ends = replace(keys, directed=directed, source_column="source", target_column="target")
+    graph = graph_of_table(objects.networkx_edges(source), ends)
+    own = replace(keys, color=None) if has_vertices else keys
+    return with_vertices(graph, objects.networkx_nodes(source, own.color), own)

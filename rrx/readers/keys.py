@@ -3,6 +3,7 @@
 import codecs
 from dataclasses import dataclass, fields
 
+from rrx.clock import UNITS
 from rrx.errors import RrxError, flag, one_of, whole_number
 
 FORMATS = (
@@ -16,7 +17,18 @@ FORMATS = (
     "gtfs",
     "parquet",
 )
+COLUMN_KEYS: tuple[str, ...] = (
+    "source_column",
+    "target_column",
+    "time_column",
+    "duration",
+    "arrival",
+    "until",
+)
+COLUMN_KEYS += ("step", "time_format", "unit", "decimals")
+TEXT_KEYS = ("delimiter", "header", "comments", "encoding")
 MAX_DECIMALS = 18
+_TIME_FORMATS = ("day_first", "month_first", "decimal_point", "decimal_comma")
 
 Column = str | int  # a name, or a position from 1
 
@@ -53,6 +65,10 @@ class Keys:
         for key in self.given("time_format", "unit", "delimiter", "encoding"):
             if not isinstance(value := getattr(self, key), str):
                 raise RrxError(f"{key} must be text, not {value!r}")
+        if self.time_format is not None and "%" not in self.time_format:
+            one_of("time_format", self.time_format, (*_TIME_FORMATS, "%d.%m.%Y %H:%M"))
+        if self.unit is not None:
+            one_of("unit", self.unit, UNITS)
         if self.decimals is not None:
             places = whole_number("decimals", self.decimals, 0, MAX_DECIMALS)
             object.__setattr__(self, "decimals", places)

@@ -16,7 +16,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from itertools import islice
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import IO, Any
 
 from rrx.errors import MissingDataError, RrxError
@@ -43,6 +43,7 @@ class Package:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.members: list[str] | None = None
+        self.is_bare = False  # neither compressed nor an archive
         with self._errors():
             if path.is_dir():
                 self.kind = "folder"
@@ -73,8 +74,10 @@ class Package:
             if any(e.flag_bits & 1 or e.compress_type not in (0, 8) for e in entries):
                 raise RrxError(f"{self.path} is encrypted or not a plain zip; unpack it first")
             return
+        start = file.peek(8)[:8]
         stream = self._decompressed(file, file)
         self.kind = "tar" if stream.peek(512)[257:263] in (b"ustar\0", b"ustar ") else "file"
+        self.is_bare = self.kind == "file" and stream.peek(8)[:8] == start
         if self.kind == "tar":
             self._list(entry.name for entry in self._entries(_tar(stream)))
             while stream.read(BLOCK_BYTES):  # the checksum comes last

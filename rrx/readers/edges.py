@@ -1,0 +1,85 @@
+"""Makes a graph of a table of edges."""
+
+import numpy as np
+import polars as pl
+
+from rrx.arrays import Ids
+from rrx.clock import Clock
+from rrx.colors import Colors
+from rrx.graph import Graph
+from rrx.readers import dialect
+from rrx.readers.keys import Keys
+from rrx.readers.labels import as_labels, end_labels, numbered
+from rrx.readers.ordering import time_order
+from rrx.readers.roles import Roles, assign
+from rrx.readers.schedule import read_schedule
+from rrx.readers.table import Table
+
+_FORMATS = {
+    "table": "a table",
+    "parquet": "Parquet",
+    "sociopatterns": "SocioPatterns contacts",
+    "konect": "a KONECT network",
+    "snap": "a SNAP network",
+    "copenhagen": "Copenhagen Networks Study data",
+    "cities": "a city's transport network",
+}
+
+
+def graph_of_table(table: Table, keys: Keys, bipartite: bool = False) -> Graph:
+    roles = assign(table, keys)
+    cells = roles.cells
+    ends = end_labels(cells.pop("source"), cells.pop("target"))
+    if bipartite:  # the two sides count from 1 each
+        ends = [side + end.cast(pl.String) for side, end in zip("LR", ends, strict=True)]
+    labels, (tails, heads) = numbered(ends)
+    del ends
+    colors = _groups(roles, len(labels), tails, heads)
+    schedule = read_schedule(cells, keys, table.delimiter)
+    rows = len(tails)
+    cells.clear()
+
+    directed = roles.format != "sociopatterns" if keys.directed is None else keys.directed
+    notes = [*_description(table, roles, schedule.clock, directed), *table.notes]
+    if keys.decimals is not None:
+        notes.append(f"times rounded to {keys.decimals} decimals")
+    if bipartite:
+        notes.append("bipartite: labels begin with L or R, for the two sides")
+    if keys.until is not None:
+        notes.append(f"{rows:,} intervals expanded to {len(schedule.times):,} points in time")
+    order = time_order(schedule.times)
+    tails, heads = tails[schedule.rows][order], heads[schedule.rows][order]
+    clock, times = schedule.clock, schedule.times[order]
+    durations = None if schedule.durations is None else schedule.durations[order]
+    del schedule, order
+    fields = {"directed": directed, "clock": clock, "colors": colors, "notes": tuple(notes)}
+    return Graph.from_ids(labels, tails, heads, times, durations, **fields)
+
+
+def _groups(roles: Roles, n: int, tails: Ids, heads: Ids) -> Colors | None:
+    if "source group" not in roles.cells:
+        return None
+    groups = [as_labels(roles.cells[f"{end} group"].filled()) for end in ("source", "target")]
+    names, ids = numbered(groups)
+    pairs = pl.DataFrame({"vertex": np.concatenate((tails, heads)), "group": np.concatenate(ids)})
+    pairs = pairs.unique()
+    return Colors.from_pairs(n, pairs["vertex"], names.gather(pairs["group"]))
+
+
+def _description(table: Table, roles: Roles, clock: Clock, directed: bool) -> list[str]:
+    how = [_FORMATS[roles.format]]
+    if table.delimiter is not None:
+        how.append(f"parted by {dialect.NAMES.get(table.delimiter, repr(table.delimiter))}")
+    if table.names is None:
+        how.append("no header")
+    how.append("directed" if directed else "undirected")
+    order = sorted(roles.positions.items(), key=lambda entry: entry[1])
+    jobs = [f"{role} is {table.title(at)}" for role, at in order]
+    ignored = [table.title(at) for at in table.used if at not in roles.positions.values()]
+    more = f" and {len(ignored) - 6} more" if len(ignored) > 6 else ""
+    rest = f"; ignored: {', '.join(ignored[:6])}{more}" if ignored else ""
+    return [
+        f"read {table.name} as {', '.join(how)}",
+        f"{', '.join(jobs)}{rest}",
+        f"times are {clock.description}",
+    ]

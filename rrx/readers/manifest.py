@@ -1,0 +1,53 @@
+"""What a written table says about its graph beyond the edges, as versioned JSON.
+
+It is the first line of a CSV file, as a comment, and an entry in a Parquet file's metadata.
+"""
+
+import json
+from dataclasses import asdict, dataclass, field
+from typing import Any, Self
+
+from rrx.errors import RrxError
+from rrx.graph import Defaults
+
+VERSION = 1
+CSV_PREFIX = b"# rrx {"
+PARQUET_KEY = "rrx"
+
+
+@dataclass(frozen=True)
+class Manifest:
+    directed: bool = True
+    duration: bool = False  # the column of that name holds travel times
+    guarded: bool = False  # a leading apostrophe in a label is not part of it
+    zone: str | None = None
+    defaults: Defaults = field(default_factory=Defaults)
+    vertices: dict[str, list[Any]] | None = None  # the columns of a vertex table
+
+    def to_json(self) -> str:
+        entries = {"version": VERSION, **vars(self), "defaults": asdict(self.defaults)}
+        return json.dumps(entries, separators=(",", ":"))
+
+    @classmethod
+    def from_json(cls, name: str, text: str | bytes) -> Self:
+        try:
+            entries = json.loads(text)
+            if (version := entries.pop("version")) != VERSION:
+                raise RrxError(f"{name} has format version {version!r:.20}; upgrade rrx to read it")
+            manifest = cls(**entries | {"defaults": defaults_of(entries["defaults"])})
+            flags = (manifest.directed, manifest.duration, manifest.guarded)
+            if all(isinstance(value, bool) for value in flags):
+                return manifest
+        except RrxError:
+            raise
+        except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+            pass
+        raise RrxError(f"{name}: the description that rrx wrote at its start is damaged")
+
+
+def defaults_of(entries: dict[str, Any]) -> Defaults:
+    lists = {key: tuple(entries[key]) for key in ("sources", "separators", "motif")}
+    labels = [label for values in lists.values() for label in values]
+    if not all(isinstance(label, int | str) for label in [*labels, entries["target"] or 0]):
+        raise TypeError("a default is not a label")
+    return Defaults(target=entries["target"], **lists)

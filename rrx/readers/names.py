@@ -1,0 +1,75 @@
+"""What a column's name says about its job."""
+
+import re
+import unicodedata
+
+# Earlier groups outrank later ones: beside `time`, a column `t` or `start` is something else.
+_SYNONYMS = {
+    "source": (
+        "source src from origin orig sender caller tail u i node1 vertex1 v1 id1 user1 person1 "
+        "nodea usera persona ego von quelle origen fuente origine",
+        "s start head1",
+    ),
+    "target": (
+        "target tgt trg dst dest destination to receiver recipient callee head v j node2 vertex2 "
+        "v2 id2 user2 person2 nodeb userb personb alter sink nach ziel destino cible",
+        "t d end",
+    ),
+    "time": (
+        "time timestamp ts datetime date when unixtime unixts unixtimestamp epoch timestep "
+        "departure departuretime deptime deptimeut zeit zeitpunkt zeitstempel datum tiempo fecha "
+        "temps tempo",
+        "starttime startdate begintime onset createdat sentat eventtime contacttime",
+        "t",
+        "start begin dep day step tick year",
+    ),
+    "vertex": ("vertex node id vertexid nodeid", "user person stop label", "name v"),
+    "color": (
+        "color colour colors colours farbe couleur",
+        "group class category type role status department",
+    ),
+    "min_wait": ("minwait minimumwait waitmin minwaittime",),
+    "max_wait": ("maxwait maximumwait waitmax maxwaittime", "wait restingtime delta"),
+    # Never a vertex or a time.
+    "other": (
+        "weight w rating score count amount value cost duration dur delay traveltime length "
+        "distance sign rssi index row rowid edgeid unnamed0 key note notes comment",
+    ),
+}
+_RANKS = {
+    role: {name: rank for rank, group in enumerate(groups) for name in group.split()}
+    for role, groups in _SYNONYMS.items()
+}
+_FILLERS = {"id", "idx", "i", "node", "vertex", "stop", "station", "user", "no", "nr", "utc"}
+_UNITS = {"s", "sec", "secs", "seconds", "ms", "us", "ns", "min", "minutes", "h", "hours", "days"}
+_WEAK = 10
+
+EDGE_ROLES = ("source", "target", "time", "other")
+VERTEX_ROLES = ("vertex", "color", "min_wait", "max_wait")
+
+
+def rank(name: str, role: str) -> int | None:
+    """How surely a column of this name has the role: 0 is surest, None is not at all."""
+    words = _words(name)
+    ranks = _RANKS[role]
+    for kept in (words, [word for word in words if word not in _FILLERS | _UNITS]):
+        if (joined := "".join(kept)) in ranks and (kept == words or len(joined) > 1):
+            return ranks[joined]
+    if words[-1:] in (["name"], ["label"]) and (base := "".join(words[:-1])) in ranks:
+        return _WEAK + ranks[base]
+    return None
+
+
+def best(names: list[str], among: list[int], role: str) -> list[int]:
+    """The positions whose names fit the role best; several if they tie."""
+    ranks = {at: found for at in among if (found := rank(names[at], role)) is not None}
+    return [at for at in ranks if ranks[at] == min(ranks.values())]
+
+
+def is_known(name: str, roles: tuple[str, ...]) -> bool:
+    return any(rank(name, role) is not None for role in roles)
+
+
+def _words(name: str) -> list[str]:
+    name = re.sub(r"[(\[].*", "", unicodedata.normalize("NFKD", name[:100]))
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())

@@ -1,0 +1,122 @@
+"""Reads decimal numbers exactly, as whole multiples of a power of ten."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from rrx.arrays import Ticks
+from rrx.clock import NO_LIMIT, Clock
+from rrx.readers.keys import MAX_DECIMALS, Keys
+from rrx.readers.table import Cells
+
+_GROUPED = r"^[-+]?[1-9]\d{0,2}(?:MARK\d{3})+(?:POINT\d*)?$"
+_THREE_DECIMALS = r"^[-+]?(?:0|[1-9]\d{0,2}(?:MARK\d{3})?)$"
+_SETTLE = "set dataset.time_format to decimal_point or decimal_comma"
+
+
+@dataclass(frozen=True)
+class Amounts:
+    """A column as ticks of `clock`."""
+
+    cells: Cells
+    ticks: Ticks
+    clock: Clock
+
+    def at(self, decimals: int) -> Ticks:
+        """The same amounts in ticks that are as fine or finer."""
+        factor = 10 ** (decimals - self.clock.decimals)
+        if factor == 1:
+            return self.ticks
+        fits = np.abs(self.ticks) < NO_LIMIT // factor
+        self.cells.require(pl.Series(fits), too_large(decimals))
+        return self.ticks * factor  # type: ignore[no-any-return]
+
+
+def too_large(decimals: int) -> str:
+    if not decimals:
+        return "which is beyond the limit of 64 bits"
+    return (
+        f"which with {decimals} decimals is beyond the limit of 64 bits; "
+        "dataset.decimals rounds times to fewer"
+    )
+
+
+def read_numbers(cells: Cells, keys: Keys, delimiter: str | None) -> Amounts:
+    if cells.values.dtype.is_integer():
+        whole = cells.values.cast(pl.Int64, strict=False)
+        cells.require(whole.is_between(-NO_LIMIT, NO_LIMIT, "none"), too_large(0))
+        return Amounts(cells, whole.to_numpy(), Clock())
+    comma = _has_decimal_comma(cells, keys, delimiter)
+    decimals = max(_decimals(part, _plain(part, comma), keys) for part in cells.slices())
+    ticks = np.empty(len(cells.values), np.int64)
+    done = 0
+    for part in cells.slices():
+        exact = _plain(part, comma).cast(pl.Decimal(38, decimals), strict=False)
+        whole = exact.to_physical().cast(pl.Int64, strict=False)
+        part.require(whole.is_between(-NO_LIMIT, NO_LIMIT, "none"), too_large(decimals))
+        ticks[done : done + len(whole)] = whole.to_numpy()
+        done += len(whole)
+    return Amounts(cells, ticks, Clock(decimals=decimals))
+
+
+def _has_decimal_comma(cells: Cells, keys: Keys, delimiter: str | None) -> bool:
+    if keys.time_format in ("decimal_point", "decimal_comma") or cells.values.dtype.is_numeric():
+        return keys.time_format == "decimal_comma" and not cells.values.dtype.is_numeric()
+    texts = cells.values.cast(pl.String)
+    commas = texts.str.contains(",", literal=True)
+    if commas.any():
+        marked = texts.filter(commas)
+        if not marked.str.contains(_pattern(_GROUPED, ",", r"\.")).all():
+            return True
+        if marked.str.contains(_pattern(_THREE_DECIMALS, ",")).all():
+            raise cells.error(
+                commas.arg_true()[0], f"where the comma may mark thousands; {_SETTLE}"
+            )
+        return False
+    if delimiter != ";":
+        return False
+    # Where semicolons part the cells, a point often marks thousands.
+    points = texts.str.contains(".", literal=True)
+    if not points.any() or not texts.filter(points).str.contains(_pattern(_GROUPED, r"\.")).all():
+        return False
+    if texts.filter(points).str.contains(_pattern(_THREE_DECIMALS, r"\.")).all():
+        raise cells.error(points.arg_true()[0], f"where the point may mark thousands; {_SETTLE}")
+    return True
+
+
+def _pattern(template: str, mark: str, point: str = ",") -> str:
+    return template.replace("MARK", mark).replace("POINT", point)
+
+
+def _plain(part: Cells, comma: bool) -> pl.Series:
+    """The numbers with a decimal point and no marks between thousands."""
+    texts = part.values.cast(pl.String)  # a float prints as the shortest decimal that gives it
+    if not comma and not texts.str.contains(r"[^0-9.eE+-]").any():
+        return texts
+    mark, point = (r"[.'’\s]", ",") if comma else (r"[,'’\s]", r"\.")
+    texts = texts.str.replace("−", "-", literal=True)
+    grouped = texts.str.contains(_pattern(_GROUPED, mark, point))
+    texts = texts.str.replace_all(mark, "").zip_with(grouped, texts)
+    if not comma:
+        return texts
+    part.require(~texts.str.contains(".", literal=True), "but other rows have a decimal comma")
+    return texts.str.replace(",", ".", literal=True)
+
+
+def _decimals(part: Cells, texts: pl.Series, keys: Keys) -> int:
+    """How many decimals the numbers need, or are rounded to."""
+    number = r"^[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?$"
+    part.require(texts.str.contains(number), "which is not a number")
+    shift: pl.Series | int = 0
+    if texts.str.contains("[eE]").any():
+        shift = texts.str.extract(r"[eE](.*)").cast(pl.Int64).fill_null(0)
+        texts = texts.str.replace(r"[eE].*", "")
+    point = texts.str.find(".", literal=True).cast(pl.Int64)
+    written = texts.str.strip_chars_end("0").str.len_bytes().cast(pl.Int64) - point - 1
+    needed = written.fill_null(0) - shift
+    if keys.decimals is None:
+        problem = f"which has over {MAX_DECIMALS} decimals; dataset.decimals rounds times to fewer"
+        part.require(needed <= MAX_DECIMALS, problem)
+    most = MAX_DECIMALS if keys.decimals is None else keys.decimals
+    return min(int(needed.to_numpy().max(initial=0)), most)
