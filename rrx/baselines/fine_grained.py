@@ -12,7 +12,7 @@ import numpy as np
 
 from rrx.arrays import Mask, run_starts
 from rrx.baselines import labels
-from rrx.baselines.network import Network
+from rrx.baselines.network import CELL_BYTES, Network
 from rrx.baselines.rows import best_rows
 from rrx.errors import RrxError
 from rrx.graph import Arcs
@@ -128,7 +128,7 @@ class FineGrainedOracle:
         varies = query.order is not None or query.times is not None
         kinds = hops if varies else min(hops, 2)
         copies = hops if self.keep_tables else min(hops, 2)
-        size = rows * width * (copies * labels.LINE_BYTES + 17) + 48 * len(wires.cells)
+        size = rows * width * (copies * labels.LINE_BYTES + CELL_BYTES) + 48 * len(wires.cells)
         self.resources.require_memory(size + n * (8 * count + 3 * labels.LINE_BYTES), "the sieve")
         steps = [
             network.step(_allowed(network, query, hop), hop == 1, evaluator.draws.word())

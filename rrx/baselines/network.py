@@ -20,6 +20,7 @@ from rrx.query import Query
 from rrx.resources import Resources
 
 MAX_CELLS = 2**31 - 1
+CELL_BYTES = 8  # the sum over all subsets
 WIRING_BYTES_AN_ARC = 128  # while it is built
 
 
@@ -67,21 +68,25 @@ class Network:
         )
 
 
+def require_dense_tables(n: int, rows: int, tables: int, resources: Resources) -> None:
+    try:
+        size = rows * (n * (tables * LINE_BYTES + CELL_BYTES) + 24)
+        resources.require_memory(size, "the dense sieve")
+        if rows * n > MAX_CELLS:
+            raise MemoryLimitError(f"the dense sieve takes at most {MAX_CELLS:,} cells")
+    except MemoryLimitError as error:
+        raise MemoryLimitError(
+            f"{error}. Its tables have {n:,} vertices × {rows:,} time steps: "
+            "bin the times (dataset.bin), or use algorithm=sieve"
+        ) from None
+
+
 def dense(graph: Graph, query: Query, resources: Resources, tables: int) -> Network:
     """A row for every tick and a column for every vertex."""
     vertices, arcs = _usable(graph, query, resources)
     n, origin = len(vertices), int(arcs.times[0]) if len(arcs.times) else 0
     span = int(arcs.arrivals.max(initial=origin)) - origin + 1
-    cells = n * span * _parts(arcs, query)
-    try:
-        resources.require_memory(cells * (tables * LINE_BYTES + 17) + 24 * span, "the dense sieve")
-        if cells > MAX_CELLS:
-            raise MemoryLimitError(f"the dense sieve takes at most {MAX_CELLS:,} cells")
-    except MemoryLimitError as error:
-        raise MemoryLimitError(
-            f"{error}. Its tables have {n:,} vertices × {span:,} time steps: "
-            "bin the times (dataset.bin), or use algorithm=sieve"
-        ) from None
+    require_dense_tables(n, span * _parts(arcs, query), tables, resources)
     rows, first_rows, stop_rows = _windows(arcs, vertices, query, origin + np.arange(span))
     wires = _wires(arcs, rows * n + arcs.heads, first_rows * n + arcs.tails, stop_rows - first_rows)
     return Network(vertices, wires, max(n, 1), n, bool((query.max_wait == NO_LIMIT).all()))
