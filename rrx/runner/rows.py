@@ -109,11 +109,11 @@ def on_this_machine(cell: Cell) -> Row:
 
 def frame_of(row: Row) -> pl.DataFrame:
     # A file name that is not UTF-8 reaches a message as lone surrogates, which Parquet refuses.
-    values = [
-        value.encode(errors="replace").decode() if isinstance(value, str) else value
-        for value in map(row.get, SCHEMA)
-    ]
-    return pl.DataFrame([values], SCHEMA, orient="row")
+    clean = {
+        key: value.encode(errors="replace").decode() if isinstance(value, str) else value
+        for key, value in row.items()
+    }
+    return pl.from_dicts([clean], SCHEMA)
 
 
 def _k(problem: Mapping[str, Any]) -> int | None:

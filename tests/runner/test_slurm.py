@@ -1,0 +1,151 @@
+"""Against a real Slurm of one node, without accounting, in namespaces of its own."""
+
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+from pathlib import Path
+
+import polars as pl
+import pytest
+from command import rows, start, wait_for
+
+from rrx.errors import RrxError
+from rrx.runner import slurm
+
+TOOLS = ("unshare", "nsenter", "ip", "mungekey", "munged", "slurmctld", "slurmd", "sbatch")
+# Ending `unshare` ends the namespace's first process, and with it every daemon and job.
+ISOLATED = ["unshare", "--net", "--pid", "--fork", "--mount-proc", "--kill-child"]
+CONFIG = """\
+ClusterName=test
+SlurmctldHost={host}(127.0.0.1)
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmUser=root
+AuthInfo=socket={folder}/munge.sock
+StateSaveLocation={folder}/state
+SlurmdSpoolDir={folder}/spool
+SlurmctldPidFile={folder}/slurmctld.pid
+SlurmdPidFile={folder}/slurmd.pid
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SchedulerParameters=sched_interval=1,batch_sched_delay=0
+SlurmdParameters=config_overrides
+MaxArraySize=2
+NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
+PartitionName=main Nodes=ALL Default=YES State=UP
+PartitionName=other Nodes=ALL State=UP
+"""
+BOOT = """\
+set -e
+ip link set lo up
+ip address add 127.0.0.2/8 dev lo
+mkdir state spool
+mungekey -c -k key
+munged -F -f --key-file=$PWD/key --socket=$PWD/munge.sock --pid-file=$PWD/munge.pid \\
+    --seed-file=$PWD/seed &
+until [ -S munge.sock ]; do sleep 0.1; done
+slurmctld -D -c &
+slurmd -D &
+wait
+"""
+EXPERIMENT = """
+set: {dataset: regular, dataset.n: 100, dataset.degree: 40, algorithm: sieve, problem.exact: true}
+grids:
+  lengths: {axes: {problem.k: [3, 4, 5]}}
+"""
+ON_SLURM = ["experiment=mine.yaml", "hardware=slurm", "hardware.isa=portable"]
+
+
+class Cluster:
+    def __init__(self, pid, config):
+        self.prefix = ["nsenter", f"--net=/proc/{pid}/ns/net", "env", f"SLURM_CONF={config}"]
+
+    def ask(self, *command):
+        return subprocess.run([*self.prefix, *command], capture_output=True, text=True).stdout
+
+    def rrx(self, *words):
+        with start(*words, prefix=self.prefix) as process:
+            try:
+                out, err = process.communicate(timeout=240)
+            finally:
+                process.kill()
+        return process.returncode, out + err
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    if missing := [tool for tool in TOOLS if shutil.which(tool) is None]:
+        pytest.skip(f"a test cluster needs {', '.join(missing)}")
+    if os.geteuid() or subprocess.run([*ISOLATED, "true"]).returncode:
+        pytest.skip("a test cluster needs root, and the right to make namespaces")
+    with tempfile.TemporaryDirectory() as folder:  # short, as a socket's path must be
+        config, log = Path(folder, "slurm.conf"), Path(folder, "log")
+        config.write_text(CONFIG.format(host=socket.gethostname().split(".")[0], folder=folder))
+        with log.open("w") as output:
+            command = [*ISOLATED, "env", f"SLURM_CONF={config}", "sh", "-c", BOOT]
+            daemons = subprocess.Popen(command, cwd=folder, stdout=output, stderr=output)
+        try:
+            cluster = Cluster(daemons.pid, config)
+            wait_for(Path(folder, "slurmd.pid").exists, seconds=60)
+            wait_for(lambda: "idle" in cluster.ask("sinfo"), seconds=60)
+            yield cluster
+        finally:
+            daemons.kill()
+            daemons.wait()
+            print(log.read_text())
+            wait_for(lambda: shutil.rmtree(folder, ignore_errors=True) or not config.exists())
+
+
+@pytest.fixture(autouse=True)
+def experiment(scratch):
+    Path("mine.yaml").write_text(EXPERIMENT)
+
+
+def test_an_experiment_in_two_arrays_gives_the_local_answers(cluster, rrx):
+    code, output = cluster.rrx(*ON_SLURM, "results_dir=on slurm")
+    assert (code, output.count("Submitted")) == (0, 2), output
+    assert Path("on slurm/index.html").exists()
+    assert rrx("experiment=mine.yaml").code == 0
+    local, remote = (
+        rows(folder).sort("k").select("k", "status", "answer_rows", "answer_digest")
+        for folder in ("results", "on slurm")
+    )
+    assert remote.equals(local)
+    assert remote["answer_rows"].min() > 0
+    assert rows("on slurm")["job"].drop_nulls().n_unique() == 3
+
+
+def test_submit_and_leave_then_collect_with_a_killed_job(cluster):
+    words = [*ON_SLURM, "problem.k=[20,3]", "hardware.partition=other", "hardware.time=0:30:00"]
+    words += ["hardware.threads=2", "hardware.memory_gib=3"]
+    code, output = cluster.rrx(*words, "hardware.wait=false")
+    assert (code, "2 queued" in output) == (0, True), output
+    running = ["squeue", "-h", "--states=running", "-o", "%i %P %l %C %m"]
+    job, *request = wait_for(lambda: cluster.ask(*running)).split()
+    assert request == ["other", "30:00", "2", "3G"]
+    cluster.ask("scancel", "--full", "--signal=KILL", job)
+    code, output = cluster.rrx(*words)
+    assert (code, "Submitted" in output, "1 error, 1 ok" in output) == (1, False, True), output
+    (killed,) = rows().filter(pl.col("status") != "ok").to_dicts()
+    assert (killed["k"], killed["job"]) == (20, job)
+    assert f"Slurm job {job} ended without a result" in killed["message"]
+    assert not list(Path("results/jobs/tickets").iterdir())
+
+
+def test_a_refusal_is_one_line(cluster):
+    code, output = cluster.rrx(*ON_SLURM, "hardware.partition=nowhere")
+    assert (code, output.count("\n"), "partition" in output) == (1, 1, True), output
+
+
+def test_no_slurm_is_named(rrx, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    assert "sbatch is not on the PATH" in rrx("hardware=slurm").err
+
+
+def test_a_jobs_time():
+    assert [slurm._minutes(time) for time in (5, "2:00:01", "1-12:00:00")] == [5, 121, 2160]
+    with pytest.raises(RrxError, match=r"hardware\.time"):
+        slurm._minutes("soon")

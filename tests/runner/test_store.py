@@ -1,0 +1,107 @@
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
+import pytest
+from command import rows, stored
+
+from rrx.runner import files, identity
+from rrx.runner.cells import Cell
+from rrx.runner.rows import SCHEMA, unrun
+from rrx.runner.store import Store, read_answer, read_runs
+
+ANSWER = pl.DataFrame({"vertex": ["007"], "arrival": [3], "hops": [1]})
+CONFIG = {
+    "dataset": {"name": "file", "kind": "file", "path": "g.csv"},
+    "problem": {"name": "reach", "k": "auto", "delta": "15m"},
+    "algorithm": {"name": "auto"},
+    "hardware": {"name": "detected", "isa": "auto", "time_limit": None},
+    "seed": 0,
+    "parts": 1,
+}
+
+
+def cell_of(cluster=None, **changes):
+    return identity.identified([Cell(CONFIG | changes)], cluster)[0]
+
+
+def finish(store, cell):
+    store.put(cell, unrun(cell, "ok") | {"answer_rows": 1}, files.sealed(ANSWER))
+
+
+@pytest.fixture
+def store():
+    Path("g.csv").write_text("a,b,1\n")
+    store = Store("results")
+    finish(store, cell_of())
+    return store
+
+
+def test_rows_and_answers_come_back(store):
+    assert rows().schema == read_runs("nowhere").schema == SCHEMA
+    assert read_runs("results").select("k", "delta", "status").rows() == [(10, 900.0, "ok")]
+    assert read_answer("results", cell_of().key).equals(ANSWER)
+
+
+def test_what_the_key_depends_on(store, monkeypatch):
+    keys = [cell_of().key, cell_of(seed=1).key, cell_of("a cluster").key]
+    assert cell_of(hardware=CONFIG["hardware"] | {"time_limit": 5}).key == keys[0]
+    keys.append(cell_of(hardware=CONFIG["hardware"] | {"threads": 1}).key)
+    Path("g.csv").write_text("a,b,22\n")
+    keys.append(cell_of().key)
+    monkeypatch.setattr(identity.hardware, "machine_id", lambda: "another")
+    keys.append(cell_of().key)
+    monkeypatch.setattr(identity, "code_version", lambda: "another")
+    keys.append(cell_of().key)
+    assert len(set(keys)) == len(keys)
+
+
+def test_a_failure_does_not_replace_a_result(store):
+    cell = cell_of()
+    store.put(cell, unrun(cell, "timeout") | {"answer_rows": 0}, files.sealed(ANSWER.clear()))
+    assert rows()["status"].to_list() == ["ok"]
+    assert read_answer("results", cell.key).equals(ANSWER)
+
+
+def test_data_that_arrives_replaces_the_row_of_its_absence():
+    store, absent = Store("results"), cell_of()
+    store.put(absent, unrun(absent, *absent.obstacle))
+    assert rows()["status"].to_list() == ["missing_data"]
+    Path("g.csv").write_text("a,b,1\n")
+    finish(store, cell_of())
+    assert rows()["status"].to_list() == ["ok"]
+
+
+def test_another_experiment_gets_its_own_row(store):
+    cell = replace(cell_of(), experiment="new", grid="g")
+    for _ in range(2):
+        store.adopt(cell, store.find(cell))
+    assert sorted(map(str, rows()["experiment"])) == ["None", "new"]
+
+
+@pytest.mark.parametrize("folder", ["runs", "answers"])
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda content: b"",
+        lambda content: content[: len(content) // 2],
+        lambda content: content[:40] + bytes([content[40] ^ 1]) + content[41:],
+        lambda content: b"PAR1 nothing PAR1" if b"status" in content else b"text",
+    ],
+)
+def test_a_damaged_file_is_named_and_set_aside(store, folder, damage):
+    (path,) = Path("results", folder).rglob("*.parquet")
+    path.write_bytes(damage(path.read_bytes()))
+    if folder == "runs":
+        with pytest.warns(UserWarning, match=path.name):
+            assert read_runs("results").is_empty()
+    with pytest.warns(UserWarning, match=path.name):
+        assert store.find(cell_of()) is None
+    assert not stored()
+    assert Path("results/damaged", f"{path.name}.damaged").exists()
+
+
+def test_a_newer_format_is_left_alone(store):
+    rows().with_columns(format_version=2).write_parquet("results/runs/later.parquet")
+    with pytest.warns(UserWarning, match="later.parquet was written by a newer rrx"):
+        assert len(read_runs("results")) == 1
