@@ -33,7 +33,7 @@ def run(arguments: Namespace, worker: Worker) -> int:
     for_hydra = [word for word in arguments.words if word.lstrip("+~").startswith("hydra")]
     words = [word for word in arguments.words if word not in for_hydra]
     sweeps = arguments.multirun or any(_key(word) == "experiment" for word in words)
-    composer = Composer(arguments.config_dir, arguments.config_name)
+    composer = Composer(_config_dirs(arguments), arguments.config_name)
     planner = Planner(composer, [parse(word, sweeps) for word in words])
     config, plans = planner.config, planner.plans()
     if arguments.cfg or arguments.info:
@@ -126,6 +126,13 @@ def _offline() -> Iterator[None]:
         os.environ["RRX_OFFLINE"] = before
 
 
+def _config_dirs(arguments: Namespace) -> list[str]:
+    """Of `--config-dir` and `hydra.searchpath=[file://DIR]`."""
+    lists = [word.partition("=")[2] for word in arguments.words if _key(word) == "hydra.searchpath"]
+    entries = [entry.strip(" '\"") for text in lists for entry in text.strip("[]").split(",")]
+    return [*arguments.config_dir, *(entry.removeprefix("file://") for entry in entries)]
+
+
 def _key(word: str) -> str:
     return word.partition("=")[0].lstrip("+")
 
@@ -171,7 +178,7 @@ def _export(cells: Sequence[Cell], outcome: Outcome, store: Store, answer: Path)
 def _write_plan(
     folder: Path, plan: Plan, cells: Sequence[Cell], scale: str, arguments: Namespace
 ) -> None:
-    flags = ["--config-dir", arguments.config_dir] if arguments.config_dir else []
+    flags = [word for each in arguments.config_dir for word in ("--config-dir", each)]
     words = [word for word in arguments.words if _key(word) not in _INCIDENTAL]
     content = {
         "format_version": FORMAT_VERSION,

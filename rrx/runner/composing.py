@@ -31,13 +31,14 @@ Config = dict[str, Any]
 
 _PACKAGED = f"file://{Path(conf.__file__).parent}"
 _OPEN_NODES = ("hardware.sbatch.",)  # these take any key
+_ON_EVERY_PROFILE = {"threads": None, "isa": "auto", "memory_gib": None, "time_limit": None}
 
 
 class Composer:
-    def __init__(self, config_dir: str | None = None, config_name: str = "config") -> None:
+    def __init__(self, config_dirs: Sequence[str] = (), config_name: str = "config") -> None:
         version.setbase("1.3")
         search_path = create_config_search_path(_PACKAGED)
-        if config_dir is not None:
+        for config_dir in config_dirs:
             folder = Path(config_dir).expanduser().absolute()
             if not folder.is_dir():
                 raise RrxError(f"--config-dir {config_dir} is not a folder")
@@ -74,7 +75,8 @@ class Composer:
 
     def choices(self, group: str, prefix: str = "") -> list[str]:
         loader, folder = self.hydra.config_loader, f"{group}/{prefix}".rstrip("/")
-        names = [prefix + name for name in loader.get_group_options(folder) if name != "base"]
+        options = loader.get_group_options(folder)
+        names = [prefix + name for name in options if name != "base" and name[0] != "_"]
         if group == "experiment":
             for inner in loader.get_group_options(folder, ObjectType.GROUP):
                 names += self.choices(group, f"{prefix}{inner}/")
@@ -99,6 +101,8 @@ class Composer:
             if not isinstance(config.get(group), dict):
                 raise RrxError(f"{group}={choice} holds no settings")
             node = self._nodes[group, str(choice)] = config.pop(group)
+            if group == "hardware":
+                node |= _ON_EVERY_PROFILE | node
             node.setdefault("name", Path(str(choice)).stem if _is_file(choice) else str(choice))
         self._defaults = config | self._defaults
 
@@ -115,10 +119,8 @@ class Composer:
             return name
         known = self.choices(group)
         if choice not in known:
-            listing = "rrx datasets lists them" if group == "dataset" else ", ".join(known)
-            raise RrxError(
-                f"unknown {group} '{choice}'.{suggestion(choice, known)} Known: {listing}."
-            )
+            listing = "See rrx datasets" if group == "dataset" else f"Known: {', '.join(known)}"
+            raise RrxError(f"unknown {group} '{choice}'.{suggestion(choice, known)} {listing}.")
         return f"'{choice}'"
 
 

@@ -4,6 +4,7 @@ submitit submits. The rows come back through the store and the jobs' states from
 submitit would ask `sacct`, and wait for ever on a killed job where there is no accounting.
 """
 
+import io
 import itertools
 import json
 import math
@@ -15,6 +16,7 @@ import time
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import redirect_stderr
 from typing import Any
 
 from rrx.errors import RrxError, flag, whole_number
@@ -44,6 +46,8 @@ def check(cells: Sequence[Cell], has_launcher: bool) -> None:
         profile = cell.config["hardware"]
         if not hardware.is_cluster(profile):
             raise RrxError("one command cannot run some cells on Slurm and others here")
+        if not {"time", "cells_per_job", "max_running", "wait"} <= profile.keys():
+            raise RrxError(f"hardware {profile['name']} must begin with defaults: [slurm, _self_]")
         for key in ("cells_per_job", "max_running"):
             whole_number(f"hardware.{key}", profile[key], 1)
         flag("hardware.wait", profile["wait"])
@@ -94,9 +98,10 @@ class Cluster:
         tickets = [Ticket.issue(self._store, batch, force, take_turns=False) for batch in batches]
         executor = submitit.SlurmExecutor(self._logs, max_num_timeout=0)
         executor.update_parameters(**_request(profile))
-        folder = itertools.repeat(str(self._store.folder.absolute()), len(tickets))
+        folders = [str(self._store.folder.absolute())] * len(tickets)
         try:
-            array = executor.map_array(_run_job, [*folder], [each.name for each in tickets])
+            with redirect_stderr(io.StringIO()):  # submitit would print the refusal too
+                array = executor.map_array(_run_job, folders, [each.name for each in tickets])
         except submitit.core.utils.FailedJobError as error:
             for ticket in tickets:
                 ticket.discard(self._store)

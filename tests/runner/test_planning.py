@@ -36,7 +36,7 @@ def plan(tmp_path_factory):
     for name, text in FILES.items():
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / f"{name}.yaml").write_text(text)
-    composer = Composer(str(folder))
+    composer = Composer([str(folder)])
 
     def only_plan(*words):
         (result,) = Planner(composer, [parse(word, True) for word in words]).plans()
