@@ -88,6 +88,7 @@ cdef class Relaxation:
 
     cdef make_critical(self, int32_t vertex):
         cdef int32_t place, event, bit = len(self.critical)
+        cdef const int32_t *start = self.index.vertex_start
         if self.bit_of[who(self.law, vertex)] or bit == 64 * MOST_WORDS:
             return
         self.critical.append(who(self.law, vertex))
@@ -95,7 +96,7 @@ cdef class Relaxation:
         self.first_visit[bit] = 0
         if self.law.original == NULL:
             self.first_visit[bit] = UINT64_MAX
-            for place in range(self.index.vertex_start[vertex], self.index.vertex_start[vertex + 1]):
+            for place in range(start[vertex], start[vertex + 1]):
                 event = self.index.by_vertex[place]
                 if self.low[event]:
                     self.first_visit[bit] = self.index.arrival[self.index.slot[event]]

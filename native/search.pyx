@@ -179,12 +179,12 @@ cdef class Search:
         return verdict
 
     cdef bint shortest_walk_is_path(self, uint8_t *visited, int32_t last) noexcept nogil:
-        cdef int32_t step, event = last, hops = self.marks.low[last], distinct = 0
+        cdef int32_t _step, event = last, hops = self.marks.low[last], distinct = 0
         while distinct < hops and not visited[who(self.law, self.index.head[event])]:
             visited[who(self.law, self.index.head[event])] = True
             event, distinct = self.marks.parent[event], distinct + 1
         event = last
-        for step in range(distinct):
+        for _step in range(distinct):
             visited[who(self.law, self.index.head[event])] = False
             if distinct == hops and self.is_prefix != NULL:
                 self.is_prefix[event] = True

@@ -305,7 +305,8 @@ cdef class Circuit:
         if labels <= RRX_TABLE_LABELS:
             self.field.wedge(out, row, x, labels, grade)
             return
-        cdef int64_t without = choose[labels - 1][grade], row_without = choose[labels - 1][grade - 1]
+        cdef int64_t without = choose[labels - 1][grade]
+        cdef int64_t row_without = choose[labels - 1][grade - 1]
         if without > CELLS_A_POLL and self.watch.expired():
             return
         if without:

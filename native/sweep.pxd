@@ -10,7 +10,7 @@ cdef struct Marks:
     int32_t *low  # fewest hops of a walk to each event; 0: none
     int32_t *high  # most hops, capped at the limit; NULL where only the fewest matter
     int32_t *parent  # otherwise: the event before it on a shortest walk
-    uint8_t *before  # for each arc into a marked event: the fewest hops of a walk that goes on by it
+    uint8_t *before  # for each arc into a marked event: the fewest hops of a walk before it
 
 
 cdef enum:

@@ -104,7 +104,7 @@ cdef class Walks:
         cdef int chunk, chunks = len(starts) - 1
         cdef Sweep later
         sweeps = [self.sweep]
-        for chunk in range(1, chunks):
+        while len(sweeps) < chunks:
             later = Sweep()
             later.bind(&self.rules.index, &self.rules.law, self.marks, self.positions, self.watch)
             sweeps.append(later)

@@ -26,4 +26,5 @@ def run_starts(values: NDArray[np.integer]) -> Offsets:
 def ranges(starts: NDArray[np.integer], counts: NDArray[np.integer]) -> Offsets:
     """`arange(start, start + count)` for each pair, joined."""
     offsets = offsets_of(counts)
-    return np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], counts)
+    joined: Offsets = np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], counts)
+    return joined

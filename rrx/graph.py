@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 import polars as pl
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from rrx.arrays import Ids, Offsets, Ticks, run_starts
 from rrx.clock import NO_LIMIT, Clock
@@ -33,6 +33,9 @@ class Arcs(NamedTuple):
         """From rows of (tail, head, time, arrival)."""
         tails, heads, times, arrivals = np.asarray(rows, np.int64).reshape(-1, 4).T
         return cls(tails.astype(np.int32), heads.astype(np.int32), times.copy(), arrivals.copy())
+
+    def take(self, rows: NDArray[Any] | slice) -> "Arcs":
+        return Arcs(self.tails[rows], self.heads[rows], self.times[rows], self.arrivals[rows])
 
 
 @dataclass(frozen=True)

@@ -68,7 +68,7 @@ class Query:
 
     def starts(self) -> Mask:
         """The vertices at which a path may begin."""
-        mask = np.full(self.n, self.sources is None)
+        mask: Mask = np.full(self.n, self.sources is None)
         if self.sources is not None:
             mask[self.sources] = True
         if self.target is not None:
@@ -77,7 +77,7 @@ class Query:
 
     def ends(self) -> Mask:
         """The vertices at which a path may end."""
-        mask = np.full(self.n, self.target is None)
+        mask: Mask = np.full(self.n, self.target is None)
         if self.target is not None:
             mask[self.target] = True
         elif self.output != "path" and self.sources is not None:

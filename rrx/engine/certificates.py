@@ -1,6 +1,7 @@
 """Decides candidates by finding a path, or proving outright that there is none."""
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -45,7 +46,7 @@ class Certifier:
     def _relax(self, batch: Batch, ledger: Ledger, effort: int) -> Batch:
         hops, found = batch.hops.copy(), np.zeros(len(batch), np.bool_)
         group_starts = np.append(run_starts(batch.groups), len(batch)).tolist()
-        for first, last in zip(group_starts, group_starts[1:], strict=False):
+        for first, last in pairwise(group_starts):
             steps = effort  # halved at each failure, so a group wastes at most twice `effort`
             for row in range(first, last):
                 event = int(batch.events[row])

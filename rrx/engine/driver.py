@@ -33,9 +33,9 @@ class Decider:
             self.most_hops = plan.longest_path()
             if self.most_hops > MOST_HOPS:
                 raise MemoryLimitError(
-                    f"k is too large for the sieve: paths could have {self.most_hops + 1} vertices, "
-                    f"and its state of 2^{self.most_hops} values cannot fit in memory or be summed "
-                    f"in passes. Its limit is k={MOST_HOPS + 1}; algorithm=auto has none."
+                    f"k is too large for the sieve: paths of up to {self.most_hops + 1} vertices "
+                    f"need a state of 2^{self.most_hops} values, which cannot fit in memory or be "
+                    f"summed in passes. Its limit is k={MOST_HOPS + 1}; algorithm=auto has none."
                 )
         self._certifier = Certifier(plan) if search else None
         query = plan.query

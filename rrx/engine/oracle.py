@@ -1,6 +1,9 @@
 """The fine-grained oracle's full output, in which each candidate is an answer of its own."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from rrx.engine.driver import FIRST_EFFORT, GROWTH, MOST_EFFORT, Decider
 from rrx.engine.ledger import Batch, Ledger
@@ -17,7 +20,8 @@ def all_events(plan: Plan, search: bool) -> Solution:
     longest = min(int(high.max(initial=0)), plan.longest_path())
     lengths = range(query.max_hops if query.exact else 1, longest + 1)
     decider = Decider(plan, len(events) * len(lengths), search)
-    rows, answers, sieved = [np.zeros((0, 3), np.int64)], 0, 0
+    rows: list[NDArray[Any]] = [np.zeros((0, 3), np.int64)]
+    answers = sieved = 0
     for hops in lengths:
         plan.resources.require_memory(200 * len(events), "the oracle's output")
         chosen = events[(low <= hops) & (hops <= high)]

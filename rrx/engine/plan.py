@@ -44,7 +44,7 @@ class Plan:
         # If only the shortest path to an event matters, a path never needs to enter a source.
         self.shortest = not query.exact and query.output != "events"
         starts = query.starts()
-        several_starts = np.count_nonzero(starts) > 1 and not self.shortest
+        several_starts = int(np.count_nonzero(starts)) > 1 and not self.shortest
         colored_ends = query.palette is not None and not query.palette.free_ends
         self.start_labelled = several_starts or colored_ends
         self.end_labelled = query.target is None or colored_ends

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 import polars as pl
 
-from rrx.arrays import Mask, ranges
+from rrx.arrays import Mask, Offsets, ranges
 from rrx.engine.index import origin_of
 from rrx.engine.plan import Copies
 from rrx.graph import Arcs, Graph
@@ -35,6 +35,7 @@ def least(
     runs, rows, floor, bound = [reachable], [], 0, 0
     if reachable.undecided is not None:
         missing[reachable.undecided.vertices] = True
+    undecided = None
     try:
         while missing.any():
             resources.watch.check()
@@ -50,8 +51,6 @@ def least(
     except TimeoutError:
         vertices = np.flatnonzero(missing).astype(np.int32)[: 1 if is_path else None]
         undecided = Undecided(vertices, np.full(len(vertices), floor))
-    else:
-        undecided = None
     solution = Solution(undecided=undecided, stats=dict(reachable.stats))
     if rows:
         solution.reached = Reached(*map(np.concatenate, zip(*rows, strict=True)))
@@ -119,12 +118,12 @@ class _Expansion:
         return pairs.filter(~query.blocked[arcs.heads[following]])
 
 
-def _arcs_by_tail(graph: Graph) -> tuple[Arcs, np.ndarray]:
+def _arcs_by_tail(graph: Graph) -> tuple[Arcs, Offsets]:
     """The arcs, with times from the origin, and their sort keys of (tail, slot)."""
     arcs = graph.arcs()
     proper = np.flatnonzero(arcs.tails != arcs.heads)
     order = proper[np.argsort(arcs.tails[proper], kind="stable")]
-    tails, heads, times, arrivals = (column[order] for column in arcs)
+    tails, heads, times, arrivals = arcs.take(order)
     places = tails.astype(np.int64) * (len(graph.slot_times) + 1) + graph.slot_times.searchsorted(
         times
     )

@@ -57,4 +57,4 @@ def _degrees(sizes: list[int], stubs: int, alpha: Decimal) -> Ids:
     totals = np.diff([0, *(round(stubs * share / shares[-1]) for share in shares)])
     each, spare = np.divmod(totals, sizes)
     values = np.column_stack((each + 1, each)).ravel().astype(np.int32)
-    return np.repeat(values, np.column_stack((spare, sizes - spare)).ravel())
+    return np.repeat(values, np.column_stack((spare, sizes - spare)).ravel().astype(np.int64))
