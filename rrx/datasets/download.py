@@ -69,14 +69,16 @@ def _transfer(url: str, file: Path) -> None:
             _check_whole(file)
             return
         except requests.HTTPError as error:
-            status = error.response.status_code
+            status = getattr(error.response, "status_code", 500)
             reason = f"{host} answered with status {status}"
             if status < 500 and status not in (408, 429):
                 break
         except requests.RequestException as error:
             if isinstance(error, ValueError):
                 raise DownloadError("its address is not a valid http or https one") from None
-            if isinstance(error, requests.Timeout) or isinstance(error.args[0], MaxRetryError):
+            if isinstance(error, requests.Timeout) or any(
+                isinstance(cause, MaxRetryError) for cause in error.args
+            ):
                 # No connection, or a silent host: trying again only makes the user wait.
                 raise _failure(host, f"{host} cannot be reached") from None
             reason = f"the connection to {host} was cut"

@@ -1,18 +1,20 @@
 """Where each kind of data set gets its graph, and what its identity depends on."""
 
 import hashlib
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from rrx import generators
 from rrx.datasets import storage
 from rrx.datasets.options import OPTION_KEYS, Options
 from rrx.datasets.storage import Folder
 from rrx.errors import MissingDataError, RrxError, flag, one_of
 from rrx.graph import Graph
+from rrx.readers import read_graph
 
 Config = Mapping[str, Any]
 
@@ -34,15 +36,16 @@ def load(config: Config, seed: int, data_dir: Folder = None) -> Graph:
     kind, options = _kind(config), Options.checked(config)
     keys = {key: config[key] for key in config if key not in ("name", "kind", *OPTION_KEYS)}
     if kind == "generator":
-        generate = import_module("rrx.generators").generate
-        return options.apply(generate(config["name"], seed, **keys), seed)
+        return options.apply(generators.generate(config["name"], seed, **keys), seed)
     if kind == "named":
         path = storage.obtain(config, data_dir)
         keys = {key: value for key, value in keys.items() if key not in _CATALOGUE_KEYS}
     else:
         path = _own_file(config)
         del keys["path"]
-    graph = import_module("rrx.readers").read_graph(path, **keys)
+    if keys.get("vertices") is not None:
+        keys["vertices"] = _path(keys["vertices"])
+    graph = read_graph(path, **keys)
     if not flag("dataset.travel_times", config.get("travel_times", True)):
         graph = replace(graph, durations=None, notes=(*graph.notes, "travel times dropped"))
     return options.apply(graph, seed)
@@ -60,7 +63,7 @@ def fingerprint(config: Config, data_dir: Folder = None) -> str:
         return "generated"
     paths = [storage.obtain(config, data_dir) if kind == "named" else _own_file(config)]
     if config.get("vertices") is not None:
-        paths.append(Path(str(config["vertices"])).expanduser())
+        paths.append(_path(config["vertices"]))
     digest = hashlib.sha256()
     for path in paths:
         try:
@@ -79,7 +82,12 @@ def _kind(config: Config) -> str:
 def _own_file(config: Config) -> Path:
     if config.get("path") in (None, "", "???"):
         raise RrxError("dataset=file needs dataset.path, the file to read")
-    return Path(str(config["path"])).expanduser()
+    return _path(config["path"])
+
+
+def _path(value: object) -> Path:
+    """The command line makes a number of a name such as 2024."""
+    return Path(os.path.expanduser(str(value)))  # noqa: PTH111  Path's method fails on ~nobody
 
 
 def _content(path: Path) -> bytes:

@@ -15,6 +15,7 @@ from rrx.arrays import ranges
 from rrx.errors import RrxError
 from rrx.graph import Graph
 from rrx.readers.gtfs_feed import Feed
+from rrx.readers.labels import numbered
 from rrx.readers.limits import check_rows
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -38,11 +39,12 @@ def read_gtfs(path: str | os.PathLike[str], *, day: object = None) -> Graph:
     rides = _repeated(feed, _rides(visits), periods)
     if rides.is_empty():
         raise RrxError(f"{path}: stop_times.txt has no ride between two stops on {_date(chosen)}")
-    labels = pl.concat([rides["tail"], rides["head"]]).unique().sort()
+    labels, (tails, heads) = numbered([rides["tail"], rides["head"]])
     why = " (the busiest; the key day picks another)" if day is None else ""
     return Graph.from_ids(
         labels,
-        *(rides[end].cast(pl.Enum(labels)).to_physical().to_numpy() for end in ("tail", "head")),
+        tails,
+        heads,
         rides["time"].to_numpy(),
         rides["duration"].to_numpy(),
         notes=(f"GTFS service day {_date(chosen)}{why}; times are seconds from its start", *notes),
