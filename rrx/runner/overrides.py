@@ -21,13 +21,15 @@ MAX_CELLS = 1_000_000
 
 _ONE_PATH = ("answer", "results_dir", "data_dir")
 _INPUT_PATHS = (
-    *("dataset.path", "dataset.vertices", "dataset.file"),
+    *("dataset.path", "dataset.vertices", "dataset.file", "dataset.member"),
     *("algorithm.binary", "algorithm.motif_binary"),
 )
-# Times are here because a float would round them.
+# Names in the user's data, and times, which a float would round.
 _LABELS = (
     *("problem.source", "problem.target", "problem.separators", "problem.motif", "problem.times"),
-    *("dataset.start", "dataset.end"),
+    *("dataset.start", "dataset.end", "dataset.time_format", "dataset.color", "dataset.until"),
+    *("dataset.source_column", "dataset.target_column", "dataset.time_column"),
+    *("dataset.duration", "dataset.arrival"),
 )
 _ARGUMENT = re.compile(r"(\+{0,2}|~)([\w./@-]+)(?:=(.*))?", re.DOTALL)
 _FUNCTION = re.compile(r"(range|choice|interval|sort|shuffle|glob|tag|int|float|str|bool)\(.*\)")
