@@ -75,20 +75,28 @@ class Options:
     def _with_vertex_options(self, graph: Graph, seed: int) -> Graph:
         """In one step, because each new graph checks all its edges."""
         max_wait, colors, defaults = graph.max_wait, graph.colors, graph.defaults
-        if self.random_ends:
+        notes = []
+        if self.random_ends and (defaults.sources or defaults.target is not None):
             defaults = replace(defaults, sources=(), target=None)
+            notes.append("the data's own source and target dropped")
         if self.wait is not None:
             max_wait = drawn.waits(graph, self.wait, self.random_wait, seed)
+            notes.append(f"max_wait is {'drawn up to ' if self.random_wait else ''}{self.wait}")
         if self.separators is not None:
             chosen = drawn.separators(graph, defaults, self.separators, self.separator_rule, seed)
             defaults = replace(defaults, separators=chosen)
+            notes.append(f"{len(chosen):,} separators, by the rule {self.separator_rule}")
         if self.colors is not None:
             colors = drawn.colors(graph.n, self.colors, seed)
+            notes.append(f"{len(colors.names):,} colours drawn")
         if self.motif_size is not None:
             defaults = replace(defaults, motif=drawn.motif(colors, self.motif_size, seed))
-        if max_wait is graph.max_wait and colors is graph.colors and defaults == graph.defaults:
+            notes.append(f"motif drawn: {', '.join(map(str, defaults.motif))}")
+        if not notes:
             return graph
-        return replace(graph, max_wait=max_wait, colors=colors, defaults=defaults)
+        return replace(
+            graph, max_wait=max_wait, colors=colors, defaults=defaults, notes=(*graph.notes, *notes)
+        )
 
 
 OPTION_KEYS = tuple(field.name for field in fields(Options))
