@@ -66,6 +66,7 @@ cdef class Relaxation:
 
     def run(self, int32_t event, int32_t most_hops, int64_t effort):
         """(True, hops) of the shortest path, or (False, a lower bound): above `most_hops`, none."""
+        cdef bint refuted = False
         cdef int32_t last, end = self.index.head[event]
         if not self.critical or self.critical[0] != who(self.law, end):
             # Events of one vertex tend to fail for the same reason, those of others do not.
@@ -78,6 +79,7 @@ cdef class Relaxation:
             try:
                 last = self.shortest_walk(event, most_hops)
                 if last == NONE:
+                    refuted = True
                     return False, most_hops + 1
                 if last > 0 and self.is_path(last):
                     return True, self.bound
@@ -85,6 +87,8 @@ cdef class Relaxation:
                     return False, self.bound
             finally:
                 self.forget()
+                if refuted:  # no path passes the event either, which shortens later searches
+                    self.walks.marks.low[event] = 0
 
     cdef make_critical(self, int32_t vertex):
         cdef int32_t place, event, bit = len(self.critical)

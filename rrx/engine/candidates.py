@@ -41,12 +41,11 @@ class Candidates:
         groups, events = walks.take(self.open, *lists, self._wanted, self._least_hops, width)
         batch = Batch(groups, events, np.maximum(walks.low[events], self._least_hops))
         np.maximum.at(self.frontier, groups, self.ledger.cost(batch)[0])
+        self.open = self.open[self._cursors[self.open] < self._ends[self.open]]
         return batch
 
     def close_settled(self) -> None:
-        groups = self.open
-        unread = self._cursors[groups] < self._ends[groups]
-        self.open = groups[unread & (self.ledger.major[groups] > self.frontier[groups])]
+        self.open = self.open[self.ledger.major[self.open] > self.frontier[self.open]]
 
     def _sort_all(self) -> Ids:
         """For the objectives whose order the index does not hold."""

@@ -18,8 +18,10 @@ FIRST_EFFORT = 2**8  # search steps a candidate
 PARKING_EFFORT = 2**14  # harder candidates wait until the easy ones of all answers are done
 MOST_EFFORT = 2**50
 # The sieve takes over once it costs a few times what the search has wasted, so that neither
-# can hold up the other for long. A step takes as long as 50 to 100 products.
-PRODUCTS_A_STEP = 400
+# can hold up the other for long. A step takes as long as 20 or 30 products.
+PRODUCTS_A_STEP = 100
+# Beyond its limit on k the sieve can find paths, but never rule a candidate out.
+PRODUCTS_A_STEP_UNLIMITED = 4
 FREE_PRODUCTS = 2**22
 
 
@@ -53,7 +55,9 @@ class Decider:
         before = self._certifier.failed_steps
         batch = self._certifier.settle(batch, ledger, effort)
         wasted = self._certifier.failed_steps - before
-        return self.sieve.settle(batch, ledger, FREE_PRODUCTS + PRODUCTS_A_STEP * wasted)
+        unlimited = self.sieve.plan.shortest and self.most_hops > MOST_HOPS
+        rate = PRODUCTS_A_STEP_UNLIMITED if unlimited else PRODUCTS_A_STEP
+        return self.sieve.settle(batch, ledger, FREE_PRODUCTS + rate * wasted)
 
 
 class Driver:
@@ -98,12 +102,15 @@ class Driver:
 
     def undecided(self) -> tuple[Ids, Ticks]:
         """The groups not yet settled, each with a lower bound on its cost."""
-        ledger, groups = self.ledger, self.candidates.open
+        self.candidates.close_settled()
+        ledger, unread = self.ledger, self.candidates.open
         bounds = np.full(len(ledger.major), NO_LIMIT)
-        unread = groups[ledger.major[groups] > self.candidates.frontier[groups]]
         least = 1 if self.plan.query.objective == "hops" else self.plan.origin
         bounds[unread] = np.maximum(self.candidates.frontier[unread], least)
         for batch in map(ledger.worthwhile, self.pending):
+            # A batch that was under way may still list the candidate that it went on to prove.
+            proved = (ledger.hops[batch.groups] > 0) & (ledger.events[batch.groups] == batch.events)
+            batch = batch[~proved]
             np.minimum.at(bounds, batch.groups, ledger.cost(batch)[0])
         groups = np.flatnonzero(bounds < NO_LIMIT).astype(np.int32)
         return groups, bounds[groups]
