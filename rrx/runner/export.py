@@ -13,6 +13,8 @@ from rrx.runner.cells import Cell
 from rrx.runner.rows import Row
 from rrx.runner.store import read_answer
 
+_ISO = "%Y-%m-%dT%H:%M:%S%.f"
+
 
 def checked_path(answer: object, cells: Sequence[Cell]) -> Path:
     """Refuses before the work, not after it."""
@@ -41,7 +43,11 @@ def write_answers(path: Path, results_dir: Path, done: Sequence[tuple[Cell, Row]
         frames.append(frame.with_columns(leading).select(*keys, *frame.columns))
     table, buffer = pl.concat(frames, how="diagonal_relaxed"), io.BytesIO()
     if path.suffix.lower() == ".csv":
-        table.with_columns(pl.selectors.duration().dt.to_string("iso")).write_csv(buffer)
+        table.with_columns(
+            pl.selectors.duration().dt.to_string("iso"),
+            pl.selectors.datetime(time_zone=None).dt.to_string(_ISO),
+            pl.selectors.datetime(time_zone="*").dt.to_string(f"{_ISO}%:z"),
+        ).write_csv(buffer)
     else:
         table.write_parquet(buffer)
     files.write_atomically(path, buffer.getvalue())

@@ -14,6 +14,7 @@ from hydra.core.plugins import Plugins
 from hydra.types import HydraContext, RunMode
 from omegaconf import DictConfig, OmegaConf, open_dict
 
+from rrx import machine
 from rrx.errors import RrxError
 from rrx.runner import console, jobs
 from rrx.runner.cells import Cell
@@ -22,30 +23,39 @@ from rrx.runner.planning import Plan
 from rrx.runner.rows import Row
 from rrx.runner.store import Store
 
+_QUIET = ("hydra/hydra_logging=disabled", "hydra/job_logging=disabled", "hydra.output_subdir=null")
+
 
 class Launcher:
     """Hands the cells to a launcher plugin, one job each."""
 
     def __init__(self, composer: Composer, config: DictConfig) -> None:
         self._composer, self._config = composer, config
-        on_slurm = config.hydra.launcher._target_.endswith("SlurmLauncher")
+        kind = config.hydra.launcher._target_.rpartition(".")[2]
+        on_slurm = kind == "SlurmLauncher"
         self.cluster = f"slurm {config.hydra.launcher.partition}" if on_slurm else None
+        # submitit_local starts all its jobs at once, and a Slurm array holds 1001 by default.
+        self._at_once = machine.available_threads() if kind == "LocalLauncher" else 1000
 
     def run(self, cells: Sequence[Cell], store: Store, force: bool) -> Iterator[tuple[Cell, Row]]:
-        tickets = [jobs.Ticket.issue(store, [cell], force, not self.cluster) for cell in cells]
         task = partial(_run_job, str(store.folder.absolute()))
         context = HydraContext(self._composer.hydra.config_loader, Callbacks(self._config))
         HydraConfig.instance().set_config(self._config)
         with explained():
             plugin = Plugins.instance().instantiate_launcher(context, task, self._config)
-        fault = "the launcher's job ended without a result"
-        try:
-            for job in plugin.launch([[f"+ticket='{each.name}'"] for each in tickets], 0):
-                job.return_value  # noqa: B018 (raises what the job raised)
-        except Exception as error:
-            fault = f"{fault}: {console.describe(error).splitlines()[0]}"
-        for ticket in tickets:
-            yield from ticket.collect(store, "error", fault)
+        for start in range(0, len(cells), self._at_once):
+            tickets = [
+                jobs.Ticket.issue(store, [cell], force, take_turns=self.cluster is None)
+                for cell in cells[start : start + self._at_once]
+            ]
+            fault = "the launcher's job ended without a result"
+            try:
+                for job in plugin.launch([[f"+ticket='{each.name}'"] for each in tickets], start):
+                    job.return_value  # noqa: B018 (raises what the job raised)
+            except Exception as error:
+                fault = f"{fault}: {console.describe(error).splitlines()[0]}"
+            for ticket in tickets:
+                yield from ticket.collect(store, "error", fault)
 
 
 def chosen(
@@ -54,7 +64,7 @@ def chosen(
     """The launcher that the `hydra...` arguments select, unless it is the basic one."""
     if not words:
         return None
-    config = composer.composed(words, RunMode.MULTIRUN)
+    config = composer.composed([*_QUIET, *words], RunMode.MULTIRUN)
     if config.hydra.launcher._target_.endswith("BasicLauncher"):
         return None
     if not multirun:
@@ -63,13 +73,7 @@ def chosen(
         if not any(word.startswith("hydra.sweep.dir=") for word in words):
             folder = results_dir.absolute() / "jobs" / "hydra" / uuid.uuid4().hex[:8]
             config.hydra.sweep.dir = str(folder).replace("${", r"\${")
-        config.hydra.overrides.hydra.extend(
-            [
-                f"hydra.sweep.dir={_quoted(config.hydra.sweep.dir)}",
-                "hydra.output_subdir=null",
-                "hydra/job_logging=disabled",
-            ]
-        )
+        config.hydra.overrides.hydra.append(f"hydra.sweep.dir={_quoted(config.hydra.sweep.dir)}")
     return Launcher(composer, config)
 
 

@@ -45,6 +45,13 @@ def test_a_question_of_ones_own_file(rrx):
     assert {each.name for each in Path().iterdir()} == {path.name, "out, é", "a.parquet", "results"}
 
 
+def test_dates_come_back_as_dates(rrx):
+    Path("g.csv").write_text("from,to,time\na,b,2024-03-01T09:00:00Z\nb,c,2024-03-01T09:10:00Z\n")
+    words = ["problem.source=a", "problem.delta=15m", "problem.objective=waiting"]
+    assert rrx("dataset=file", "dataset.path=g.csv", *words, "answer=a.csv").code == 0
+    assert Path("a.csv").read_text().splitlines()[-1] == "c,2024-03-01T09:10:00+00:00,2,PT10M"
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import polars as pl
 import pytest
-from command import rows, start, wait_for
+from command import TINY, rows, start, wait_for
 
 from rrx.errors import RrxError
 from rrx.runner import slurm
@@ -133,6 +133,12 @@ def test_submit_and_leave_then_collect_with_a_killed_job(cluster):
     assert (killed["k"], killed["job"]) == (20, job)
     assert f"Slurm job {job} ended without a result" in killed["message"]
     assert not list(Path("results/jobs/tickets").iterdir())
+
+
+def test_hydras_slurm_launcher(cluster):
+    code, output = cluster.rrx("-m", *TINY, "hydra/launcher=submitit_slurm")
+    assert (code, "1 cell: 1 ok" in output) == (0, True), output
+    assert rows()["job"][0].isdigit()
 
 
 def test_a_refusal_is_one_line(cluster):
