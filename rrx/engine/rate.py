@@ -9,10 +9,12 @@ from rrx.resources import Resources
 
 def product_rate(resources: Resources) -> dict[str, float]:
     """Products of 8-byte cells a second, on all threads, with operands in registers."""
-    isa, products, seconds = cpu.ISAS.index(resources.isa), 2**16, 0.0
-    while seconds < 0.1:
-        products *= 2
+    isa, products, rates = cpu.ISAS.index(resources.isa), 2**20, []
+    ends = time.perf_counter() + 0.3
+    while time.perf_counter() < ends or len(rates) < 3:
         started = time.perf_counter()
         spin(isa, products, resources.threads)
         seconds = time.perf_counter() - started
-    return {"products_per_s": products * resources.threads / seconds}
+        rates.append(products * resources.threads / seconds)
+        products *= 2 if seconds < 0.02 else 1
+    return {"products_per_s": max(rates)}

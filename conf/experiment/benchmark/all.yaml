@@ -1,0 +1,2 @@
+name: benchmark/all
+include: [benchmark/speed, benchmark/kernel, benchmark/growth, benchmark/long_paths, benchmark/scale]

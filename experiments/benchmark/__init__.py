@@ -1,0 +1,1 @@
+"""How fast rrx is, measured side by side in one run."""
