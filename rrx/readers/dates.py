@@ -11,7 +11,7 @@ from rrx.clock import NO_LIMIT, Clock
 from rrx.errors import RrxError
 from rrx.readers.keys import Keys
 from rrx.readers.numbers import Amounts, too_large
-from rrx.readers.table import Cells
+from rrx.readers.table import SLICE_ROWS, Cells
 
 _PARTS = (
     r"(?i)^(?:(?<day>.*?[0-9])(?:T|,? +(?:at )?|_))??"
@@ -40,7 +40,7 @@ def read_dates(cells: Cells, keys: Keys) -> Amounts:
     unit = 10 ** (9 - decimals)
     # Answers hold microseconds, or nanoseconds if they are needed.
     limit = NO_LIMIT // 10 ** (9 if decimals > 6 else 6) - 1
-    cells.require(pl.Series(np.abs(seconds) < limit), too_large(decimals))
+    cells.require(pl.Series((seconds > -limit) & (seconds < limit)), too_large(decimals))
     if decimals or nanos.any():
         seconds = seconds * 10**decimals + (nanos + unit // 2) // unit
     return Amounts(cells, seconds, Clock(clock.kind, decimals, clock.zone))
@@ -83,21 +83,19 @@ class _Written:
         for name, what in (("day", "a date"), ("zone", "a time zone")):
             given = parts[name].is_not_null()
             cells.require(given == given[0], f"but only some rows have {what}")
-        seconds = parts["second"].fill_null(0).cast(pl.Int64)
+        seconds = parts["second"].fill_null(0).to_numpy().astype(np.int64)
         nanos = parts["nanos"].to_numpy()
         if parts["day"][0] is None:
             cells.require(parts["zone"].is_null(), "which has a time zone but no date")
-            return seconds.to_numpy(), nanos, Clock("time")
-        cells.require(seconds <= 86400, "which is past the end of the day")
-        days = self._days(parts["day"])
-        cells.require(days.is_not_null(), _NOT_A_DATE)
-        seconds += days * 86400
+            return seconds, nanos, Clock("time")
+        cells.require(pl.Series(seconds <= 86400), "which is past the end of the day")
+        _add(seconds, parts["day"], self._midnights(parts["day"]))
         if parts["zone"][0] is None:
             timeless = parts["second"].null_count() == len(parts)
-            return seconds.to_numpy(), nanos, Clock("date" if timeless else "datetime")
+            return seconds, nanos, Clock("date" if timeless else "datetime")
         offsets = {zone: _offset(zone) for zone in parts["zone"].unique()}
-        seconds -= _mapped(parts["zone"], offsets)
-        return seconds.to_numpy(), nanos, Clock("datetime", zone=_zone(set(offsets.values())))
+        _add(seconds, parts["zone"], {zone: -offset for zone, offset in offsets.items()})
+        return seconds, nanos, Clock("datetime", zone=_zone(set(offsets.values())))
 
     def _parts(self, part: Cells, categories: pl.Categorical) -> pl.DataFrame:
         text = pl.col("text")
@@ -121,16 +119,16 @@ class _Written:
             nanos=pl.col("fraction").str.pad_end(9, "0").cast(pl.Int32).fill_null(0),
         )
 
-    def _days(self, days: pl.Series) -> pl.Series:
+    def _midnights(self, days: pl.Series) -> dict[str, int]:
         texts = days.unique(maintain_order=True).to_list()
         numeric = [match for text in texts if (match := _NUMERIC.fullmatch(text))]
         day_first = self._is_day_first(days, numeric) if numeric else True
         numbers = {}
         for text in texts:
             if (day := _day(text, day_first)) is None:
-                break
-            numbers[text] = (day - date(1970, 1, 1)).days
-        return _mapped(days, numbers)
+                raise self._cells.error((days.cast(pl.String) == text).arg_true()[0], _NOT_A_DATE)
+            numbers[text] = (day - date(1970, 1, 1)).days * 86400
+        return numbers
 
     def _is_day_first(self, days: pl.Series, numeric: list[re.Match[str]]) -> bool:
         if self._keys.time_format in ("day_first", "month_first"):
@@ -138,14 +136,15 @@ class _Written:
         settle = "set dataset.time_format to day_first or month_first"
         if len(numeric[0][4]) == 2:
             problem = f"whose year may come first or last; {settle}, or to one like %y-%m-%d"
-            self._cells.require(days != numeric[0][0], problem)
+            self._cells.require(days.cast(pl.String) != numeric[0][0], problem)
         for match in numeric:
             if max(int(match[1]), int(match[3])) > 12:
                 return int(match[1]) > 12
         for match in numeric:
             # No country writes the month first with points.
             if match[2] != "." and int(match[1]) != int(match[3]):
-                self._cells.require(days != match[0], f"where day or month may be first; {settle}")
+                problem = f"where day or month may be first; {settle}"
+                self._cells.require(days.cast(pl.String) != match[0], problem)
         return True
 
 
@@ -164,10 +163,14 @@ def _iso_fields(text: pl.Expr) -> list[pl.Expr]:
     ]
 
 
-def _mapped(categories: pl.Series, numbers: dict[str, int]) -> pl.Series:
-    codes = pl.Series(list(numbers), dtype=pl.String).cast(categories.dtype).to_physical()
-    table = pl.repeat(None, categories.to_physical().max() + 1, dtype=pl.Int64, eager=True)  # type: ignore[operator]
-    return table.scatter(codes, list(numbers.values())).gather(categories.to_physical())
+def _add(seconds: Ticks, categories: pl.Series, amounts: dict[str, int]) -> None:
+    """Adds to each row the amount of its category, in place."""
+    codes = pl.Series(list(amounts)).cast(categories.dtype).to_physical().to_numpy()
+    table = np.zeros(codes.max() + 1, np.int64)
+    table[codes] = list(amounts.values())
+    for start in range(0, len(seconds), SLICE_ROWS):
+        rows = slice(start, start + SLICE_ROWS)
+        seconds[rows] += table[categories[rows].to_physical().to_numpy()]
 
 
 def _day(text: str, day_first: bool) -> date | None:

@@ -16,8 +16,10 @@ from rrx.readers.keys import Keys
 from rrx.readers.layout import Expected, Layout, find_layout
 from rrx.readers.table import Table, as_integers, is_time_like, trimmed
 from rrx.readers.text import Block, Text, shown
+from rrx.readers.vocabulary import Vocabulary
 
-_COMMENT = re.compile(rb'\n[ \t]*"?([#%]+|//)(.*)')
+_COMMENT = re.compile(rb'\n[ \t]*"?([#%]+|//|```)(.*)')
+_INLINE_BYTES = 12  # polars keeps longer texts in a separate buffer
 
 
 def delimited_table(text: Text, keys: Keys, expected: Expected) -> Table:
@@ -42,7 +44,7 @@ class _Rows:
         self._first_short: int | None = None
 
     def fetch(self, positions: list[int]) -> tuple[pl.Series, list[pl.Series]]:
-        categories = pl.Categorical(pl.Categories.random())
+        vocabulary = Vocabulary(pl.String())
         lines: list[pl.Series] = []
         columns: list[list[pl.Series]] = [[] for _ in positions]
         count = 0
@@ -61,13 +63,21 @@ class _Rows:
             limits.check_rows(self._text.name, count := count + len(rows))
             lines.append(rows["line"])
             for parts, at in zip(columns, positions, strict=True):
-                parts.append(_compact(rows[str(at)], categories))
+                parts.append(_compact(rows[str(at)], vocabulary))
+                if self._text.is_guessed:
+                    self._check_code_page(rows["line"], rows[str(at)])
         if not count:
             raise RrxError(f"{self._text.name} has no rows")
         self._notes += self._text.notes
         if self._first_short:
             self._notes.append(f"rows end early, first in line {self._first_short}")
-        return pl.concat(lines), [_joined(parts, categories) for parts in columns]
+        return pl.concat(lines), [_joined(parts) for parts in columns]
+
+    def _check_code_page(self, lines: pl.Series, values: pl.Series) -> None:
+        """Western words have few accents in a row; other scripts read as Western have many."""
+        if len(foreign := lines.filter(values.str.contains(r"[^\x00-\x7f]{3}"))):
+            problem = "neither UTF-8 nor Western text; set dataset.encoding, as to cp1251 or gbk"
+            raise self._text.error(foreign[0], problem)
 
     def _blocks(self) -> Iterator[Block]:
         """The text from the first row on, with comments and repeated headers made blank."""
@@ -88,7 +98,7 @@ class _Rows:
             self._without_comments(1, b"\n".join([b"", *above]))
 
     def _without_comments(self, line: int, data: bytes) -> bytes:
-        if self._comments is False or not (b"#" in data or b"%" in data or b"/" in data):
+        if self._comments is False or not any(mark in data for mark in b"#%/`"):
             return data
 
         def blank(match: re.Match[bytes]) -> bytes:
@@ -158,21 +168,18 @@ def _plainly_quoted(data: bytes, mark: str) -> bool:
     return bool(pl.Series([data.decode()]).str.contains(f"^(?:{cell}[\\n{between}])*$")[0])
 
 
-def _compact(values: pl.Series, categories: pl.Categorical) -> pl.Series:
-    """The same cells in less memory. Times seldom repeat, so they stay text."""
+def _compact(values: pl.Series, vocabulary: Vocabulary) -> pl.Series:
+    """The same cells in less memory: as integers, or with one copy of each long label."""
     numbers = as_integers(values)
     if numbers is not None:
         return numbers
-    first = values.drop_nulls()[0]
-    repeats = values.head(2000).n_unique() < 500
-    return values if is_time_like(first) and not repeats else values.cast(categories)
+    longest = values.head(100).str.len_bytes().fill_null(0).to_numpy().max()
+    if values.has_nulls() or longest <= _INLINE_BYTES or is_time_like(values[0]):
+        return values
+    ids = vocabulary.add(values)
+    return vocabulary.words.gather(ids)
 
 
-def _joined(parts: list[pl.Series], categories: pl.Categorical) -> pl.Series:
-    kinds = {part.dtype for part in parts}
-    if len(kinds) > 1:
-        common = pl.String() if pl.String() in kinds else categories
-        for at, part in enumerate(parts):
-            if part.dtype != common:
-                parts[at] = part.cast(pl.String).cast(common)
-    return pl.concat(parts)
+def _joined(parts: list[pl.Series]) -> pl.Series:
+    mixed = len({part.dtype for part in parts}) > 1
+    return pl.concat(part.cast(pl.String) if mixed else part for part in parts)

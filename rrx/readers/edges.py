@@ -9,11 +9,11 @@ from rrx.colors import Colors
 from rrx.graph import Graph
 from rrx.readers import dialect
 from rrx.readers.keys import Keys
-from rrx.readers.labels import as_labels, end_labels, numbered
+from rrx.readers.labels import as_labels, check_ends, check_labels, numbered, remarks
 from rrx.readers.ordering import time_order
 from rrx.readers.roles import Roles, assign
 from rrx.readers.schedule import read_schedule
-from rrx.readers.table import Table
+from rrx.readers.table import Cells, Table
 
 _FORMATS = {
     "table": "a table",
@@ -29,11 +29,7 @@ _FORMATS = {
 def graph_of_table(table: Table, keys: Keys, bipartite: bool = False) -> Graph:
     roles = assign(table, keys)
     cells = roles.cells
-    ends = end_labels(cells.pop("source"), cells.pop("target"))
-    if bipartite:  # the two sides count from 1 each
-        ends = [side + end.cast(pl.String) for side, end in zip("LR", ends, strict=True)]
-    labels, (tails, heads) = numbered(ends)
-    del ends
+    labels, tails, heads = _vertices(cells.pop("source"), cells.pop("target"), bipartite)
     colors = _groups(roles, len(labels), tails, heads)
     schedule = read_schedule(cells, keys, table.delimiter)
     rows = len(tails)
@@ -41,6 +37,7 @@ def graph_of_table(table: Table, keys: Keys, bipartite: bool = False) -> Graph:
 
     directed = roles.format != "sociopatterns" if keys.directed is None else keys.directed
     notes = [*_description(table, roles, schedule.clock, directed), *table.notes]
+    notes += remarks(labels, "labels")
     if keys.decimals is not None:
         notes.append(f"times rounded to {keys.decimals} decimals")
     if bipartite:
@@ -54,6 +51,16 @@ def graph_of_table(table: Table, keys: Keys, bipartite: bool = False) -> Graph:
     del schedule, order
     fields = {"directed": directed, "clock": clock, "colors": colors, "notes": tuple(notes)}
     return Graph.from_ids(labels, tails, heads, times, durations, **fields)
+
+
+def _vertices(source: Cells, target: Cells, bipartite: bool) -> tuple[pl.Series, Ids, Ids]:
+    check_ends(source.filled(), target.filled())
+    ends = [as_labels(source), as_labels(target)]
+    if bipartite:  # the two sides count from 1 each
+        ends = [side + end.cast(pl.String) for side, end in zip("LR", ends, strict=True)]
+    labels, (tails, heads) = numbered(ends)
+    check_labels(labels, [source, target])
+    return labels, tails, heads
 
 
 def _groups(roles: Roles, n: int, tails: Ids, heads: Ids) -> Colors | None:

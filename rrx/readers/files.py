@@ -36,7 +36,7 @@ def read_file(path: Path, keys: Keys) -> Graph:
         keys.allow_only("GTFS", "day")
         graph = read_gtfs(path, day=keys.day)
         return graph if keys.directed is None else replace(graph, directed=keys.directed)
-    content, keys = _content(package, keys)
+    content, keys = _content(package, keys, "edges")
     if keys.format == "parquet" or (keys.format is None and _is_parquet(content)):
         keys.allow_only("Parquet", "member", *COLUMN_KEYS)
         with _parquet(package, content) as (table, written):
@@ -59,7 +59,7 @@ def read_file(path: Path, keys: Keys) -> Graph:
 @contextmanager
 def vertex_table(path: Path, keys: Keys, expected: Expected) -> Iterator[Table]:
     package = Package(path)
-    content, own = _content(package, Keys(color=keys.color), sheet_key="vertices to a CSV of")
+    content, own = _content(package, Keys(color=keys.color), "vertices")
     if _is_parquet(content):
         with _parquet(package, content) as (table, _):
             yield table
@@ -68,9 +68,9 @@ def vertex_table(path: Path, keys: Keys, expected: Expected) -> Iterator[Table]:
         yield delimited_table(Text(content, keys.encoding), own, expected)
 
 
-def _content(package: Package, keys: Keys, sheet_key: str = "member to") -> tuple[Content, Keys]:
+def _content(package: Package, keys: Keys, sought: str) -> tuple[Content, Keys]:
     if package.kind == "zip" and "xl/workbook.xml" in (package.members or ()):
-        content = sheet_content(package.path, keys.member, sheet_key)
+        content = sheet_content(package.path, keys.member, sought)
         return content, replace(keys, delimiter=",", encoding="utf-8")
     if package.kind == "zip" and "META-INF/manifest.xml" in (package.members or ()):
         raise RrxError(f"{package.path} is an OpenDocument file; save it as .xlsx or CSV")

@@ -4,13 +4,16 @@ import numpy as np
 import polars as pl
 
 from rrx.arrays import Ids
-from rrx.errors import RrxError
 from rrx.graph import check_size
-from rrx.readers.table import SLICE_ROWS, Cells, as_integers, trimmed
+from rrx.readers.table import MISSING, SLICE_ROWS, Cells, as_integers
+from rrx.readers.text import shown
+from rrx.readers.vocabulary import Vocabulary
+
+_COMPARED_LABELS = 100_000
 
 
 def as_labels(cells: Cells) -> pl.Series:
-    """A column of any type as Int64, text or categories; nulls stay."""
+    """A column of any type as Int64 or text; nulls stay."""
     values = cells.values
     if values.dtype.is_float():
         # pandas makes floats of integers, but beyond 2**53 they have lost digits by then.
@@ -23,56 +26,92 @@ def as_labels(cells: Cells) -> pl.Series:
             return numbers
     if values.dtype.is_temporal():
         raise cells.error(0, "which is a time and no label")
-    return values if values.dtype == pl.Categorical else values.cast(pl.String)
+    return values.cast(pl.String)
 
 
-def end_labels(source: Cells, target: Cells) -> list[pl.Series]:
-    ends = [as_labels(cells.filled()) for cells in (source, target)]
-    for cells, values, other in zip((source, target), ends, reversed(ends), strict=True):
-        if values.dtype == pl.Int64:
-            continue
-        texts = values.unique().cast(pl.String)
-        if len(broken := texts.filter(texts.str.contains(r"[\x00\n\r]"))):
-            cells.require(
-                values.cast(pl.String) != broken[0], "which spans lines; check its quotes"
-            )
-        if other.dtype == pl.Int64 and texts.str.contains(r"^-?\d+\.0+$").all():
-            raise cells.error(0, "but the other end has whole numbers; write both the same way")
-    return ends
+def check_labels(labels: pl.Series, columns: list[Cells]) -> None:
+    """Refuses, by its line, a label that shows a fault in the table."""
+    if labels.dtype != pl.String:
+        return
+    faults = labels.filter(labels.str.contains(r"[\x00\n\r]"))
+    problem = "which spans lines; check its quotes"
+    if faults.is_empty():
+        # Read as a label, a mark for missing values would be one vertex that joins all such rows.
+        faults = labels.filter(labels.cast(pl.Int64, strict=False).is_null())
+        problem = "which among numbers marks a missing value; remove such rows"
+        if (
+            len(faults) == len(labels)
+            or not faults.head(99).str.to_lowercase().is_in(MISSING).all()
+        ):
+            return
+    for cells in columns:
+        cells.require(
+            ~_canonical(as_labels(cells).cast(pl.String)).is_in(faults.implode()), problem
+        )
+
+
+def check_ends(source: Cells, target: Cells) -> None:
+    """Refuses ends of which one was saved as integers and the other as floats."""
+    for whole, other in ((source, target), (target, source)):
+        if whole.values.dtype.is_integer() and other.values.dtype == pl.String:
+            floats = other.values.head(1000).str.contains(r"^-?\d+(\.0+|(\.\d+)?[eE]\+\d+)$")
+            if floats.all():
+                raise other.error(0, f"but {whole.title} has whole numbers; write both alike")
+
+
+def remarks(labels: pl.Series, what: str) -> list[str]:
+    """Says so if text labels differ only in how they are written."""
+    if labels.dtype != pl.String or len(labels) > _COMPARED_LABELS:
+        return []
+    plain = labels.str.normalize("NFKC").str.to_lowercase().str.strip_chars_end(".")
+    numbers = plain.cast(pl.Decimal(38, 9), strict=False).cast(pl.String)
+    forms = numbers.zip_with(numbers.is_not_null(), plain)
+    if twins := forms.filter(forms.is_duplicated()).head(1).to_list():
+        one, other = labels.filter(forms == twins[0]).head(2)
+        return [f"{shown(one)} and {shown(other)} are different {what}"]
+    words = labels.filter(numbers.is_null())
+    if 0 < 2 * len(words) < len(labels):
+        return [f"most {what} are numbers, but {shown(words[0])} makes them all text"]
+    return []
 
 
 def numbered(columns: list[pl.Series]) -> tuple[pl.Series, list[Ids]]:
     """The distinct labels of columns without nulls, and each column as positions among them."""
-    if all(column.dtype == pl.Int64 for column in columns):
-        return _numbered_integers(columns)
-    distinct = [column.unique() for column in columns]
-    texts = [trimmed(values.cast(pl.String)) for values in distinct]
-    joined = pl.concat(texts).unique()
-    if joined.has_nulls():
-        raise RrxError("a vertex has an empty label")
-    numbers = as_integers(joined)
-    labels = (joined if numbers is None else numbers).sort()
-    check_size(len(labels), 0)
-    known = labels.cast(pl.String)
-    return labels, [
-        _looked_up(column.to_physical(), old.to_physical(), _looked_up(new, known))
-        for column, old, new in zip(columns, distinct, texts, strict=True)
-    ]
+    dtype = pl.Int64() if all(column.dtype == pl.Int64 for column in columns) else pl.String()
+    if dtype == pl.Int64 and (dense := _numbered_densely(columns)):
+        return dense
+    vocabulary = Vocabulary(dtype)
+    codes = [[vocabulary.add(piece.cast(dtype)) for piece in _pieces(c)] for c in columns]
+    words = vocabulary.words
+    if dtype == pl.String:
+        words = _canonical(words)
+        words = words if (numbers := as_integers(words)) is None else numbers
+    order = words.arg_sort()
+    words = words.gather(order)
+    first = (words != words.shift()).fill_null(True)
+    ids = np.empty(len(words), np.int32)
+    ids[order.to_numpy()] = first.cum_sum().to_numpy() - 1
+    return words.filter(first), [np.concatenate([ids[part] for part in parts]) for parts in codes]
 
 
-def _numbered_integers(columns: list[pl.Series]) -> tuple[pl.Series, list[Ids]]:
-    bounds = pl.concat(columns).to_frame("label").select(low=pl.min("label"), high=pl.max("label"))
-    low, high = bounds.row(0)
-    if low is None or high - low > 2 * sum(map(len, columns)) + 2**16:
-        labels = pl.concat(column.unique() for column in columns).unique().sort()
-        check_size(len(labels), 0)
-        return labels, [_looked_up(column, labels) for column in columns]
-    # Labels in a narrow range index a table, which beats hashing.
+def _canonical(texts: pl.Series) -> pl.Series:
+    """One spelling for texts that no reader could tell apart, such as macOS's two-part accents."""
+    if (texts.str.len_bytes() == texts.str.len_chars()).all():
+        return texts
+    return texts.str.normalize("NFC").str.replace_all("\xa0", " ", literal=True)
+
+
+def _numbered_densely(columns: list[pl.Series]) -> tuple[pl.Series, list[Ids]] | None:
+    """Labels in a narrow range index a table, which beats hashing."""
+    label = pl.col("label")
+    low, high = pl.concat(columns).to_frame("label").select(label.min(), b=label.max()).row(0)
+    if low is None or high - low > sum(map(len, columns)) + 2**16:
+        return None
     present = np.zeros(high - low + 1, np.bool_)
     pieces = [_pieces(column) for column in columns]
     for piece in (piece for column in pieces for piece in column):
         present[piece.to_numpy() - low] = True
-    check_size(np.count_nonzero(present), 0)
+    check_size(int(np.count_nonzero(present)), 0)
     ids = np.cumsum(present, dtype=np.int32) - 1
     return pl.Series(np.flatnonzero(present) + low), [
         np.concatenate([ids[piece.to_numpy() - low] for piece in column]) for column in pieces
@@ -81,20 +120,3 @@ def _numbered_integers(columns: list[pl.Series]) -> tuple[pl.Series, list[Ids]]:
 
 def _pieces(column: pl.Series) -> list[pl.Series]:
     return [column.slice(start, SLICE_ROWS) for start in range(0, len(column) or 1, SLICE_ROWS)]
-
-
-def _looked_up(column: pl.Series, keys: pl.Series, ids: Ids | None = None) -> Ids:
-    """For each value, the entry of `ids` at its place in `keys`, or else that place."""
-    ids = np.arange(len(keys), dtype=np.int32) if ids is None else ids
-    if column.dtype == pl.UInt32:  # the codes of categories
-        table = np.zeros(int(keys.to_numpy().max(initial=0)) + 1, np.int32)
-        table[keys.to_numpy()] = ids
-        return table[column.to_numpy()]
-    rows = column.to_frame("key").lazy()
-    known = pl.LazyFrame({"key": keys, "id": ids})
-    return (
-        rows.join(known, "key", "left", maintain_order="left")
-        .select("id")
-        .collect()["id"]
-        .to_numpy()
-    )

@@ -15,8 +15,8 @@ from rrx.readers.text import Text, shown
 _SAMPLE_ROWS = 200
 _SAMPLE_LINES = 20_000
 _SAMPLE_CHARACTERS = 2**19
-_COMMENT = re.compile(r'[ \t]*"?(?:[#%]+|//)')
-_SURE_COMMENT = re.compile(r'[ \t]*"?(?:[#%]+|//)(\s|$)')
+_COMMENT = re.compile(r'[ \t]*"?(?:[#%]+|//|```)')
+_SURE_COMMENT = re.compile(r'[ \t]*"?(?:[#%]+|//|```\w*)(\s|$)')
 
 
 @dataclass(frozen=True)

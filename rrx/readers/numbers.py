@@ -60,6 +60,11 @@ def read_numbers(cells: Cells, keys: Keys, delimiter: str | None) -> Amounts:
     return Amounts(cells, ticks, Clock(decimals=decimals))
 
 
+def with_decimal_point(cells: Cells, keys: Keys, delimiter: str | None) -> Cells:
+    """The same amounts as text, with a decimal point and no marks between thousands."""
+    return cells.holding(_plain(cells, _has_decimal_comma(cells, keys, delimiter)))
+
+
 def _has_decimal_comma(cells: Cells, keys: Keys, delimiter: str | None) -> bool:
     if keys.time_format in ("decimal_point", "decimal_comma") or cells.values.dtype.is_numeric():
         return keys.time_format == "decimal_comma" and not cells.values.dtype.is_numeric()
@@ -74,15 +79,16 @@ def _has_decimal_comma(cells: Cells, keys: Keys, delimiter: str | None) -> bool:
                 commas.arg_true()[0], f"where the comma may mark thousands; {_SETTLE}"
             )
         return False
-    if delimiter != ";":
-        return False
-    # Where semicolons part the cells, a point often marks thousands.
     points = texts.str.contains(".", literal=True)
-    if not points.any() or not texts.filter(points).str.contains(_pattern(_GROUPED, r"\.")).all():
+    marked, grouped = texts.filter(points), _pattern(_GROUPED, r"\.")
+    if marked.is_empty() or not all(s.str.contains(grouped).all() for s in (marked[:99], marked)):
         return False
-    if texts.filter(points).str.contains(_pattern(_THREE_DECIMALS, r"\.")).all():
+    if not marked.str.contains(_pattern(_THREE_DECIMALS, r"\.")).all():
+        return True
+    # A point often marks thousands between semicolons, and in 1.500 beside 10.
+    if delimiter == ";" or (not points.all() and marked.str.ends_with("0").any()):
         raise cells.error(points.arg_true()[0], f"where the point may mark thousands; {_SETTLE}")
-    return True
+    return False
 
 
 def _pattern(template: str, mark: str, point: str = ",") -> str:
@@ -97,10 +103,11 @@ def _plain(part: Cells, comma: bool) -> pl.Series:
     mark, point = (r"[.'’\s]", ",") if comma else (r"[,'’\s]", r"\.")
     texts = texts.str.replace("−", "-", literal=True)
     grouped = texts.str.contains(_pattern(_GROUPED, mark, point))
-    texts = texts.str.replace_all(mark, "").zip_with(grouped, texts)
+    texts = texts.str.replace_all(mark, "").zip_with(grouped.fill_null(False), texts)
     if not comma:
         return texts
-    part.require(~texts.str.contains(".", literal=True), "but other rows have a decimal comma")
+    pointless = ~texts.str.contains(".", literal=True).fill_null(False)
+    part.require(pointless, "but other rows have a decimal comma")
     return texts.str.replace(",", ".", literal=True)
 
 

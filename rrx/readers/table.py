@@ -11,6 +11,7 @@ from rrx.errors import RrxError, suggestion
 from rrx.readers.text import shown
 
 SLICE_ROWS = 2**19  # text is converted in slices, to bound the temporaries
+MISSING = ("na", "n/a", "#n/a", "nan", "<na>", "null", "none", "-", "\\n")  # in lower case
 
 # A number, a date or a time of day, loosely: enough to tell a row from a header.
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from rrx.errors import RrxError
 from rrx.readers import limits
 from rrx.readers.unpack import Content
@@ -31,7 +33,8 @@ class Text:
         self.name = content.name
         self.notes: list[str] = []
         self._content, self._encoding = content, encoding
-        self._seen_utf8 = self._seen_windows = False
+        self.is_guessed = False  # to be Windows-1252
+        self._seen_utf8 = False
         self._rest = self._lines()
         self.head = next(self._rest, Block(1, b"")).data
         if not self.head or (self.head.isspace() and len(self.head) < 2**20):
@@ -90,11 +93,11 @@ class Text:
             if self._encoding or self._seen_utf8 or _UTF8_LETTER.search(data):
                 problem = "not UTF-8, unlike the rest; mend it, or set dataset.encoding"
                 raise self.error(line, problem) from None
-            if not self._seen_windows:
+            if not self.is_guessed:
                 self.notes.append("not UTF-8, so read as Windows-1252 (else set dataset.encoding)")
-            self._seen_windows = True
+            self.is_guessed = True
             return codecs.charmap_decode(data, "strict", _WINDOWS)[0].encode()  # type: ignore[arg-type]
-        if self._seen_windows:
+        if self.is_guessed:
             raise self.error(line, "UTF-8 follows text that is not; set dataset.encoding")
         self._seen_utf8 = True
         # Files that were joined have a mark at the start of each part.
@@ -106,6 +109,9 @@ def single_spaced(data: bytes) -> bytes:
     data = data.replace(b"\t", b" ")
     if not data.isascii():
         data = data.replace("\xa0".encode(), b" ")
+    blank = np.frombuffer(data, np.uint8) <= ord(" ")
+    if not (blank[:1].any() or (blank[1:] & blank[:-1]).any()):  # much faster than searching
+        return data
     while b"  " in data:
         data = data.replace(b"  ", b" ")
     return data.replace(b" \n", b"\n").replace(b"\n ", b"\n").removeprefix(b" ")

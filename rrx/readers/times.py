@@ -11,10 +11,10 @@ from rrx.clock import NO_LIMIT, Clock
 from rrx.errors import RrxError
 from rrx.readers.dates import read_dates
 from rrx.readers.keys import Keys
-from rrx.readers.numbers import Amounts, read_numbers, too_large
-from rrx.readers.table import DATE_LIKE, Cells
+from rrx.readers.numbers import Amounts, read_numbers, too_large, with_decimal_point
+from rrx.readers.table import DATE_LIKE, MISSING, Cells
 
-_NO_LIMIT = {"inf", "infinity", "∞", "na", "n/a", "#n/a", "nan", "null", "none", "-"}
+_NO_LIMIT = ("inf", "infinity", "∞")
 
 
 def read_instants(cells: Cells, keys: Keys, delimiter: str | None) -> Amounts:
@@ -51,14 +51,16 @@ def read_durations(cells: Cells, clock: Clock, keys: Keys, delimiter: str | None
         cells.require(pl.Series(durations.ticks >= 0), "but a travel time cannot be negative")
         return durations
     places = 9 if keys.decimals is None else min(keys.decimals, 9)
-    ticks = _each(cells, lambda text: round(_length(text, clock, keys).scaleb(places)))
+    ticks = _each(
+        cells, keys, delimiter, lambda text: round(_length(text, clock, keys).scaleb(places))
+    )
     cells.require(pl.Series(ticks < NO_LIMIT), too_large(places))
     while places and not (ticks % 10).any():
         ticks, places = ticks // 10, places - 1
     return Amounts(cells, ticks, Clock(clock.kind, places))
 
 
-def read_waits(cells: Cells, clock: Clock, keys: Keys, least: bool) -> Ticks:
+def read_waits(cells: Cells, clock: Clock, keys: Keys, delimiter: str | None, least: bool) -> Ticks:
     """Waiting limits, with -1 for an empty cell.
 
     Every real wait is a whole number of ticks, so rounding a maximum down and a minimum up
@@ -69,22 +71,22 @@ def read_waits(cells: Cells, clock: Clock, keys: Keys, least: bool) -> Ticks:
         return cells.values.fill_null(-1).to_numpy()
 
     def ticks(text: str) -> int:
-        if text.lower() in _NO_LIMIT and not (least and text.lower().startswith(("inf", "∞"))):
+        if text.lower() in MISSING or (text.lower() in _NO_LIMIT and not least):
             return -1
         return clock.ticks(_length(text, clock, keys), up=least)
 
-    return _each(cells, ticks)
+    return _each(cells, keys, delimiter, ticks)
 
 
 def _length(text: str, clock: Clock, keys: Keys) -> Decimal:
-    whole, comma, fraction = text.partition(",")
-    if comma and (len(fraction) != 3 or keys.time_format == "decimal_comma"):
-        text = f"{whole}.{fraction}"
     if clock.kind != "number" and text.replace(".", "", 1).isdigit() and float(text):
         if keys.unit is None:
             raise RrxError("it needs a unit with dates, as in 90s, 15m or 2d; or set dataset.unit")
         text += keys.unit
-    return min(clock.length("it", text), Decimal(NO_LIMIT))
+    length = clock.length("it", text)
+    if length.is_infinite():
+        raise RrxError("it must be finite")
+    return min(length, Decimal(NO_LIMIT))
 
 
 def _as_text(values: pl.Series) -> pl.Series:
@@ -93,9 +95,9 @@ def _as_text(values: pl.Series) -> pl.Series:
     return values if values.dtype.is_integer() else values.cast(pl.String)
 
 
-def _each(cells: Cells, convert: Callable[[str], int]) -> Ticks:
+def _each(cells: Cells, keys: Keys, delimiter: str | None, convert: Callable[[str], int]) -> Ticks:
     """Converts each distinct value once; an empty cell gives -1."""
-    texts = _as_text(cells.values).cast(pl.String)
+    texts = with_decimal_point(cells.holding(_as_text(cells.values)), keys, delimiter).values
     distinct, ticks = texts.drop_nulls().unique(maintain_order=True), []
     for text in distinct:
         try:

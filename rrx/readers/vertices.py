@@ -13,7 +13,7 @@ from rrx.errors import RrxError, suggestion
 from rrx.graph import Graph
 from rrx.readers import names
 from rrx.readers.keys import Keys
-from rrx.readers.labels import as_labels, numbered
+from rrx.readers.labels import as_labels, check_labels, numbered, remarks
 from rrx.readers.layout import Expected
 from rrx.readers.table import Cells, Table, is_time_like
 from rrx.readers.text import shown
@@ -38,6 +38,7 @@ def with_vertices(graph: Graph, table: Table, keys: Keys) -> Graph:
     cells = {role: loaded[at] for role, at in found.items()}
     named = as_labels(cells["vertex"].filled())
     labels, (old, ids) = numbered([graph.labels, named])
+    check_labels(labels, [cells["vertex"]])
     if graph.n and len(ids) and not np.isin(ids, old).any():
         raise cells["vertex"].error(
             0, f"and no row names a vertex of the edges, such as {shown(graph.labels[0])}"
@@ -51,7 +52,7 @@ def with_vertices(graph: Graph, table: Table, keys: Keys) -> Graph:
             fields[role] = np.full(n, unlimited, np.int64)
             fields[role][old] = unlimited if before is None else before
         if role in cells:
-            waits = read_waits(cells[role], graph.clock, keys, least=role == "min_wait")
+            waits = read_waits(cells[role], graph.clock, keys, table.delimiter, role == "min_wait")
             _set_waits(fields[role], ids, waits, cells[role])
     if "color" in cells:
         fields["colors"] = _colors(n, ids, cells["color"])
@@ -62,6 +63,10 @@ def with_vertices(graph: Graph, table: Table, keys: Keys) -> Graph:
     ignored = [table.title(at) for at in table.used if at not in found.values()][:6]
     rest = f"; ignored: {', '.join(ignored)}" if ignored else ""
     notes = [f"vertices from {table.name}: {jobs}{rest}", *table.notes]
+    if n > graph.n:
+        notes += [note for note in remarks(labels, "labels") if note not in graph.notes]
+    if fields.get("colors") is not None:
+        notes += remarks(fields["colors"].names, "colours")
     unlisted = n - len(np.unique(ids))
     if n > graph.n or unlisted:
         notes.append(f"{n - graph.n:,} listed vertices have no edge; {unlisted:,} are not listed")

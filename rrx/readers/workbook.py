@@ -13,49 +13,62 @@ from rrx.readers import limits
 from rrx.readers.unpack import Content
 
 MAX_ROWS = 2**20  # as in Excel
+MAX_CELLS = 2 * 10**7  # empty ones included
 
 
-def sheet_content(path: Path, sheet: object, key: str) -> Content:
-    """`key` completes the advice "set dataset.KEY one of the sheets"."""
+_USUAL_TITLES = {"edges": ("edges", "links", "contacts"), "vertices": ("vertices", "nodes")}
+
+
+def sheet_content(path: Path, sheet: object, sought: str) -> Content:
+    """The named sheet; or else the one that holds what is `sought`: edges or vertices."""
     import openpyxl  # slow to import
 
     try:
         with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
             wanted = [s for s in book.worksheets if sheet is None or s.title == str(sheet)]
-            filled = {s.title: data for s in wanted if (data := _as_csv(path, s)).strip()}
+            filled = {s.title: rows for s in wanted if any(rows := _rows(path, s))}
     except RrxError:
         raise
     except Exception as error:  # openpyxl lets any error of its XML and zip parsers through
         raise RrxError(f"{path} is not a sound workbook ({error!r:.100})") from None
+    least = 3 if sought == "edges" else 2
+    filled = (
+        {title: rows for title, rows in filled.items() if title.lower() in _USUAL_TITLES[sought]}
+        or {title: rows for title, rows in filled.items() if max(map(len, rows)) >= least}
+        or filled
+    )
     if len(filled) != 1:
         if not filled and sheet is None:
             raise RrxError(f"{path} is empty")
         problem = "has several sheets" if filled else f"has no rows in a sheet '{sheet}'"
-        titles = ", ".join(filled or book.sheetnames)
-        raise RrxError(f"{path} {problem}; set dataset.{key} one of {titles}")
-    ((title, data),) = filled.items()
+        fix = "set dataset.member to" if sought == "edges" else "give the title 'vertices' to"
+        raise RrxError(f"{path} {problem}; {fix} one of {', '.join(filled or book.sheetnames)}")
+    ((title, rows),) = filled.items()
 
     def blocks() -> Generator[bytes, None, None]:
-        yield data
+        text, width = io.StringIO(), max(map(len, rows))
+        padded = (row + [""] * (width - len(row)) if row else row for row in rows)
+        csv.writer(text, lineterminator="\n").writerows(padded)
+        yield text.getvalue().encode()
 
     return Content(f"sheet '{title}' of {path.name}", blocks)
 
 
-def _as_csv(path: Path, sheet: Any) -> bytes:
+def _rows(path: Path, sheet: Any) -> list[list[str]]:
     sheet.reset_dimensions()  # the stated ones may be wrong, or enormous
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
     rows: list[list[str]] = []
+    width = 0
     for row in sheet.iter_rows():
-        if len(rows) == MAX_ROWS:
-            raise RrxError(f"{path} has more than the limit of {MAX_ROWS:,} rows in a sheet")
+        width = max(width, len(row))
+        if len(rows) == MAX_ROWS or width * len(rows) > MAX_CELLS:
+            raise RrxError(
+                f"{path} has a sheet beyond the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells"
+            )
         rows.append([_text(cell) for cell in row[: limits.MAX_COLUMNS]])
         while rows[-1] and not rows[-1][-1]:
             rows[-1].pop()
-    width = max(map(len, rows), default=0)
-    writer.writerows(row + [""] * (width - len(row)) if row else row for row in rows)
-    return text.getvalue().encode()
+    return rows
 
 
 def _text(cell: Any) -> str:
