@@ -91,6 +91,8 @@ def _measured(item: Item, columns: Sequence[Column | Quotient]) -> Iterator[list
     if not runs:
         gap = "missing data" if item.runs else "not run"
         yield [item.label, "here", gap, *[None] * (len(columns) + 1)]
+    elif not runs.where(algorithm="paper"):
+        yield [item.label, _SOURCES["paper"], "not run", *[None] * (len(columns) + 1)]
     # The exhaustive baseline fills a column in the row of the published algorithm.
     rowed = Runs({**run, "source": run.get("algorithm")} for run in runs)
     rowed = Runs({**run, "source": "paper"} if run["source"] == "dfs" else run for run in rowed)

@@ -82,7 +82,7 @@ def _styles(names: list[str]) -> dict[str, int]:
     """A series looks the same in every panel, and an algorithm the same in every figure."""
     styles: dict[str, int] = {}
     for name in sorted(dict.fromkeys(names), key=lambda it: it not in _USUAL_STYLES):
-        wishes = [_USUAL_STYLES.get(name, 0), *range(len(names) + 1)]
+        wishes = [_USUAL_STYLES.get(name.partition(",")[0], 0), *range(len(names) + 1)]
         styles[name] = next(index for index in wishes if index not in styles.values())
     return styles
 

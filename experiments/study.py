@@ -102,7 +102,8 @@ def study_of(plan: Mapping[str, Any], rows: pl.DataFrame, results_dir: Path) -> 
         place = {"grid": cell.get("grid"), "repeat": cell.get("repeat"), "cell": cell["cell"]}
         row = stored.get(cell["cell"])
         known = _unrun(plan["experiment"], place["grid"], point) if row is None else _run(row)
-        runs.append(known | point | place)
+        # A key of a grid need not fit every cell: `auto` has no algorithm.extraction.
+        runs.append(point | known | place | {key: None for key in point if _unfit(key, known)})
     return Study(
         name=plan["name"],
         title=str(plan.get("title") or plan["name"]),
@@ -147,6 +148,10 @@ def _unrun(config: Mapping[str, Any], grid: Any, point: Run) -> dict[str, Any]:
     settings = _mapping(_mapping(config.get("grids")).get(grid)).get("set")
     run = dict(_flat(_mapping(config.get("set")) | _mapping(settings))) | dict(point)
     return run | {"status": "not_run", "k": run.get("problem.k"), "delta": run.get("problem.delta")}
+
+
+def _unfit(key: str, run: Run) -> bool:
+    return key.startswith("algorithm.") and "algorithm.name" in run and key not in run
 
 
 def _mapping(value: object) -> dict[Any, Any]:

@@ -35,6 +35,16 @@ _LABELS = {
     "algorithm": "Algorithm",
     "grid": "Grid",
 }
+_VARIANTS: dict[tuple[str, object], str] = {
+    ("algorithm.extraction", "none"): "decision",
+    ("algorithm.extraction", "fine_grained"): "fine-grained",
+    ("algorithm.extraction", "self_reduction"): "self-reduction",
+    ("algorithm.extraction", "localization"): "vloc",
+    ("algorithm.preprocess", "none"): "no pre",
+    ("algorithm.preprocess", "static"): "pre",
+    ("algorithm.prune", False): "as published",
+    ("algorithm.prune", True): "pruning",
+}
 
 
 def label(key: str) -> str:
@@ -47,7 +57,8 @@ def symbol(key: str) -> str:
 
 
 def setting(key: str, value: object) -> str:
-    return value if isinstance(value, str) else f"{symbol(key)} = {text(value)}"
+    plain = value if isinstance(value, str) else f"{symbol(key)} = {text(value)}"
+    return _VARIANTS.get((key, value), plain)
 
 
 def settings(runs: Runs, keys: Iterable[str]) -> str:

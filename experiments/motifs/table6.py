@@ -6,15 +6,17 @@ from rrx.experiments import criteria, published
 from rrx.experiments.comparison import Column, comparison
 from rrx.experiments.criteria import Pick
 from rrx.experiments.motifs import _items
-from rrx.experiments.motifs.table3 import ALGEBRAIC, DFS, PAPER, SEARCH
+from rrx.experiments.motifs.table3 import ALGEBRAIC, PAPER
 from rrx.experiments.study import Study
 from rrx.experiments.table import Table
 
+# The published baseline first drops the vertices of other colours, which dfs does by pruning.
+DFS = Pick("dfs with pruning", {"algorithm": "dfs"}, "min")
 COLUMNS = [
     Column("n", "n", key="n"),
     Column("Edges", "m", key="edges"),
     Column("τ", "t", key="tau"),
-    SEARCH,
+    Column("Baseline (s)", "baseline_s", DFS.where, "min"),
     ALGEBRAIC,
 ]
 
@@ -52,7 +54,8 @@ def exhibits(study: Study) -> list[Table]:
     notes = [
         published.citation("motifs", 6),
         "Times to extract an optimal path with a random motif: the minimum of the repeats for the "
-        "baseline (dfs), and the maximum for the others. A published dash is a run of over two "
+        "baseline, and the maximum for the others. Here the baseline is dfs with pruning, which "
+        "cuts more than the published one does. A published dash is a run of over two "
         f"hours. {_items.EDGES_NOTE}",
     ]
     title = "Table 6: transport networks"

@@ -1,0 +1,3 @@
+name: all
+title: Every experiment
+include: [restless/all, motifs/all]

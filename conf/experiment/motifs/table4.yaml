@@ -1,0 +1,24 @@
+name: motifs/table4
+title: Thread-level parallelism
+set:
+  dataset: regular
+  problem: colorful_path
+  dataset.colors: 8
+  dataset.plant: 10
+  hardware.time_limit: 36000
+laptop: {repeats: 2, axes: {dataset.n: [100, 1000, 3000]}, set: {hardware.time_limit: 30}}
+smoke: {repeats: 1, axes: {dataset.n: [100, 300]}, set: {dataset.colors: 5}}
+grids:
+  sparse: &threads
+    set: {dataset.degree: 20}
+    axes:
+      dataset.n: [100, 1000, 10000, 100000]
+      hardware.threads: [1, 4]  # or as many as the machine has
+    paired:
+      - {algorithm: paper, algorithm.extraction: none}
+      - {algorithm: paper, algorithm.extraction: self_reduction}
+      - {algorithm: auto}
+    repeats: 5
+  dense:
+    <<: *threads
+    set: {dataset.degree: 200}

@@ -1,0 +1,21 @@
+name: motifs/table5
+title: Preprocessing and vertex localisation
+set: {dataset: regular, dataset.degree: 20, dataset.plant: 10, hardware.time_limit: 36000}
+laptop: {repeats: 3, axes: {dataset.n: [100, 1000, 3000]}, set: {hardware.time_limit: 30}}
+smoke: {repeats: 1, axes: {dataset.n: [100, 300]}}
+grids:
+  path_motif: &variants
+    set: {problem: path_motif, dataset.colors: 30, dataset.motif_size: 8}
+    axes: {dataset.n: [100, 1000, 10000, 100000]}
+    paired:
+      - {algorithm: paper, algorithm.extraction: self_reduction, algorithm.preprocess: none}
+      - {algorithm: paper, algorithm.extraction: self_reduction, algorithm.preprocess: static}
+      - {algorithm: paper, algorithm.extraction: localization, algorithm.preprocess: none}
+      - {algorithm: paper, algorithm.extraction: localization, algorithm.preprocess: static}
+      - {algorithm: auto}
+    repeats: 5
+    smoke: {set: {dataset.motif_size: 5}}
+  colorful_path:
+    <<: *variants
+    set: {problem: colorful_path, dataset.colors: 8}
+    smoke: {set: {dataset.colors: 5}}

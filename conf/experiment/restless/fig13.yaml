@@ -1,0 +1,6 @@
+defaults: [restless/fig15@_here_, _self_]
+name: restless/fig13
+title: Reachability with 5% of the vertices as separators
+grids:
+  contacts:
+    axes: {dataset.separators: [0.05]}

@@ -1,0 +1,6 @@
+defaults: [restless/fig15@_here_, _self_]
+name: restless/fig14
+title: Reachability with 25% of the vertices as separators
+grids:
+  contacts:
+    axes: {dataset.separators: [0.25]}
