@@ -103,7 +103,7 @@ def study_of(plan: Mapping[str, Any], rows: pl.DataFrame, results_dir: Path) -> 
         row = stored.get(cell["cell"])
         known = _unrun(plan["experiment"], place["grid"], point) if row is None else _run(row)
         # A key of a grid need not fit every cell: `auto` has no algorithm.extraction.
-        runs.append(point | known | place | {key: None for key in point if _unfit(key, known)})
+        runs.append(known | point | place | {key: None for key in point if _unfit(key, known)})
     return Study(
         name=plan["name"],
         title=str(plan.get("title") or plan["name"]),

@@ -1,4 +1,4 @@
-defaults: [motifs/table4@_here_, _self_]
+defaults: [/experiment/motifs/table4@_here_, _self_]
 name: motifs/fig11
 title: Threads on sparse graphs
 grids:

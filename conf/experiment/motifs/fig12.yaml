@@ -1,4 +1,4 @@
-defaults: [motifs/fig11@_here_, _self_]
+defaults: [/experiment/motifs/fig11@_here_, _self_]
 name: motifs/fig12
 title: Threads on dense graphs
 grids:

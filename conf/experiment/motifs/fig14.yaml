@@ -1,4 +1,4 @@
-defaults: [motifs/table5@_here_, _self_]
+defaults: [/experiment/motifs/table5@_here_, _self_]
 name: motifs/fig14
 title: Extraction time with preprocessing and vertex localisation
 plots:

@@ -1,4 +1,4 @@
-defaults: [motifs/fig15@_here_, _self_]
+defaults: [/experiment/motifs/fig15@_here_, _self_]
 name: motifs/fig16
 title: Large graphs with a large motif
 set: {dataset.motif_size: 10, dataset.tau: 200}

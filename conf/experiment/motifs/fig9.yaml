@@ -1,4 +1,4 @@
-defaults: [motifs/table3@_here_, _self_]
+defaults: [/experiment/motifs/table3@_here_, _self_]
 name: motifs/fig9
 title: Extraction time of exhaustive search and of the algebraic algorithm
 grids:

@@ -1,4 +1,4 @@
-defaults: [restless/fig15@_here_, _self_]
+defaults: [/experiment/restless/fig15@_here_, _self_]
 name: restless/fig13
 title: Reachability with 5% of the vertices as separators
 grids:

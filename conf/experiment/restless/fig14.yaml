@@ -1,4 +1,4 @@
-defaults: [restless/fig15@_here_, _self_]
+defaults: [/experiment/restless/fig15@_here_, _self_]
 name: restless/fig14
 title: Reachability with 25% of the vertices as separators
 grids:

@@ -1,4 +1,4 @@
-defaults: [restless/fig12@_here_, _self_]
+defaults: [/experiment/restless/fig12@_here_, _self_]
 name: restless/fig15
 title: Reachability with 5%, 10% and 25% of the vertices as separators
 grids:

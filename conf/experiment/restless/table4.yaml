@@ -1,4 +1,4 @@
-defaults: [restless/table3@_here_, _self_]
+defaults: [/experiment/restless/table3@_here_, _self_]
 name: restless/table4
 title: Real-world graphs at k = 10
 set: {problem.k: 10}
