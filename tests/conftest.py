@@ -17,6 +17,23 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_report_header():
+    from rrx.native import cpu
+
+    return f"kernels: {', '.join(cpu.supported_isas())}, from {Path(cpu.__file__).parent}"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _isolated(tmp_path_factory):
+    """No test reaches the network, or the user's own data and cache folders."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("RRX_OFFLINE", "1")
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        patch.delenv("RRX_DATA_DIR", raising=False)
+        patch.delenv("RRX_CACHE_DIR", raising=False)
+        yield
+
+
 def _shared(folder):
     root = os.environ.get("RRX_TEST_DATA")
     if not root or not Path(root, folder).is_dir():
