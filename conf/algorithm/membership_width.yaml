@@ -1,0 +1,2 @@
+name: membership_width
+max_steps: 1.0e+11  # refuse an input whose bound on the work is higher

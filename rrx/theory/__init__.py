@@ -1,0 +1,1 @@
+"""What the deterministic algorithms share: their input, their parameters and their limits."""

@@ -1,0 +1,47 @@
+"""The deterministic algorithm, if any, that `auto` may hand a query to."""
+
+import numpy as np
+
+from rrx.algorithms import feedback_edge, inclusion_exclusion, membership_width
+from rrx.graph import Graph
+from rrx.query import Query
+from rrx.theory import limits
+
+# Rough, on one core: they only have to rank an algorithm against a search.
+_SECONDS_A_STEP = 4e-9
+_SECONDS_AN_ARC = 1e-6  # to build the expansion
+_MOST_ARCS = 10**8  # beyond this, finding a parameter is itself slow, and takes much memory
+_SAMPLE = 2**14
+_MOST_FEEDBACK_EDGES = 64
+
+
+def cheapest(graph: Graph, query: Query) -> tuple[str, float] | None:
+    """The algorithm with the lowest bound on its work, and that bound in seconds.
+
+    `representative_sets` and `timed_feedback` are left out: the sieve beats the one at every k,
+    and the other's parameter is itself hard to find.
+    """
+    if not 0 < graph.m <= _MOST_ARCS or limits.refusal(graph, query) is not None:
+        return None
+    costs = []
+    if inclusion_exclusion.refusal(graph, query) is None:
+        costs.append(inclusion_exclusion.cost(graph, query))
+    width, feedback_edges = graph.derived(_sampled_bounds)
+    if width <= membership_width.MAX_WIDTH:
+        costs.append(membership_width.cost(graph, query))
+    if feedback_edges <= _MOST_FEEDBACK_EDGES:
+        costs.append(feedback_edge.cost(graph, query))
+    best = min(costs, key=lambda cost: cost.steps, default=None)
+    if best is None or best.steps > limits.MAX_STEPS:
+        return None
+    return best.algorithm, _SECONDS_A_STEP * best.steps + _SECONDS_AN_ARC * graph.m
+
+
+def _sampled_bounds(graph: Graph) -> tuple[int, int]:
+    """Lower bounds on the width and the feedback edge number: those of a subgraph."""
+    edges = np.arange(0, len(graph.tails), max(len(graph.tails) // _SAMPLE, 1))
+    edges = edges[graph.tails[edges] != graph.heads[edges]]
+    ends = np.column_stack((graph.tails[edges], graph.heads[edges]))
+    early, late = np.array_split(ends, 2)
+    pairs = np.unique(ends.min(axis=1).astype(np.int64) * graph.n + ends.max(axis=1))
+    return len(np.intersect1d(early, late)), len(pairs) - len(np.unique(ends))
