@@ -10,7 +10,6 @@ import numpy as np
 
 from rrx.baselines import network, published, variants
 from rrx.baselines.fine_grained import FineGrainedOracle
-from rrx.errors import one_of
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
@@ -29,7 +28,7 @@ def solve(
     def wire(graph: Graph, query: Query) -> network.Network:
         return _between_ends(network.expansion(graph, query, resources), query)
 
-    one_of("extraction", extraction, variants.EXTRACTIONS)
+    variants.check_extraction(query, extraction)
     oracle = FineGrainedOracle(resources)
     if query.output == "path":
         return published.solve(graph, query, oracle, wire, extraction, "none")
@@ -44,6 +43,7 @@ def solve(
 
 def _between_ends(expansion: network.Network, query: Query) -> network.Network:
     """Without the arcs out of the target, and those into a single source."""
+    assert query.target is not None
     vertices, wires = expansion.vertices, expansion.wires
     kept = np.not_equal(vertices, query.target)[wires.tails]
     if query.sources is not None and len(query.sources) == 1:

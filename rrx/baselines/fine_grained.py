@@ -16,6 +16,7 @@ from rrx.baselines.network import CELL_BYTES, Network
 from rrx.baselines.rows import best_rows
 from rrx.errors import RrxError
 from rrx.graph import Arcs
+from rrx.native.recurrence import Step
 from rrx.query import Palette, Query
 from rrx.resources import Resources
 from rrx.solution import Reached, Solution
@@ -96,7 +97,7 @@ class FineGrainedOracle:
                     if palette is None or palette.capacity[palette.of(start)].any():
                         return arc, -1, shorter
                 continue
-            found = rest.wires.where(self._sieve(rest, shorter, hops - 1))
+            found = rest.wires.where(self._sieve(rest, shorter, hops - 1, []))
             self.miss_probability += labels.zero_chance(hops - 1)
             for arc in entering:
                 cells = found.cells[found.heads == wires.tails[arc]]
@@ -111,30 +112,30 @@ class FineGrainedOracle:
         # The answer is right if the cells of one best path to each end are not zero by chance.
         answers = {"path": 1, "reach": int(query.ends().sum()), "events": len(at_end)}
         for own in _with_fixed_ends(query):
+            steps: list[Step] = []
             for hops in labels.lengths(query):
-                found = self._sieve(network, own, hops)
+                found = self._sieve(network, own, hops, steps)
                 self.miss_probability += answers[query.output] * labels.zero_chance(hops)
                 if not found.any():
                     break  # a longer path would begin with one of this length
                 yield _Finding(own, hops, found & at_end)
 
-    def _sieve(self, network: Network, query: Query, hops: int) -> Mask:
-        """The arcs in whose cells a path of so many hops ends."""
+    def _sieve(self, network: Network, query: Query, hops: int, steps: list[Step]) -> Mask:
+        """The arcs in whose cells a path of so many hops ends. Adds to a shorter run's `steps`."""
         self.calls += 1
         evaluator, wires, n = self.evaluator, network.wires, len(network.vertices)
         if not len(wires.cells):
             return np.zeros(0, np.bool_)
         (rows, width), count = network.shape, labels.label_count(query, hops)
-        varies = query.order is not None or query.times is not None
-        kinds = hops if varies else min(hops, 2)
         copies = hops if self.keep_tables else min(hops, 2)
         size = rows * width * (copies * labels.LINE_BYTES + CELL_BYTES) + 48 * len(wires.cells)
         self.resources.require_memory(size + n * (8 * count + 3 * labels.LINE_BYTES), "the sieve")
-        steps = [
-            network.step(_allowed(network, query, hop), hop == 1, evaluator.draws.word())
-            for hop in range(1, kinds + 1)
-        ]
-        steps += steps[-1:] * (hops - kinds)
+        for hop in range(len(steps) + 1, hops + 1):
+            if hop > 2 and query.order is None and query.times is None:
+                steps.append(steps[-1])
+            else:
+                allowed = _allowed(network, query, hop)
+                steps.append(network.step(allowed, hop == 1, evaluator.draws.word()))
         tables = [labels.lines(rows * width) for _ in range(copies)]
         totals = np.zeros(rows * width, np.uint64)
         for x in evaluator.points(network.vertices, count, query.palette):

@@ -143,5 +143,5 @@ def _windows(
 
 def _wires(arcs: Arcs, cells: Offsets, firsts: Offsets, counts: Offsets) -> Wires:
     order = np.argsort(cells, kind="stable")
-    wiring = (column.astype(np.int32) for column in (cells, firsts, np.maximum(counts, 0)))
-    return Wires._make(column[order] for column in (*arcs, *wiring))
+    wiring = [column[order].astype(np.int32) for column in (cells, firsts, np.maximum(counts, 0))]
+    return Wires._make([*(column[order] for column in arcs), *wiring])

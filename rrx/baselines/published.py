@@ -5,7 +5,6 @@ from collections.abc import Callable
 from rrx.baselines import labels, variants
 from rrx.baselines.fine_grained import FineGrainedOracle
 from rrx.baselines.network import Network
-from rrx.errors import one_of
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.solution import Solution
@@ -30,7 +29,7 @@ def solve(
     def ends(graph: Graph, query: Query) -> Solution:
         return Solution(oracle.reached(wire(graph, query), query))
 
-    one_of("extraction", extraction, variants.EXTRACTIONS)
+    variants.check_extraction(query, extraction)
     resources = oracle.resources
     graph, query = variants.preprocessed(graph, query, resources, preprocess)
     if query.output != "path":

@@ -71,7 +71,7 @@ def path_into(graph: Graph, query: Query, resources: Resources, end: int) -> Arc
     mirrored = _mirrored(graph.arcs())
     if graph.durations is not None:
         order = np.argsort(mirrored.times, kind="stable")
-        mirrored = Arcs(*(column[order] for column in mirrored))
+        mirrored = Arcs._make(column[order] for column in mirrored)
     index = OutArcs.of(graph.n, mirrored, backward=True)
     last_arcs = np.arange(index.starts[end], index.starts[end + 1], dtype=np.int32)
     last_arcs = last_arcs[index.times[last_arcs] == -query.deadline]
@@ -90,8 +90,8 @@ def path_into(graph: Graph, query: Query, resources: Resources, end: int) -> Arc
 
 def _mirrored(arcs: Arcs) -> Arcs:
     """The arcs as they look when time runs backward."""
-    tails, heads, times, arrivals = (column[::-1] for column in arcs)
-    return Arcs(heads.copy(), tails.copy(), -arrivals, -times)
+    tails, heads, times, arrivals = arcs
+    return Arcs(heads[::-1].copy(), tails[::-1].copy(), -arrivals[::-1], -times[::-1])
 
 
 def _index(graph: Graph, resources: Resources) -> OutArcs:

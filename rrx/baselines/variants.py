@@ -20,7 +20,7 @@ from rrx.baselines.preprocessing import (
     subgraph,
 )
 from rrx.baselines.rows import ranking
-from rrx.errors import one_of
+from rrx.errors import RrxError, one_of
 from rrx.graph import Arcs, Graph
 from rrx.query import Query
 from rrx.resources import Resources
@@ -30,6 +30,7 @@ __all__ = [
     "EXTRACTIONS",
     "PREPROCESSING",
     "Oracle",
+    "check_extraction",
     "preprocessed",
     "preprocessing_miss_probability",
     "solve_path",
@@ -40,6 +41,11 @@ EXTRACTIONS = ("fine_grained", "self_reduction", "localization", "none")
 
 # Its `reached` has the best row, by the query's objective, for each vertex of `query.ends()`.
 Oracle = Callable[[Graph, Query], Solution]
+
+
+def check_extraction(query: Query, extraction: str) -> None:
+    if one_of("extraction", extraction, EXTRACTIONS) != "fine_grained" and query.output != "path":
+        raise RrxError(f"extraction={extraction} needs a problem whose answer is one path")
 
 
 def solve_path(
@@ -73,7 +79,6 @@ def solve_path(
 class _End(NamedTuple):
     vertex: int
     hops: int
-    waiting: int
 
 
 class _Reduction:
@@ -104,7 +109,7 @@ class _Reduction:
             self.least_waiting = waiting
         if query.objective == "waiting" and waiting > self.least_waiting:
             return None
-        return _End(int(reached.vertices[row]), int(reached.hops[row]), waiting)
+        return _End(int(reached.vertices[row]), int(reached.hops[row]))
 
     def narrow(self, query: Query) -> _End | None:
         """Adopts the narrower query if it still has a solution."""

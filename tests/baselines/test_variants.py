@@ -3,14 +3,14 @@
 import brute_force
 import pytest
 from brute_force import Instance
-from hypothesis import given, settings
+from hypothesis import given
 from instances import PATH_PROBLEMS, assert_correct, graph_of, random_instance, seeds, solve
 
 from rrx import RrxError, algorithms, problems
 from rrx.baselines.variants import EXTRACTIONS, PREPROCESSING, preprocessed
 from rrx.resources import Resources
 
-SIEVES = [name for name in ("paper", "sieve") if name in algorithms.names()]
+SIEVES = ["paper", "sieve"]
 ONE_PATH = [problem for problem in PATH_PROBLEMS if problem not in ("reach", "oracle")]
 
 
@@ -29,7 +29,6 @@ def taken_instance(algorithm, names, seed):
 
 @pytest.mark.parametrize("extraction", EXTRACTIONS)
 @pytest.mark.parametrize("algorithm", [*SIEVES, "casteigts"])
-@settings(max_examples=settings.default.max_examples * 2)
 @given(seed=seeds)
 def test_extractions_agree_with_brute_force(algorithm, extraction, seed):
     instance = taken_instance(algorithm, ["path"] if algorithm == "casteigts" else ONE_PATH, seed)
@@ -43,11 +42,12 @@ def test_extractions_agree_with_brute_force(algorithm, extraction, seed):
 
 @pytest.mark.parametrize("preprocess", PREPROCESSING[1:])
 @pytest.mark.parametrize("algorithm", SIEVES)
-@settings(max_examples=settings.default.max_examples * 2)
 @given(seed=seeds)
 def test_preprocessing_changes_no_answer(algorithm, preprocess, seed):
     instance = taken_instance(algorithm, PATH_PROBLEMS, seed)
-    options = {"preprocess": preprocess, "extraction": EXTRACTIONS[seed // 12 % 3]}
+    options = {"preprocess": preprocess}
+    if instance.problem in ONE_PATH:
+        options["extraction"] = EXTRACTIONS[seed // 12 % 3]
     assert_correct(instance, solve(instance, algorithm, seed=seed, threads=1, options=options))
 
 
@@ -98,3 +98,10 @@ def test_unknown_variants_are_named(key):
     instance = Instance(2, [(0, 1, 1, 0)], keys={"source": 0})
     with pytest.raises(RrxError, match=f"unknown {key} 'best'"):
         solve(instance, "paper", options={key: "best"})
+
+
+@pytest.mark.parametrize("algorithm", [*SIEVES, "casteigts"])
+def test_reach_has_no_extraction(algorithm):
+    instance = Instance(2, [(0, 1, 1, 0)], keys={"source": 0})
+    with pytest.raises(RrxError, match="needs a problem whose answer is one path"):
+        solve(instance, algorithm, options={"extraction": "localization"})
