@@ -9,8 +9,8 @@ from typing import Any
 from rrx.experiments import wording
 from rrx.experiments.plots import BOUNDS
 from rrx.experiments.runs import TIME, Estimate, Runs, Where
-from rrx.experiments.table import Printed, Table
-from rrx.experiments.wording import Entry
+from rrx.experiments.table import Table
+from rrx.experiments.wording import Entry, Printed
 
 _SIZES = ("n", "m", "edges")
 _SIZE_TOLERANCE = 0.1  # a few loops or planted edges do not make it another graph

@@ -8,6 +8,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
@@ -31,6 +33,7 @@ _STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
     "text.parse_math": False,  # a user's dollar signs are text
 }
+_DPI = 200
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -66,6 +69,7 @@ def images(figure: Figure, footer: str) -> dict[str, bytes]:
     import matplotlib.figure
     import matplotlib.style
     from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from PIL import Image
 
     columns = min(figure.columns, figure.panels)
     rows = math.ceil(figure.panels / columns)
@@ -74,8 +78,8 @@ def images(figure: Figure, footer: str) -> dict[str, bytes]:
     height = rows * figure.panel_inches[1] + 0.3 + 0.12 * footer.count("\n")
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        canvas = matplotlib.figure.Figure((width, height), layout="constrained")
-        FigureCanvasAgg(canvas)
+        canvas = matplotlib.figure.Figure((width, height), _DPI, layout="constrained")
+        backend: Any = FigureCanvasAgg(canvas)
         panels = [canvas.add_subplot(rows, columns, at + 1) for at in range(figure.panels)]
         figure.draw(panels)
         for axes in panels:
@@ -83,7 +87,10 @@ def images(figure: Figure, footer: str) -> dict[str, bytes]:
             _label_powers(axes.yaxis)
         canvas.supxlabel(footer, fontsize=6, color="0.35")
         png, pdf = io.BytesIO(), io.BytesIO()
-        canvas.savefig(png, format="png", dpi=170)
+        backend.draw()
+        # A palette makes the file a third of the size, and a figure has few colours.
+        picture = Image.fromarray(np.asarray(backend.buffer_rgba())).convert("RGB")
+        picture.quantize(method=Image.Quantize.MAXCOVERAGE).save(png, "png", dpi=(_DPI, _DPI))
         canvas.set_layout_engine("none")  # laid out once is enough, and it is the slow part
         canvas.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     return {"png": png.getvalue(), "pdf": pdf.getvalue()}

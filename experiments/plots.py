@@ -127,7 +127,7 @@ def _draw_panel(panel: Panel, axes: "Axes", styles: dict[str, int]) -> None:
             title_fontsize=7,
             loc="upper center",
             bbox_to_anchor=(0.5, -0.24 if numeric else -0.45),
-            ncols=3 if max(map(len, legend), default=0) < 10 else 2,
+            ncols=max(1, min(3, 40 // max(map(len, [*legend, " "])))),
             columnspacing=0.8,
             handletextpad=0.2,
             borderaxespad=0,

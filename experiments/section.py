@@ -42,7 +42,7 @@ def section_of(study: Study, folder: str) -> Section:
     if study.runs:
         exhibits.append(plots.runs_table(study, folded=bool(exhibits)))
     _check_names(study, exhibits)
-    context = [provenance(study), *study.cuts] if study.runs else []
+    context = list(filter(None, [provenance(study), " ".join(study.cuts)])) if study.runs else []
     return Section(
         study,
         folder,

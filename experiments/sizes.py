@@ -19,7 +19,7 @@ def loaded(study: Study, name: str, **where: Any) -> tuple[Run | None, str]:
 def differences(counts: Mapping[str, tuple[str, int]]) -> list[str]:
     """Of (published, measured) pairs."""
     return [
-        f"{name} is {ours:,}, not {int(theirs):,}"
+        f"{name}: {ours:,}, not {int(theirs):,}"
         for name, (theirs, ours) in counts.items()
         if ours != int(theirs)
     ]

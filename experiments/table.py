@@ -11,12 +11,6 @@ from dataclasses import dataclass
 from rrx.experiments.wording import Entry, text
 
 
-class Printed(str):
-    """A published number, with the digits that its paper prints."""
-
-    __slots__ = ()
-
-
 @dataclass(frozen=True)
 class Table:
     name: str  # the stem of its files

@@ -1,5 +1,6 @@
 """How keys, numbers and estimates read in tables, figures and verdicts."""
 
+import re
 from collections.abc import Iterable
 
 from rrx.experiments.runs import Estimate, Runs
@@ -47,6 +48,12 @@ _VARIANTS: dict[tuple[str, object], str] = {
 }
 
 
+class Printed(str):
+    """A published number, with the digits that its paper prints."""
+
+    __slots__ = ()
+
+
 def label(key: str) -> str:
     """A key as an axis label or a column's head."""
     return _LABELS.get(key, key)
@@ -90,6 +97,8 @@ def text(entry: object, *, digits: bool = False) -> str:
         return str(entry).lower()
     if isinstance(entry, int | float):
         return str(entry) if digits else number(entry)
+    if isinstance(entry, Printed) and not digits:
+        return re.sub(r"^\d+", lambda whole: number(int(whole[0])), entry)
     if not isinstance(entry, Estimate):
         return "" if entry is None else str(entry)
     failures = ", ".join(map(status_text, dict.fromkeys(entry.failures)))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 from rrx.experiments import criteria, published
+from rrx.experiments.claims import Claim, Outcome
 from rrx.experiments.comparison import Column, Quotient, comparison
 from rrx.experiments.criteria import Pick
 from rrx.experiments.motifs import _items
@@ -15,6 +16,7 @@ from rrx.experiments.wording import Entry
 
 PUBLISHED = published.table("motifs", 7)
 SIZES = {"n": ("n", "n"), "edges": ("m", "edges"), "τ": ("t", "tau")}  # published, and of a run
+OTHER_DATA = "madrid_metro"
 LOCALISED = {"algorithm.extraction": ["localization", None]}
 PLAIN = Column("No vloc (s)", "no_vloc_s", {"algorithm.extraction": "self_reduction"})
 VLOC = Column("vloc (s)", "vloc_s", LOCALISED)
@@ -57,6 +59,13 @@ CLAIMS = [
             finished_only=False,
         )
         for row in PUBLISHED
+        if row["name"] != OTHER_DATA
+    ),
+    Claim(
+        "Madrid metro has the published statistics.",
+        "As for the other data sets, on the paper's own edge list.",
+        lambda _: Outcome(None, "that list is not public; madrid_metro is a later timetable"),
+        timed=False,
     ),
 ]
 
@@ -86,5 +95,5 @@ def exhibits(study: Study) -> Iterator[Table]:
     )
     heads = [f"{name}, {source}" for name in SIZES for source in ("published", "here")]
     header = ["Data set", *heads, "Differences"]
-    notes = [citation, _items.EDGES_NOTE]
+    notes = [citation, _items.EDGES_NOTE, "Madrid metro is a later timetable than the paper's."]
     yield Table("sizes", "Table 7: where the sizes differ", header, list(_sizes(study)), notes)

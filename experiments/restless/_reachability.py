@@ -21,8 +21,8 @@ TITLES = {row["name"]: row["dataset"] for row in published.table("restless", 5)}
 RULE, SHARE = "dataset.separator_rule", "dataset.separators"
 LEAST_SOURCES = 5
 MARGIN = 0.01
-_STEPS = 400
-_RULES = {"random": "random separators", "degree": "highest-degree separators"}
+_STEPS = 400  # of the time axis
+_RULES = {"random": "at random", "degree": "by highest degree"}
 
 
 @dataclass(frozen=True)
@@ -113,16 +113,23 @@ def exhibits(study: Study, rows: str) -> Iterator[Figure | Table]:
     name = study.name.rpartition("/")[2]
     datasets = list(dict.fromkeys([*TITLES, *study.runs.values("dataset")]))
     panels = [(value, dataset) for value in study.runs.values(rows) for dataset in datasets]
-    lines = [key for key in study.axes if key not in ("dataset", rows)]
+    varied = [key for key in study.axes if len(study.runs.values(key)) > 1]
+    lines = [key for key in varied if key not in ("dataset", rows)]
 
     def draw(axes: Sequence["Axes"]) -> None:
         for panel, (value, dataset) in zip(axes, panels, strict=True):
             runs = study.runs.where({rows: value}, dataset=dataset)
             heading = _RULES.get(value) or wording.setting(rows, value)
+            if rows == RULE and SHARE not in lines:
+                heading = " ".join([*(f"{it:.0%}" for it in runs.values(SHARE)), heading])
             panel.set(title=f"{TITLES.get(dataset, dataset)}\n{heading}", xlabel="Time step")
             _draw(study, panel, runs, lines)
         for panel in axes[:: len(datasets)]:
             panel.set_ylabel("Reachability")
+        handles = {line.get_label(): line for panel in axes for line in panel.lines}
+        if lines and handles:
+            legend: dict[str, Any] = {"loc": "outside upper center", "ncols": len(handles)}
+            axes[0].figure.legend(handles=list(handles.values()), **legend)
 
     notes = [
         "Reachability is the share of the vertices, separators aside, that are reached by then. "
@@ -147,12 +154,13 @@ def _draw(study: Study, axes: "Axes", runs: Runs, keys: list[str]) -> None:
         return
     axes.set(ylim=(0, 1.03))
     axes.locator_params(axis="x", nbins=3)
-    if keys or gaps:
-        axes.legend(handles=axes.lines if keys else [], title=gaps and f"some runs: {gaps}")
+    if gaps:
+        axes.text(0.98, 0.02, f"some runs: {gaps}", ha="right", transform=axes.transAxes)
 
 
 def _label(key: str, value: Any) -> str:
-    return f"{value:.0%}" if key == SHARE and value is not None else wording.setting(key, value)
+    is_share = key == SHARE and value is not None
+    return f"{value:.0%} separators" if is_share else wording.setting(key, value)
 
 
 def _table(study: Study, name: str, keys: list[str]) -> Table:

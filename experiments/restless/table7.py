@@ -8,8 +8,8 @@ from rrx.experiments.claims import Claim, Outcome
 from rrx.experiments.runs import Run
 from rrx.experiments.sizes import differences, loaded, statistics_claim
 from rrx.experiments.study import Study
-from rrx.experiments.table import Printed, Table
-from rrx.experiments.wording import Entry, number
+from rrx.experiments.table import Table
+from rrx.experiments.wording import Entry, Printed, number
 
 PUBLISHED = published.table("restless", 7)
 COLUMNS = {
@@ -28,7 +28,7 @@ COUNTS = {key: head for key, head in COLUMNS.items() if "degree" not in key}
 def _differences(row: Mapping[str, str], run: Run) -> list[str]:
     found = differences({head: (row[key], run[f"stats.{key}"]) for key, head in COUNTS.items()})
     if row["fvn"] and not run["stats.fvn_lower"] <= int(row["fvn"]) <= run["stats.fvn_upper"]:
-        found.append(f"FVN is {_fvn(run)}, not {int(row['fvn']):,}")
+        found.append(f"FVN: {_fvn(run)}, not {int(row['fvn']):,}")
     return found
 
 

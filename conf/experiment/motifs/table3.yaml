@@ -7,7 +7,7 @@ set:
   dataset.plant: 10
   hardware.time_limit: 36000
 laptop: {repeats: 3, set: {hardware.time_limit: 6}}
-smoke: {repeats: 1, set: {hardware.time_limit: 0.3}}
+smoke: {repeats: 1, set: {hardware.time_limit: 1}}
 grids:
   regular: &comparison
     set: {dataset: regular}
