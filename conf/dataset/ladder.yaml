@@ -1,0 +1,4 @@
+defaults: [base, _self_]
+name: ladder
+kind: generator
+rungs: 8
