@@ -140,7 +140,7 @@ def _is_rival(columns: list[_Column], at: int) -> bool:
     alike = other.overlap >= 0.75 * usual.overlap
     if at == 0 and rival.rises and not last.rises and alike:
         return True
-    if usual.loops >= 3 and other.loops == 0 and alike:
+    if usual.loops >= (3 if rows < 30 else 1) and other.loops == 0 and alike:
         return True
     # In a few rows any two columns can share values by chance.
     return other.overlap > (2 if rows < 30 else 1.25) * usual.overlap
