@@ -77,7 +77,7 @@ def images(figure: Figure, footer: str) -> dict[str, bytes]:
     footer = textwrap.fill(footer, int(width * 20))
     height = rows * figure.panel_inches[1] + 0.3 + 0.12 * footer.count("\n")
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
         canvas = matplotlib.figure.Figure((width, height), _DPI, layout="constrained")
         backend: Any = FigureCanvasAgg(canvas)
         panels = [canvas.add_subplot(rows, columns, at + 1) for at in range(figure.panels)]

@@ -75,7 +75,7 @@ def _panels(study: Study, spec: Mapping[str, Any]) -> Iterator[Panel]:
     series, facet, show = (
         [str(key) for key in _listed(spec.get(part, []))] for part in ("series", "facet", "show")
     )
-    _check_keys(study, [x, y, *facet, *map(str, where)])
+    _check_keys(study, [x, y, *series, *facet, *map(str, where)])
     if any(isinstance(value, str) for value in study.runs.values(y)):
         raise RrxError(f"y must be a number, and {y} is text")
     runs = study.runs.where(where)
@@ -106,7 +106,9 @@ def _check_keys(study: Study, keys: list[str]) -> None:
     """Only a finished run shows which keys there are."""
     known = {key for run in study.runs for key in run}
     for key in keys:
-        if key not in known and study.statuses["ok"]:
+        # The command line may have taken out the algorithm that has such a key.
+        optional = key.startswith("algorithm.")
+        if key not in known and study.statuses["ok"] and not optional:
             raise RrxError(f"no run has the key '{key}'.{suggestion(key, known)}")
 
 

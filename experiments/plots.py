@@ -113,7 +113,9 @@ def _draw_panel(panel: Panel, axes: "Axes", styles: dict[str, int]) -> None:
     if numeric:
         _scale_x(axes, panel.xscale, xs)
     else:
-        axes.set_xticks(range(len(xs)), map(wording.text, xs), rotation=30, ha="right")
+        names = [_shortened(wording.text(x), 16) for x in xs]
+        axes.set_xticks(range(len(xs)), names, rotation=30, ha="right")
+        axes.set_xlim(-0.5, len(xs) - 0.5)
     ys = [y for it in everything for y in (it.least, it.most) if y is not None]
     axes.set_yscale(_scale(panel.yscale, ys))
     if axes.get_yscale() == "linear" and min(ys) >= 0 and max(ys) > 0:
@@ -122,16 +124,22 @@ def _draw_panel(panel: Panel, axes: "Axes", styles: dict[str, int]) -> None:
     if legend or gaps:
         axes.legend(
             legend.values(),
-            [f" {name}" for name in legend],  # matplotlib hides a name that starts with "_"
+            # matplotlib hides a name that starts with "_".
+            [f" {_shortened(name, 50)}" for name in legend],
             title=f"Runs not drawn: {gaps}" if gaps else None,
             title_fontsize=7,
             loc="upper center",
-            bbox_to_anchor=(0.5, -0.24 if numeric else -0.45),
+            bbox_to_anchor=(0.5, -0.24 if numeric else -0.6),
             ncols=max(1, min(3, 40 // max(map(len, [*legend, " "])))),
             columnspacing=0.8,
             handletextpad=0.2,
             borderaxespad=0,
         )
+
+
+def _shortened(name: str, width: int) -> str:
+    """Keeps the end, where paths differ. The table has the whole name."""
+    return name if len(name) <= width else f"…{name[1 - width :]}"
 
 
 def _draw_line(axes: "Axes", points: list[tuple[Any, Estimate]], style: dict[str, Any]) -> Any:

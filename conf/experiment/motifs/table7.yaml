@@ -19,5 +19,5 @@ grids:
       - {algorithm: paper, algorithm.extraction: localization}
       - {algorithm: auto}
     repeats: 5
-    laptop: {repeats: 1, set: {hardware.time_limit: 10}}
+    laptop: {repeats: 1, set: {hardware.time_limit: 6}}
     smoke: {set: {hardware.time_limit: 0.2}}

@@ -18,11 +18,11 @@ grids:
       - {problem: path, problem.exact: true, algorithm.extraction: fine_grained}
       - {problem: path, problem.exact: true, algorithm.extraction: self_reduction}
     repeats: 5
-    laptop: {repeats: 2}
+    laptop: {repeats: 1}
     smoke: {axes: {dataset: [kuopio, paris]}, set: {problem.k: 3}}
   ours:
     axes: {algorithm: [auto], dataset: *data_sets}
     paired: {problem: [reach, reach, path], problem.exact: [true, false, true]}
     repeats: 5
-    laptop: {repeats: 2}
+    laptop: {repeats: 1}
     smoke: {axes: {dataset: [calls, lh10, kuopio, paris]}}

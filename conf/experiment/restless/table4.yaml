@@ -4,5 +4,5 @@ title: Real-world graphs at k = 10
 set: {problem.k: 10}
 grids:
   published:
-    laptop: {axes: {dataset: [calls, lh10, kuopio]}, repeats: 1}
+    laptop: {axes: {dataset: [calls, sms, kuopio]}}
     smoke: {set: {problem.k: 4}}

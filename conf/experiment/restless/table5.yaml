@@ -10,7 +10,7 @@ grids:
       problem.delta: [5, 10]
       algorithm: [paper]
     repeats: 5
-    laptop: {repeats: 2, set: {problem.k: 5}}
+    laptop: {repeats: 1, set: {problem.k: 5}}
     smoke: {axes: {dataset: [lh10]}, set: {problem.k: 4}}
   smallest:  # at the published k even where the others are cut
     axes: {dataset: [lh10], problem.delta: [5, 10], algorithm: [paper]}
