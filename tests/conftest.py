@@ -20,7 +20,7 @@ settings.load_profile("seeded")
 def pytest_report_header():
     from rrx.native import cpu
 
-    return f"kernels: {', '.join(cpu.supported_isas())}, from {Path(cpu.__file__).parent}"
+    return f"kernels: {Path(cpu.__file__).parent}, {cpu.supported_isas()}, OpenMP {cpu.HAS_OPENMP}"
 
 
 @pytest.fixture(scope="session", autouse=True)
