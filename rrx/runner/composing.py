@@ -5,18 +5,24 @@ group once, and the values of a cell are set on plain dictionaries.
 """
 
 import json
+import uuid
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, cast
 
 from hydra import version
+from hydra._internal.config_loader_impl import ConfigLoaderImpl
+from hydra._internal.config_repository import CachingConfigRepository
+from hydra._internal.defaults_list import create_defaults_list
 from hydra._internal.hydra import Hydra
 from hydra._internal.utils import create_config_search_path
 from hydra.core.config_search_path import SearchPathQuery
 from hydra.core.config_store import ConfigStore
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.object_type import ObjectType
+from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
@@ -48,33 +54,46 @@ class Composer:
         self.hydra = Hydra.create_main_hydra2("rrx", search_path)
         self.config_name = config_name
         self._nodes: dict[tuple[str, str], Config] = {}
-        self._defaults: Config = {}
+        self._loader = cast(ConfigLoaderImpl, self.hydra.config_loader)
+        self._defaults = self._compose(config_name, [])
+        if missing := {*GROUPS, "seed", "results_dir"} - {"experiment", *self._defaults}:
+            raise RrxError(
+                f"{config_name}.yaml in --config-dir replaces rrx's own, but lacks "
+                f"{', '.join(sorted(missing))}"
+            )
 
     def node(self, group: str, choice: object) -> Config:
         """One config of a group, with its defaults list applied."""
-        self._compose({group: choice})
-        return self._nodes[group, str(choice)]
+        name = str(choice)
+        if (group, name) not in self._nodes:
+            node = self._compose(None, [f"+{group}={self._name(group, name)}"]).get(group)
+            if not isinstance(node, dict):
+                raise RrxError(f"{group}={name} holds no settings of the group {group}")
+            node.setdefault("name", Path(name).stem if _is_file(name) else name)
+            if group == "hardware":
+                node |= _ON_EVERY_PROFILE | node
+            self._nodes[group, name] = node
+        return self._nodes[group, name]
 
     def config(
         self, settings: Mapping[str, Any], added: Collection[str] = ()
     ) -> tuple[Config, set[str]]:
         """The resolved config under `settings`, and those of their keys that it does not have."""
-        choices = {group: settings[group] for group in GROUPS if settings.get(group) is not None}
-        self._compose(choices)
-        chosen = {group: self._nodes[group, str(choice)] for group, choice in choices.items()}
+        chosen = {
+            group: self.node(group, settings[group])
+            for group in GROUPS
+            if settings.get(group) is not None
+        }
         config: Config = json.loads(json.dumps(self._defaults | chosen))
         unknown = {
             key
             for key, value in settings.items()
             if key not in GROUPS and not _assign(config, key, value, key in added)
         }
-        if "${" in json.dumps(config):
-            with explained():
-                config = _container(OmegaConf.create(config), resolve=True)
-        return whole_floats_as_ints(config), unknown
+        return whole_floats_as_ints(_resolved(config)), unknown
 
     def choices(self, group: str, prefix: str = "") -> list[str]:
-        loader, folder = self.hydra.config_loader, f"{group}/{prefix}".rstrip("/")
+        loader, folder = self._loader, f"{group}/{prefix}".rstrip("/")
         options = loader.get_group_options(folder)
         names = [prefix + name for name in options if name != "base" and name[0] != "_"]
         if group == "experiment":
@@ -82,43 +101,31 @@ class Composer:
                 names += self.choices(group, f"{prefix}{inner}/")
         return names
 
-    def _compose(self, wanted: Mapping[str, object]) -> None:
-        """Composes the choices not seen before, and the defaults of the other groups."""
-        choices = {
-            group: name for group, name in wanted.items() if (group, str(name)) not in self._nodes
-        }
-        if not choices and {*GROUPS} - {"experiment"} <= {*wanted, *self._defaults}:
-            return
-        overrides = [f"{group}={self._name(group, str(name))}" for group, name in choices.items()]
-        composed = self.composed(overrides)
-        config = _container(OmegaConf.masked_copy(composed, [*map(str, set(composed) - {"hydra"})]))
-        if missing := {*GROUPS, "seed", "results_dir"} - {"experiment", *config}:
-            raise RrxError(
-                f"{self.config_name}.yaml in --config-dir replaces rrx's own, but lacks "
-                f"{', '.join(sorted(missing))}"
+    def _compose(self, config_name: str | None, overrides: list[str]) -> Config:
+        """Without Hydra's own config, which would take most of the time."""
+        with explained():
+            repository = CachingConfigRepository(self._loader.repository)
+            parsed = OverridesParser.create().parse_overrides(overrides)
+            listed = create_defaults_list(
+                repository, config_name, parsed, prepend_hydra=False, skip_missing=False
             )
-        for group, choice in choices.items():
-            if not isinstance(config.get(group), dict):
-                raise RrxError(f"{group}={choice} holds no settings")
-            node = self._nodes[group, str(choice)] = config.pop(group)
-            if group == "hardware":
-                node |= _ON_EVERY_PROFILE | node
-            node.setdefault("name", Path(str(choice)).stem if _is_file(choice) else str(choice))
-        self._defaults = config | self._defaults
+            compose = self._loader._compose_config_from_defaults_list
+            return _container(compose(listed.defaults, repository))
 
     def composed(self, overrides: Sequence[str], mode: RunMode = RunMode.RUN) -> DictConfig:
+        """With Hydra's own config, for its launchers."""
         with explained():
             return self.hydra.compose_config(self.config_name, list(overrides), mode)
 
     def _name(self, group: str, choice: str) -> str:
         """The name under which Hydra finds a packaged config or a user's file."""
         if _is_file(choice):
-            name = f"_file_{len(self._nodes)}"
+            name = f"_file_{uuid.uuid4().hex}"
             with explained(f"{choice}: "):
                 ConfigStore.instance().store(name, OmegaConf.load(choice), group)
             return name
-        known = self.choices(group)
-        if choice not in known:
+        if choice == "base" or not self._loader.repository.config_exists(f"{group}/{choice}"):
+            known = self.choices(group)
             listing = "See rrx datasets" if group == "dataset" else f"Known: {', '.join(known)}"
             raise RrxError(f"unknown {group} '{choice}'.{suggestion(choice, known)} {listing}.")
         return f"'{choice}'"
@@ -159,6 +166,21 @@ def _assign(config: Config, key: str, value: Any, adds: bool) -> bool:
         return False
     config[last] = value
     return True
+
+
+def _resolved(config: Config) -> Config:
+    """Node by node if none refers to another, since most nodes are the same in many cells."""
+    try:
+        return {key: _interpolated(json.dumps({key: node}))[key] for key, node in config.items()}
+    except OmegaConfBaseException:
+        with explained():
+            return _interpolated(json.dumps(config))
+
+
+@lru_cache(maxsize=1024)
+def _interpolated(text: str) -> Config:
+    config: Config = json.loads(text)
+    return _container(OmegaConf.create(config), resolve=True) if "${" in text else config
 
 
 def _container(node: Any, resolve: bool = False) -> Config:

@@ -82,6 +82,7 @@ def test_a_key_applies_where_it_fits(plan):
 
 def test_a_users_configs_win_and_see_the_overrides(plan):
     (cell,) = plan("hardware=single", "dataset=square", "dataset.n=12").cells
+    assert plan("dataset=square", "problem.k=${dataset.n}").cells[0].config["problem"]["k"] > 12
     assert (cell.config["hardware"]["name"], cell.config["dataset"]["tau"]) == ("shadow", 12)
 
 
