@@ -15,7 +15,9 @@ ODD = ["=1+1", "#a", "'b", 'c,"d"', "007", "-5", "source"]
 
 def graphs():
     def of(times, **keys):
-        return rrx.read_graph({"u": [1, 2], "v": [2, 5], "t": times, "d": keys.pop("d", [0, 0])}, **keys)
+        return rrx.read_graph(
+            {"u": [1, 2], "v": [2, 5], "t": times, "d": keys.pop("d", [0, 0])}, **keys
+        )
 
     people = {"vertex": [1, 1, 9], "color": ["a", "b", None], "max_wait": [1.5, None, 0.0]}
     return {

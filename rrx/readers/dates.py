@@ -33,6 +33,9 @@ def read_dates(cells: Cells, keys: Keys) -> Amounts:
         cells = cells.holding(_by_pattern(cells, keys.time_format))
     if cells.values.dtype.is_temporal():
         seconds, nanos, clock = _typed(cells)
+    elif (usual := _usual_seconds(cells)) is not None:
+        zone = "UTC" if cells.values[0].endswith("Z") else None
+        seconds, nanos, clock = usual, np.zeros(1, np.int64), Clock("datetime", zone=zone)
     else:
         seconds, nanos, clock = _Written(cells, keys).read()
     decimals = next(places for places in range(10) if not (nanos % 10 ** (9 - places)).any())
@@ -46,10 +49,27 @@ def read_dates(cells: Cells, keys: Keys) -> Amounts:
     return Amounts(cells, seconds, Clock(clock.kind, decimals, clock.zone))
 
 
+def _usual_seconds(cells: Cells) -> Ticks | None:
+    """The fast way, if all are like 2024-03-01 09:30:00."""
+    first = str(cells.values[0])
+    if not (form := re.fullmatch(r"\d{4}-\d\d-\d\d([T ])\d\d:\d\d:\d\d(Z?)", first)):
+        return None
+    pattern, seconds = f"%Y-%m-%d{form[1]}%H:%M:%S{form[2]}", np.empty(len(cells.values), np.int64)
+    for start in range(0, len(seconds), SLICE_ROWS):
+        texts = cells.values.slice(start, SLICE_ROWS)
+        moments = texts.str.to_datetime(pattern, time_unit="ms", strict=False, cache=False)
+        if moments.has_nulls() or (texts.str.len_bytes() != len(first)).any():
+            return None
+        seconds[start : start + SLICE_ROWS] = moments.to_physical().to_numpy() // 1000
+    return seconds
+
+
 def _by_pattern(cells: Cells, pattern: str) -> pl.Series:
     texts = cells.values.cast(pl.String)
     try:
-        if re.search("%[HIRTXcs+]", pattern):
+        if not re.search("%[-_0]?[dejDFvxcs+mbBYy]", pattern):
+            moments = texts.str.to_time(pattern, strict=False)
+        elif re.search("%[-_0]?[HIklRTXrcs+]", pattern):
             unit = "ns" if re.search(r"%\.?9?f", pattern) else "us"
             moments = texts.str.to_datetime(pattern, time_unit=unit, strict=False)  # type: ignore[arg-type]
         else:

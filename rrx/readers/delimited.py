@@ -8,6 +8,7 @@ import io
 import re
 from collections.abc import Iterator
 
+import numpy as np
 import polars as pl
 
 from rrx.errors import RrxError
@@ -40,7 +41,7 @@ class _Rows:
     ) -> None:
         self._text, self._layout, self._comments = text, layout, comments
         self._expected, self._notes = expected, notes
-        self._schema = {str(at): pl.String for at in range(layout.width)}
+        self._schema: dict[str, pl.DataType] = {str(at): pl.String() for at in range(layout.width)}
         self._first_short: int | None = None
 
     def fetch(self, positions: list[int]) -> tuple[pl.Series, list[pl.Series]]:
@@ -50,12 +51,20 @@ class _Rows:
         count = 0
         for block in self._blocks():
             data, mark = dialect.regular(block.data, self._layout.delimiter)
-            rows = self._regular_rows(block.line, data, mark)
+            padded, canonical = _survey(data, mark)
+            rows = None
+            if canonical and not padded:
+                # What was integers so far likely still is, and is parsed much faster as such.
+                last = {
+                    str(at): parts[-1].dtype
+                    for at, parts in zip(positions, columns, strict=True)
+                    if parts
+                }
+                rows = self._regular_rows(block.line, data, mark, self._schema | last)
             if rows is None:
-                rows = self._any_rows(block.line, data, mark)
-            padded = not data.isascii() or any(
-                blank in data for blank in (b" ", b"\t", b'"') if blank != mark.encode()
-            )
+                rows = self._regular_rows(block.line, data, mark, self._schema)
+            if rows is None:
+                rows, padded = self._any_rows(block.line, data, mark), True
             if padded:
                 rows = rows.with_columns(trimmed(rows[name]) for name in self._schema)
             if all(rows[name].has_nulls() for name in self._schema):
@@ -64,7 +73,7 @@ class _Rows:
             lines.append(rows["line"])
             for parts, at in zip(columns, positions, strict=True):
                 parts.append(_compact(rows[str(at)], vocabulary))
-                if self._text.is_guessed:
+                if self._text.is_guessed and rows[str(at)].dtype == pl.String:
                     self._check_code_page(rows["line"], rows[str(at)])
         if not count:
             raise RrxError(f"{self._text.name} has no rows")
@@ -114,13 +123,15 @@ class _Rows:
 
         return _COMMENT.sub(blank, data)
 
-    def _regular_rows(self, line: int, data: bytes, mark: str) -> pl.DataFrame | None:
+    def _regular_rows(
+        self, line: int, data: bytes, mark: str, schema: dict[str, pl.DataType]
+    ) -> pl.DataFrame | None:
         """The rows, if each is one line with every cell."""
         if b'"' in data and not _plainly_quoted(data, mark):
             return None
         header = mark.join(f'"{name}"' for name in self._schema).encode() + b"\n"
         try:
-            rows = pl.read_csv(header + data, separator=mark, schema=self._schema)
+            rows = pl.read_csv(header + data, separator=mark, schema=schema)
         except pl.exceptions.PolarsError:
             return None
         rows = rows.with_row_index("line", line)
@@ -151,14 +162,28 @@ class _Rows:
 
     def _fitted(self, line: int, cells: list[str]) -> list[str]:
         width = self._layout.width
-        # Spreadsheets leave out empty cells at the end; between spaces, any may be missing.
-        loose = self._layout.delimiter.startswith(" ") and self._expected.least > 1
-        too_few = len(cells) < (width if loose else min(width, self._expected.least))
-        if too_few or any(map(str.strip, cells[width:])):
+        whole = max(self._layout.used, default=0) + 1
+        least = min(whole, self._expected.least) if self._layout.may_end_early else whole
+        if len(cells) < least or any(map(str.strip, cells[width:])):
             raise self._text.error(line, f"{len(cells)} cells, but the table has {width} columns")
-        if len(cells) < width:
+        if len(cells) < whole:
             self._first_short = self._first_short or line
         return (cells + [""] * width)[:width]
+
+
+def _survey(data: bytes, mark: str) -> tuple[bool, bool]:
+    """Whether a cell may have space around it; and whether none begins as +7, 07 or -0 do."""
+    if b'"' in data or not data.isascii():
+        return True, False
+    text = np.frombuffer(b"\n" + data + b"\n", np.uint8)
+    edge = (text == ord(mark)) | (text == ord("\n"))
+    blank = (text <= ord(" ")) & ~edge
+    padded = blank.any() and ((blank[1:] & edge[:-1]).any() or (blank[:-1] & edge[1:]).any())
+    starts = np.flatnonzero(edge[:-2] & (text[1:-1] <= ord("0")) & ~edge[1:-1]) + 1
+    first, second = text[starts], text[starts + 1]
+    odd = (first == ord("+")) | ((first == ord("-")) & (second == ord("0")))
+    odd |= (first == ord("0")) & (second >= ord("0")) & (second <= ord("9"))
+    return bool(padded), not odd.any()
 
 
 def _plainly_quoted(data: bytes, mark: str) -> bool:
@@ -170,7 +195,7 @@ def _plainly_quoted(data: bytes, mark: str) -> bool:
 
 def _compact(values: pl.Series, vocabulary: Vocabulary) -> pl.Series:
     """The same cells in less memory: as integers, or with one copy of each long label."""
-    numbers = as_integers(values)
+    numbers = values if values.dtype == pl.Int64 else as_integers(values)
     if numbers is not None:
         return numbers
     longest = values.head(100).str.len_bytes().fill_null(0).to_numpy().max()

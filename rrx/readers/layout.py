@@ -39,6 +39,7 @@ class Layout:
     names: list[str] | None
     header_line: str | None  # as written
     first_line: int  # of the rows
+    may_end_early: bool  # whether a row may lack its last cells
     notes: list[str]
 
 
@@ -84,9 +85,15 @@ def find_layout(text: Text, keys: Keys, expected: Expected) -> Layout:
     notes = [f"line {line.number} skipped as a title: {shown(line.text)}" for line in title[:3]]
     if len(title) > 3:
         notes.append(f"{len(title) - 3} more lines above the table skipped")
+    # Spreadsheets leave out empty cells at the end. But if a number stands last, or spaces part
+    # the cells, a short row may as well have lost its time.
+    last = [cell for row in rows for cell in row.cells[used[-1] : used[-1] + 1]] if used else []
+    loose = expected.least == 1 or not (delimiter[0] == " " or any(map(is_time_like, last)))
     if header is None:
-        return Layout(delimiter, width, used, None, None, rows[0].number, notes)
-    return Layout(delimiter, width, used, header.cells, header.text, header.number + 1, notes)
+        return Layout(delimiter, width, used, None, None, rows[0].number, loose, notes)
+    return Layout(
+        delimiter, width, used, header.cells, header.text, header.number + 1, loose, notes
+    )
 
 
 def _sample(text: Text, keys: Keys) -> tuple[list[tuple[int, str]], str | None]:
@@ -117,10 +124,9 @@ def _beginning(lines: list[_Line], keys: Keys, expected: Expected) -> tuple[_Lin
     first = next((at for at in whole if expected.is_row(lines[at].cells)), None)
     if keys.header is not False:
         for at in whole[:50]:
-            if _names_columns(lines[at].cells, keys, expected):
-                above = [line for line in lines[:at] if _could_be_row(line, lines[at:], expected)]
-                if not above:
-                    return lines[at], at + 1
+            rows_above = (_could_be_row(line, lines[at:], expected) for line in lines[:at])
+            if _names_columns(lines[at].cells, keys, expected) and not any(rows_above):
+                return lines[at], at + 1
     if first is None or keys.header:
         at = whole[0] if whole else 0
         return (lines[at], at + 1) if keys.header else (None, at)

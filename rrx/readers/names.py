@@ -23,7 +23,11 @@ _SYNONYMS = {
         "t",
         "start begin dep day step tick year",
     ),
-    "vertex": ("vertex node id vertexid nodeid", "user person stop label userid personid stopid stopi", "name v"),
+    "vertex": (
+        "vertex node id vertexid nodeid",
+        "user person stop label userid personid stopid stopi",
+        "name v",
+    ),
     "color": (
         "color colour colors colours farbe couleur",
         "group class category type role status department",

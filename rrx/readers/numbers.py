@@ -10,6 +10,7 @@ from rrx.clock import NO_LIMIT, Clock
 from rrx.readers.keys import MAX_DECIMALS, Keys
 from rrx.readers.table import Cells
 
+_SIMPLE = r"^-?[0-9]+(?:\.[0-9]*)?$"
 _GROUPED = r"^[-+]?[1-9]\d{0,2}(?:MARK\d{3})+(?:POINT\d*)?$"
 _THREE_DECIMALS = r"^[-+]?(?:0|[1-9]\d{0,2}(?:MARK\d{3})?)$"
 _SETTLE = "set dataset.time_format to decimal_point or decimal_comma"
@@ -48,11 +49,16 @@ def read_numbers(cells: Cells, keys: Keys, delimiter: str | None) -> Amounts:
         cells.require(whole.is_between(-NO_LIMIT, NO_LIMIT, "none"), too_large(0))
         return Amounts(cells, whole.to_numpy(), Clock())
     comma = _has_decimal_comma(cells, keys, delimiter)
-    decimals = max(_decimals(part, _plain(part, comma), keys) for part in cells.slices())
+    simple = not comma and cells.values.cast(pl.String).str.contains(_SIMPLE).all()
+
+    def plain(part: Cells) -> pl.Series:
+        return part.values.cast(pl.String) if simple else _plain(part, comma)
+
+    decimals = max(_decimals(part, plain(part), keys, simple) for part in cells.slices())
     ticks = np.empty(len(cells.values), np.int64)
     done = 0
     for part in cells.slices():
-        exact = _plain(part, comma).cast(pl.Decimal(38, decimals), strict=False)
+        exact = plain(part).cast(pl.Decimal(38, decimals), strict=False)
         whole = exact.to_physical().cast(pl.Int64, strict=False)
         part.require(whole.is_between(-NO_LIMIT, NO_LIMIT, "none"), too_large(decimals))
         ticks[done : done + len(whole)] = whole.to_numpy()
@@ -111,12 +117,13 @@ def _plain(part: Cells, comma: bool) -> pl.Series:
     return texts.str.replace(",", ".", literal=True)
 
 
-def _decimals(part: Cells, texts: pl.Series, keys: Keys) -> int:
+def _decimals(part: Cells, texts: pl.Series, keys: Keys, simple: bool) -> int:
     """How many decimals the numbers need, or are rounded to."""
     number = r"^[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?$"
-    part.require(texts.str.contains(number), "which is not a number")
+    if not simple:
+        part.require(texts.str.contains(number), "which is not a number")
     shift: pl.Series | int = 0
-    if texts.str.contains("[eE]").any():
+    if not simple and texts.str.contains("[eE]").any():
         shift = texts.str.extract(r"[eE](.*)").cast(pl.Int64).fill_null(0)
         texts = texts.str.replace(r"[eE].*", "")
     point = texts.str.find(".", literal=True).cast(pl.Int64)

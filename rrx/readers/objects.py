@@ -99,7 +99,7 @@ def _frame(source: Any) -> pl.DataFrame | pl.LazyFrame:
 def _series(name: str, column: Any) -> pl.Series:
     if hasattr(column, "iloc"):
         if column.dtype != object:
-            return pl.from_pandas(column).alias(name)  # type: ignore[return-value]
+            return pl.Series(name, column)
         column = column.where(column.notna(), None).tolist()
     if isinstance(column, np.ndarray) and column.dtype.kind in "mM":
         coarse = np.datetime_data(column.dtype)[0] in ("s", "m", "h")

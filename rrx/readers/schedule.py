@@ -31,7 +31,7 @@ def read_schedule(cells: dict[str, Cells], keys: Keys, delimiter: str | None) ->
     start = read_instants(_departures(cells), keys, delimiter)
     if keys.unit is not None and start.clock.kind == "number":
         raise RrxError("unit is set, but the data's times are plain numbers")
-    columns = {
+    columns: dict[str, Amounts] = {
         role: _later(read_instants(cells[role], keys, delimiter), start)
         for role in ("arrival", "until")
         if role in cells
@@ -89,7 +89,7 @@ def _decimals_of_step(clock: Clock, step: object) -> int:
     length = clock.length("step", step)
     most = MAX_DECIMALS if clock.kind == "number" else 9
     for decimals in range(most + 1):
-        if 0 < length < NO_LIMIT and length.scaleb(decimals) == int(length.scaleb(decimals)):
+        if length < NO_LIMIT and 0 < int(length.scaleb(decimals)) == length.scaleb(decimals):
             return decimals
     raise RrxError(f"step must be positive and have at most {most} decimals, not {step}")
 

@@ -80,7 +80,7 @@ class Text:
                         self.notes.append(f"text in {self._encoding}")
                 yield decoder.decode(data).encode() if decoder else data
             if decoder:
-                decoder.decode(b"", final=True)
+                yield decoder.decode(b"", final=True).encode()
         except UnicodeError:
             problem = f"{self.name} is not valid {self._encoding}"
             raise RrxError(f"{problem}; set dataset.encoding") from None

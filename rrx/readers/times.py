@@ -11,7 +11,7 @@ from rrx.clock import NO_LIMIT, Clock
 from rrx.errors import RrxError
 from rrx.readers.dates import read_dates
 from rrx.readers.keys import Keys
-from rrx.readers.numbers import Amounts, read_numbers, too_large, with_decimal_point
+from rrx.readers.numbers import Amounts, read_numbers, with_decimal_point
 from rrx.readers.table import DATE_LIKE, MISSING, Cells
 
 _NO_LIMIT = ("inf", "infinity", "∞")
@@ -54,7 +54,7 @@ def read_durations(cells: Cells, clock: Clock, keys: Keys, delimiter: str | None
     ticks = _each(
         cells, keys, delimiter, lambda text: round(_length(text, clock, keys).scaleb(places))
     )
-    cells.require(pl.Series(ticks < NO_LIMIT), too_large(places))
+    cells.require(pl.Series(ticks < NO_LIMIT), "which is beyond the limit of 292 years")
     while places and not (ticks % 10).any():
         ticks, places = ticks // 10, places - 1
     return Amounts(cells, ticks, Clock(clock.kind, places))

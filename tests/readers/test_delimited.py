@@ -62,6 +62,7 @@ def test_every_spelling_gives_the_same_edges(read, content):
         ("1,2,soon\n2,3,4\n3,1,5\n", "line 1: column 3 has 'soon'"),
         ("1,2\n2,3,4\n3,1,5\n", "line 1: 2 cells"),
         ("u v t w\n1 2 3 4\n1 2 4\n1 2 5 6\n", "line 3: 3 cells"),
+        ("u,v,t,w\n1,2,3,4\n1,2,4\n", "line 3: 3 cells"),
         ("u,v,t\n1,2,3\nNaN,2,4\n", "line 3: .*missing value"),
         ("u,v,t\n1,2.0,3\n2,1.0,4\n", "line 2: .*write both alike"),
         (CLEAN + "#7,8,3\n", "line 5: .*dataset.comments"),
@@ -110,6 +111,12 @@ def test_blocks_change_nothing(read, small_blocks):
     assert edges_of(read(text.encode("utf-16"))) == sorted(rows)
     with pytest.raises(RrxError, match="line 602: "):
         read(text + "1,2,x,\r\n")
+
+
+@pytest.mark.parametrize("odd", ["07", "+7", "-0", "7.0", "7e0", "0x7", "7_0", str(2**63)])
+def test_a_late_label_that_is_not_canonical_is_kept(read, small_blocks, odd):
+    graph = read("u,v,t\n" + "7,0,1\n" * 400 + f"7,{odd},2\n")
+    assert set(graph.labels) == {"7", "0", odd}
 
 
 def test_the_notes_say_how_it_was_read(read):

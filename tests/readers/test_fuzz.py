@@ -53,6 +53,11 @@ def check_sound_or_refused(read, *contents, **keys):
         assert np.all(graph.arcs().arrivals >= graph.arcs().times)
 
 
+@pytest.mark.parametrize(("content", "keys"), SEEDS)
+def test_the_seeds_are_sound(read, content, keys):
+    assert read(content, **keys).m > 0
+
+
 @given(st.sampled_from(SEEDS), EDITS)
 def test_damaged_edges(read, seed, edits):
     check_sound_or_refused(read, edited(seed[0], edits), **seed[1])
@@ -63,10 +68,24 @@ def test_damaged_vertices(read, edits):
     check_sound_or_refused(read, "u,v,t\n1,2,3\n", edited(VERTICES, edits))
 
 
-FINDINGS = []
-
-
-@pytest.mark.parametrize(("content", "keys", "message"), FINDINGS)
-def test_what_fuzzing_found(read, content, keys, message):
+@pytest.mark.parametrize(
+    ("content", "keys", "message"),
+    [
+        ("u,v,t,x\n1,2,1,2\n", {"until": "x", "step": "1e-99999999"}, "step must be positive"),
+        ("u,v,t,x\n1,2,2024-01-01,999999w\n", {"duration": "x"}, "292 years"),
+        (f"u,v,t,x\n1,2,{-9 * 10**18},{9 * 10**18}\n", {"until": "x"}, "64 bits"),
+        (f"u,v,t,x\n1,2,{2**63 - 2},5\n", {"duration": "x"}, "64 bits"),
+    ],
+)
+def test_extremes_are_refused(read, content, keys, message):
     with pytest.raises(RrxError, match=message):
         read(content, **keys)
+
+
+def test_a_decoder_that_holds_text_back_loses_none(read):
+    assert read("u,v,t\n1,2,3\n", encoding="idna").m == 1
+
+
+def test_a_pattern_with_no_day_invents_none(read):
+    graph = read("u,v,t\n1,2,10h05\n", time_format="%Hh%M")
+    assert graph.clock.restore(graph.times).to_list() == ["10:05:00"]

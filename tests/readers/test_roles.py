@@ -41,14 +41,20 @@ def test_an_unclear_table_names_the_key(read, content, key):
         ("time,alpha,beta,weight\n9,1,2,3\n", {}, (1, 2, 9)),
         ("s,t,time\n1,2,9\n", {}, (1, 2, 9)),
         ("to_name,from_name,to_id,from_id,ts\na,b,2,1,9\n", {}, (1, 2, 9)),
-        ("x,y,z\n9,2,1\n", {"source_column": "Z", "target_column": 2, "time_column": "x"}, (1, 2, 9)),
+        (
+            "x,y,z\n9,2,1\n",
+            {"source_column": "Z", "target_column": 2, "time_column": "x"},
+            (1, 2, 9),
+        ),
     ],
 )
 def test_keys_names_and_values_settle_the_columns(read, content, keys, first):
     assert edges_of(read(content, **keys))[0] == first
 
 
-@pytest.mark.parametrize(("n", "tau", "m"), [(8, 8, 40), (30, 30, 300), (30, 500, 99), (99, 9, 300)])
+@pytest.mark.parametrize(
+    ("n", "tau", "m"), [(8, 8, 40), (30, 30, 300), (30, 500, 99), (99, 9, 300)]
+)
 @pytest.mark.parametrize("in_order", [True, False])
 def test_time_last_is_read_and_time_first_is_never_misread(read, n, tau, m, in_order):
     draws = np.random.default_rng(n + tau)

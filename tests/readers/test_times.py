@@ -130,7 +130,12 @@ def test_limits_finer_than_the_times_are_exact(read):
     assert reached(read(chain, "vertex,min_wait\n2,0.3\n")) == [2, 3]
     assert reached(read(chain, "vertex,min_wait\n2,0.301\n")) == [2]
     dated = read("u,v,t\n1,2,2024-03-15 10:00\n2,3,2024-03-15 10:15\n")
-    assert [len(reached(dated, delta=d)) for d in ("15m", "899.9s", "0:15", "2 days")] == [2, 1, 2, 2]
+    assert [len(reached(dated, delta=d)) for d in ("15m", "899.9s", "0:15", "2 days")] == [
+        2,
+        1,
+        2,
+        2,
+    ]
     with pytest.raises(RrxError, match="needs a unit"):
         reached(dated, delta=15)
 
