@@ -1,0 +1,3 @@
+name: theory/all
+title: The deterministic algorithms, and walks
+include: [theory/parameters, theory/walks]

@@ -1,0 +1,1 @@
+"""The deterministic algorithms side by side, and walks against paths."""
