@@ -50,8 +50,9 @@ def solve(
     feedback_set: object = None,
     max_steps: float = limits.MAX_STEPS,
 ) -> Solution:
+    stats: dict[str, int] = {}
     if feedback_set is None:
-        chosen = appearances.minimum_set(graph, resources)
+        chosen, stats["parameter_at_least"] = appearances.small_set(graph, resources)
     else:
         chosen = appearances.given_set(graph, feedback_set)
     meter = cost(graph, query, len(chosen)).admit(resources, max_steps)
@@ -69,7 +70,9 @@ def solve(
                 fewest[legs[-1].last_arc] = best[legs[-1].segment.vertex][1]
                 if query.output == "path":
                     route = [arc for leg in legs for arc in leg.segment.route(leg.last_arc)]
-    return expansion.solution(fewest, route, len(chosen))
+    solution = expansion.solution(fewest, route, len(chosen))
+    solution.stats |= stats
+    return solution
 
 
 def _orderings(segments: Segments, stops: list[Stop]) -> Iterator[list[Stop]]:

@@ -1,7 +1,7 @@
 """Timed feedback vertex sets: appearances (vertex, time) whose arcs meet every cycle.
 
 An arc belongs to the appearance of its tail at its departure and of its head at its arrival.
-A minimum set is found by integer programming, adding cycles until none is left.
+A greedy set is improved to a minimum one by integer programming, adding cycles until none is left.
 """
 
 import time
@@ -15,6 +15,7 @@ from rrx.arrays import Ids, Mask, Offsets, Ticks
 from rrx.errors import RrxError, UnsupportedError
 from rrx.graph import Graph
 from rrx.native.static_paths import core
+from rrx.native.watch import Watch
 from rrx.problems import positions
 from rrx.resources import Resources
 from rrx.theory.forest import Forest
@@ -25,7 +26,8 @@ Appearance = tuple[int, int]
 MAX_SIZE = 24
 SOLVER_SECONDS = 5
 _SECONDS_A_ROUND = 1  # the solver does not notice Ctrl-C
-_MOST_ARCS = 10**5
+_MOST_ARCS = 10**4  # for the solver
+_MOST_EDGES = 10**5
 _CUTS_A_ROUND = 200
 _BYTES_PER_ARC = 200
 
@@ -67,31 +69,52 @@ class _Cycles:
         cycles = Forest(edge_of).cycles(_CUTS_A_ROUND)
         return [[edge_of[min(pair), max(pair)] for pair in cycle] for cycle in cycles]
 
+    def greedy_set(self, most: int, watch: Watch) -> Mask | None:
+        """Takes what removes most of the edges on remaining cycles; None if `most` do not do."""
+        chosen = np.zeros(len(self.vertices), np.bool_)
+        while missed := self.left_by(chosen):
+            watch.check()
+            if chosen.sum() == most:
+                return None
+            arcs = self.arcs[~chosen[self.arcs[:, 1:]].any(axis=1)]
+            on_cycle = np.isin(arcs[:, 0], np.concatenate(missed))
+            shares = on_cycle / np.bincount(arcs[:, 0])[arcs[:, 0]] ** 2
+            chosen[np.bincount(arcs[:, 1:].ravel(), shares.repeat(2)).argmax()] = True
+        return chosen
 
-def minimum_set(graph: Graph, resources: Resources) -> list[Appearance]:
+    def named(self, chosen: Mask) -> list[Appearance]:
+        return list(zip(self.vertices[chosen].tolist(), self.times[chosen].tolist(), strict=True))
+
+
+def small_set(graph: Graph, resources: Resources) -> tuple[list[Appearance], int]:
+    """A set, and a lower bound on the size of any. They meet unless the solver's time runs out."""
     rank = graph.derived(feedback_edge_number)
     if not rank:
-        return []
+        return [], 0
     if (least := -(-rank // graph.n)) > MAX_SIZE:
         raise _too_large(least)
     resources.require_memory(_BYTES_PER_ARC * graph.m, "finding a timed feedback vertex set")
     cycles = _Cycles.of(graph)
-    least, deadline = cycles.lower_bound(rank), time.monotonic() + SOLVER_SECONDS
+    least, greedy = cycles.lower_bound(rank), None
+    if least <= MAX_SIZE and len(cycles.lows) <= _MOST_EDGES:
+        greedy = cycles.greedy_set(2 * MAX_SIZE, resources.watch)
+    if greedy is None:
+        raise _too_large(least)
     cuts: list[list[int]] = []
-    chosen = np.zeros(len(cycles.vertices), np.bool_)
-    while least <= MAX_SIZE and len(cycles.arcs) <= _MOST_ARCS:
-        resources.watch.check()
+    chosen, deadline = np.zeros_like(greedy), time.monotonic() + SOLVER_SECONDS
+    while least < greedy.sum() and least <= MAX_SIZE and len(cycles.arcs) <= _MOST_ARCS:
         if not (missed := cycles.left_by(chosen)):
-            found = cycles.vertices[chosen].tolist(), cycles.times[chosen].tolist()
-            return list(zip(*found, strict=True))
+            return cycles.named(chosen), least
         cuts += missed
         seconds = min(_SECONDS_A_ROUND, deadline - time.monotonic(), resources.watch.remaining())
         solved = _cover(cycles, rank, cuts, seconds) if seconds > 0 else None
+        resources.watch.check()
         if solved is None:
             break
         chosen, least = solved, max(least, int(solved.sum()))
-    resources.watch.check()
-    raise _too_large(least)
+    if greedy.sum() > MAX_SIZE:
+        raise _too_large(least)
+    return cycles.named(greedy), least
 
 
 def given_set(graph: Graph, pairs: object) -> list[Appearance]:
@@ -152,7 +175,7 @@ def _too_large(least: int) -> UnsupportedError:
     reason = (
         "which is too large. Use algorithm=auto"
         if least > MAX_SIZE
-        else "and a minimum set is too hard to find. Use algorithm=auto, or algorithm.feedback_set"
+        else f"and no set of {MAX_SIZE} was found. Use algorithm=auto, or algorithm.feedback_set"
     )
     return UnsupportedError(
         "algorithm timed_feedback cannot take this input: its timed feedback vertex number is at "

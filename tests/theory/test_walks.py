@@ -1,0 +1,68 @@
+"""`problem=walk`, against its definition and against reticula."""
+
+import random
+
+import brute_force
+import pytest
+from brute_force import Instance
+from hypothesis import given
+from instances import random_graph, seeds, solve
+
+
+def walk_rows(instance):
+    """Round by round: the arcs with which a walk of that many hops ends."""
+    banned = set(instance.keys.get("separators", ()))
+    arcs = {arc for arc in instance.arcs() if arc[0] != arc[1] and not banned & set(arc[:2])}
+    ends, best = {arc for arc in arcs if arc[0] in instance.sources()}, {}
+    for hops in range(1, instance.keys.get("k") or len(arcs) + 1):
+        for _, head, _, arrival in ends:
+            best[head] = min(best.get(head, (arrival, hops)), (arrival, hops))
+        ends = {
+            arc for arc in arcs if any(brute_force.may_follow(instance, end, arc) for end in ends)
+        }
+    return sorted((vertex, *best[vertex]) for vertex in best if vertex not in instance.sources())
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "sieve"])
+@given(seed=seeds)
+def test_walks_agree_with_brute_force(algorithm, seed):
+    rng = random.Random(seed)
+    instance = random_graph(rng)
+    instance.problem = "walk"
+    instance.keys = {
+        "source": rng.sample(range(instance.n), rng.choice([1, 1, 2])),
+        "k": rng.choice([None, None, 3, 5, instance.n + 2]),
+        "delta": rng.choice([None, 0, 1, 1, 2]),
+        "strict": rng.random() < 0.3,
+        "separators": rng.sample(range(instance.n), rng.random() < 0.2),
+    }
+    assert solve(instance, algorithm).frame.rows() == walk_rows(instance), instance
+
+
+def test_a_walk_may_be_longer_than_any_path():
+    edges = [(0, 1, 0, 0), *((1 + t % 2, 2 - t % 2, t + 1, 0) for t in range(20)), (1, 3, 21, 0)]
+    keys = {"source": 0, "delta": 1}
+    assert (3, 21, 22) in solve(Instance(4, edges, problem="walk", keys=keys), "auto").frame.rows()
+    assert solve(Instance(4, edges, keys=keys), "auto").frame["vertex"].to_list() == [1, 2]
+
+
+@given(seed=seeds)
+def test_walks_agree_with_reticula(seed):
+    reticula = pytest.importorskip("reticula", reason="reticula has no wheel for this platform")
+    rng = random.Random(seed)
+    n, delta = 30, rng.randint(1, 8)
+    contacts = {(*rng.sample(range(n), 2), rng.randrange(60)) for _ in range(400)}
+    edge = reticula.directed_temporal_edge[reticula.int64, reticula.int64]
+    network = reticula.directed_temporal_network[reticula.int64, reticula.int64](
+        [edge(*contact) for contact in contacts]
+    )
+    rule = reticula.temporal_adjacency.limited_waiting_time(network, delta)  # 0 < wait <= delta
+    arrivals = {}
+    for first in network.out_edges(0):
+        for reached in reticula.out_cluster(network, rule, first):
+            time = reached.cause_time()
+            arrivals[reached.head()] = min(time, arrivals.get(reached.head(), time))
+    arrivals.pop(0, None)
+    keys = {"source": 0, "delta": delta, "strict": True}
+    instance = Instance(n, [(*contact, 0) for contact in contacts], problem="walk", keys=keys)
+    assert {row[0]: row[1] for row in solve(instance, "auto").frame.rows()} == arrivals
