@@ -108,7 +108,7 @@ def ratio(
     )
 
     def check(study: Study) -> Outcome:
-        return verdict_on(ratios(study, top, bottom, over, of), least, most, scope, points)
+        return verdict_on(ratios(study, top, bottom, over, of), least, most, scope, points, over)
 
     return Claim(finding, criterion, check)
 
@@ -135,7 +135,7 @@ def steady(finding: str, pick: Pick, most: float, over: str = "dataset.n") -> Cl
     def check(study: Study) -> Outcome:
         groups = pick.runs(study).by(over, "k").items()
         spreads = {at: _spread(runs) for at, runs in groups if not _is_noise(runs, TIME)}
-        return verdict_on(spreads, None, most, "every", 2)
+        return verdict_on(spreads, None, most, "every", 2, over)
 
     return Claim(finding, criterion, check)
 
@@ -163,9 +163,9 @@ def budget(
         outcomes, texts = [], []
         for key, limit, unit in limits:
             worst = {at: runs.estimate(key, "max") for at, runs in groups.items()}
-            outcome = verdict_on(worst, None, limit, "every", points)
+            outcome = verdict_on(worst, None, limit, "every", points, over, f" {unit}")
             outcomes.append(outcome.passed)
-            texts.append(f"{unit}: {outcome.measured}")
+            texts.append(outcome.measured)
         return Outcome(all_of(outcomes), ". ".join(texts)) if groups else _NO_RUNS
 
     return Claim(finding, criterion, check)
@@ -175,10 +175,10 @@ def never_ends(finding: str, pick: Pick, hours: float) -> Claim:
     criterion = f"No run of {pick.label} ends within {number(hours)} hours."
 
     def check(study: Study) -> Outcome:
-        groups = pick.runs(study).by("dataset.n", "k").items()
-        quickest = {at: runs.estimate(TIME, "min") for at, runs in groups}
-        passed, measured = verdict_on(quickest, hours * 3600, None, "every", 1)
-        return Outcome(passed, f"s: {measured}") if quickest else _NO_RUNS
+        groups = pick.runs(study).by("k").items()
+        quickest = {(k, k): runs.estimate(TIME, "min") for (k,), runs in groups}
+        outcome = verdict_on(quickest, hours * 3600, None, "every", 1, "k", " s")
+        return outcome if quickest else _NO_RUNS
 
     return Claim(finding, criterion, check)
 
@@ -189,16 +189,21 @@ def verdict_on(
     most: float | None,
     scope: Scope,
     points: int,
+    over: str = "dataset.n",
+    unit: str = "",
 ) -> Outcome:
-    """Judges values that are keyed by (size or data set, k)."""
+    """Judges values that are keyed by (value of `over`, k)."""
     if scope == "largest" and values:
         largest = max(values, key=lambda at: (at[0], at[1] or 0))
         values = {largest: values[largest]}
     if not values:
         return Outcome(None, "no run has that setting and is long enough to measure")
     ks = ", ".join(dict.fromkeys(text(k) for _, k in values))
-    listing = "; ".join(f"{text(it) or 'unknown'} at {text(at)}" for (at, _), it in values.items())
-    measured = f"{listing} (k = {ks})"
+    measured = "; ".join(
+        f"{wording.setting(over, at)}: {text(it) or 'unknown'}{unit * (it.value is not None)}"
+        for (at, _), it in values.items()
+    )
+    measured += f" (k = {ks})" * (over != "k")
     if len(values) < points:
         return Outcome(None, f"too few points: {measured}")
     answers = [within(value, least, most) for value in values.values()]

@@ -95,7 +95,8 @@ def read_plan(path: Path) -> dict[str, Any]:
 
 def study_of(plan: Mapping[str, Any], rows: pl.DataFrame, results_dir: Path) -> Study:
     stored = _row_of_each_cell(rows, plan["name"], [cell["cell"] for cell in plan["cells"]])
-    runs, axes = [], {}
+    runs = []
+    axes: dict[str, Any] = {}
     for cell in plan["cells"]:
         point = dict(_flat(_mapping(cell.get("point"))))
         axes |= point

@@ -136,7 +136,7 @@ def _latex_character(char: str) -> str:
     """pdflatex stops at a character that its fonts lack, so such a one shows as its code."""
     if char in _LATEX:
         return _LATEX[char]
-    base, *marks = unicodedata.normalize("NFD", char)
+    base, *marks = list(unicodedata.normalize("NFD", char))
     accented = base.isascii() and len(marks) == 1 and marks[0] in _LATEX_ACCENTS and char < "ƀ"
     if " " <= char <= "~" or accented or char in _LATEX_LETTERS:
         return char

@@ -11,7 +11,11 @@ from rrx.experiments.table import Table
 TOPOLOGIES = {"regular": "Regular", "powerlaw05": "α = −0.5", "powerlaw10": "α = −1"}
 SEARCH = Column("Baseline (s)", "baseline_s", _items.BASELINE, "min")
 ALGEBRAIC = Column("Algebraic (s)", "algebraic_s", {"algorithm": lambda name: name != "dfs"})
-COLUMNS = [SEARCH, ALGEBRAIC, Quotient("Speedup", "speedup", SEARCH, ALGEBRAIC)]
+COLUMNS: list[Column | Quotient] = [
+    SEARCH,
+    ALGEBRAIC,
+    Quotient("Speedup", "speedup", SEARCH, ALGEBRAIC),
+]
 
 DFS = Pick("dfs", _items.BASELINE, "min")
 PAPER = Pick("paper", {"algorithm": "paper"}, "max")

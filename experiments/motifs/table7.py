@@ -20,7 +20,8 @@ OTHER_DATA = "madrid_metro"
 LOCALISED = {"algorithm.extraction": ["localization", None]}
 PLAIN = Column("No vloc (s)", "no_vloc_s", {"algorithm.extraction": "self_reduction"})
 VLOC = Column("vloc (s)", "vloc_s", LOCALISED)
-COLUMNS = [
+COLUMNS: list[Column | Quotient] = [
+    *(Column(name, theirs, key=ours) for name, (theirs, ours) in SIZES.items()),
     PLAIN,
     VLOC,
     Quotient("Speedup", "speedup", PLAIN, VLOC),
@@ -73,7 +74,7 @@ CLAIMS = [
 def _sizes(study: Study) -> Iterator[list[Entry]]:
     for row in PUBLISHED:
         run, gap = loaded(study, row["name"])
-        pairs = [(int(row[theirs]), run and run[ours]) for theirs, ours in SIZES.values()]
+        pairs = [(int(row[theirs]), run[ours] if run else None) for theirs, ours in SIZES.values()]
         differing = gap if run is None else "; ".join(_differences(row, run)) or "none"
         yield [row["dataset"], *(value for pair in pairs for value in pair), differing]
 
@@ -85,7 +86,7 @@ def exhibits(study: Study) -> Iterator[Table]:
         "Table 7: real-world graphs, published at k = 5",
         "Data set",
         _items.real(study.runs, PUBLISHED, 5),
-        [Column(name, theirs, key=ours) for name, (theirs, ours) in SIZES.items()] + COLUMNS,
+        COLUMNS,
         published.WORKSTATION,
         [
             citation,

@@ -56,7 +56,7 @@ def _shares(study: Study, run: Run, times: NDArray[Any]) -> NDArray[Any]:
     arrivals = np.sort(study.answer(run)["arrival"].to_physical().to_numpy())
     separators = int((run.get(SHARE) or 0) * run["n"] + 0.5)
     reached = 1 + np.searchsorted(arrivals, times, "right")  # the source counts
-    return reached / max(run["n"] - separators, 1)  # type: ignore[no-any-return]
+    return reached / max(run["n"] - separators, 1)
 
 
 def judged(study: Study, dataset: str, where: dict[str, Any]) -> Curves | None:
@@ -143,7 +143,7 @@ def exhibits(study: Study, rows: str) -> Iterator[Figure | Table]:
 def _draw(study: Study, axes: "Axes", runs: Runs, keys: list[str]) -> None:
     for index, (values, line) in enumerate(runs.by(*keys).items()):
         if (found := curves(study, line)) is not None:
-            style = line_style(index) | {"marker": ""}
+            style: dict[str, Any] = line_style(index) | {"marker": ""}
             label = ", ".join(map(_label, keys, values))
             axes.plot(found.times, found.shares.mean(axis=0), label=label, **style)
             band = found.shares.min(axis=0), found.shares.max(axis=0)

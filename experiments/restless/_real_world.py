@@ -20,7 +20,7 @@ SELF_REDUCTION = Column(
     "extract_decision_s",
     {"problem": "path", "algorithm.extraction": "self_reduction"},
 )
-COLUMNS = [
+COLUMNS: list[Column | Quotient] = [
     EXACTLY,
     AT_MOST,
     Quotient("Ratio", "ratio", AT_MOST, EXACTLY),
