@@ -6,7 +6,9 @@ polars parses a block that is regular. Any other goes through `csv`, which can n
 import csv
 import io
 import re
+from collections import deque
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 import polars as pl
@@ -20,6 +22,7 @@ from rrx.readers.text import Block, Text, shown
 from rrx.readers.vocabulary import Vocabulary
 
 _COMMENT = re.compile(rb'\n[ \t]*"?([#%]+|//|```)(.*)')
+_SURVEY_BYTES = 2**16  # so that the temporaries stay in the cache
 _INLINE_BYTES = 12  # polars keeps longer texts in a separate buffer
 
 
@@ -49,26 +52,7 @@ class _Rows:
         lines: list[pl.Series] = []
         columns: list[list[pl.Series]] = [[] for _ in positions]
         count = 0
-        for block in self._blocks():
-            data, mark = dialect.regular(block.data, self._layout.delimiter)
-            padded, canonical = _survey(data, mark)
-            rows = None
-            if canonical and not padded:
-                # What was integers so far likely still is, and is parsed much faster as such.
-                last = {
-                    str(at): parts[-1].dtype
-                    for at, parts in zip(positions, columns, strict=True)
-                    if parts
-                }
-                rows = self._regular_rows(block.line, data, mark, self._schema | last)
-            if rows is None:
-                rows = self._regular_rows(block.line, data, mark, self._schema)
-            if rows is None:
-                rows, padded = self._any_rows(block.line, data, mark), True
-            if padded:
-                rows = rows.with_columns(trimmed(rows[name]) for name in self._schema)
-            if all(rows[name].has_nulls() for name in self._schema):
-                rows = rows.filter(pl.any_horizontal(pl.exclude("line").is_not_null()))
+        for rows in self._parsed(positions):
             limits.check_rows(self._text.name, count := count + len(rows))
             lines.append(rows["line"])
             for parts, at in zip(columns, positions, strict=True):
@@ -81,6 +65,37 @@ class _Rows:
         if self._first_short:
             self._notes.append(f"rows end early, first in line {self._first_short}")
         return pl.concat(lines), [_joined(parts) for parts in columns]
+
+    def _parsed(self, positions: list[int]) -> Iterator[pl.DataFrame]:
+        """The rows of each block, in order. Two are parsed while the next is read."""
+        blocks = self._blocks()
+        yield (rows := self._rows(next(blocks), self._schema))
+        # What begins as integers likely goes on so, and is parsed much faster as such.
+        whole = [str(at) for at in positions if as_integers(rows[str(at)]) is not None]
+        schema = self._schema | dict.fromkeys(whole, pl.Int64())
+        with ThreadPoolExecutor(2) as pool:
+            pending: deque[Future[pl.DataFrame]] = deque()
+            for block in blocks:
+                pending.append(pool.submit(self._rows, block, schema))
+                if len(pending) > 2:
+                    yield pending.popleft().result()
+            yield from (future.result() for future in pending)
+
+    def _rows(self, block: Block, likely: dict[str, pl.DataType]) -> pl.DataFrame:
+        data, mark = dialect.regular(block.data, self._layout.delimiter)
+        padded, canonical = _survey(data, mark)
+        rows = None
+        if canonical and not padded and likely != self._schema:
+            rows = self._regular_rows(block.line, data, mark, likely)
+        if rows is None:
+            rows = self._regular_rows(block.line, data, mark, self._schema)
+        if rows is None:
+            rows, padded = self._any_rows(block.line, data, mark), True
+        if padded:
+            rows = rows.with_columns(trimmed(rows[name]) for name in self._schema)
+        if all(rows[name].has_nulls() for name in self._schema):
+            return rows.filter(pl.any_horizontal(pl.exclude("line").is_not_null()))
+        return rows
 
     def _check_code_page(self, lines: pl.Series, values: pl.Series) -> None:
         """Western words have few accents in a row; other scripts read as Western have many."""
@@ -167,7 +182,7 @@ class _Rows:
         if len(cells) < least or any(map(str.strip, cells[width:])):
             raise self._text.error(line, f"{len(cells)} cells, but the table has {width} columns")
         if len(cells) < whole:
-            self._first_short = self._first_short or line
+            self._first_short = min(self._first_short or line, line)
         return (cells + [""] * width)[:width]
 
 
@@ -175,15 +190,19 @@ def _survey(data: bytes, mark: str) -> tuple[bool, bool]:
     """Whether a cell may have space around it; and whether none begins as +7, 07 or -0 do."""
     if b'"' in data or not data.isascii():
         return True, False
-    text = np.frombuffer(b"\n" + data + b"\n", np.uint8)
-    edge = (text == ord(mark)) | (text == ord("\n"))
-    blank = (text <= ord(" ")) & ~edge
-    padded = blank.any() and ((blank[1:] & edge[:-1]).any() or (blank[:-1] & edge[1:]).any())
-    starts = np.flatnonzero(edge[:-2] & (text[1:-1] <= ord("0")) & ~edge[1:-1]) + 1
-    first, second = text[starts], text[starts + 1]
-    odd = (first == ord("+")) | ((first == ord("-")) & (second == ord("0")))
-    odd |= (first == ord("0")) & (second >= ord("0")) & (second <= ord("9"))
-    return bool(padded), not odd.any()
+    whole = np.frombuffer(b"\n" + data + b"\n", np.uint8)
+    padded = odd = False
+    for start in range(0, len(data), _SURVEY_BYTES):
+        text = whole[start : start + _SURVEY_BYTES + 2]
+        edge = (text == ord(mark)) | (text == ord("\n"))
+        blank = (text <= ord(" ")) & ~edge
+        if blank.any():
+            padded |= bool((blank[1:] & edge[:-1]).any() or (blank[:-1] & edge[1:]).any())
+        first, second = text[1:-1], text[2:]
+        zero = (first == ord("0")) & (second >= ord("0")) & ~edge[2:]
+        sign = (first == ord("+")) | ((first == ord("-")) & (second == ord("0")))
+        odd |= bool((edge[:-2] & (zero | sign)).any())
+    return padded, not odd
 
 
 def _plainly_quoted(data: bytes, mark: str) -> bool:

@@ -1,5 +1,7 @@
 """Makes a graph of a table of edges."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import polars as pl
 
@@ -29,9 +31,15 @@ _FORMATS = {
 def graph_of_table(table: Table, keys: Keys, bipartite: bool = False) -> Graph:
     roles = assign(table, keys)
     cells = roles.cells
-    labels, tails, heads = _vertices(cells.pop("source"), cells.pop("target"), bipartite)
+    with ThreadPoolExecutor(1) as pool:
+        numbering = pool.submit(_vertices, cells.pop("source"), cells.pop("target"), bipartite)
+        if cells["time"].values.dtype == pl.String:  # both at once would take too much memory
+            numbering.result()
+        schedule = read_schedule(cells, keys, table.delimiter)
+        order = time_order(schedule.times)
+        labels, tails, heads = numbering.result()
+    del numbering
     colors = _groups(roles, len(labels), tails, heads)
-    schedule = read_schedule(cells, keys, table.delimiter)
     rows = len(tails)
     cells.clear()
 
@@ -44,7 +52,6 @@ def graph_of_table(table: Table, keys: Keys, bipartite: bool = False) -> Graph:
         notes.append("bipartite: labels begin with L or R, for the two sides")
     if keys.until is not None:
         notes.append(f"{rows:,} intervals expanded to {len(schedule.times):,} points in time")
-    order = time_order(schedule.times)
     tails, heads = tails[schedule.rows][order], heads[schedule.rows][order]
     clock, times = schedule.clock, schedule.times[order]
     durations = None if schedule.durations is None else schedule.durations[order]

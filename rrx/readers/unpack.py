@@ -117,7 +117,7 @@ class Package:
         with self._errors(), self.path.open("rb") as file:
             stream: Any = file
             if self.kind == "zip":
-                stream = zipfile.ZipFile(file).open(member)
+                stream = zipfile.ZipFile(file).open(member)  # noqa: SIM115  closed with `file`
             elif self.kind == "tar":
                 archive = _tar(self._decompressed(file, file))
                 entry = next(entry for entry in self._entries(archive) if entry.name == member)
@@ -132,7 +132,7 @@ class Package:
         elif re.match(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", magic):
             stream = bz2.BZ2File(stream)
         elif magic.startswith(b"\xfd7zXZ\0"):
-            stream = lzma.LZMAFile(stream)
+            stream = lzma.LZMAFile(stream)  # noqa: SIM115  closed with `file`
         elif magic.startswith(b"\x28\xb5\x2f\xfd"):
             import pyarrow  # slow to import
 
