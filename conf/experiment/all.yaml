@@ -1,3 +1,3 @@
 name: all
 title: Every experiment
-include: [restless/all, motifs/all]
+include: [restless/all, motifs/all, theory/all]
