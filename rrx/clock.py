@@ -36,7 +36,7 @@ class Clock:
     @property
     def description(self) -> str:
         if self.kind == "number":
-            return f"numbers with {self.decimals} decimals" if self.decimals else "whole numbers"
+            return f"multiples of {10**-self.decimals:g}" if self.decimals else "whole numbers"
         zone = f" in {self.zone}" if self.zone else " with no zone"
         return {"date": "days", "time": "times of day", "datetime": f"dates{zone}"}[self.kind]
 
@@ -147,7 +147,7 @@ class Clock:
             for part in (seconds // 3600, seconds // 60 % 60, seconds % 60)
         )
         sign = (ticks < 0).replace_strict({True: "-", False: ""}, return_dtype=pl.String)
-        text = sign + hour + ":" + minute + ":" + second
+        text: pl.Series = sign + hour + ":" + minute + ":" + second
         if self.decimals:
             text += "." + (size % 10**self.decimals).cast(pl.String).str.zfill(self.decimals)
         return text

@@ -180,7 +180,9 @@ class _Rows:
         whole = max(self._layout.used, default=0) + 1
         least = min(whole, self._expected.least) if self._layout.may_end_early else whole
         if len(cells) < least or any(map(str.strip, cells[width:])):
-            raise self._text.error(line, f"{len(cells)} cells, but the table has {width} columns")
+            raise self._text.error(
+                line, f"the table has {width} columns, but this row {len(cells)}"
+            )
         if len(cells) < whole:
             self._first_short = min(self._first_short or line, line)
         return (cells + [""] * width)[:width]

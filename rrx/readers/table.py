@@ -90,7 +90,7 @@ class Table:
 
     def listing(self) -> str:
         if self.names is None:
-            return f"{len(self.used)} columns and no header"
+            return f"{len(self.used)} column{'s' * (len(self.used) != 1)} and no header"
         return "the columns " + ", ".join(shown(self.names[at]) for at in self.used[:12])
 
     def find(self, key: str, wanted: object) -> int:

@@ -96,7 +96,7 @@ class Text:
             if not self.is_guessed:
                 self.notes.append("not UTF-8, so read as Windows-1252 (else set dataset.encoding)")
             self.is_guessed = True
-            return codecs.charmap_decode(data, "strict", _WINDOWS)[0].encode()  # type: ignore[arg-type]
+            return codecs.charmap_decode(data, "strict", _WINDOWS)[0].encode()
         if self.is_guessed:
             raise self.error(line, "UTF-8 follows text that is not; set dataset.encoding")
         self._seen_utf8 = True
