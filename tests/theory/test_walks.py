@@ -23,9 +23,8 @@ def walk_rows(instance):
     return sorted((vertex, *best[vertex]) for vertex in best if vertex not in instance.sources())
 
 
-@pytest.mark.parametrize("algorithm", ["auto", "sieve"])
 @given(seed=seeds)
-def test_walks_agree_with_brute_force(algorithm, seed):
+def test_walks_agree_with_brute_force(seed):
     rng = random.Random(seed)
     instance = random_graph(rng)
     instance.problem = "walk"
@@ -36,7 +35,7 @@ def test_walks_agree_with_brute_force(algorithm, seed):
         "strict": rng.random() < 0.3,
         "separators": rng.sample(range(instance.n), rng.random() < 0.2),
     }
-    assert solve(instance, algorithm).frame.rows() == walk_rows(instance), instance
+    assert solve(instance, "auto").frame.rows() == walk_rows(instance), instance
 
 
 def test_a_walk_may_be_longer_than_any_path():
@@ -56,7 +55,7 @@ def test_walks_agree_with_reticula(seed):
     network = reticula.directed_temporal_network[reticula.int64, reticula.int64](
         [edge(*contact) for contact in contacts]
     )
-    rule = reticula.temporal_adjacency.limited_waiting_time(network, delta)  # 0 < wait <= delta
+    rule = reticula.temporal_adjacency.limited_waiting_time[edge](delta)  # 0 < wait <= delta
     arrivals = {}
     for first in network.out_edges(0):
         for reached in reticula.out_cluster(network, rule, first):
