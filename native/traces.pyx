@@ -251,7 +251,9 @@ cdef class Scan:
         if linked:
             self.reserve_links(self.link_count + size)
         for place in range(size):
-            entry = insert(own, arriving[place].trace & active, arriving[place].hops, end, node, exact)
+            entry = insert(
+                own, arriving[place].trace & active, arriving[place].hops, end, node, exact
+            )
             if entry == NULL:
                 continue
             entry.prefix.link = NONE

@@ -6,6 +6,7 @@ Algorithm 6.1.
 
 import math
 from collections.abc import Iterator
+from importlib import import_module
 from itertools import pairwise
 
 import numpy as np
@@ -31,6 +32,7 @@ def refusal(graph: Graph, query: Query) -> str | None:
 
 def prepare(graph: Graph) -> None:
     graph.derived(feedback_edge_number)
+    import_module("scipy.optimize")  # takes longer than most runs
 
 
 def cost(graph: Graph, query: Query, size: int) -> limits.Cost:

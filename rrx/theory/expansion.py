@@ -65,7 +65,7 @@ def expand(
     origin, stride = graph.slot_times[0], len(graph.slot_times) + 1
 
     def since_origin(times: Ticks) -> np.typing.NDArray[np.uint64]:
-        return (times - origin).astype(np.uint64)  # so that adding a wait cannot overflow
+        return np.asarray(times - origin, np.uint64)  # so that adding a wait cannot overflow
 
     slots, departures = since_origin(graph.slot_times), since_origin(arcs.times)
     codes = arcs.tails.astype(np.int64) * stride + slots.searchsorted(departures)

@@ -68,7 +68,7 @@ class Forest:
                 topped[min(path, key=self.depth.__getitem__)].append((color, index))
                 covered.update(path)
         below: dict[int, Packings] = {}  # only of the vertices with a packing below them
-        children = defaultdict(list)
+        children: dict[int, list[int]] = defaultdict(list)
         for vertex in sorted(covered, key=self.depth.__getitem__, reverse=True):
             meter.spend(PYTHON_STEP)
             best: Packings = {0: (0, ())}

@@ -58,9 +58,10 @@ def test_walks_agree_with_reticula(seed):
     rule = reticula.temporal_adjacency.limited_waiting_time[edge](delta)  # 0 < wait <= delta
     arrivals = {}
     for first in network.out_edges(0):
-        for reached in reticula.out_cluster(network, rule, first):
-            time = reached.cause_time()
-            arrivals[reached.head()] = min(time, arrivals.get(reached.head(), time))
+        cluster = reticula.out_cluster(network, rule, first)
+        for vertex, intervals in cluster.interval_sets().items():
+            time = min(begin for begin, _ in intervals)
+            arrivals[vertex] = min(time, arrivals.get(vertex, time))
     arrivals.pop(0, None)
     keys = {"source": 0, "delta": delta, "strict": True}
     instance = Instance(n, [(*contact, 0) for contact in contacts], problem="walk", keys=keys)
