@@ -67,7 +67,15 @@ def judged(study: Study, dataset: str, where: dict[str, Any]) -> Curves | None:
 
 def claim(finding: str, criterion: str, check: Callable[[Study], Outcome]) -> Claim:
     basis = f" Each mean is over {LEAST_SOURCES} or more sources at k = 10."
-    return Claim(finding, criterion + basis, check, timed=False)
+
+    def on_the_same_instances(study: Study) -> Outcome:
+        # Five sources differ among themselves by more than separators change any one of them.
+        instances = study.runs.by("dataset", "seed").values()
+        if any(len(runs.values("sources")) > 1 for runs in instances):
+            return Outcome(None, "a seed has other sources under other settings")
+        return check(study)
+
+    return Claim(finding, criterion + basis, on_the_same_instances, timed=False)
 
 
 def on_data_sets(

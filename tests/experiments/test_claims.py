@@ -191,6 +191,11 @@ def test_a_baseline_that_timed_out_is_a_lower_bound(limit, verdict):
     assert ten_hours.verdict == UNTESTED
 
 
+def test_separators_are_compared_only_from_the_same_sources():
+    judged = verdicts("restless/fig15", lambda run: {"sources": run["dataset.separator_rule"]})
+    assert {it.verdict for it in judged} == {UNTESTED}
+
+
 def test_a_fit_needs_enough_points_and_its_slowest_one():
     def linear(**keys):
         return verdicts("restless/fig9", **keys)[0].verdict
