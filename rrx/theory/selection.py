@@ -3,16 +3,19 @@
 import numpy as np
 
 from rrx.algorithms import feedback_edge, inclusion_exclusion, membership_width
+from rrx.errors import MemoryLimitError, UnsupportedError
 from rrx.graph import Graph
 from rrx.query import Query
+from rrx.resources import Resources
+from rrx.solution import Solution
 from rrx.theory import limits
 
 # Rough, on one core: they only have to rank an algorithm against a search.
 _SECONDS_A_STEP = 4e-9
 _SECONDS_AN_ARC = 1e-6  # to build the expansion
 _MOST_ARCS = 10**8  # beyond this, finding a parameter is itself slow, and takes much memory
+_MOST_ATTEMPTED_ARCS = 10**6
 _SAMPLE = 2**14
-_MOST_FEEDBACK_EDGES = 64
 
 
 def cheapest(graph: Graph, query: Query) -> tuple[str, float] | None:
@@ -29,12 +32,25 @@ def cheapest(graph: Graph, query: Query) -> tuple[str, float] | None:
     width, feedback_edges = graph.derived(_sampled_bounds)
     if width <= membership_width.MAX_WIDTH:
         costs.append(membership_width.cost(graph, query))
-    if feedback_edges <= _MOST_FEEDBACK_EDGES:
+    if feedback_edges <= feedback_edge.MAX_TRIED:
         costs.append(feedback_edge.cost(graph, query))
     best = min(costs, key=lambda cost: cost.steps, default=None)
     if best is None or best.steps > limits.MAX_STEPS:
         return None
     return best.algorithm, _SECONDS_A_STEP * best.steps + _SECONDS_AN_ARC * graph.m
+
+
+def attempt(graph: Graph, query: Query, resources: Resources) -> Solution | None:
+    """The answer of `membership_width`, if it comes within about a second.
+
+    Where few of the possible traces occur, as in the SAT graphs, its bound says nothing.
+    """
+    if not 0 < graph.m <= _MOST_ATTEMPTED_ARCS or limits.refusal(graph, query) is not None:
+        return None
+    try:
+        return membership_width.solve(graph, query, resources, max_steps=limits.TRIAL_STEPS)
+    except (UnsupportedError, MemoryLimitError):
+        return None
 
 
 def _sampled_bounds(graph: Graph) -> tuple[int, int]:

@@ -20,7 +20,7 @@ from rrx.native.rainbow_counts import count_paths
 from rrx.resources import Resources
 from rrx.theory import limits
 from rrx.theory.expansion import expand
-from rrx.theory.selection import cheapest
+from rrx.theory.selection import attempt, cheapest
 
 PARAMETERISED = (
     "membership_width",
@@ -187,3 +187,11 @@ def test_selection_reads_only_a_sample_of_a_hopeless_graph():
     graph = generate("regular", n=2000)
     assert cheapest(graph, query_of(graph)) is None
     assert [build.__name__ for build in graph._derived] == ["_sampled_bounds"]
+
+
+def test_an_attempt_answers_where_the_bound_is_hopeless():
+    graph, wide = generate("sat", 1), generate("regular", n=300)
+    query = query_of(graph, "path", k=None)
+    assert cheapest(graph, query) is None
+    assert graph.labels[int(attempt(graph, query, Resources.granted()).path.heads[-1])] == "c19"
+    assert attempt(wide, query_of(wide), Resources.granted()) is None
