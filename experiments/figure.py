@@ -103,7 +103,7 @@ def _label_powers(axis: "Axis") -> None:
     if not isinstance(axis.get_major_formatter(), ticker.LogFormatter):
         return
     low, high = sorted(axis.get_view_interval())
-    narrow = high < 30 * low
+    narrow = high < 100 * low
     axis.set_minor_locator(ticker.NullLocator())
     if high < 3 * low:
         axis.set_major_locator(ticker.MaxNLocator(4))

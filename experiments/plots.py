@@ -27,9 +27,8 @@ def declared(study: Study) -> Iterator[Figure | Table]:
             f"A point is the {aggregates} of its repeats, and its bar spans them. An open "
             "triangle marks a run stopped at its time limit: the true time lies above.",
         ]
-        yield Figure(
-            plot.name, plot.caption, partial(_draw, plot), len(plot.panels), plot.columns, notes
-        )
+        draw, size = partial(_draw, plot), _panel_inches(plot)
+        yield Figure(plot.name, plot.caption, draw, len(plot.panels), plot.columns, notes, size)
         yield _points_table(plot)
 
 
@@ -129,12 +128,29 @@ def _draw_panel(panel: Panel, axes: "Axes", styles: dict[str, int]) -> None:
             title=f"Runs not drawn: {gaps}" if gaps else None,
             title_fontsize=7,
             loc="upper center",
-            bbox_to_anchor=(0.5, -0.24 if numeric else -0.6),
-            ncols=max(1, min(3, 40 // max(map(len, [*legend, " "])))),
+            bbox_to_anchor=(0.5, 0),
+            bbox_transform=_below(axes, 0.45 if numeric else 0.95),
+            ncols=_legend_columns(panel),
             columnspacing=0.8,
             handletextpad=0.2,
             borderaxespad=0,
         )
+
+
+def _below(axes: "Axes", inches: float) -> Any:
+    from matplotlib.transforms import ScaledTranslation
+
+    return axes.transAxes + ScaledTranslation(0, -inches, axes.figure.dpi_scale_trans)
+
+
+def _legend_columns(panel: Panel) -> int:
+    return max(1, min(3, 40 // max(map(len, [*panel.series, " "]))))
+
+
+def _panel_inches(plot: Plot) -> tuple[float, float]:
+    """With room for the longest legend."""
+    lines = max(len(panel.series) // _legend_columns(panel) for panel in plot.panels)
+    return 2.9, 2.5 + 0.15 * lines
 
 
 def _shortened(name: str, width: int) -> str:

@@ -24,7 +24,7 @@ def _falls(study: Study) -> Outcome:
             means = [[it.mean for it in filter(None, line)] for line in curves]
             answers[name] = all(a >= b - MARGIN for line in means for a, b in pairwise(line))
             answers[name] &= all(line[0] > line[-1] for line in means)
-            random, degree = (", ".join(f"{mean:.2f}" for mean in line) for line in means)
+            random, degree = (", ".join(f"{mean:.4f}" for mean in line) for line in means)
             measured.append(f"{title}: random {random}, degree {degree}")
     return _reachability.on_data_sets(answers, measured)
 
