@@ -103,12 +103,12 @@ def _label_powers(axis: "Axis") -> None:
     if not isinstance(axis.get_major_formatter(), ticker.LogFormatter):
         return
     low, high = sorted(axis.get_view_interval())
-    narrow = high < 100 * low
+    narrow = math.floor(math.log10(high)) <= math.ceil(math.log10(low))  # under two powers of ten
     axis.set_minor_locator(ticker.NullLocator())
     if high < 3 * low:
         axis.set_major_locator(ticker.MaxNLocator(4))
     elif narrow:
-        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 3) if high > 12 * low else (1, 2, 5)))
 
     def tick(value: float, _position: int) -> str:
         if narrow or value <= 0:
