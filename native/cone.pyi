@@ -12,7 +12,8 @@ class Layer:
     term_count: int
 
 class Cones:
+    is_whole: bool
     def __init__(self, walks: Walks, threads: int, watch: Watch) -> None: ...
     def build(
-        self, rules: Rules, events: NDArray[np.int32], hops: int, memory: int
+        self, rules: Rules, events: NDArray[np.int32], hops: int, memory: int, breadth: int
     ) -> list[Layer] | None: ...

@@ -59,6 +59,8 @@ cdef class Cones:
     cdef int32_t *chosen_before  # each word
     cdef Span *hints  # for each thread and vertex: the last window found
     cdef int threads
+    cdef int32_t breadth
+    cdef readonly bint is_whole
 
     def __init__(self, Walks walks not None, int threads, Watch watch not None):
         self.walks, self.threads, self.watch = walks, threads, watch
@@ -69,14 +71,15 @@ cdef class Cones:
         self.hints = <Span *>ints_at(hints)
         self.chosen, self.chosen_before = words_at(self.tables[0]), ints_at(self.tables[1])
 
-    def build(self, Rules rules not None, events, int32_t hops, int64_t memory):
+    def build(self, Rules rules not None, events, int32_t hops, int64_t memory, int32_t breadth):
         """The layers, or None if they need more bytes than `memory`.
 
         `rules` may be narrower than those of the walks. Events with no walk are left out.
+        A node keeps `breadth` arcs at most; `is_whole` then says whether none had more.
         """
         cdef Layer layer = Layer(len(events))
         cdef int32_t position
-        self.law = &rules.law
+        self.law, self.breadth, self.is_whole = &rules.law, breadth, True
         layer.events[:], layer.vertices[:] = events, rules.events.heads[events]
         layers = [layer]
         for position in range(hops - 1, -1, -1):
@@ -99,12 +102,17 @@ cdef class Cones:
         cdef const int32_t *arc_start = self.index.arc_start
         cdef const uint8_t *before = self.marks.before
         cdef uint8_t most = min(position, <int32_t>MANY)
-        cdef int64_t node, arc, count = 0
+        cdef int64_t node, arc, arcs, count = 0
         layer.term_starts = np.zeros(layer.size + 1, np.int64)
         layer.term_start = longs_at(layer.term_starts)
         for node in range(layer.size):
+            arcs = 0
             for arc in range(arc_start[layer.event[node]], arc_start[layer.event[node] + 1]):
-                count += before[arc] <= most
+                arcs += before[arc] <= most
+                if arcs > self.breadth:
+                    arcs, self.is_whole = self.breadth, False
+                    break
+            count += arcs
             layer.term_start[node + 1] = count
         layer.term_count = count
         return count
@@ -116,16 +124,20 @@ cdef class Cones:
         cdef int64_t node
         for node in prange(layer.size, nogil=True, num_threads=threads, schedule="guided"):
             if not self.watch.expired():
-                self.fill_terms(layer.terms + layer.term_start[node], layer.event[node], position)
+                self.fill_terms(layer, node, position)
         self.watch.check()
 
-    cdef void fill_terms(self, Term *term, int32_t event, int32_t position) noexcept nogil:
+    cdef void fill_terms(self, Layer layer, int64_t node, int32_t position) noexcept nogil:
         cdef const Index *index = self.index
+        cdef Term *term = layer.terms + layer.term_start[node]
+        cdef int32_t event = layer.event[node]
         cdef uint64_t time = index.departure[index.slot[event]]
         cdef int32_t arc, tail
         cdef Span span
         cdef Span *hint = self.hints + <int64_t>threadid() * index.n
         for arc in range(index.arc_start[event], index.arc_start[event + 1]):
+            if term == layer.terms + layer.term_start[node + 1]:
+                break
             if self.marks.before[arc] > min(position, <int32_t>MANY):
                 continue
             tail, span = index.tail[arc], Span(0, 0)

@@ -1,4 +1,4 @@
-/* A SIGINT handler that raises a flag for the kernels, then runs Python's own handler. */
+/* A SIGINT handler that raises a flag for the kernels, then runs the one before it. */
 #ifndef RRX_INTERRUPT_H
 #define RRX_INTERRUPT_H
 
@@ -7,9 +7,12 @@
 static volatile sig_atomic_t rrx_interrupt_flag;
 static struct sigaction rrx_outer_action;
 
-static void rrx_on_interrupt(int number) {
+static void rrx_on_interrupt(int number, siginfo_t *info, void *context) {
     rrx_interrupt_flag = 1;
-    rrx_outer_action.sa_handler(number);
+    if (rrx_outer_action.sa_flags & SA_SIGINFO) /* as polars installs, in front of Python's */
+        rrx_outer_action.sa_sigaction(number, info, context);
+    else
+        rrx_outer_action.sa_handler(number);
 }
 
 static inline int rrx_interrupted(void) { return rrx_interrupt_flag; }
@@ -18,12 +21,13 @@ static inline int rrx_interrupted(void) { return rrx_interrupt_flag; }
 static int rrx_catch_interrupt(void) {
     struct sigaction action;
     sigaction(SIGINT, NULL, &action);
-    if ((action.sa_flags & SA_SIGINFO) || action.sa_handler == SIG_IGN ||
-        action.sa_handler == SIG_DFL || action.sa_handler == rrx_on_interrupt)
+    if (action.sa_handler == SIG_IGN || action.sa_handler == SIG_DFL ||
+        action.sa_sigaction == rrx_on_interrupt)
         return 0;
     rrx_outer_action = action;
     rrx_interrupt_flag = 0;
-    action.sa_handler = rrx_on_interrupt;
+    action.sa_sigaction = rrx_on_interrupt;
+    action.sa_flags |= SA_SIGINFO;
     return sigaction(SIGINT, &action, NULL) == 0;
 }
 

@@ -3,38 +3,55 @@
 Each vertex offers the least (and greatest) mark in its window. An offer is recomputed only when
 a better event opens or the best one closes, so the cost depends neither on Δ nor on τ.
 Arcs that take no time can chain within a slot, which is then relaxed until nothing changes.
+Threads share a large slot. Offers only improve within it, so the marks do not depend on who
+reads one first.
 """
 
 cimport cython
+from cython.parallel cimport prange
 from libc.stdint cimport UINT64_MAX, int64_t, uint32_t
-from libc.stdlib cimport free, malloc
 from libc.string cimport memset
 
-from rrx.native.buffers cimport ints_at, prefetch
+from rrx.native.buffers cimport bytes_at, ints_at, prefetch, words_at
 from rrx.native.events cimport ARC_PADDING
 from rrx.native.rules cimport ENTER, PASS, START, boundary, closes, opens, who
+
+import numpy as np
+
+cdef extern from * nogil:
+    """
+    #define rrx_read(address) __atomic_load_n(address, __ATOMIC_RELAXED)
+    #define rrx_write(address, value) __atomic_store_n(address, value, __ATOMIC_RELAXED)
+    """
+    uint8_t read_byte "rrx_read"(const uint8_t *address)
+    uint64_t read_word "rrx_read"(const uint64_t *address)
+    void write_byte "rrx_write"(uint8_t *address, uint8_t value)
+    void write_word "rrx_write"(uint64_t *address, uint64_t value)
 
 cdef enum:
     NO_LOW = 0x7FFFFFFE  # above every count of hops, and one more still fits
     NO_HIGH = -1
     ARCS_A_POLL = 1 << 16
+    ARCS_A_THREAD = 1 << 12
+    PIECE = 1 << 10  # events or vertices that a thread takes at once
+    VERTICES_AN_EVENT = 16  # up to which a slot refreshes all offers, in the order of memory
+
+
+cdef inline uint8_t brief_of(int32_t low) noexcept nogil:
+    return min(low, <int32_t>MANY) + (low == NO_LOW)
 
 
 @cython.final
 cdef class Sweep:
-    def __dealloc__(self):
-        free(self.offers)
-        free(self.memories)
-
     cdef bind(self, const Index *index, const Law *law, Marks marks, positions, Watch watch):
         """`positions` holds the first and last position open to each vertex, or None twice."""
         self.index, self.law, self.marks, self.watch = index, law, marks, watch
-        self.positions = positions
         self.first_position, self.last_position = ints_at(positions[0]), ints_at(positions[1])
-        self.offers = <Offer *>malloc((<size_t>index.n + 1) * sizeof(Offer))
-        self.memories = <Memory *>malloc((<size_t>index.n + 1) * sizeof(Memory))
-        if self.offers == NULL or self.memories == NULL:
-            raise MemoryError
+        offers, valid_until = np.empty(index.n, np.uint64), np.empty(index.n, np.uint64)
+        briefs, memories = np.empty(index.n, np.uint8), np.empty(index.n * sizeof(Memory), np.uint8)
+        self.arrays = positions, offers, valid_until, briefs, memories
+        self.offers, self.valid_until = words_at(offers), words_at(valid_until)
+        self.briefs, self.memories = bytes_at(briefs), <Memory *>bytes_at(memories)
 
     cdef void begin_at(self, int32_t slot) noexcept nogil:
         """Starts as if no walk used an earlier slot."""
@@ -46,42 +63,110 @@ cdef class Sweep:
             if slot:
                 unread = boundary(self.index, self.law, vertex, time, True, -1)
             self.memories[vertex] = Memory(UINT64_MAX, UINT64_MAX, 0, NO_LOW, 0, NO_HIGH, unread)
+            self.valid_until[vertex] = UINT64_MAX
             if self.law.role[vertex] & START:
-                self.offers[vertex] = Offer(UINT64_MAX, 0, 0)
+                self.offer(vertex, 0, 0)
             else:
-                self.offers[vertex] = Offer(UINT64_MAX, NO_LOW, NO_HIGH)
+                self.offer(vertex, NO_LOW, NO_HIGH)
 
-    cdef void advance(self, int32_t last_slot) noexcept nogil:
+    cdef void advance(self, int32_t last_slot, int threads) noexcept nogil:
         """Marks the slots before `last_slot`, unless the watch expires."""
         cdef int32_t first, last
-        cdef int64_t work = 0
+        cdef int64_t arcs, work = 0
         cdef bint changed
+        cdef int crew
         while self.slot < last_slot:
             first, last = self.index.slot_start[self.slot], self.index.slot_start[self.slot + 1]
+            arcs = self.index.arc_start[last] - self.index.arc_start[first]
             memset(self.marks.low + first, 0, (last - first) * sizeof(int32_t))
             changed = self.index.arrival[self.slot] <= self.law.deadline
+            self.fresh = changed and last - first > self.index.n // VERTICES_AN_EVENT
+            crew = threads if self.fresh and arcs > ARCS_A_THREAD and last - first > PIECE else 1
+            if self.fresh:
+                self.refresh_all(crew)
             while changed:
-                changed = self.relax()
-                work += self.index.arc_start[last] - self.index.arc_start[first]
+                changed = self.relax_slot(crew)
+                work += arcs
                 if work > ARCS_A_POLL:
                     work = 0
                     if self.watch.expired():
                         return
             self.slot += 1
 
-    cdef bint relax(self) noexcept nogil:
+    cdef void refresh_all(self, int threads) noexcept nogil:
+        cdef uint64_t time = self.index.departure[self.slot]
+        cdef int32_t vertex
+        if threads == 1:
+            for vertex in range(self.index.n):
+                if self.valid_until[vertex] < time:
+                    self.refresh(vertex, time)
+            return
+        for vertex in prange(self.index.n, num_threads=threads, schedule="static"):
+            if self.valid_until[vertex] < time:
+                self.refresh(vertex, time)
+
+    cdef bint relax_slot(self, int threads) noexcept nogil:
         """One round over the current slot. Returns whether an offer for this slot improved."""
+        cdef int32_t first = self.index.slot_start[self.slot], begin, end
+        cdef int32_t last = self.index.slot_start[self.slot + 1]
+        cdef int64_t piece, pieces = (<int64_t>last - first + PIECE // 4 - 1) // (PIECE // 4)
+        cdef int changed = 0
+        if threads == 1:
+            if self.marks.high == NULL:
+                return self.relax_fewest(first, last)
+            return self.relax_ranges(first, last)
+        for piece in prange(pieces, num_threads=threads, schedule="guided"):
+            begin = first + piece * (PIECE // 4)
+            end = begin + min(last - begin, PIECE // 4)
+            if self.marks.high == NULL:
+                changed |= self.relax_fewest(begin, end)
+            else:
+                changed |= self.relax_ranges(begin, end)
+        return changed
+
+    cdef bint relax_fewest(self, int32_t begin, int32_t end) noexcept nogil:
+        cdef const Index *index = self.index
+        cdef const int32_t *tail = index.tail
+        cdef const uint8_t *briefs = self.briefs
+        cdef uint8_t *before = self.marks.before
+        cdef uint64_t best, brief, time = index.departure[self.slot]
+        cdef int32_t event, low
+        cdef int64_t arc, first, last
+        cdef bint changed = False
+        for event in range(begin, end):
+            if not self.law.role[index.head[event]] & ENTER:
+                continue
+            first, last, best = index.arc_start[event], index.arc_start[event + 1], UINT64_MAX
+            if not self.fresh:
+                for arc in range(first, last):
+                    if self.valid_until[tail[arc]] < time:
+                        self.refresh(tail[arc], time)
+            for arc in range(first, last):
+                before[arc] = brief = read_byte(briefs + tail[arc])
+                best = min(best, brief << 32 | <uint32_t>tail[arc])
+            low = best >> 32
+            if low < MANY:
+                if low >= self.law.max_hops or low + 1 == self.marks.low[event]:
+                    continue
+                best = read_word(self.offers + <uint32_t>best)
+            elif low == MANY:
+                best = UINT64_MAX
+                for arc in range(first, last):
+                    best = min(best, read_word(self.offers + tail[arc]))
+            else:
+                continue
+            low = (best >> 32) + 1
+            if low <= self.law.max_hops and not 0 < self.marks.low[event] <= low:
+                changed |= self.announce(event, low, <int32_t>best)
+        return changed
+
+    cdef bint relax_ranges(self, int32_t begin, int32_t end) noexcept nogil:
         cdef const Index *index = self.index
         cdef const Law *law = self.law
-        cdef const int32_t *tail = index.tail
-        cdef Offer *offers = self.offers
-        cdef Offer *offer
-        cdef uint8_t *before = self.marks.before
-        cdef uint64_t best, time = index.departure[self.slot]
-        cdef int32_t event, head, low, high, first, last
-        cdef int32_t earliest = 1, latest = law.max_hops
+        cdef uint64_t offer, time = index.departure[self.slot]
+        cdef int32_t event, head, tail, low, high, first, last, earliest = 1, latest = law.max_hops
         cdef int64_t arc
-        cdef bint changed = False, ranged = self.marks.high != NULL
+        cdef bint changed = False
         if law.times != NULL:
             while earliest <= latest and law.times[earliest - 1] != time:
                 earliest += 1
@@ -89,45 +174,35 @@ cdef class Sweep:
                 latest -= 1
             if earliest > latest:
                 return False
-        for event in range(index.slot_start[self.slot], index.slot_start[self.slot + 1]):
+        for event in range(begin, end):
             head = index.head[event]
             if not law.role[head] & ENTER:
                 continue
-            if event & 0xFFFF == 0 and self.watch.expired():
-                return True
             first, last, low, high = earliest, latest, NO_LOW, NO_HIGH
             if self.first_position != NULL:
                 first = max(first, self.first_position[who(law, head)])
                 last = min(last, self.last_position[who(law, head)])
-            best = UINT64_MAX
             for arc in range(index.arc_start[event], index.arc_start[event + 1]):
-                prefetch(offers + tail[arc + ARC_PADDING])
-                offer = offers + tail[arc]
-                if offer.valid_until < time:
-                    self.refresh(tail[arc], time)
-                before[arc] = min(offer.low, <int32_t>MANY) + (offer.low == NO_LOW)
-                if not ranged:
-                    best = min(best, <uint64_t>offer.low << 32 | <uint32_t>offer.high)
-                elif offer.low < last and offer.high + 1 >= first:
-                    low, high = min(low, offer.low), max(high, offer.high)
-            if ranged:
-                low, high = max(low + 1, first), min(high + 1, last)
-            else:
-                low, high = (best >> 32) + 1, <int32_t>best
-            if low <= last and (
-                low != self.marks.low[event] or (ranged and high != self.marks.high[event])
-            ):
+                prefetch(self.offers + index.tail[arc + ARC_PADDING])
+                tail = index.tail[arc]
+                if not self.fresh and self.valid_until[tail] < time:
+                    self.refresh(tail, time)
+                offer = read_word(self.offers + tail)
+                self.marks.before[arc] = brief_of(offer >> 32)
+                if <int32_t>(offer >> 32) < last and <int32_t>offer + 1 >= first:
+                    low, high = min(low, <int32_t>(offer >> 32)), max(high, <int32_t>offer)
+            low, high = max(low + 1, first), min(high + 1, last)
+            if low <= last and (low != self.marks.low[event] or high != self.marks.high[event]):
                 changed |= self.announce(event, low, high)
         return changed
 
     cdef bint announce(self, int32_t event, int32_t low, int32_t high) noexcept nogil:
-        """Stores new marks. Returns whether they improve the head's offer at once."""
+        """Stores new marks, or `low` and a parent. Returns whether the head's offer improves."""
         cdef int32_t vertex = self.index.head[event]
-        cdef Offer *offer = self.offers + vertex
         cdef Memory *memory = self.memories + vertex
-        cdef uint64_t time = self.index.departure[self.slot], opening
-        self.marks.low[event] = low
+        cdef uint64_t time = self.index.departure[self.slot], opening, offer
         cdef bint ranged = self.marks.high != NULL
+        self.marks.low[event] = low
         if ranged:
             self.marks.high[event] = high
         else:
@@ -138,14 +213,21 @@ cdef class Sweep:
         if opening > time:
             memory.pending_until = max(memory.pending_until, opening)
             if low < memory.low or high > memory.high:
-                offer.valid_until = min(offer.valid_until, opening - 1)
+                self.valid_until[vertex] = min(self.valid_until[vertex], opening - 1)
             return False
-        if offer.valid_until < time:
+        if self.valid_until[vertex] < time:
             self.refresh(vertex, time)
-        if low >= offer.low and (not ranged or high <= offer.high):
+        offer = read_word(self.offers + vertex)
+        if low >= <int32_t>(offer >> 32) and (not ranged or high <= <int32_t>offer):
             return False
-        offer[0] = Offer(time, min(low, offer.low), max(high, offer.high) if ranged else event)
+        self.valid_until[vertex] = time
+        low = min(low, <int32_t>(offer >> 32))
+        self.offer(vertex, low, max(high, <int32_t>offer) if ranged else event)
         return True
+
+    cdef void offer(self, int32_t vertex, int32_t low, int32_t other) noexcept nogil:
+        write_word(self.offers + vertex, <uint64_t>low << 32 | <uint32_t>other)
+        write_byte(self.briefs + vertex, brief_of(low))
 
     cdef void refresh(self, int32_t vertex, uint64_t time) noexcept nogil:
         cdef const Index *index = self.index
@@ -171,13 +253,11 @@ cdef class Sweep:
                 if closes(index, self.law, vertex, index.slot[event]) < time:
                     break
                 self.absorb(vertex, event)
-        next_change = min(next_change, memory.low_closes, memory.high_closes)
+        self.valid_until[vertex] = min(next_change, memory.low_closes, memory.high_closes)
         if self.law.role[vertex] & START:
-            self.offers[vertex] = Offer(next_change, 0, max(memory.high, 0))
-        elif self.marks.high == NULL:
-            self.offers[vertex] = Offer(next_change, memory.low, memory.low_event)
+            self.offer(vertex, 0, max(memory.high, 0))
         else:
-            self.offers[vertex] = Offer(next_change, memory.low, memory.high)
+            self.offer(vertex, memory.low, memory.high if self.marks.high else memory.low_event)
 
     cdef void absorb(self, int32_t vertex, int32_t event) noexcept nogil:
         """Keeps the best marks, and of equal ones those that last longest."""

@@ -93,7 +93,7 @@ cdef class Walks:
             slot = self.rules.index.slots - 1
         else:
             with nogil:
-                self.sweep.advance(slot + 1)
+                self.sweep.advance(slot + 1, self.threads)
         self.watch.check()
         self.swept = slot + 1
 
@@ -113,10 +113,10 @@ cdef class Walks:
         for chunk in prange(chunks, nogil=True, num_threads=chunks, schedule="static"):
             if chunk:
                 (<Sweep>sweep[chunk]).begin_at(start[chunk])
-            (<Sweep>sweep[chunk]).advance(start[chunk + 1])
+            (<Sweep>sweep[chunk]).advance(start[chunk + 1], 1)
         self.watch.check()
         for chunk in prange(chunks - 1, nogil=True, num_threads=chunks, schedule="static"):
-            (<Sweep>sweep[chunk]).advance(mended_until[chunk])
+            (<Sweep>sweep[chunk]).advance(mended_until[chunk], 1)
 
 
 cdef chunk_borders(events, halo, int threads):

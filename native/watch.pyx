@@ -8,6 +8,7 @@ from libc.math cimport INFINITY
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 import threading
+from signal import SIGINT, getsignal
 
 cdef extern from "interrupt.h" nogil:
     bint rrx_interrupted()
@@ -26,13 +27,16 @@ cdef class Watch:
         self.deadline = INFINITY if seconds is None else now() + seconds
 
     def __enter__(self):
-        self.armed = threading.current_thread() is threading.main_thread() and rrx_catch_interrupt()
+        if threading.current_thread() is threading.main_thread() and callable(getsignal(SIGINT)):
+            self.armed = self.armed or rrx_catch_interrupt()
+        self.depth += 1
         return self
 
     def __exit__(self, *_exception):
-        if self.armed:
+        self.depth -= 1
+        if self.armed and not self.depth:
             rrx_release_interrupt()
-        self.armed = False
+            self.armed = False
 
     def remaining(self):
         return self.deadline - now()

@@ -49,7 +49,7 @@ def compute(
             sieve = driver.decider.sieve
             for piece, layers in sieve.cones(batch, hops):
                 circuit = sieve.circuit(layers)
-                for trial in range(sieve.trials(circuit, hops)):
+                for trial in range(sieve.trials(circuit, hops) if len(piece) else 0):
                     key = Draws(resources.seed, f"parts {hops} {trial}").word()
                     values = sieve.values(circuit, key, index, count)
                     columns = {"event": piece.events, "value": values}

@@ -11,15 +11,19 @@ from rrx.arrays import Ids
 from rrx.draws import Draws
 from rrx.engine.ledger import Batch, Ledger
 from rrx.engine.plan import Plan
+from rrx.errors import MemoryLimitError
 from rrx.native import cpu
 from rrx.native.cone import Cones, Layer
 from rrx.native.rules import Rules
 from rrx.native.sieve import Circuit
+from rrx.resources import GIB
 
 MOST_HOPS = 32
 # Leaves room for a problem that takes several queries to stay within 2**-50.
 MISS_PROBABILITY = 2.0**-54
 _SMALL = 2**20  # bytes that are not worth a look at the free memory
+_THIN, _WHOLE = 2, 2**31 - 1  # arcs that a node of a cone keeps
+_WORTH_COUNTING = 12  # hops from which a cone may well have too few vertices
 _USABLE = 0.9  # of the free memory
 
 
@@ -50,40 +54,63 @@ class Sieve:
         return ledger.worthwhile(batch)
 
     def _decide(self, batch: Batch, hops: int, ledger: Ledger, limit: float) -> bool:
-        """A non-zero value is a proof, so only the zeros that still matter get further trials."""
-        trial = 0
-        while len(batch):
-            zeros = batch[:0]
-            for part, layers in self.cones(batch, hops):
-                if self.walks_are_paths:
+        """A non-zero value is a proof, even on a part of the cone.
+
+        So a thin part goes first, and only the zeros that still matter get whole cones and further
+        trials.
+        """
+        queue = [(batch, 0, _WHOLE if self.walks_are_paths else _THIN)]
+        while queue:
+            batch, done, breadth = queue.pop()
+            batch, all_whole = ledger.worthwhile(batch), True
+            for part, layers in self.cones(batch, hops, breadth) if len(batch) else ():
+                all_whole &= (whole := self._cones.is_whole)
+                if self.walks_are_paths or not len(part):
                     ledger.record(part)
                     continue
                 circuit = self.circuit(layers)
-                if not trial and self.stats["products"] + circuit.products(0) > limit:
+                if not done and self.stats["products"] + circuit.products(0) > limit:
                     return False
                 ledger.sieved[part.groups] = True
-                found = self.values(circuit, self.keys.word()) != 0
-                ledger.record(part[found])
-                if trial + 1 < self.trials(circuit, hops):
-                    zeros += part[~found]
-            batch, trial = ledger.worthwhile(zeros), trial + 1
+                needed = self.trials(circuit, hops)
+                for trial in range(done + 1, (needed if whole else 1) + 1):
+                    found = self.values(circuit, self.keys.word()) != 0
+                    if found.any():
+                        ledger.record(part[found])
+                        if whole and trial < needed and not found.all():
+                            queue.append((part[~found], trial, _WHOLE))  # with a smaller cone
+                        break
+            if not all_whole:
+                queue = [(batch, 0, _WHOLE)]
         return True
 
-    def cones(self, batch: Batch, hops: int) -> Iterator[tuple[Batch, list[Layer]]]:
-        """The candidates that a walk reaches, with their cone; in pieces if memory is short."""
+    def cones(
+        self, batch: Batch, hops: int, breadth: int = _WHOLE
+    ) -> Iterator[tuple[Batch, list[Layer]]]:
+        """The candidates that a path may reach, with their cone; in pieces if memory is short."""
         batch = batch[np.argsort(batch.events)]
-        layers = self.cone(self.plan.walks.rules, batch.events, hops, len(batch) == 1)
+        layers = self.cone(self.plan.walks.rules, batch.events, hops, breadth)
         if layers is None:
-            yield from self.cones(batch[: len(batch) // 2], hops)
-            yield from self.cones(batch[len(batch) // 2 :], hops)
-        elif layers[-1].size and (hops < 12 or self._vertices_in(layers) > hops):
+            yield from self.cones(batch[: len(batch) // 2], hops, breadth)
+            yield from self.cones(batch[len(batch) // 2 :], hops, breadth)
+        elif hops >= _WORTH_COUNTING and self._vertices_in(layers) <= hops:
+            yield batch[:0], layers
+        elif layers[-1].size == len(batch):
+            yield batch, layers
+        else:
             yield batch[np.searchsorted(batch.events, layers[-1].events)], layers
 
-    def cone(self, rules: Rules, events: Ids, hops: int, needed: bool) -> list[Layer] | None:
+    def cone(
+        self, rules: Rules, events: Ids, hops: int, breadth: int = _WHOLE
+    ) -> list[Layer] | None:
+        """None if the events do not fit together; a single one that does not is an error."""
         # The other half is for the rows of the leanest circuit and for the candidates.
-        layers = self._cones.build(rules, events, hops, self._free // 2)
-        if layers is None and needed:
-            self.plan.resources.require_memory(2 * max(self._free, _SMALL), "the sieve at least")
+        layers = self._cones.build(rules, events, hops, self._free // 2, breadth)
+        if layers is None and len(events) == 1:
+            raise MemoryLimitError(
+                f"even the sieve's leanest mode needs more than the {self._free / GIB:.3g} GiB "
+                "that are free (hardware.memory_gib)"
+            )
         return layers
 
     def circuit(self, layers: list[Layer], spare: Ids | None = None, whole: bool = True) -> Circuit:

@@ -26,7 +26,7 @@ def extract(sieve: Sieve, event: int, hops: int) -> Route:
         last = np.array([event], np.int32)
         vertex = int(plan.heads(last)[0])
         roles[vertex if plan.copies is None else plan.copies.originals == vertex] = 0
-        layers = sieve.cone(rules, last, position, needed=True)
+        layers = sieve.cone(rules, last, position)
         assert layers is not None
         choices = list(_without(sieve, spare, vertex, position == hops))
         node, spare = _step_back(sieve, layers[:-1], choices)

@@ -19,7 +19,7 @@ Route = tuple[int, list[int]]  # a path as its first vertex and its events
 T = TypeVar("T", bound=np.generic)
 
 _BYTES_A_VERTEX = 100  # for its role, its candidates and its row of the answer
-_BYTES_A_WINDOW = 56
+_BYTES_A_WINDOW = 57
 
 
 class Copies(NamedTuple):

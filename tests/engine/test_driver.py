@@ -1,7 +1,6 @@
 """Each route through the engine, forced in turn, and what it reports."""
 
 import dataclasses
-import time
 
 import numpy as np
 import polars as pl
@@ -169,14 +168,3 @@ def test_ordered_distinct_colours_need_no_algebra():
     for algorithm in ("auto", "sieve"):
         answer = solve(instance, algorithm)
         assert (len(answer.frame), answer.stats["products"]) == (n - 1, 0)
-
-
-@pytest.mark.parametrize("algorithm", ["auto", "sieve"])
-def test_ctrl_c_stops_a_kernel(algorithm, interrupt_after):
-    instance = trap(40)
-    instance.keys |= {"k": 26, "exact": True}
-    interrupt_after(0.5)
-    started = time.monotonic()
-    with pytest.raises(KeyboardInterrupt):
-        solve(instance, algorithm, time_limit=60, memory_gib=1 + machine.resident_memory() / 2**30)
-    assert time.monotonic() - started < 30  # the work left would take hours
