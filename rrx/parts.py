@@ -106,7 +106,8 @@ def _easy_stage(
     if is_trivial(graph, query):
         return None
     driver = Driver(Plan(graph, query, resources), search=True)
-    driver.settle_easy()
+    for _ in driver.settle_easy():
+        pass
     if driver.pending:
         driver.ledger.most_hops = driver.plan.longest_path()
         if driver.ledger.most_hops > MOST_HOPS:

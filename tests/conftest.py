@@ -1,6 +1,4 @@
 import os
-import signal
-import threading
 from pathlib import Path
 
 import pytest
@@ -51,18 +49,3 @@ def data_dir():
 def answers_dir():
     """Known answers on the real data sets."""
     return _shared("answers")
-
-
-@pytest.fixture
-def interrupt_after():
-    """Sends this process Ctrl-C after some seconds."""
-    outer, timers = signal.signal(signal.SIGINT, signal.default_int_handler), []
-
-    def schedule(seconds):
-        timers.append(threading.Timer(seconds, os.kill, (os.getpid(), signal.SIGINT)))
-        timers[-1].start()
-
-    yield schedule
-    for timer in timers:
-        timer.cancel()
-    signal.signal(signal.SIGINT, outer)

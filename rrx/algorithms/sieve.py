@@ -3,7 +3,6 @@
 from rrx.baselines import variants
 from rrx.engine.index import events_of
 from rrx.engine.solve import Engine
-from rrx.errors import RrxError, one_of
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
@@ -26,9 +25,7 @@ def solve(
     extraction: str = "fine_grained",
     preprocess: str = "none",
 ) -> Solution:
-    one_of("extraction", extraction, variants.EXTRACTIONS)
-    if query.output != "path" and extraction != "fine_grained":
-        raise RrxError(f"extraction={extraction} needs a problem whose answer is one path")
+    variants.check_extraction(query, extraction)
     engine = Engine(resources, search=False, decide_only=extraction == "none")
     if extraction in ("self_reduction", "localization"):
         return variants.solve_path(

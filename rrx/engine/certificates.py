@@ -12,7 +12,7 @@ from rrx.native.relaxation import Relaxation
 from rrx.native.search import IS_FOUND, IS_REFUTED, Search
 
 # The relaxation is called from Python and restarts, so it needs more steps to be worth a call.
-_RELAXATION_EFFORT = 32
+RELAXATION_EFFORT = 32
 
 
 class Certifier:
@@ -40,7 +40,7 @@ class Certifier:
         batch = ledger.worthwhile(batch.lengthened(verdicts == IS_REFUTED)[~found])
         self.failed_steps += effort * len(batch)
         if self._plan.shortest and len(batch):
-            batch = self._relax(batch, ledger, effort * _RELAXATION_EFFORT)
+            batch = self._relax(batch, ledger, effort * RELAXATION_EFFORT)
         return batch
 
     def _relax(self, batch: Batch, ledger: Ledger, effort: int) -> Batch:
@@ -58,7 +58,7 @@ class Certifier:
                     break
                 if least <= ledger.most_hops:
                     self.failed_steps += steps
-                    if (steps := steps // 2) < _RELAXATION_EFFORT:
+                    if (steps := steps // 2) < RELAXATION_EFFORT:
                         break
             self._plan.resources.watch.check()
         batch = Batch(batch.groups, batch.events, hops)

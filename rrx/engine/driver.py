@@ -8,7 +8,7 @@ from rrx.arrays import Ids, Ticks
 from rrx.clock import NO_LIMIT
 from rrx.engine.algebra import MOST_HOPS, Sieve
 from rrx.engine.candidates import Candidates
-from rrx.engine.certificates import Certifier
+from rrx.engine.certificates import RELAXATION_EFFORT, Certifier
 from rrx.engine.ledger import Batch, Ledger
 from rrx.engine.plan import Plan
 from rrx.errors import MemoryLimitError
@@ -41,13 +41,17 @@ class Decider:
                 )
         self._certifier = Certifier(plan) if search else None
         query = plan.query
-        self._trust_walks = query.walks or (
+        self.trusts_walks = query.walks or (
             search and query.output == "reach" and plan.shortcuts_are_paths()
         )
 
+    def steps(self, effort: int) -> int:
+        """The most that the searches spend on one candidate."""
+        return effort * (RELAXATION_EFFORT if self.sieve.plan.shortest else 1)
+
     def settle(self, batch: Batch, ledger: Ledger, effort: int) -> Batch:
         """Returns the candidates that need more effort."""
-        if self._trust_walks or not len(batch):
+        if self.trusts_walks or not len(batch):
             ledger.record(batch)
             return batch[:0]
         if self._certifier is None:
@@ -69,28 +73,36 @@ class Driver:
         self.pending: list[Batch] = []  # in the order taken, so best first
         self._parked = np.zeros(len(self.ledger.hops), np.bool_)
 
-    def settle_easy(self) -> None:
+    def settle(self) -> Iterator[int]:
+        """Settles everything. Yields before each round the search steps that it may take."""
+        yield from self.settle_easy()
+        yield from self._settle_hard()
+
+    def settle_easy(self) -> Iterator[int]:
         """Reads on past a hard candidate, since a later path bounds what is left to decide."""
         width = 1
         while len(self.candidates.open):
             batch = self.ledger.worthwhile(self.candidates.take(width))
             self.pending.append(batch)
+            if not self.decider.trusts_walks:
+                yield int(batch.hops.sum(dtype=np.int64))
             batch = self.decider.settle(batch, self.ledger, effort := FIRST_EFFORT)
             later = self._parked[batch.groups]
             first, behind = batch[~later], batch[later]
             while len(first) and (effort := effort * GROWTH) <= PARKING_EFFORT:
+                self.pending[-1] = first + behind
+                yield self.decider.steps(effort) * len(first)
                 first = self.decider.settle(first, self.ledger, effort)
             self._parked[first.groups] = True
             self.pending[-1:] = [first + behind] if len(first) or len(behind) else []
             self.candidates.close_settled()
             width *= GROWTH
 
-    def settle_hard(self) -> Iterator[int]:
-        """Yields before each round the search steps that it may take."""
+    def _settle_hard(self) -> Iterator[int]:
         effort = PARKING_EFFORT
         while self.pending:
             effort = min(effort * GROWTH, MOST_EFFORT)
-            yield effort * len(self.pending[0])
+            yield self.decider.steps(effort) * len(self.pending[0])
             stuck = np.zeros_like(self._parked)
             for index, batch in enumerate(self.pending):
                 batch = self.ledger.worthwhile(batch)

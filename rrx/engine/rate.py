@@ -9,7 +9,8 @@ from rrx.resources import Resources
 
 def product_rate(resources: Resources) -> dict[str, float]:
     """Products of 8-byte cells a second, on all threads, with operands in registers."""
-    isa, products, rates = cpu.ISAS.index(resources.isa), 2**20, []
+    isa, products = cpu.ISAS.index(resources.isa), 2**20
+    rates: list[float] = []
     ends = time.perf_counter() + 0.3
     while time.perf_counter() < ends or len(rates) < 3:
         started = time.perf_counter()

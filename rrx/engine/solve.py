@@ -53,8 +53,7 @@ class Engine:
     def _best(self, plan: Plan) -> Solution:
         driver = Driver(plan, self.search)
         try:
-            driver.settle_easy()
-            for steps in driver.settle_hard():
+            for steps in driver.settle():
                 if self.rival is not None and (solution := self.rival(steps)) is not None:
                     return solution
             return solution_of(driver, decide_only=self.decide_only)

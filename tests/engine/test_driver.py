@@ -168,3 +168,10 @@ def test_ordered_distinct_colours_need_no_algebra():
     for algorithm in ("auto", "sieve"):
         answer = solve(instance, algorithm)
         assert (len(answer.frame), answer.stats["products"]) == (n - 1, 0)
+
+
+def test_auto_hands_a_narrow_graph_to_a_deterministic_algorithm():
+    graph = generate("bounded_width", n=3000, width=8, arcs=60_000, tau=30_000)
+    answer = rrx.solve(graph, k=None)
+    assert answer.stats["route"] == "membership_width"
+    assert answer.frame.equals(rrx.solve(graph, "reach", "membership_width", k=None).frame)

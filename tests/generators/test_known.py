@@ -44,7 +44,7 @@ def has_path(graph, algorithm, **keys):
         ("timed_feedback", (2, 3, 1)),
         *((name, (2, 5, 2)) for name in EXACT[:4]),
         ("membership_width", (3, 14, 3)),
-        ("auto", (3, 10, 2)),
+        ("auto", (3, 14, 3)),
     ],
 )
 def test_a_sat_graph_has_a_path_just_if_its_formula_is_satisfiable(algorithm, sizes):
