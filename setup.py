@@ -5,7 +5,6 @@ RRX_OPENMP=0 builds without threads; RRX_CHECKED=1 turns Cython's bounds checks 
 
 import os
 import shutil
-import sys
 import tempfile
 from pathlib import Path
 
@@ -15,20 +14,46 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError, LinkError
 
 MOUNTED = ("conf", "experiments", "native")
+NATIVE = Path("native")
+# Cython's support code, compiled once in place of once for each kernel.
+SHARED = "rrx.native._cython"
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
 CHECKED = os.environ.get("RRX_CHECKED") == "1"
-OPENMP_PROBE = "#include <omp.h>\nint main(void) { return omp_get_max_threads() < 1; }\n"
+OPTIMISATION = ["-Og", "-g1"] if CHECKED else ["-O2", "-g0"]
+OPENMP_PROBE = "#include <omp.h>\nint probe(void) { return omp_get_max_threads(); }\n"
 
 
 class BuildKernels(build_ext):
+    def finalize_options(self) -> None:
+        super().finalize_options()
+        if self.inplace:
+            # pip would build in a new folder each time, and so compile every kernel again.
+            self.build_lib = self.build_temp = "build/inplace"
+
     def build_extensions(self) -> None:
+        translate(self.extensions)
         if os.environ.get("RRX_OPENMP") != "0" and self.has_openmp():
             for extension in self.extensions:
                 extension.extra_compile_args.append("-fopenmp")
                 extension.extra_link_args.append("-fopenmp")
         else:
-            print("WARNING: no OpenMP; rrx will run on one thread.", file=sys.stderr)
-        self.parallel = os.cpu_count()
+            self.warn("no OpenMP: rrx will run on one thread. See docs/install.md.")
+        settings = self.record_settings()
+        for extension in self.extensions:
+            extension.depends = [*extension.depends, settings]
+        # Largest first, so that the cores finish together.
+        self.extensions.sort(key=lambda extension: -Path(extension.sources[0]).stat().st_size)
+        self.parallel = CORES
         super().build_extensions()
+
+    def record_settings(self) -> str:
+        """A file that changes with the compiler and its flags, so that those cause a rebuild."""
+        settings = repr([self.compiler.compiler_so, self.extensions[0].extra_compile_args])
+        record = Path(self.build_temp, "settings.txt")
+        if not record.exists() or record.read_text() != settings:
+            record.parent.mkdir(parents=True, exist_ok=True)
+            record.write_text(settings)
+        return str(record)
 
     def has_openmp(self) -> bool:
         with tempfile.TemporaryDirectory() as folder:
@@ -37,34 +62,42 @@ class BuildKernels(build_ext):
             flags = ["-fopenmp"]
             try:
                 objects = self.compiler.compile([str(probe)], folder, extra_postargs=flags)
-                self.compiler.link_executable(objects, "probe", folder, extra_postargs=flags)
+                self.compiler.link_shared_object(objects, "probe.so", folder, extra_postargs=flags)
             except (CompileError, LinkError):
                 return False
         return True
 
 
 def kernels() -> list[Extension]:
+    sources = {f"rrx.native.{path.stem}": [str(path)] for path in sorted(NATIVE.glob("*.pyx"))}
+    return [
+        Extension(
+            name,
+            files,
+            include_dirs=[str(NATIVE)],
+            depends=sorted(map(str, NATIVE.glob("*.h"))),
+            extra_compile_args=[*OPTIMISATION, "-Wno-unused-function"],
+        )
+        for name, files in (sources | {SHARED: []}).items()
+    ]
+
+
+def translate(extensions: list[Extension]) -> None:
+    """Replaces the Cython sources of each extension by C."""
     # Cython finds `rrx.native.x` declarations only under a folder of that name.
     declarations = Path("build/declarations/rrx/native")
     declarations.mkdir(parents=True, exist_ok=True)
     for package in (declarations, declarations.parent):
         (package / "__init__.py").touch()
-    for declaration in Path("native").glob("*.pxd"):
+    for declaration in NATIVE.glob("*.pxd"):
         shutil.copy2(declaration, declarations)
-    extensions = [
-        Extension(
-            f"rrx.native.{source.stem}",
-            [str(source)],
-            include_dirs=["native"],
-            depends=sorted(map(str, Path("native").glob("*.h"))),
-            extra_compile_args=["-O2", "-g0"],
-        )
-        for source in sorted(Path("native").glob("*.pyx"))
-    ]
-    return cythonize(
+    translated = cythonize(
         extensions,
-        build_dir="build/checked" if CHECKED else "build/cython",
+        build_dir="build/c-checked" if CHECKED else "build/c",
         include_path=["build/declarations"],
+        nthreads=CORES,
+        quiet=True,
+        shared_utility_qualified_name=SHARED,
         compiler_directives={
             "language_level": 3,
             "boundscheck": CHECKED,
@@ -72,18 +105,23 @@ def kernels() -> list[Extension]:
             "wraparound": False,
             "cdivision": True,
             "auto_pickle": False,
+            "binding": False,
+            "show_performance_hints": not CHECKED,
         },
     )
+    sources = {extension.name: extension.sources for extension in translated}
+    for extension in extensions:
+        extension.sources = sources[extension.name]
 
 
-setup(
-    packages=find_packages(include=["rrx", "rrx.*"])
-    + [f"rrx.{name}" for name in find_packages(include=[f"{top}*" for top in MOUNTED])],
-    package_dir={"rrx": "rrx"} | {f"rrx.{top}": top for top in MOUNTED},
-    package_data={
-        "": ["py.typed", "*.pyi", "**/*.yaml", "**/*.csv", "**/*.html", "**/*.css", "**/*.txt"]
-    },
-    include_package_data=False,
-    ext_modules=kernels(),
-    cmdclass={"build_ext": BuildKernels},
-)
+# Cython's worker processes import this file again on systems that do not fork.
+if __name__ == "__main__":
+    setup(
+        packages=find_packages(include=["rrx", "rrx.*"])
+        + [f"rrx.{name}" for name in find_packages(include=[f"{top}*" for top in MOUNTED])],
+        package_dir={"rrx": "rrx"} | {f"rrx.{top}": top for top in MOUNTED},
+        package_data={"": ["py.typed", "*.pyi", "**/*.yaml", "**/*.csv", "**/*.html"]},
+        include_package_data=False,
+        ext_modules=kernels(),
+        cmdclass={"build_ext": BuildKernels},
+    )
