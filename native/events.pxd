@@ -3,6 +3,7 @@ from libc.stdint cimport int32_t, uint64_t
 
 cdef struct Index:
     int32_t n, events, slots
+    bint instant  # no arc takes any time
     const uint64_t *departure  # of each slot
     const uint64_t *arrival
     const int32_t *slot_start  # its first event

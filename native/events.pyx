@@ -31,7 +31,8 @@ cdef class Events:
         self.vertex_starts = np.zeros(n + 1, np.int32)
         self.by_vertex = np.empty(len(self.heads), np.int32)
         self.index = Index(
-            n, len(self.heads), len(departures), words_at(departures), words_at(arrivals),
+            n, len(self.heads), len(departures), self.longest_trip == 0,
+            words_at(departures), words_at(arrivals),
             ints_at(self.slot_starts), ints_at(self.slots), ints_at(self.heads),
             ints_at(self.arc_starts), ints_at(self.tails),
             ints_at(self.vertex_starts), ints_at(self.by_vertex),

@@ -50,4 +50,4 @@ cdef class Sweep:
     cdef bint announce(self, int32_t event, int32_t low, int32_t high) noexcept nogil
     cdef void offer(self, int32_t vertex, int32_t low, int32_t other) noexcept nogil
     cdef void refresh(self, int32_t vertex, uint64_t time) noexcept nogil
-    cdef void absorb(self, int32_t vertex, int32_t event) noexcept nogil
+    cdef void absorb(self, int32_t vertex, int32_t begin, int32_t end, uint64_t time) noexcept nogil

@@ -232,45 +232,56 @@ cdef class Sweep:
     cdef void refresh(self, int32_t vertex, uint64_t time) noexcept nogil:
         cdef const Index *index = self.index
         cdef Memory *memory = self.memories + vertex
-        cdef int32_t place, event, end = index.vertex_start[vertex + 1]
+        cdef int32_t event, place = memory.unread, end = index.vertex_start[vertex + 1]
+        cdef int32_t unswept = index.slot_start[self.slot]
         cdef uint64_t opening, next_change = UINT64_MAX
-        cdef bint expired = min(memory.low_closes, memory.high_closes) < time
-        while memory.unread < end:
-            event = index.by_vertex[memory.unread]
+        if index.instant and self.law.min_wait[vertex] == 0:  # every earlier slot has opened
+            while place < end and index.by_vertex[place] < unswept:
+                place += 1
+        while place < end and (memory.pending_until > time or not index.instant
+                               or index.by_vertex[place] < unswept):
+            event = index.by_vertex[place]
             opening = opens(index, self.law, vertex, index.slot[event])
-            if opening > time or index.slot[event] >= self.slot:
+            if opening > time or event >= unswept:
                 if memory.pending_until > time:
                     next_change = max(opening, time + 1) - 1
                 break
-            if not expired:
-                self.absorb(vertex, event)
-            memory.unread += 1
-        if expired or min(memory.low_closes, memory.high_closes) < time:
+            place += 1
+        if min(memory.low_closes, memory.high_closes) >= time:
+            self.absorb(vertex, memory.unread, place, time)
+        else:
             memory.low, memory.high = NO_LOW, NO_HIGH
             memory.low_closes = memory.high_closes = UINT64_MAX
-            for place in range(memory.unread - 1, index.vertex_start[vertex] - 1, -1):
-                event = index.by_vertex[place]
-                if closes(index, self.law, vertex, index.slot[event]) < time:
-                    break
-                self.absorb(vertex, event)
+            self.absorb(vertex, index.vertex_start[vertex], place, time)
+        memory.unread = place
         self.valid_until[vertex] = min(next_change, memory.low_closes, memory.high_closes)
         if self.law.role[vertex] & START:
             self.offer(vertex, 0, max(memory.high, 0))
         else:
             self.offer(vertex, memory.low, memory.high if self.marks.high else memory.low_event)
 
-    cdef void absorb(self, int32_t vertex, int32_t event) noexcept nogil:
-        """Keeps the best marks, and of equal ones those that last longest."""
-        if event < self.floor:
-            return
+    cdef void absorb(
+        self, int32_t vertex, int32_t begin, int32_t end, uint64_t time
+    ) noexcept nogil:
+        """Keeps the best marks of the places still open, and of equal ones the last to close."""
+        cdef const Index *index = self.index
         cdef Memory *memory = self.memories + vertex
-        cdef int32_t high, low = self.marks.low[event]
-        if low == 0 or low == self.law.max_hops:
-            return
-        cdef uint64_t closing = closes(self.index, self.law, vertex, self.index.slot[event])
-        if low < memory.low or (low == memory.low and closing > memory.low_closes):
-            memory.low, memory.low_event, memory.low_closes = low, event, closing
-        if self.marks.high != NULL:
-            high = self.marks.high[event]
-            if high > memory.high or (high == memory.high and closing > memory.high_closes):
-                memory.high, memory.high_closes = high, closing
+        cdef uint64_t fewest = UINT64_MAX, most = 0, wait = self.law.max_wait[vertex]
+        cdef uint32_t low, limit = self.law.max_hops - 1
+        cdef int32_t place, event
+        for place in range(end - 1, begin - 1, -1):
+            event = index.by_vertex[place]
+            if index.arrival[index.slot[event]] + wait < time:
+                break
+            # One less, so that an event with no walk wraps around to the worst.
+            low = self.marks.low[event] - 1 if event >= self.floor else limit
+            fewest = min(fewest, <uint64_t>low << 32 | <uint32_t>~place)
+            if self.marks.high != NULL and low < limit:
+                most = max(most, <uint64_t>self.marks.high[event] << 32 | <uint32_t>place)
+        low = fewest >> 32
+        if low < limit and <int32_t>low < memory.low:
+            memory.low, memory.low_event = low + 1, index.by_vertex[~<int32_t>fewest]
+            memory.low_closes = closes(index, self.law, vertex, index.slot[memory.low_event])
+        if most and <int32_t>(most >> 32) >= memory.high:
+            memory.high, event = most >> 32, index.by_vertex[<int32_t>most]
+            memory.high_closes = closes(index, self.law, vertex, index.slot[event])

@@ -14,18 +14,20 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from rrx.answer import Answer
     from rrx.errors import RrxError
+    from rrx.generators import generate
     from rrx.graph import Graph
     from rrx.readers import read_graph
     from rrx.solver import solve
     from rrx.writers import write_graph
 
-__all__ = ["Answer", "Graph", "RrxError", "read_graph", "solve", "write_graph"]
+__all__ = ["Answer", "Graph", "RrxError", "generate", "read_graph", "solve", "write_graph"]
 
 # Imported on first use, so that `rrx --help` does not wait for polars.
 _HOMES = {
     "Answer": "rrx.answer",
     "Graph": "rrx.graph",
     "RrxError": "rrx.errors",
+    "generate": "rrx.generators",
     "read_graph": "rrx.readers",
     "solve": "rrx.solver",
     "write_graph": "rrx.writers",
