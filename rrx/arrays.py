@@ -28,3 +28,14 @@ def ranges(starts: NDArray[np.integer], counts: NDArray[np.integer]) -> Offsets:
     offsets = offsets_of(counts)
     joined: Offsets = np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], counts)
     return joined
+
+
+def dense_ranks(*columns: NDArray[np.integer]) -> tuple[Offsets, Offsets]:
+    """Each row's rank among the distinct rows, by the first column first; one row of each rank."""
+    order = np.lexsort(columns[::-1])
+    fresh = np.zeros(len(order), np.bool_)
+    for column in columns:
+        fresh[run_starts(column[order])] = True
+    ranks = np.empty(len(order), np.int64)
+    ranks[order] = np.cumsum(fresh) - 1
+    return ranks, order[fresh]

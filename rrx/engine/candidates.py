@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rrx.arrays import Ids, Ticks, offsets_of
+from rrx.arrays import Ids, Ticks, dense_ranks, offsets_of
 from rrx.engine.ledger import Batch, Ledger
 from rrx.engine.plan import Plan
 
@@ -57,9 +57,8 @@ class Candidates:
         if plan.query.objective == "hops":
             self._ranks = plan.walks.low.astype(np.int64)
         else:
-            pairs = np.column_stack((plan.waiting(events), arrivals))
             self._ranks = np.zeros(len(plan.walks.low), np.int64)
-            self._ranks[events] = np.unique(pairs, axis=0, return_inverse=True)[1].ravel()
+            self._ranks[events] = dense_ranks(plan.waiting(events), arrivals)[0]
         groups = plan.heads(events) if self.by_vertex else np.zeros_like(events)
         self._listed = events[np.lexsort((arrivals, self._ranks[events], groups))]
         counts = np.bincount(groups, minlength=plan.query.n if self.by_vertex else 1)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 import polars as pl
 
-from rrx.arrays import Mask, Offsets, ranges
+from rrx.arrays import Mask, Offsets, dense_ranks, ranges
 from rrx.engine.index import origin_of
 from rrx.engine.plan import Copies
 from rrx.graph import Arcs, Graph
@@ -51,10 +51,12 @@ def least(
     except TimeoutError:
         vertices = np.flatnonzero(missing).astype(np.int32)[: 1 if is_path else None]
         undecided = Undecided(vertices, np.full(len(vertices), floor))
-    solution = Solution(undecided=undecided, stats=dict(reachable.stats))
+    left = 0 if undecided is None else len(undecided.vertices)
+    answers = (1 if is_path else int(query.ends().sum())) - left
+    sieved = min(answers, sum(int(run.stats.get("sieved", 0)) for run in runs))
+    solution = Solution(undecided=undecided, stats={"proved": answers - sieved, "sieved": sieved})
     if rows:
         solution.reached = Reached(*map(np.concatenate, zip(*rows, strict=True)))
-    reachable.stats = {}
     return after(runs, solution)
 
 
@@ -80,14 +82,15 @@ class _Expansion:
             self._resources.watch.check()
         used, idle = pairs.sort("arc", "idle").to_numpy().T
         trips = arcs.arrivals[used] - arcs.times[used]
-        ends = np.column_stack(
-            (np.append(arcs.tails[used], arcs.heads[used]), np.append(idle, idle + trips))
+        vertices, idle = (
+            np.append(arcs.tails[used], arcs.heads[used]),
+            np.append(idle, idle + trips),
         )
-        copies, ids = np.unique(ends, axis=0, return_inverse=True)
+        ids, copies = dense_ranks(vertices, idle)
         tails, heads = ids.reshape(2, -1)
         labels = pl.Series(np.arange(len(copies)))
         expanded = Graph.from_ids(labels, tails, heads, arcs.times[used] + self._origin, trips)
-        return expanded, Copies(copies[:, 0].astype(np.int32), copies[:, 1] + self._origin)
+        return expanded, Copies(vertices[copies], idle[copies] + self._origin)
 
     def _next(self, pairs: pl.DataFrame, held: int) -> pl.DataFrame:
         arcs, query = self._arcs, self._query
