@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any, Self
 
 from rrx.datasets import drawn, planting, times
+from rrx.draws import Draws
 from rrx.errors import RrxError, flag, one_of, whole_number
 from rrx.graph import MAX_VERTICES, Graph
 
@@ -57,7 +58,7 @@ class Options:
 
     @property
     def seeded(self) -> bool:
-        separators = self.separators and self.separator_rule == "random"
+        separators = self.separators and (self.separator_rule == "random" or self.random_ends)
         return any((self.random_wait, separators, self.colors, self.motif_size, self.plant))
 
     def apply(self, graph: Graph, seed: int) -> Graph:
@@ -82,6 +83,10 @@ class Options:
         if self.wait is not None:
             max_wait = drawn.waits(graph, self.wait, self.random_wait, seed)
             notes.append(f"max_wait is {'drawn up to ' if self.random_wait else ''}{self.wait}")
+        if self.separators and self.random_ends and graph.n:
+            # Drawn first and spared, so that a seed keeps its source under any separators.
+            source = graph.labels[int(Draws(seed, "source").below(graph.n, 1)[0])]
+            defaults = replace(defaults, sources=(source,))
         if self.separators is not None:
             chosen = drawn.separators(graph, defaults, self.separators, self.separator_rule, seed)
             defaults = replace(defaults, separators=chosen)

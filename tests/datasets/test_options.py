@@ -99,6 +99,18 @@ def test_random_ends_lets_the_seed_draw_the_source():
     assert len(reached(applied(graph, random_ends=True))) > 2
 
 
+@pytest.mark.parametrize("rule", ["random", "degree"])
+def test_a_seed_keeps_its_source_under_any_separators(rule):
+    graph = chain(range(9))
+    for seed in range(8):
+        drawn = 9 - len(rrx.solve(graph, "reach", seed=seed).frame)
+        for share in (0.2, 0.7):
+            options = Options(random_ends=True, separators=share, separator_rule=rule)
+            defaults = options.apply(graph, seed).defaults
+            assert defaults.sources == (drawn,)
+            assert drawn not in defaults.separators
+
+
 def test_degree_separators_count_repeats_and_spare_the_source():
     tails, heads = "aaaaaabbbcc", "bbbbcfcdede"
     ids = [[ord(label) - ord("a") for label in ends] for ends in (tails, heads)]
@@ -163,6 +175,7 @@ def test_planting_shares_out_vertices_with_several_colours(seed):
         ({"bin": 2, "wait": 3, "random_ends": True}, False),
         ({"separators": 0.2, "separator_rule": "degree"}, False),
         ({"separators": 0.2}, True),
+        ({"separators": 0.2, "separator_rule": "degree", "random_ends": True}, True),
         ({"wait": 9, "random_wait": True}, True),
         ({"colors": 4}, True),
         ({"motif_size": 4}, True),
