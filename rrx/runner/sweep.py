@@ -1,5 +1,6 @@
 """Brings a set of cells to an end: finds those stored, and has the others run once each."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -53,7 +54,9 @@ def sweep(
             settle(cell, row)
             progress.advance(cell, row)
 
-    distinct = [places[key][0] for key in dict.fromkeys(cell.key for cell in cells)]
+    # Experiments that share a cell may differ in its time limit, and the longest serves them all.
+    keys = dict.fromkeys(cell.key for cell in cells)
+    distinct = [max(places[key], key=_time_limit) for key in keys]
     missing = by_graph([cell for cell in distinct if needs_running(cell)])
     merges = [cell for cell in missing if cell.merges]
     first = [
@@ -74,6 +77,10 @@ def sweep(
                 complete.append(cell)
         run(complete)
     return outcome
+
+
+def _time_limit(cell: Cell) -> float:
+    return cell.config["hardware"].get("time_limit") or math.inf
 
 
 def by_graph(cells: Sequence[Cell]) -> list[Cell]:

@@ -87,3 +87,13 @@ def test_a_killed_worker_is_one_cells_error_and_a_terminal_gets_a_bar():
     shown = os.read(ours, 2**16).decode()
     os.close(ours)
     assert "| 2/3 [" in shown
+
+
+@pytest.mark.parametrize(("limits", "longest"), [((5, 9, 7), 9), ((5, "null"), None)])
+def test_a_shared_cell_gets_the_longest_time_limit(rrx, tmp_path, limits, longest):
+    for at, limit in enumerate(limits):
+        grid = f"{{set: {{hardware.time_limit: {limit}}}}}"
+        (tmp_path / f"e{at}.yaml").write_text(f"grids: {{only: {grid}}}")
+    rrx(f"experiment={','.join(f'e{at}.yaml' for at in range(len(limits)))}", *TINY)
+    assert rows()["cell"].n_unique() == 1
+    assert rows()["time_limit"].to_list() == [longest] * len(limits)
