@@ -86,7 +86,8 @@ def _dispatch(arguments: argparse.Namespace) -> int:
     from rrx.runner.supervisor import Worker
 
     with Worker() as worker:
-        if first not in _COMMANDS and not (arguments.cfg or arguments.info):
+        only_shows = arguments.cfg or arguments.info or "dry_run=true" in arguments.words
+        if first not in _COMMANDS and not only_shows:
             worker.start()  # its imports run beside ours
         from rrx.runner import commands
 

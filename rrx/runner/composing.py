@@ -55,6 +55,7 @@ class Composer:
         self.config_name = config_name
         self._nodes: dict[tuple[str, str], Config] = {}
         self._loader = cast(ConfigLoaderImpl, self.hydra.config_loader)
+        self._repository = CachingConfigRepository(self._loader.repository)  # slow to make
         self._defaults = self._compose(config_name, [])
         if missing := {*GROUPS, "seed", "results_dir"} - {"experiment", *self._defaults}:
             raise RrxError(
@@ -104,7 +105,7 @@ class Composer:
     def _compose(self, config_name: str | None, overrides: list[str]) -> Config:
         """Without Hydra's own config, which would take most of the time."""
         with explained():
-            repository = CachingConfigRepository(self._loader.repository)
+            repository = self._repository
             parsed = OverridesParser.create().parse_overrides(overrides)
             listed = create_defaults_list(
                 repository, config_name, parsed, prepend_hydra=False, skip_missing=False
@@ -123,6 +124,7 @@ class Composer:
             name = f"_file_{uuid.uuid4().hex}"
             with explained(f"{choice}: "):
                 ConfigStore.instance().store(name, OmegaConf.load(choice), group)
+            self._repository = CachingConfigRepository(self._loader.repository)  # copies the store
             return name
         if choice == "base" or not self._loader.repository.config_exists(f"{group}/{choice}"):
             known = self.choices(group)

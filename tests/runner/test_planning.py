@@ -119,6 +119,14 @@ def test_mistakes_are_named(plan, word, cause):
         plan(word)
 
 
+def test_a_config_does_not_depend_on_those_composed_before():
+    used = Composer()
+    for name in ("sfhh", "kuopio", "regular"):
+        used.node("dataset", name)
+    for name in ("lh10", "powerlaw"):
+        assert used.node("dataset", name) == Composer().node("dataset", name)
+
+
 def test_every_packaged_profile_and_scale_composes():
     composer = Composer()
     for group in ("hardware", "scale"):
