@@ -1,6 +1,7 @@
 """Makes a graph of a table of edges."""
 
 from concurrent.futures import ThreadPoolExecutor
+from operator import itemgetter
 
 import numpy as np
 import polars as pl
@@ -52,8 +53,11 @@ def graph_of_table(table: Table, keys: Keys, bipartite: bool = False) -> Graph:
         notes.append("bipartite: labels begin with L or R, for the two sides")
     if keys.until is not None:
         notes.append(f"{rows:,} intervals expanded to {len(schedule.times):,} points in time")
-    tails, heads = tails[schedule.rows][order], heads[schedule.rows][order]
-    clock, times = schedule.clock, schedule.times[order]
+    with ThreadPoolExecutor(2) as pool:  # each waits on memory
+        columns = (schedule.times, tails[schedule.rows], heads[schedule.rows])
+        times, tails, heads = pool.map(itemgetter(order), columns)
+    del columns
+    clock = schedule.clock
     durations = None if schedule.durations is None else schedule.durations[order]
     del schedule, order
     fields = {"directed": directed, "clock": clock, "colors": colors, "notes": tuple(notes)}

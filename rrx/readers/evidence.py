@@ -15,6 +15,7 @@ from rrx.readers.table import DATE_LIKE, NUMBER_LIKE
 _SAMPLE_ROWS = 100_000
 _UNIX_SECONDS = (3e8, 4.2e9)  # 1979 to 2103
 _SOCIOPATTERNS_STEP = 20
+_FEW, _MANY = 8, 30  # rows
 
 
 class _Column:
@@ -64,13 +65,14 @@ class _Pair:
     """Two columns, seen as the ends of edges."""
 
     overlap: float  # of their sets of values, from 0 to 1
+    shared: int
     loops: int
 
     @classmethod
     def of(cls, one: _Column, other: _Column) -> "_Pair":
         shared = int(one.distinct.is_in(other.distinct.implode()).sum())
         either = len(one.distinct) + len(other.distinct) - shared
-        return cls(shared / max(either, 1), int((one.texts == other.texts).sum()))
+        return cls(shared / max(either, 1), shared, int((one.texts == other.texts).sum()))
 
 
 def is_sociopatterns(first: pl.Series, second: pl.Series, third: pl.Series) -> bool:
@@ -83,6 +85,12 @@ def is_sociopatterns(first: pl.Series, second: pl.Series, third: pl.Series) -> b
     time, one, other = map(_Column, (first, second, third))
     vertices = _Pair.of(one, other).overlap > 2 * _Pair.of(time, one).overlap
     return vertices and (time.rises or len(times) >= 10)
+
+
+def is_running_time(values: pl.Series) -> bool:
+    """Whether the rows are in the order of this column, as they seldom are of a weight."""
+    column = _Column(values)
+    return column.rises and len(column.distinct) >= 3
 
 
 def time_among(values: list[pl.Series], ends: int, positional: bool) -> int | None:
@@ -138,9 +146,20 @@ def _is_rival(columns: list[_Column], at: int) -> bool:
     if last.rises and not rival.rises:
         return False
     alike = other.overlap >= 0.75 * usual.overlap
-    if at == 0 and rival.rises and not last.rises and alike:
+    sorted_first = at == 0 and rival.rises and not last.rises
+    if alike and other.loops == 0 and usual.loops >= (1 if sorted_first or rows >= _MANY else 3):
         return True
-    if usual.loops >= (3 if rows < 30 else 1) and other.loops == 0 and alike:
+    numeric = partner.is_numbers and last.is_numbers
+    narrower = numeric and _span(rival, partner) > 2 * _span(partner, last)
+    if narrower and rows < _MANY and other.overlap >= usual.overlap:
         return True
-    # In a few rows any two columns can share values by chance.
-    return other.overlap > (2 if rows < 30 else 1.25) * usual.overlap
+    # In a few rows any two columns can share values by chance, and people list arcs by source.
+    closer = other.overlap > (1.25 if rows >= _MANY else 2) * usual.overlap
+    if rows < _FEW and numeric:
+        return closer and at == 0 and rival.rises and other.shared >= 2
+    return closer or (alike and sorted_first and other.shared > 0)
+
+
+def _span(one: _Column, other: _Column) -> float:
+    """How wide a range the labels would cover, if these columns were the ends."""
+    return float(np.ptp(pl.concat([one.numbers, other.numbers]).to_numpy())) + 1

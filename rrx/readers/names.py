@@ -21,7 +21,7 @@ _SYNONYMS = {
         "temps tempo",
         "starttime startdate begintime onset createdat sentat eventtime contacttime",
         "t",
-        "start begin dep day step tick year",
+        "start begin dep day step tick year hour minute second week slot round period frame",
     ),
     "vertex": (
         "vertex node id vertexid nodeid",
@@ -37,7 +37,8 @@ _SYNONYMS = {
     # Never a vertex or a time.
     "other": (
         "weight w rating score count amount value cost duration dur delay traveltime length "
-        "distance sign rssi index row rowid edgeid unnamed0 key note notes comment",
+        "distance dist strength freq frequency price capacity probability sign rssi "
+        "index row rowid edgeid unnamed0 key note notes comment",
     ),
 }
 _RANKS = {

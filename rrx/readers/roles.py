@@ -124,7 +124,7 @@ def _by_values(table: Table, loaded: dict[int, Cells], roles: Roles, may_detect:
     missing = [role for role in ("source", "target") if role not in found]
     if "time" not in found:
         columns = [loaded[at].values for at in free]
-        time = evidence.time_among(columns, len(missing), positional=table.names is None)
+        time = evidence.time_among(columns, len(missing), _is_positional(table, loaded, found))
         if time is None:
             raise RrxError(_unclear_time(table))
         found["time"] = free.pop(time)
@@ -134,6 +134,17 @@ def _by_values(table: Table, loaded: dict[int, Cells], roles: Roles, may_detect:
             f"set {' and '.join(f'dataset.{_KEYS[role]}' for role in missing)}"
         )
     found.update(zip(missing, free, strict=False))
+
+
+def _is_positional(table: Table, loaded: dict[int, Cells], found: dict[str, int]) -> bool:
+    """Whether the header, if there is one, leaves the time to the position of the columns."""
+    if table.names is None:
+        return True
+    plain = dict(zip(_CORE, table.used, strict=False))
+    if len(table.used) != 3 or not found.items() <= plain.items():
+        return False
+    # Beside a named source and target, a number of unknown name is as often a weight.
+    return len(found) < 2 or evidence.is_running_time(loaded[plain["time"]].values)
 
 
 def _unclear_time(table: Table) -> str:
