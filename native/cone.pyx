@@ -18,7 +18,7 @@ from rrx.native.watch cimport Watch
 import numpy as np
 
 cdef enum:
-    TERMS_A_THREAD = 1 << 8
+    TERMS_A_THREAD = 1 << 11
     NODE_BYTES = 20
 
 

@@ -45,7 +45,7 @@ cdef enum:
     LABEL_LIMIT = 40
     VECTOR = 8  # cells
     CELLS_A_POLL = 1 << 16
-    CELLS_A_THREAD = 1 << 15
+    CELLS_A_THREAD = 1 << 18
     CELLS_A_BLOCK = 1 << 17
     NODES_A_VISIT = 2
 

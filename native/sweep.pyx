@@ -32,8 +32,8 @@ cdef enum:
     NO_LOW = 0x7FFFFFFE  # above every count of hops, and one more still fits
     NO_HIGH = -1
     ARCS_A_POLL = 1 << 16
-    ARCS_A_THREAD = 1 << 12
-    PIECE = 1 << 10  # events or vertices that a thread takes at once
+    ARCS_A_THREAD = 1 << 15  # fewer do not repay a barrier on a busy machine
+    PIECE = 1 << 8  # events that a thread takes at once
     VERTICES_AN_EVENT = 16  # up to which a slot refreshes all offers, in the order of memory
 
 
@@ -109,15 +109,15 @@ cdef class Sweep:
         """One round over the current slot. Returns whether an offer for this slot improved."""
         cdef int32_t first = self.index.slot_start[self.slot], begin, end
         cdef int32_t last = self.index.slot_start[self.slot + 1]
-        cdef int64_t piece, pieces = (<int64_t>last - first + PIECE // 4 - 1) // (PIECE // 4)
+        cdef int64_t piece, pieces = (<int64_t>last - first + PIECE - 1) // PIECE
         cdef int changed = 0
         if threads == 1:
             if self.marks.high == NULL:
                 return self.relax_fewest(first, last)
             return self.relax_ranges(first, last)
         for piece in prange(pieces, num_threads=threads, schedule="guided"):
-            begin = first + piece * (PIECE // 4)
-            end = begin + min(last - begin, PIECE // 4)
+            begin = first + piece * PIECE
+            end = begin + min(last - begin, PIECE)
             if self.marks.high == NULL:
                 changed |= self.relax_fewest(begin, end)
             else:

@@ -152,6 +152,17 @@ def test_threads_change_no_answer(algorithm, keys, travel):
     assert one.frame.equals(two.frame)
 
 
+@pytest.mark.skipif(machine.available_threads() < 2, reason="needs two cores")
+@pytest.mark.parametrize("exact", [False, True])
+def test_threads_may_share_one_timestamp(exact):
+    graph = generate("regular", 1, n=40_000, degree=4, tau=3)
+    keys = {"source": 1, "delta": 1, "k": 14, "exact": exact}
+    one, two = (rrx.solve(graph, threads=threads, **keys).frame for threads in (1, 2))
+    assert len(one) > 100
+    assert one.equals(two)
+    assert one.equals(rrx.solve(graph, algorithm="dfs", **keys).frame)
+
+
 def test_times_may_be_stretched_at_no_cost():
     graph = generate("powerlaw", n=300, degree=20)
     stretched = dataclasses.replace(graph, slot_times=graph.slot_times * 10**15)
