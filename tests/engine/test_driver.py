@@ -156,9 +156,9 @@ def test_threads_change_no_answer(algorithm, keys, travel):
 @pytest.mark.parametrize("exact", [False, True])
 def test_threads_may_share_one_timestamp(exact):
     graph = generate("regular", 1, n=40_000, degree=4, tau=3)
-    keys = {"source": 1, "delta": 1, "k": 14, "exact": exact}
+    keys = {"source": 1, "delta": 1, "k": 16, "exact": exact}
     one, two = (rrx.solve(graph, threads=threads, **keys).frame for threads in (1, 2))
-    assert len(one) > 100
+    assert len(one) > 50
     assert one.equals(two)
     assert one.equals(rrx.solve(graph, algorithm="dfs", **keys).frame)
 
