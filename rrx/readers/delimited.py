@@ -194,16 +194,20 @@ def _survey(data: bytes, mark: str) -> tuple[bool, bool]:
         return True, False
     whole = np.frombuffer(b"\n" + data + b"\n", np.uint8)
     padded = odd = False
+    signed = b"+" in data or b"-" in data
     for start in range(0, len(data), _SURVEY_BYTES):
         text = whole[start : start + _SURVEY_BYTES + 2]
         edge = (text == ord(mark)) | (text == ord("\n"))
-        blank = (text <= ord(" ")) & ~edge
+        inner = ~edge
+        blank = (text <= ord(" ")) & inner
         if blank.any():
             padded |= bool((blank[1:] & edge[:-1]).any() or (blank[:-1] & edge[1:]).any())
         first, second = text[1:-1], text[2:]
-        zero = (first == ord("0")) & (second >= ord("0")) & ~edge[2:]
-        sign = (first == ord("+")) | ((first == ord("-")) & (second == ord("0")))
-        odd |= bool((edge[:-2] & (zero | sign)).any())
+        if (zero := edge[:-2] & (first == ord("0"))).any():
+            odd |= bool((zero & (second >= ord("0")) & inner[2:]).any())
+        if signed:
+            sign = (first == ord("+")) | ((first == ord("-")) & (second == ord("0")))
+            odd |= bool((edge[:-2] & sign).any())
     return padded, not odd
 
 
