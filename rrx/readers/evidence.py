@@ -150,7 +150,8 @@ def _is_rival(columns: list[_Column], at: int) -> bool:
     if alike and other.loops == 0 and usual.loops >= (1 if sorted_first or rows >= _MANY else 3):
         return True
     numeric = partner.is_numbers and last.is_numbers
-    narrower = numeric and _span(rival, partner) > 2 * _span(partner, last)
+    factor = 2 if other.shared else 8
+    narrower = numeric and _span(rival, partner) > factor * _span(partner, last)
     if narrower and rows < _MANY and other.overlap >= usual.overlap:
         return True
     # In a few rows any two columns can share values by chance, and people list arcs by source.

@@ -21,7 +21,7 @@ _SYNONYMS = {
         "temps tempo",
         "starttime startdate begintime onset createdat sentat eventtime contacttime",
         "t",
-        "start begin dep day step tick year hour minute second week slot round period frame",
+        "start begin dep day step tick year hour minute second week slot round period frame at",
     ),
     "vertex": (
         "vertex node id vertexid nodeid",
