@@ -144,6 +144,8 @@ class Planner:
         """A key need not fit every cell, but one that fits none is a mistake."""
         for key in keys:
             if key not in self._taken and key != "repeats":
+                if key == "dataset.path":
+                    raise RrxError(f"{where}dataset.path needs dataset=file")
                 group, _, last = key.rpartition(".")
                 same_name = [each for each in sorted(self._known) if each.endswith(f".{last}")]
                 siblings = [each for each in sorted(self._known) if each.startswith(f"{group}.")]

@@ -101,6 +101,7 @@ def test_a_config_can_be_named_by_its_path(plan):
         ("dataset=sfh", "Did you mean 'sfhh'"),
         ("experiment=mien", "Did you mean 'mine'"),
         ("problem.detla=1", "Did you mean 'problem.delta'"),
+        ("dataset.path=a.csv", "needs dataset=file"),
         ("k=5", "Did you mean 'problem.k'"),
         ("algoritm=sieve", "Did you mean 'algorithm'"),
         ("experiment=typo", "typo: unknown key 'problem.detla'"),
