@@ -8,7 +8,7 @@ from typing import NoReturn
 
 import rrx
 from rrx.errors import RrxError, suggestion
-from rrx.runner import console
+from rrx.runner import console, startup
 
 HELP = """\
 rrx: restless reachability and path motifs in temporal graphs
@@ -89,7 +89,8 @@ def _dispatch(arguments: argparse.Namespace) -> int:
         only_shows = arguments.cfg or arguments.info or "dry_run=true" in arguments.words
         if first not in _COMMANDS and not only_shows:
             worker.start()  # its imports run beside ours
-        from rrx.runner import commands
+        with startup.importing():
+            from rrx.runner import commands
 
         if first == "datasets":
             return commands.list_datasets(rest)

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import rrx
-from rrx import native
 
 _NO_DATA = "0" * 8
 _NOT_CODE = ("conf", "experiments")
@@ -70,6 +69,8 @@ def digest(value: object, digits: int) -> str:
 @cache
 def code_version() -> str:
     """The package's version and a digest of the library and kernels as installed."""
+    from rrx import native  # with numpy, which the start of a worker should not wait for
+
     root = Path(rrx.__file__).parent
     files = {
         path.relative_to(root).as_posix(): path

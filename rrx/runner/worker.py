@@ -13,17 +13,18 @@ import traceback
 from contextlib import suppress
 from multiprocessing.connection import Connection
 
-from rrx.runner import console
+from rrx.runner import console, startup
 
 
 def serve(channel: Connection) -> None:
-    from rrx import machine
-    from rrx.errors import MemoryLimitError, MissingDataError, RrxError
-    from rrx.runner import memory
-    from rrx.runner.cells import Cell, code_version
-    from rrx.runner.hardware import Limits
-    from rrx.runner.rows import Row
-    from rrx.runner.solving import Bench
+    with startup.importing():
+        from rrx import machine
+        from rrx.errors import MemoryLimitError, MissingDataError, RrxError
+        from rrx.runner import memory
+        from rrx.runner.cells import Cell, code_version
+        from rrx.runner.hardware import Limits
+        from rrx.runner.rows import Row
+        from rrx.runner.solving import Bench
 
     statuses = {
         "timeout": (TimeoutError,),
