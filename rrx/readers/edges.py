@@ -32,9 +32,10 @@ _FORMATS = {
 def graph_of_table(table: Table, keys: Keys, bipartite: bool = False) -> Graph:
     roles = assign(table, keys)
     cells = roles.cells
+    has_text = any(cells[role].values.dtype == pl.String for role in ("source", "target", "time"))
     with ThreadPoolExecutor(1) as pool:
         numbering = pool.submit(_vertices, cells.pop("source"), cells.pop("target"), bipartite)
-        if cells["time"].values.dtype == pl.String:  # both at once would take too much memory
+        if has_text:  # both at once would take too much memory
             numbering.result()
         schedule = read_schedule(cells, keys, table.delimiter)
         order = time_order(schedule.times)
