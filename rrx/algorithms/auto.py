@@ -4,7 +4,10 @@ import math
 from contextlib import suppress
 from functools import cached_property
 
+import numpy as np
+
 from rrx import algorithms
+from rrx.algorithms import feedback_edge, inclusion_exclusion, membership_width
 from rrx.engine.index import events_of
 from rrx.engine.solve import Engine
 from rrx.errors import MemoryLimitError, UnsupportedError
@@ -12,12 +15,17 @@ from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
-from rrx.theory import selection
+from rrx.theory import limits
 
-_SECONDS_A_STEP = 2e-8
-_SECONDS_AN_ARC = 1e-6  # no deterministic algorithm is set up in less
+# Rough, on one core: they only have to rank an algorithm against a search.
+_SECONDS_A_SEARCH_STEP = 2e-8
+_SECONDS_A_KERNEL_STEP = 4e-9
+_SECONDS_AN_ARC = 1e-6  # to build the expansion, which each deterministic algorithm needs
 _LEAST_SECONDS = 0.05
 _ATTEMPT_SECONDS = 0.5  # about half of what a failed attempt costs
+_MOST_ARCS = 10**8  # beyond this, finding a parameter is itself slow, and takes much memory
+_MOST_ATTEMPTED_ARCS = 10**6
+_SAMPLE = 2**14
 
 
 def refusal(graph: Graph, query: Query) -> str | None:
@@ -42,10 +50,10 @@ class _Deterministic:
 
     @cached_property
     def _choice(self) -> tuple[str, float]:
-        return selection.cheapest(self._graph, self._query) or ("", math.inf)
+        return cheapest(self._graph, self._query) or ("", math.inf)
 
     def __call__(self, steps: float) -> Solution | None:
-        seconds = steps * _SECONDS_A_STEP
+        seconds = steps * _SECONDS_A_SEARCH_STEP
         if seconds < max(_LEAST_SECONDS, _SECONDS_AN_ARC * self._graph.m):
             return None
         name, bound = self._choice
@@ -57,8 +65,53 @@ class _Deterministic:
         elif seconds >= _ATTEMPT_SECONDS and not self._attempted:
             # Few of the traces that its bound counts may really occur.
             name, self._attempted = "membership_width", True
-            solution = selection.attempt(*arguments)
+            solution = attempt(*arguments)
         if solution is not None:
             answers = 1 if self._query.output == "path" else int(self._query.ends().sum())
             solution.stats |= {"route": name, "proved": answers, "sieved": 0}
         return solution
+
+
+def cheapest(graph: Graph, query: Query) -> tuple[str, float] | None:
+    """The algorithm with the lowest bound on its work, and that bound in seconds.
+
+    `representative_sets` and `timed_feedback` are left out: the sieve beats the one at every k,
+    and the other's parameter is itself hard to find.
+    """
+    if not 0 < graph.m <= _MOST_ARCS or limits.refusal(graph, query) is not None:
+        return None
+    costs = []
+    if inclusion_exclusion.refusal(graph, query) is None:
+        costs.append(inclusion_exclusion.cost(graph, query))
+    width, feedback_edges = graph.derived(_sampled_bounds)
+    if width <= membership_width.MAX_WIDTH:
+        costs.append(membership_width.cost(graph, query))
+    if feedback_edges <= feedback_edge.MAX_TRIED:
+        costs.append(feedback_edge.cost(graph, query))
+    best = min(costs, key=lambda cost: cost.steps, default=None)
+    if best is None or best.steps > limits.MAX_STEPS:
+        return None
+    return best.algorithm, _SECONDS_A_KERNEL_STEP * best.steps + _SECONDS_AN_ARC * graph.m
+
+
+def attempt(graph: Graph, query: Query, resources: Resources) -> Solution | None:
+    """The answer of `membership_width`, if it comes within about a second.
+
+    Where few of the possible traces occur, as in the SAT graphs, its bound says nothing.
+    """
+    if not 0 < graph.m <= _MOST_ATTEMPTED_ARCS or limits.refusal(graph, query) is not None:
+        return None
+    try:
+        return membership_width.solve(graph, query, resources, max_steps=limits.TRIAL_STEPS)
+    except (UnsupportedError, MemoryLimitError):
+        return None
+
+
+def _sampled_bounds(graph: Graph) -> tuple[int, int]:
+    """Lower bounds on the width and the feedback edge number: those of a subgraph."""
+    edges = np.arange(0, len(graph.tails), max(len(graph.tails) // _SAMPLE, 1))
+    edges = edges[graph.tails[edges] != graph.heads[edges]]
+    ends = np.column_stack((graph.tails[edges], graph.heads[edges]))
+    early, late = np.array_split(ends, 2)
+    pairs = np.unique(ends.min(axis=1).astype(np.int64) * graph.n + ends.max(axis=1))
+    return len(np.intersect1d(early, late)), len(pairs) - len(np.unique(ends))

@@ -13,6 +13,7 @@ from instances import graph_of, seeds, solve
 
 import rrx
 from rrx import problems
+from rrx.algorithms.auto import attempt, cheapest
 from rrx.algorithms.inclusion_exclusion import _moduli
 from rrx.errors import MemoryLimitError, UnsupportedError
 from rrx.generators import generate
@@ -20,7 +21,6 @@ from rrx.native.rainbow_counts import count_paths
 from rrx.resources import Resources
 from rrx.theory import limits
 from rrx.theory.expansion import expand
-from rrx.theory.selection import attempt, cheapest
 
 PARAMETERISED = (
     "membership_width",
