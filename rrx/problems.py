@@ -1,23 +1,21 @@
 """The problems by name, and how their keys become a query."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, cast
 
 import numpy as np
-import polars as pl
 
 from rrx import palettes
 from rrx.arrays import Ids, Mask, Ticks
 from rrx.clock import NO_LIMIT
 from rrx.draws import Draws
-from rrx.errors import RrxError, flag, one_of, suggestion, whole_number
+from rrx.errors import RrxError, flag, one_of, whole_number
 from rrx.graph import MAX_VERTICES, Graph
+from rrx.lookup import as_list, positions
 from rrx.query import Objective, Output, Query
 
 DEFAULT_K = 10
-_INTEGER = re.compile(r"-?[0-9]{1,19}")
 
 ColorRule = Literal["none", "optional", "motif", "all", "rainbow", "inner", "order", "distinct"]
 
@@ -127,30 +125,6 @@ def queries(graph: Graph, name: str, given: Mapping[str, Any], seed: int) -> Ite
             yield replace(query, palette=palette, max_hops=max_hops + extra, k=len(motif) + extra)
 
 
-def positions(labels: pl.Series, what: str, wanted: object, noun: str = "vertex") -> Ids:
-    """Where each wanted label stands. `57` and `"57"` name the same; `"007"` is not `7`."""
-    texts = [str(label) for label in _as_list(wanted)]
-    if not texts:
-        return np.zeros(0, np.int32)
-    if labels.dtype.is_integer():
-        numbers = [int(text) for text in texts if _INTEGER.fullmatch(text)]
-        numbers = [number for number in numbers if abs(number) <= NO_LIMIT]
-        hits = np.flatnonzero(np.isin(labels.to_numpy(), np.array(numbers, np.int64)))
-    else:
-        hits = np.flatnonzero(labels.is_in(texts).to_numpy())
-    found = {str(label): hit for label, hit in zip(labels[hits], hits, strict=True)}
-    for text in texts:
-        if text not in found:
-            near = "" if labels.dtype.is_integer() else suggestion(text, labels.head(10_000))
-            examples = ", ".join(map(str, labels.head(5))) + (", ..." if len(labels) > 5 else "")
-            raise RrxError(f"{what} '{text}' is not a {noun} of the graph ({examples}).{near}")
-    return np.array([found[text] for text in texts], np.int32)
-
-
-def _as_list(value: object) -> list[Any]:
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-
-
 def _checked_keys(name: str, problem: Problem, given: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in given.items():
         default = KEY_DEFAULTS[one_of("problem key", key, KEY_DEFAULTS)]
@@ -171,7 +145,7 @@ def _motif(graph: Graph, name: str, problem: Problem, given: object) -> Ids | No
         return None
     if given is None and problem.colors == "optional":
         return None
-    wanted = graph.defaults.motif if given is None else _as_list(given)
+    wanted = graph.defaults.motif if given is None else as_list(given)
     if not wanted:
         raise RrxError(f"problem {name} needs a motif: a list of colours")
     motif = positions(palettes.colors_of(graph, name).names, "motif colour", wanted, "colour")
@@ -181,7 +155,7 @@ def _motif(graph: Graph, name: str, problem: Problem, given: object) -> Ids | No
 
 
 def _times(graph: Graph, name: str, given: object) -> Ticks:
-    values = [] if given is None else _as_list(given)
+    values = [] if given is None else as_list(given)
     if not values:
         raise RrxError(f"problem {name} needs times: the departure of each arc")
     times = np.array([graph.clock.instant("times", value) for value in values], np.int64)

@@ -17,7 +17,7 @@ from rrx.arrays import Ticks
 from rrx.clock import NO_LIMIT, Clock
 from rrx.errors import RrxError, one_of
 from rrx.graph import Graph, Label
-from rrx.problems import positions
+from rrx.lookup import positions
 from rrx.readers import limits
 from rrx.readers.manifest import PARQUET_KEY, Manifest
 from rrx.readers.times import compact_date_pattern

@@ -8,7 +8,7 @@ from rrx.colors import Colors
 from rrx.draws import Draws
 from rrx.errors import RrxError
 from rrx.graph import Defaults, Graph, Label
-from rrx.problems import positions
+from rrx.lookup import positions
 
 
 def waits(graph: Graph, wait: object, random: bool, seed: int) -> Ticks:
