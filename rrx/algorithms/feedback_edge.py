@@ -12,9 +12,9 @@ from rrx.native.static_paths import core, try_all
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
+from rrx.statistics.underlying import feedback_edge_number, static_edges
 from rrx.theory import limits
 from rrx.theory.expansion import expand
-from rrx.theory.parameters import feedback_edge_number, static_edges
 
 MAX_TRIED = 64
 

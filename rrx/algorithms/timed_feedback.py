@@ -15,10 +15,10 @@ from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
+from rrx.statistics.underlying import feedback_edge_number
 from rrx.theory import appearances, limits
 from rrx.theory.expansion import expand
 from rrx.theory.forest import PYTHON_STEP
-from rrx.theory.parameters import feedback_edge_number
 from rrx.theory.segments import Leg, Segments, Stop
 
 _BYTES_PER_ARC = 500  # for each stop

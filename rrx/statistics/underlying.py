@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from rrx.arrays import run_starts
+from rrx.arrays import Ids, run_starts
 from rrx.graph import Graph
 
 if TYPE_CHECKING:
@@ -20,12 +20,32 @@ def pair_codes(graph: Graph, directed: bool) -> NDArray[np.int64]:
     return tails.astype(np.int64) * graph.n + heads
 
 
-def adjacency(graph: Graph) -> "csr_array":
-    """The symmetric adjacency matrix."""
-    from scipy.sparse import csr_array  # slow to import, and the widths do not need it
-
+def static_edges(graph: Graph) -> tuple[Ids, Ids]:
+    """The lower and the higher end of each."""
     codes = pair_codes(graph, directed=False)[graph.tails != graph.heads]
     codes.sort()
-    low, high = (end.astype(np.int32) for end in np.divmod(codes[run_starts(codes)], graph.n or 1))
-    ends = (np.concatenate((low, high)), np.concatenate((high, low)))
-    return csr_array((np.ones(2 * len(low)), ends), shape=(graph.n, graph.n))
+    lows, highs = np.divmod(codes[run_starts(codes)], graph.n or 1)
+    return lows.astype(np.int32), highs.astype(np.int32)
+
+
+def cycle_rank(n: int, lows: Ids, highs: Ids) -> int:
+    """The edges of a simple graph beyond a spanning forest."""
+    # scipy is slow to import, and listing the algorithms imports this module.
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    matrix = coo_array((np.ones(len(lows), np.bool_), (lows, highs)), shape=(n, n))
+    return len(lows) - n + int(connected_components(matrix, directed=False)[0])
+
+
+def feedback_edge_number(graph: Graph) -> int:
+    return cycle_rank(graph.n, *graph.derived(static_edges))
+
+
+def adjacency(graph: Graph) -> "csr_array":
+    """The symmetric adjacency matrix."""
+    from scipy.sparse import csr_array
+
+    lows, highs = static_edges(graph)
+    ends = (np.concatenate((lows, highs)), np.concatenate((highs, lows)))
+    return csr_array((np.ones(2 * len(lows)), ends), shape=(graph.n, graph.n))

@@ -1,1 +1,1 @@
-"""What the deterministic algorithms share: their input, their parameters and their limits."""
+"""What the deterministic algorithms share: their input, their forests and their limits."""

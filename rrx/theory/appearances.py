@@ -14,12 +14,12 @@ import numpy as np
 from rrx.arrays import Ids, Mask, Offsets, Ticks
 from rrx.errors import RrxError, UnsupportedError
 from rrx.graph import Graph
+from rrx.lookup import as_list, positions
 from rrx.native.static_paths import core
 from rrx.native.watch import Watch
-from rrx.problems import positions
 from rrx.resources import Resources
+from rrx.statistics.underlying import cycle_rank, feedback_edge_number, static_edges
 from rrx.theory.forest import Forest
-from rrx.theory.parameters import cycle_rank, feedback_edge_number, static_edges
 
 Appearance = tuple[int, int]
 
@@ -120,8 +120,8 @@ def small_set(graph: Graph, resources: Resources) -> tuple[list[Appearance], int
 def given_set(graph: Graph, pairs: object) -> list[Appearance]:
     """From [vertex, time] pairs in the user's terms."""
     key, appearances = "algorithm.feedback_set", set()
-    for pair in _listed(pairs):
-        if len(parts := _listed(pair)) != 2 or not isinstance(parts[0], int | str | np.integer):
+    for pair in as_list(pairs):
+        if len(parts := as_list(pair)) != 2 or not isinstance(parts[0], int | str | np.integer):
             raise RrxError(f"{key} must be a list of [vertex, time] pairs, not {pair!r}")
         vertex = int(positions(graph.labels, f"{key}: vertex", parts[0])[0])
         appearances.add((vertex, graph.clock.instant(key, parts[1])))
@@ -139,10 +139,6 @@ def touched(vertices: Ids, times: Ticks, appearances: Iterable[Appearance]) -> M
     for vertex, moment in appearances:
         mask |= (vertices == vertex) & (times == moment)
     return mask
-
-
-def _listed(value: object) -> list[object]:
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
 def _cover(cycles: _Cycles, rank: int, cuts: list[list[int]], seconds: float) -> Mask | None:

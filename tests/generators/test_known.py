@@ -11,8 +11,8 @@ from rrx.errors import RrxError, UnsupportedError
 from rrx.generators import generate
 from rrx.generators.sat import random_formula
 from rrx.generators.subset_sum import random_values
+from rrx.statistics.underlying import feedback_edge_number
 from rrx.statistics.widths import arc_width, vertex_width
-from rrx.theory.parameters import feedback_edge_number
 
 EXACT = (
     "auto",
