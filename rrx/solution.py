@@ -47,13 +47,13 @@ class Solution:
     stats: dict[str, int | float | str] = field(default_factory=dict)
 
 
-_SUMMED_STATS = ("oracle_calls", "products", "sieve_s")
+SUMMED_STATS = ("oracle_calls", "products", "sieve_s")
 
 
 def after(earlier: Sequence[Solution], last: Solution) -> Solution:
     """`last`, charged with the work and the risk of the runs that led to it."""
     stats = dict(last.stats)
-    for key in _SUMMED_STATS:
+    for key in SUMMED_STATS:
         counts = [each.stats[key] for each in (*earlier, last) if key in each.stats]
         if counts:
             stats[key] = sum(count for count in counts if not isinstance(count, str))

@@ -1,6 +1,7 @@
 """The tuned algebraic sieve alone, with no search for paths."""
 
 from rrx.baselines import variants
+from rrx.baselines.preprocessing import preprocessed, preprocessing_miss_probability
 from rrx.engine.index import events_of
 from rrx.engine.solve import Engine
 from rrx.graph import Graph
@@ -31,7 +32,7 @@ def solve(
         return variants.solve_path(
             graph, query, resources, engine.ends, extraction=extraction, preprocess=preprocess
         )
-    graph, query = variants.preprocessed(graph, query, resources, preprocess)
+    graph, query = preprocessed(graph, query, resources, preprocess)
     solution = engine.solve(graph, query) if graph.m else Solution()
-    solution.miss_probability += variants.preprocessing_miss_probability(query, preprocess)
+    solution.miss_probability += preprocessing_miss_probability(query, preprocess)
     return solution

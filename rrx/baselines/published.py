@@ -5,6 +5,7 @@ from collections.abc import Callable
 from rrx.baselines import labels, variants
 from rrx.baselines.fine_grained import FineGrainedOracle
 from rrx.baselines.network import Network
+from rrx.baselines.preprocessing import preprocessed, preprocessing_miss_probability
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.solution import Solution
@@ -31,7 +32,7 @@ def solve(
 
     variants.check_extraction(query, extraction)
     resources = oracle.resources
-    graph, query = variants.preprocessed(graph, query, resources, preprocess)
+    graph, query = preprocessed(graph, query, resources, preprocess)
     if query.output != "path":
         solution = ends(graph, query)
     elif extraction == "fine_grained":
@@ -40,5 +41,5 @@ def solve(
         solution = variants.solve_path(
             graph, query, resources, ends, extraction=extraction, preprocess="none"
         )
-    solution.miss_probability = variants.preprocessing_miss_probability(query, preprocess)
+    solution.miss_probability = preprocessing_miss_probability(query, preprocess)
     return oracle.accounted(solution)

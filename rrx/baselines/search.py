@@ -70,8 +70,7 @@ def path_into(graph: Graph, query: Query, resources: Resources, end: int) -> Arc
     resources.require_memory(2 * INDEX_BYTES_AN_ARC * graph.m, "the index of arcs")
     mirrored = _mirrored(graph.arcs())
     if graph.durations is not None:
-        order = np.argsort(mirrored.times, kind="stable")
-        mirrored = Arcs._make(column[order] for column in mirrored)
+        mirrored = mirrored.take(np.argsort(mirrored.times, kind="stable"))
     index = OutArcs.of(graph.n, mirrored, backward=True)
     last_arcs = np.arange(index.starts[end], index.starts[end + 1], dtype=np.int32)
     last_arcs = last_arcs[index.times[last_arcs] == -query.deadline]

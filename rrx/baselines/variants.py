@@ -13,28 +13,13 @@ import numpy as np
 
 from rrx.arrays import Offsets
 from rrx.baselines import search
-from rrx.baselines.preprocessing import (
-    PREPROCESSING,
-    preprocessed,
-    preprocessing_miss_probability,
-    subgraph,
-)
+from rrx.baselines.preprocessing import preprocessed, preprocessing_miss_probability, subgraph
 from rrx.baselines.rows import ranking
 from rrx.errors import RrxError, one_of
 from rrx.graph import Arcs, Graph
 from rrx.query import Query
 from rrx.resources import Resources
-from rrx.solution import Solution
-
-__all__ = [
-    "EXTRACTIONS",
-    "PREPROCESSING",
-    "Oracle",
-    "check_extraction",
-    "preprocessed",
-    "preprocessing_miss_probability",
-    "solve_path",
-]
+from rrx.solution import SUMMED_STATS, Solution
 
 # `fine_grained` looks inside its oracle, so each algorithm has its own.
 EXTRACTIONS = ("fine_grained", "self_reduction", "localization", "none")
@@ -98,7 +83,7 @@ class _Reduction:
         stats = self.solution.stats
         for key, value in (reply.stats | {"oracle_calls": 1}).items():
             known = stats.get(key, 0)
-            adds_up = key in ("oracle_calls", "products", "sieve_s")
+            adds_up = key in SUMMED_STATS
             stats[key] = known + value if adds_up else stats.get(key, value)  # type: ignore[operator]
         reached = reply.reached
         if not len(reached.vertices):

@@ -44,7 +44,7 @@ class Expansion:
     def solution(self, fewest: Ids, route: Sequence[int], parameter: int) -> Solution:
         solution = Solution(stats={"parameter": parameter})
         if self.query.output == "path":
-            solution.path = _picked(self.arcs, np.array(route, np.int32))
+            solution.path = self.arcs.take(np.array(route, np.int32))
         else:
             arcs = self.best_arcs(fewest)
             solution.reached = Reached(
@@ -101,16 +101,12 @@ def _usable(graph: Graph, query: Query, within: Mask | None) -> Arcs:
         enter &= ~starts  # a path through a second source could begin there
     arcs = graph.arcs()
     kept = (arcs.tails != arcs.heads) & leave[arcs.tails] & enter[arcs.heads]
-    return _picked(arcs, kept & (arcs.arrivals <= query.deadline))
+    return arcs.take(kept & (arcs.arrivals <= query.deadline))
 
 
 def _distinct(arcs: Arcs) -> Arcs:
-    arcs = _picked(arcs, np.lexsort((arcs.arrivals, arcs.heads, arcs.times, arcs.tails)))
+    arcs = arcs.take(np.lexsort((arcs.arrivals, arcs.heads, arcs.times, arcs.tails)))
     new = np.zeros(len(arcs.tails), np.bool_)
     for column in arcs:
         new[run_starts(column)] = True
-    return _picked(arcs, new)
-
-
-def _picked(arcs: Arcs, which: np.typing.NDArray[np.integer] | Mask) -> Arcs:
-    return Arcs(arcs.tails[which], arcs.heads[which], arcs.times[which], arcs.arrivals[which])
+    return arcs.take(new)

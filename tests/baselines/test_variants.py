@@ -7,7 +7,8 @@ from hypothesis import given
 from instances import PATH_PROBLEMS, assert_correct, graph_of, random_instance, seeds, solve
 
 from rrx import RrxError, algorithms, problems
-from rrx.baselines.variants import EXTRACTIONS, PREPROCESSING, preprocessed
+from rrx.baselines.preprocessing import PREPROCESSING, preprocessed
+from rrx.baselines.variants import EXTRACTIONS
 from rrx.resources import Resources
 
 SIEVES = ["paper", "sieve"]
