@@ -116,8 +116,8 @@ def is_number(value: object) -> bool:
 
 
 def _time_spent(run: Run) -> float:
-    times = [run[key] for key in (TIME, "time_limit") if is_number(run.get(key))]
-    return float(min(times, default=0))
+    """0 if the solver was not timed: loading or a cluster's job may end long before its limit."""
+    return float(min(run.get(TIME) or 0, run.get("time_limit") or math.inf))
 
 
 def _meets(value: Any, condition: Any) -> bool:

@@ -12,6 +12,7 @@ import polars as pl
 
 from rrx.errors import RrxError
 from rrx.experiments.runs import Run, Runs
+from rrx.runner.store import read_answer
 
 PLAN_VERSION = 1
 _K_FROM = {"colorful_path": "dataset.colors", "path_motif": "dataset.motif_size"}
@@ -40,17 +41,19 @@ class Study:
     results_dir: Path
 
     def answer(self, run: Run) -> pl.DataFrame:
-        from rrx.runner.store import read_answer
-
         return read_answer(self.results_dir, run["cell"])
+
+    @cached_property
+    def _measured(self) -> Runs:
+        """The row of a job that a cluster ended has no machine."""
+        return self.runs.where(status=["ok", "timeout"], machine=lambda _: True)
 
     @cached_property
     def machines(self) -> list[str]:
         """One line for each kind of machine and code version behind the measurements."""
-        measured = self.runs.where(status=["ok", "timeout"])
         return [
             f"{cpu} (machine {machine}), rrx {version}"
-            for cpu, machine, version in measured.by("cpu", "machine", "code_version")
+            for cpu, machine, version in self._measured.by("cpu", "machine", "code_version")
         ]
 
     @property
@@ -59,7 +62,7 @@ class Study:
 
     @property
     def hardware(self) -> str:
-        threads = sorted(self.runs.where(status=["ok", "timeout"]).values("threads"))
+        threads = sorted(self._measured.values("threads"))
         if not self.machines:
             return "nothing was measured"
         return f"{'; '.join(self.machines)}; threads: {', '.join(map(str, threads))}"

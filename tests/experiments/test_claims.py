@@ -191,6 +191,16 @@ def test_a_baseline_that_timed_out_is_a_lower_bound(limit, verdict):
     assert ten_hours.verdict == UNTESTED
 
 
+def test_a_job_that_slurm_ended_bounds_no_time_and_spares_the_other_claims():
+    ended = {"status": "timeout", "solve_s": None, "time_limit": 36000, "machine": None}
+    judged = verdicts(
+        "restless/fig9", lambda run: ended if run["algorithm"] == "dfs" else {"machine": "one"}
+    )
+    by_finding = {it.finding: it.verdict for it in judged}
+    assert by_finding["Exhaustive search gives no answer within ten hours at k ≥ 10."] == UNTESTED
+    assert by_finding["Time doubles with k."] == HOLDS
+
+
 def test_separators_are_compared_only_from_the_same_sources():
     judged = verdicts("restless/fig15", lambda run: {"sources": run["dataset.separator_rule"]})
     assert {it.verdict for it in judged} == {UNTESTED}
