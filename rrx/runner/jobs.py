@@ -55,11 +55,11 @@ class Ticket:
         """The rows of a job that has ended. A cell that it left unfinished gets `status`."""
         for cell in self.cells:
             row = store.find(cell)
-            if row is None or _stamp(row) == self.earlier[cell.key]:
+            spared = row is not None and row["status"] == "ok" and not self.force
+            if row is None or (_stamp(row) == self.earlier[cell.key] and not spared):
                 row = rows.unrun(cell, status, message) | {"job": self.job}
                 store.put(cell, row)
             yield cell, row
-        self.discard(store)
 
 
 def submitted(store: Store) -> Iterator[Ticket]:

@@ -56,6 +56,7 @@ class Launcher:
                 fault = f"{fault}: {console.describe(error).splitlines()[0]}"
             for ticket in tickets:
                 yield from ticket.collect(store, "error", fault)
+                ticket.discard(store)
 
 
 def chosen(

@@ -34,6 +34,7 @@ _ENDED = {
         ("COMPLETED", "FAILED", "CANCELLED", "NODE_FAIL", "BOOT_FAIL", "PREEMPTED", "GONE"), "error"
     ),
 }
+_LOGGED = {"TIMEOUT": r"DUE TO TIME LIMIT", "OUT_OF_MEMORY": r"Detected \d+ oom.kill event"}
 _FIRST_POLL_S, _LONGEST_POLL_S = 0.5, 30.0
 _PATIENCE_S = 600.0  # with a controller that does not answer
 _TIME = re.compile(r"(?:(\d+)-)?(\d+):(\d\d):(\d\d)")
@@ -114,11 +115,11 @@ class Cluster:
         return tickets
 
     def _collect(self, tickets: list[Ticket], wait: bool) -> Iterator[tuple[Cell, Row]]:
-        pause = _FIRST_POLL_S
+        pause, pending = _FIRST_POLL_S, tickets
         while True:
             states, running = _states(_PATIENCE_S if wait else 0), []
-            for ticket in tickets:
-                state = states.get(str(ticket.job), "GONE")
+            for ticket in pending:
+                state = states.get(str(ticket.job)) or self._logged_end(ticket)
                 if state in _ENDED:
                     message = (
                         f"Slurm job {ticket.job} ended without a result ({state}); "
@@ -127,10 +128,23 @@ class Cluster:
                     yield from ticket.collect(self._store, _ENDED[state], message)
                 else:
                     running.append(ticket)
-            if not (wait and running):
+            if not running:
+                break
+            if not wait:
                 return
             time.sleep(pause)
-            tickets, pause = running, min(pause * 1.1, _LONGEST_POLL_S)
+            pending, pause = running, min(pause * 1.1, _LONGEST_POLL_S)
+        # Any sooner, and each look at the queue would submit the failures so far again.
+        for ticket in tickets:
+            ticket.discard(self._store)
+
+    def _logged_end(self, ticket: Ticket) -> str:
+        """The state of a job that Slurm has forgotten."""
+        try:
+            log = (self._logs / f"{ticket.job}_0_log.out").read_text(errors="replace")
+        except OSError:
+            return "GONE"
+        return next((state for state, line in _LOGGED.items() if re.search(line, log)), "GONE")
 
 
 def _run_job(results_dir: str, ticket: str) -> None:

@@ -7,6 +7,7 @@ from command import rows, stored
 
 from rrx.runner import files, identity
 from rrx.runner.cells import Cell
+from rrx.runner.jobs import Ticket
 from rrx.runner.rows import SCHEMA, unrun
 from rrx.runner.store import Store, read_answer, read_runs
 
@@ -61,6 +62,12 @@ def test_a_failure_does_not_replace_a_result(store):
     store.put(cell, unrun(cell, "timeout") | {"answer_rows": 0}, files.sealed(ANSWER.clear()))
     assert rows()["status"].to_list() == ["ok"]
     assert read_answer("results", cell.key).equals(ANSWER)
+
+
+@pytest.mark.parametrize(("force", "status"), [(False, "ok"), (True, "error")])
+def test_a_job_may_leave_a_finished_cell_alone_unless_forced(store, force, status):
+    ticket = Ticket.issue(store, [cell_of()], force, take_turns=True)
+    assert [row["status"] for _, row in ticket.collect(store, "error", "no result")] == [status]
 
 
 def test_data_that_arrives_replaces_the_row_of_its_absence():
