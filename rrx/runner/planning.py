@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from rrx.errors import RrxError, flag, suggestion, whole_number
+from rrx.errors import RrxError, flag, one_of, suggestion, whole_number
 from rrx.runner import hardware
 from rrx.runner.cells import Cell
 from rrx.runner.composing import Composer, Config, dotted
@@ -16,6 +16,7 @@ from rrx.runner.overrides import GROUPS, MAX_CELLS, Override
 _CELL_KEYS = ("dataset", "problem", "algorithm", "hardware", "seed", "parts")
 _COMMAND_KEYS = ("experiment", "scale", "answer", "results_dir", "force", "dry_run", "repeats")
 _LIST_KEYS = ("problem.source", "problem.separators", "problem.motif", "problem.times")
+_EXPERIMENT_KEYS = ("name", "title", "set", "grids", "include", "plots")
 _LAYERS = ("laptop", "smoke")
 _STORE_FOLDERS = ("runs", "answers", "jobs", "damaged")
 _MAX_PARTS = 2**16
@@ -81,7 +82,9 @@ class Planner:
             yield choice, node
 
     def _experiment(self, choice: str, node: Config) -> Plan:
-        name, layers = _folder_name(node["name"]), self.config["scale"]["layers"]
+        name, layers = _folder_name(node["name"]), _layers(self.config["scale"])
+        for key in node:
+            one_of(f"key of {name}", key, dict.fromkeys((*_EXPERIMENT_KEYS, *_LAYERS, *layers)))
         sections = mapping(f"{name}: grids", node.get("grids"))
         if not sections:
             raise RrxError(f"experiment {name} has no grids")
@@ -173,6 +176,12 @@ def _checked(config: Config) -> Config:
     if parts > 1 and config["algorithm"]["name"] != "sieve":
         raise RrxError("parts needs algorithm=sieve")
     return config
+
+
+def _layers(scale: Config) -> list[str]:
+    if not isinstance(scale.get("layers"), list):
+        raise RrxError(f"scale {scale['name']} needs layers, a list such as [laptop]")
+    return [str(layer) for layer in scale["layers"]]
 
 
 def _folder_name(name: object) -> str:

@@ -23,9 +23,11 @@ FILES = {
     "experiment/both": "include: [mine, mine]",
     "experiment/loop": "include: [loop]",
     "experiment/typo": "grids: {a: {axes: {problem.detla: [1]}}}",
+    "experiment/misplaced": "{repeats: 5, grids: {a: {}}}",
     "experiment/escape": "{name: ../up, grids: {a: {}}}",
     "experiment/broken": "grids: [",
     "hardware/single": "{defaults: [detected, _self_], name: shadow, threads: 1}",
+    "scale/bare": "name: bare",
     "dataset/square": "{defaults: [regular, _self_], tau: '${.n}'}",
 }
 
@@ -94,7 +96,7 @@ def test_a_config_can_be_named_by_its_path(plan):
 
 
 @pytest.mark.parametrize(
-    ("word", "cause"),
+    ("words", "cause"),
     [
         ("problem=raech", "Did you mean 'reach'"),
         ("algorithm=seive", "Did you mean 'sieve'"),
@@ -105,6 +107,8 @@ def test_a_config_can_be_named_by_its_path(plan):
         ("k=5", "Did you mean 'problem.k'"),
         ("algoritm=sieve", "Did you mean 'algorithm'"),
         ("experiment=typo", "typo: unknown key 'problem.detla'"),
+        ("experiment=misplaced", "unknown key of misplaced 'repeats'"),
+        ("experiment=mine scale=bare", "scale bare needs layers"),
         ("experiment=loop", "includes itself"),
         ("experiment=escape", "fit for a folder"),
         ("experiment=broken", "broken.yaml"),
@@ -115,9 +119,9 @@ def test_a_config_can_be_named_by_its_path(plan):
         ("repeats=1e9", "more than the limit"),
     ],
 )
-def test_mistakes_are_named(plan, word, cause):
+def test_mistakes_are_named(plan, words, cause):
     with pytest.raises(RrxError, match=cause):
-        plan(word)
+        plan(*words.split())
 
 
 def test_a_config_does_not_depend_on_those_composed_before():
