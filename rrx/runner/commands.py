@@ -88,10 +88,7 @@ def run(arguments: Namespace, worker: Worker) -> int:
 
 
 def report(words: Sequence[str]) -> int:
-    folder = _results_dir(_only("report", words, "results_dir") or "results")
-    if not any(folder.rglob("plan.json")):
-        raise RrxError(f"{folder} holds no experiment; run one, as in rrx experiment=restless/fig9")
-    _render(folder, None)
+    _render(_results_dir(_only("report", words, "results_dir") or "results"), None)
     return 0
 
 
@@ -159,26 +156,28 @@ def _print_answer(cell: Cell, outcome: Outcome, store: Store, answer: Path | Non
     row = outcome.rows[cell.key]
     if row["status"] == "ok" or row["answer_rows"] is not None:
         frame = None if row["answer_rows"] is None else read_answer(store.folder, cell.key)
-        if answer is not None:
-            _export([cell], outcome, store, answer)
+        written = answer is not None and _export([cell], outcome, store, answer)
         print(printing.answer_text(row, frame, cell.key in outcome.reused))
-        if answer is not None:
+        if written:
             print(f"Wrote {answer}")
     if row["status"] != "ok":
         raise RrxError(row["message"])
 
 
-def _export(cells: Sequence[Cell], outcome: Outcome, store: Store, answer: Path) -> None:
+def _export(cells: Sequence[Cell], outcome: Outcome, store: Store, answer: Path) -> bool:
+    """Whether there was anything to write. An empty file would say that there is no path."""
     ended = [(cell, outcome.rows[cell.key]) for cell in cells]
     done = [pair for pair in ended if pair[1]["status"] == "ok" or pair[1]["answer_rows"]]
     if done:
         export.write_answers(answer, store.folder, done)
+    return bool(done)
 
 
 def _write_plan(
     folder: Path, plan: Plan, cells: Sequence[Cell], scale: str, arguments: Namespace
 ) -> None:
-    flags = [word for each in arguments.config_dir for word in ("--config-dir", each)]
+    flags = ["-m"] if arguments.multirun else []
+    flags += [word for each in arguments.config_dir for word in ("--config-dir", each)]
     words = [word for word in arguments.words if _key(word) not in _INCIDENTAL]
     content = {
         "format_version": FORMAT_VERSION,

@@ -1,4 +1,5 @@
 import json
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -97,6 +98,20 @@ def test_a_timeout_keeps_the_partial_answer(rrx):
     assert "undecided at the time limit" in result.out
     assert pl.read_csv("a.csv")["undecided"].any()
     assert rows().select("status", "exact", "answer_digest").rows() == [("timeout", False, None)]
+
+
+def test_an_undecided_path_is_not_written_as_none(rrx):
+    words = ["problem=path", "problem.k=20", "hardware.time_limit=0.2", "answer=a.csv"]
+    result = rrx(*HARD, *words)
+    assert rows().select("status", "answer_rows").rows() == [("timeout", 0)]
+    assert (result.code, "Wrote" in result.out, Path("a.csv").exists()) == (1, False, False)
+
+
+def test_the_command_of_a_plan_runs(rrx):
+    Path("mine.yaml").write_text("grids: {only: {set: {dataset: sfhh}}}")
+    assert rrx("-m", "experiment=mine.yaml", "hydra/launcher=joblib").code == 0
+    _, *words = shlex.split(json.loads(Path("results/mine/plan.json").read_text())["command"])
+    assert rrx(*words).code == 0
 
 
 def test_an_experiment_goes_on_without_data_and_is_rendered(rrx):
