@@ -1,6 +1,5 @@
 """Writes each experiment's files, the verdicts and the page."""
 
-import os
 import re
 import sys
 from collections import Counter
@@ -17,6 +16,7 @@ from rrx.experiments.figure import Figure, images
 from rrx.experiments.section import Section, provenance, section_of
 from rrx.experiments.study import read_plan, study_of
 from rrx.experiments.table import Table, as_csv, as_latex, as_markdown
+from rrx.runner.store import read_runs, write_rendered
 
 _TABLE_FORMATS = {"md": as_markdown, "csv": as_csv, "tex": as_latex}
 _FAMILIES = ("restless", "motifs", "theory")
@@ -24,11 +24,11 @@ _FAMILIES = ("restless", "motifs", "theory")
 
 def write_report(results_dir: Path, names: list[str] | None) -> Path:
     """The page shows every experiment, but only the named or outdated ones are drawn again."""
-    from rrx.runner.store import read_runs
-
     plans = _plans(results_dir)
     if not plans:
-        raise RrxError(f"{results_dir} holds no experiment; run one with rrx experiment=NAME")
+        raise RrxError(
+            f"{results_dir} holds no experiment; run one, as in rrx experiment=restless/fig9"
+        )
     for name in set(names or ()) - set(plans):
         raise RrxError(f"{results_dir} holds no experiment '{name}'; it has {', '.join(plans)}")
     rows = read_runs(results_dir)
@@ -45,7 +45,7 @@ def write_report(results_dir: Path, names: list[str] | None) -> Path:
     if verdicts:
         _write_verdicts(results_dir, verdicts, counts)
     page = results_dir / "index.html"
-    _write(page, _page(sections, counts, faults).encode())
+    write_rendered(page, _page(sections, counts, faults).encode())
     if asked := [fault for folder, fault in faults.items() if names is None or folder in names]:
         raise RrxError("\n".join(asked))
     for fault in faults.values():
@@ -78,14 +78,14 @@ def _write_exhibits(section: Section, plan: Path, asked: bool) -> None:
     for exhibit in section.exhibits:
         if isinstance(exhibit, Table):
             for suffix, form in _TABLE_FORMATS.items():
-                _write(plan.with_name(f"{exhibit.name}.{suffix}"), form(exhibit).encode())
+                write_rendered(plan.with_name(f"{exhibit.name}.{suffix}"), form(exhibit).encode())
             continue
         png = plan.with_name(f"{exhibit.name}.png")
         if asked or not png.exists() or png.stat().st_mtime < plan.stat().st_mtime:
             cut = " Cut from the full grid." if study.cuts else ""
             footer = provenance(study) + cut if study.runs else "Computed, not measured."
             for suffix, content in images(exhibit, footer).items():
-                _write(png.with_suffix(f".{suffix}"), content)
+                write_rendered(png.with_suffix(f".{suffix}"), content)
 
 
 def _write_verdicts(results_dir: Path, verdicts: list[Verdict], counts: Counter[str]) -> None:
@@ -97,7 +97,7 @@ def _write_verdicts(results_dir: Path, verdicts: list[Verdict], counts: Counter[
         grouped=True,
     )
     for suffix in ("md", "csv"):
-        _write(results_dir / f"verdicts.{suffix}", _TABLE_FORMATS[suffix](table).encode())
+        write_rendered(results_dir / f"verdicts.{suffix}", _TABLE_FORMATS[suffix](table).encode())
 
 
 def _page(sections: list[Section], counts: Counter[str], faults: dict[str, str]) -> str:
@@ -116,13 +116,3 @@ def _page(sections: list[Section], counts: Counter[str], faults: dict[str, str])
         machines=sorted({machine for study in studies for machine in study.machines}),
         missing=sorted({name for study in studies for name in study.missing}),
     )
-
-
-def _write(path: Path, content: bytes) -> None:
-    """A reader, or a second writer, never meets half a file."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    except OSError as error:
-        raise RrxError(f"cannot write {path}: {error.strerror}") from None

@@ -45,6 +45,11 @@ def read_answer(results_dir: Folder, cell: str) -> pl.DataFrame:
         raise RrxError(f"{results_dir} holds no answer of the cell {cell}") from None
 
 
+def write_rendered(path: Path, content: bytes) -> None:
+    """A file of the report. It can be rendered again, so it is not flushed to the disk."""
+    files.write_atomically(path, content, sync=False)
+
+
 class Store:
     def __init__(self, results_dir: Folder, read_only: bool = False) -> None:
         self.folder = Path(results_dir)
