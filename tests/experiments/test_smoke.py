@@ -18,7 +18,7 @@ TABLES = {"restless": [3, 4, 5, 7], "motifs": range(3, 8)}
 def test_every_experiment_runs_and_renders(tmp_path):
     """With the real data sets if RRX_TEST_DATA has them, else with all of them missing."""
     data = Path(os.environ.get("RRX_TEST_DATA") or tmp_path, "data").resolve()
-    environment = os.environ | {"RRX_OFFLINE": "1", "RRX_DATA_DIR": str(data)}
+    environment = os.environ | {"RRX_DATA_DIR": str(data)}
     command = [*COMMAND, "experiment=all", "scale=smoke"]
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr

@@ -9,7 +9,6 @@ from rrx.cli import main
 @pytest.fixture(autouse=True)
 def scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("RRX_OFFLINE", "1")
     monkeypatch.setenv("RRX_DATA_DIR", str(tmp_path / "data"))
 
 
