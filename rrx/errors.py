@@ -1,8 +1,10 @@
 """Errors that a user can mend, and the checks that raise them."""
 
+import os
 from collections.abc import Iterable
 from difflib import get_close_matches
 from numbers import Integral, Real
+from pathlib import Path
 
 
 class RrxError(ValueError):
@@ -30,9 +32,8 @@ def suggestion(name: object, known: Iterable[str]) -> str:
 def one_of(key: str, value: object, known: Iterable[str]) -> str:
     choices = list(known)
     if not isinstance(value, str) or value not in choices:
-        raise RrxError(
-            f"unknown {key} '{value}'.{suggestion(value, choices)} Known: {', '.join(choices)}."
-        )
+        listed = ", ".join(choices) or "none"
+        raise RrxError(f"unknown {key} '{value}'.{suggestion(value, choices)} Known: {listed}.")
     return value
 
 
@@ -60,3 +61,10 @@ def flag(key: str, value: object) -> bool:
     if not isinstance(value, bool):
         raise RrxError(f"{key} must be true or false, not {value!r}")
     return value
+
+
+def file_path(key: str, value: object) -> Path:
+    """With `~` expanded. A name such as `~old.csv` stays, where Path's own method would raise."""
+    if not isinstance(value, str | os.PathLike):
+        raise RrxError(f"{key} must be a path, not {value!r:.60}")
+    return Path(os.path.expanduser(value))  # noqa: PTH111

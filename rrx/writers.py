@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from rrx.arrays import Ticks
 from rrx.clock import NO_LIMIT, Clock
-from rrx.errors import RrxError, one_of
+from rrx.errors import RrxError, file_path, one_of
 from rrx.graph import Graph, Label
 from rrx.lookup import positions
 from rrx.readers import limits
@@ -32,9 +32,10 @@ def write_graph(graph: Graph, path: str | os.PathLike[str], *, format: str | Non
 
     A further `.gz` compresses the file. An existing file is replaced only by a complete one.
     """
-    target = Path(path).expanduser()
     if not isinstance(graph, Graph):
         raise RrxError(f"write_graph needs a Graph, not {type(graph).__name__}")
+    target = file_path("write_graph's path", path)
+    packed = target.suffix.lower() == ".gz"
     format = format or _SUFFIXES.get(Path(target.name.lower().removesuffix(".gz")).suffix)
     if format is None:
         raise RrxError(f"{target} must end in one of {', '.join(_SUFFIXES)}; or set format")
@@ -42,10 +43,10 @@ def write_graph(graph: Graph, path: str | os.PathLike[str], *, format: str | Non
     write = writers[one_of("format", "table" if format == "csv" else format, writers)]
     if not graph.m and format != "authors":
         raise RrxError("a graph with no edges can be written in the authors' format only")
-    partial = target.with_name(f".{uuid.uuid4().hex}.part")
+    partial = target.parent / f".{uuid.uuid4().hex}.part"
     try:
         file: Any
-        with gzip.open(partial, "wb", 6) if target.suffix == ".gz" else partial.open("wb") as file:
+        with gzip.open(partial, "wb", 6) if packed else partial.open("wb") as file:
             write(graph, file)
         partial.replace(target)
     except OSError as error:

@@ -1,3 +1,4 @@
+import gzip
 from dataclasses import replace
 from datetime import datetime
 
@@ -87,3 +88,12 @@ def test_a_refusal_leaves_the_old_file(tmp_path, all_graphs):
     for name, message in (("g.json", "must end in"), ("absent/g.csv", "cannot write")):
         with pytest.raises(RrxError, match=message):
             rrx.write_graph(all_graphs["plain"], tmp_path / name)
+
+
+def test_any_file_name_is_written_or_refused(tmp_path, monkeypatch, all_graphs):
+    monkeypatch.chdir(tmp_path)
+    rrx.write_graph(all_graphs["plain"], "~old.CSV.GZ")
+    assert gzip.decompress((tmp_path / "~old.CSV.GZ").read_bytes()).startswith(b"source,target")
+    for path, message in ((None, "must be a path"), (".", "cannot write")):
+        with pytest.raises(RrxError, match=message):
+            rrx.write_graph(all_graphs["plain"], path, format="csv")

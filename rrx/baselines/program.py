@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from rrx.errors import MemoryLimitError, MissingDataError, RrxError
+from rrx.errors import MemoryLimitError, MissingDataError, RrxError, file_path
 from rrx.resources import GIB, Resources
 
 POLL_SECONDS = 0.02
@@ -26,9 +26,7 @@ def located(key: str, path: object) -> Path:
     """The program that the option `key` names."""
     if path is None:
         raise MissingDataError(f"algorithm authors needs the path of a program: algorithm.{key}")
-    if not isinstance(path, str | os.PathLike):
-        raise RrxError(f"algorithm.{key} must be a path, not {path!r}")
-    program = Path(path).expanduser().absolute()
+    program = file_path(f"algorithm.{key}", path).absolute()
     if not program.is_file():
         raise MissingDataError(f"algorithm.{key}: there is no file {path}")
     return program

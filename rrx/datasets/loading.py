@@ -1,7 +1,6 @@
 """Where each kind of data set gets its graph, and what its identity depends on."""
 
 import hashlib
-import os
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
@@ -12,7 +11,7 @@ from rrx import generators
 from rrx.datasets import storage
 from rrx.datasets.options import OPTION_KEYS, Options
 from rrx.datasets.storage import Folder
-from rrx.errors import MissingDataError, RrxError, flag, one_of
+from rrx.errors import MissingDataError, RrxError, file_path, flag, one_of
 from rrx.graph import Graph
 from rrx.readers import read_graph
 
@@ -87,7 +86,7 @@ def _own_file(config: Config) -> Path:
 
 def _path(value: object) -> Path:
     """The command line makes a number of a name such as 2024."""
-    return Path(os.path.expanduser(str(value)))  # noqa: PTH111  Path's method fails on ~nobody
+    return file_path("dataset.path", str(value))
 
 
 def _content(path: Path) -> bytes:

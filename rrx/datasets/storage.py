@@ -7,13 +7,13 @@ from typing import Any
 
 from platformdirs import user_cache_path
 
-from rrx.errors import MissingDataError, RrxError
+from rrx.errors import MissingDataError, RrxError, file_path
 
 Folder = str | os.PathLike[str] | None
 
 
 def default_data_dir() -> Path:
-    return Path(os.environ.get("RRX_DATA_DIR") or _cache_dir()).expanduser()
+    return file_path("RRX_DATA_DIR", os.environ.get("RRX_DATA_DIR") or _cache_dir())
 
 
 def location(config: Mapping[str, Any], data_dir: Folder) -> Path:
@@ -59,7 +59,7 @@ def _wanted(config: Mapping[str, Any], data_dir: Folder) -> Path:
     file = Path(str(config.get("file") or ""))
     if not file.parts or file.is_absolute() or ".." in file.parts:
         raise RrxError(f"dataset.file must be a path inside data_dir, not '{config.get('file')}'")
-    folder = default_data_dir() if data_dir is None else Path(data_dir).expanduser()
+    folder = default_data_dir() if data_dir is None else file_path("data_dir", data_dir)
     return folder.absolute() / file
 
 

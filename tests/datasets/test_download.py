@@ -189,3 +189,8 @@ def test_a_read_only_data_dir_sends_downloads_to_the_cache(server, tmp_path, mon
 def test_the_file_must_lie_inside_data_dir(server, tmp_path, file):
     with pytest.raises(RrxError, match="inside data_dir"):
         storage.location(server.config | {"file": file}, tmp_path)
+
+
+def test_a_data_dir_may_begin_with_a_tilde_that_names_no_user(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert storage.location({"file": "a.csv"}, "~old data") == tmp_path / "~old data/a.csv"
