@@ -66,7 +66,8 @@ class Clock:
             value = f"{value // timedelta(microseconds=1)}us"
         amount = _seconds_in(key, value) if isinstance(value, str) else None
         if amount is None:
-            amount = _number(key, value)
+            wanted = "a number" if self.kind == "number" else "a length such as 15m or 01:30:00"
+            amount = _number(key, value, wanted)
             if self.kind != "number" and amount != 0 and amount.is_finite():
                 raise RrxError(f"{key}={value} needs a unit with dates, as in 90s, 15m or 2d")
         elif self.kind == "number":
@@ -161,6 +162,8 @@ class Clock:
             moment = datetime.fromisoformat(text)
         except ValueError:
             raise RrxError(f"{key}: write {value!r} as in 2024-03-01T09:30:00") from None
+        if moment.tzinfo is not None and self.zone is None:
+            raise RrxError(f"{key}: {value} has a time zone, but the data's dates have none")
         series = pl.Series([moment])
         if moment.tzinfo is None and self.zone is not None:
             series = series.dt.replace_time_zone(self.zone, ambiguous="null", non_existent="null")
@@ -183,11 +186,11 @@ def _seconds_in(key: str, text: str) -> Decimal | None:
     return None
 
 
-def _number(key: str, value: object) -> Decimal:
+def _number(key: str, value: object, wanted: str = "a number") -> Decimal:
     try:
         number = Decimal(str(value))
     except InvalidOperation:
         number = Decimal("nan")
     if number.is_nan():
-        raise RrxError(f"{key} must be a number, not {value!r}")
+        raise RrxError(f"{key} must be {wanted}, not {value!r}")
     return number

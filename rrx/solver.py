@@ -8,6 +8,7 @@ from rrx import algorithms, problems, verify
 from rrx.answer import Answer, bound_of, frame_of
 from rrx.errors import RrxError
 from rrx.graph import Graph, Label
+from rrx.lookup import as_list
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution, after
@@ -33,7 +34,13 @@ def solve(
     """
     if not isinstance(graph, Graph):
         raise RrxError(f"solve needs a Graph, not {type(graph).__name__}; see rrx.read_graph")
+    if not isinstance(options, Mapping | None):
+        raise RrxError(f"options must be a dict of the algorithm's keys, not {options!r}")
     options = dict(options or {})
+    # Copied, as `path_to` reads them again after the caller may have changed or used them up.
+    keys |= {
+        key: as_list(keys[key]) for key in ("separators", "motif") if keys.get(key) is not None
+    }
     algorithms.check_options(algorithm, options)
     resources = Resources.granted(threads, isa, memory_gib, time_limit, seed)
     solutions = []

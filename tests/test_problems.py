@@ -20,7 +20,8 @@ GRAPH = graph_of(Instance(4, EDGES, colors=[["red"], ["red"], ["blue"], ["green"
         ("raech", {}, "Did you mean 'reach'"),
         ("reach", {"algorithm": "seive"}, "Did you mean 'sieve'"),
         ("reach", {"detla": 1}, "Did you mean 'delta'"),
-        ("reach", {"options": {"layout": "genf1"}}, "option of algorithm auto"),
+        ("reach", {"options": {"layout": "genf1"}}, "of algorithm auto 'layout'. Known: none"),
+        ("reach", {"options": "genf1"}, "options must be a dict"),
         ("reach", {"source": 9}, "source '9' is not a vertex"),
         ("reach", {"source": "007"}, "source '007' is not a vertex"),
         ("reach", {"source": 10**30}, "is not a vertex"),
@@ -79,6 +80,27 @@ def test_a_row_of_reach_has_its_path():
     answer = rrx.solve(GRAPH, "reach", source=0, strict=True, delta=2)
     assert answer.frame.rows() == [(1, 1, 1), (2, 3, 2), (3, 5, 3)]
     assert answer.path_to(3).frame.rows() == [(0, 1, 1, 1), (1, 2, 2, 3), (2, 3, 5, 5)]
+
+
+def test_the_path_of_a_row_keeps_the_separators_of_its_query():
+    isolated = [1]
+    answers = [rrx.solve(GRAPH, source=0, separators=each) for each in (isolated, iter([1]))]
+    isolated.clear()
+    for answer in answers:
+        assert answer.path_to(3).frame.rows() == [(0, 3, 9, 9)]
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"times": ["2024-03-01T11:00+02:00"]}, "the data's dates have none"),
+        ({"times": ["2024-03-01T09:00"], "delta": "1h30m"}, "such as 15m"),
+    ],
+)
+def test_dates_and_lengths_are_never_guessed(keys, message):
+    graph = rrx.read_graph([("a", "b", "2024-03-01 09:00")])
+    with pytest.raises(rrx.RrxError, match=message):
+        rrx.solve(graph, "ec_temporal_path", **keys)
 
 
 def test_the_fewest_wildcards_are_reported():
