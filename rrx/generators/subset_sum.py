@@ -22,6 +22,8 @@ def generate(
         items = whole_number("dataset.items", items, 1, MAX_INTERVAL_POINTS)
         values = random_values(seed, items, whole_number("dataset.largest", largest, 1, MAX_TIME))
     numbers = [whole_number("dataset.values", it, 1) for it in listed("dataset.values", values)]
+    if not numbers:  # the one arc left would be a path for every total
+        raise RrxError("dataset.values is an empty list")
     delays = list(accumulate(numbers, initial=1))  # and the lengths of the intervals
     if (points := 2 * sum(delays[:-1])) > MAX_INTERVAL_POINTS or delays[-1] > MAX_TIME:
         raise RrxError(

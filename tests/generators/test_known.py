@@ -124,6 +124,7 @@ def test_a_random_graph_has_the_parameter_asked_for(name, key, algorithm, value)
         ("sat", {"variables": 2}, "literals must be at most 2"),
         ("subset_sum", {"values": [2**40, 1]}, "too large"),
         ("subset_sum", {"values": [0]}, "at least 1"),
+        ("subset_sum", {"values": [], "total": 1}, "empty"),
         ("ladder", {"rungs": 10**12}, "limit"),
         ("bounded_width", {"tau": 5}, "tau must be at least 186"),
         ("bounded_feedback", {"n": 4}, "at most 3"),
