@@ -24,7 +24,7 @@ LAYERS = [
 ]
 LEVELS = {part: level for level, layer in enumerate(LAYERS) for part in layer.split()}
 # The one exception: the runner asks for the report, which reads the runner's store.
-STORE = ("rrx.runner.store.", "rrx.runner.files.")
+STORE = "rrx.runner.store"
 
 
 def imported(source):
@@ -95,13 +95,13 @@ def test_no_part_imports_a_higher_layer():
 
 
 def test_parts_form_no_cycle():
-    pairs = [pair for pair in links() if not f"{pair[1]}.".startswith(STORE)]
+    pairs = [pair for pair in links() if not pair[1].startswith(STORE)]
     assert cycle_in((part_of(module), part_of(name)) for module, name in pairs) is None
 
 
 def test_experiments_read_results_and_never_solve():
     used = {name for module, name in links() if part_of(module) == "experiments"}
-    assert {name for name in used if not f"{name}.".startswith((*STORE, "rrx.errors"))} == set()
+    assert {name for name in used if not name.startswith((STORE, "rrx.errors"))} == set()
 
 
 def test_only_the_runner_knows_hydra():
