@@ -15,3 +15,4 @@ cdef class Layer:
     cdef Term *terms
 
     cdef void drop_dead(self, const int32_t *alive_below, int32_t *alive_before) noexcept nogil
+    cdef merge_for(self, Layer above)

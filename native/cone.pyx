@@ -47,6 +47,29 @@ cdef class Layer:
         alive_before[self.size] = nodes
         self.size, self.term_count = nodes, kept
 
+    cdef merge_for(self, Layer above):
+        """Joins each node to the next, unless a window of the layer above parts them.
+
+        Only sums over whole windows are read, so this saves rows and changes no value.
+        """
+        borders = np.zeros(self.size + 1, np.int32)
+        cdef int32_t *border = ints_at(borders)
+        cdef int64_t node, term
+        cdef int32_t nodes = 0
+        for term in range(above.term_count):
+            border[above.terms[term].begin] = border[above.terms[term].end] = True
+        border[0] = 0
+        for node in range(self.size):
+            if border[node + 1]:
+                self.event[nodes], self.vertex[nodes] = self.event[node], self.vertex[node]
+                nodes += 1
+                self.term_start[nodes] = self.term_start[node + 1]
+            border[node + 1] = nodes
+        for term in range(above.term_count):
+            above.terms[term].begin = border[above.terms[term].begin]
+            above.terms[term].end = border[above.terms[term].end]
+        self.size = nodes
+
 
 cdef class Cones:
     cdef Walks walks
@@ -95,6 +118,9 @@ cdef class Cones:
         for layer in layers[1:]:
             below, alive = alive, np.empty(layer.size + 1, np.int32)
             layer.drop_dead(ints_at(below), ints_at(alive))
+        for position in range(1, hops - 1):  # extraction reads the last two layers node by node
+            (<Layer>layers[position]).merge_for(layers[position + 1])
+        for layer in layers[1:]:
             layer.events, layer.vertices = layer.events[:layer.size], layer.vertices[:layer.size]
         return layers
 

@@ -13,6 +13,7 @@ cdef struct Index:
     const int32_t *tail  # of each arc
     const int32_t *vertex_start  # its first place in `by_vertex`
     const int32_t *by_vertex
+    const int32_t *slot_at  # of each place, so that a search for a window reads one array
 
 
 cdef enum:
@@ -23,4 +24,5 @@ cdef class Events:
     cdef Index index
     cdef readonly object departures, arrivals, slot_starts, slots, heads, arc_starts, tails
     cdef readonly object vertex_starts, by_vertex
+    cdef object slots_by_vertex
     cdef readonly uint64_t longest_trip

@@ -30,12 +30,13 @@ cdef class Events:
         )
         self.vertex_starts = np.zeros(n + 1, np.int32)
         self.by_vertex = np.empty(len(self.heads), np.int32)
+        self.slots_by_vertex = np.empty(len(self.heads), np.int32)
         self.index = Index(
             n, len(self.heads), len(departures), self.longest_trip == 0,
             words_at(departures), words_at(arrivals),
             ints_at(self.slot_starts), ints_at(self.slots), ints_at(self.heads),
             ints_at(self.arc_starts), ints_at(self.tails),
-            ints_at(self.vertex_starts), ints_at(self.by_vertex),
+            ints_at(self.vertex_starts), ints_at(self.by_vertex), ints_at(self.slots_by_vertex),
         )
         list_by_vertex(self)
 
@@ -44,7 +45,8 @@ cdef list_by_vertex(Events events):
     cdef const Index *index = &events.index
     cdef int32_t *start = ints_at(events.vertex_starts)
     cdef int32_t *listed = ints_at(events.by_vertex)
-    cdef int32_t event, step, slot
+    cdef int32_t *slot_at = ints_at(events.slots_by_vertex)
+    cdef int32_t event, step, slot, place
     for event in range(index.events):
         start[index.head[event] + 1] += 1
     np.cumsum(events.vertex_starts, out=events.vertex_starts)
@@ -55,7 +57,8 @@ cdef list_by_vertex(Events events):
     for step in range(index.slots):
         slot = order[step]
         for event in range(index.slot_start[slot], index.slot_start[slot + 1]):
-            listed[cursor[index.head[event]]] = event
+            place = cursor[index.head[event]]
+            listed[place], slot_at[place] = event, slot
             cursor[index.head[event]] += 1
         PyErr_CheckSignals()
 

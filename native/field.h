@@ -20,7 +20,8 @@ typedef struct {
 } rrx_term;
 
 typedef struct {
-    /* out[i] += sum of factor * (upper[i] + lower[i]), for begin <= i < end */
+    /* out[i] += sum of factor * (upper[i] + lower[i]), for begin <= i < end.
+       Rows are padded to whole vectors, or so short that an overrun is harmless. */
     void (*combine)(uint64_t *out, const rrx_term *terms, int count, int64_t begin, int64_t end);
     /* out[i] += factor * in[i] */
     void (*scale)(uint64_t *out, const uint64_t *in, uint64_t factor, int64_t size);
@@ -30,18 +31,31 @@ typedef struct {
     uint64_t (*spin)(uint64_t seed, int64_t products);
 } rrx_field;
 
-#include "field_clmul.h"
+#define RRX_JOIN(prefix, name) prefix##_##name
+#define RRX_NAME(prefix, name) RRX_JOIN(prefix, name)
+#define RRX_FIELD(prefix) \
+    (rrx_field) { prefix##_combine, prefix##_scale, prefix##_wedge, prefix##_spin }
+
 #include "field_gfni.h"
 #include "field_portable.h"
+#ifdef RRX_TARGET_CLMUL
+#define VECTOR gf64_128
+#include "field_clmul.h"
+#endif
+#ifdef RRX_X86
+#define VECTOR gf64_256
+#include "field_clmul.h"
+#endif
 
 static rrx_field rrx_field_of(int isa) {
-#ifdef RRX_TARGET_GFNI
-    if (isa == RRX_GFNI) return (rrx_field){gfni_combine, gfni_scale, gfni_wedge, gfni_spin};
+#ifdef RRX_X86
+    if (isa == RRX_GFNI) return RRX_FIELD(gfni);
+    if (isa == RRX_CLMUL && rrx_gf64_supported(RRX_GF64_256)) return RRX_FIELD(gf64_256);
 #endif
 #ifdef RRX_TARGET_CLMUL
-    if (isa == RRX_CLMUL) return (rrx_field){clmul_combine, clmul_scale, clmul_wedge, clmul_spin};
+    if (isa == RRX_CLMUL) return RRX_FIELD(gf64_128);
 #endif
-    return (rrx_field){portable_combine, portable_scale, portable_wedge, portable_spin};
+    return RRX_FIELD(portable);
 }
 
 #endif

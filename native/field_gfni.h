@@ -7,7 +7,6 @@ RRX_TARGET_GFNI static inline __m512i gfni_times(__m512i cells, uint64_t factor)
 
 static inline __mmask8 gfni_lanes(int64_t left) { return left >= 8 ? 0xFF : (1 << left) - 1; }
 
-/* Rows of eight cells or more are padded to whole vectors; a shorter one is overrun harmlessly. */
 RRX_TARGET_GFNI static void gfni_combine(uint64_t *out, const rrx_term *terms, int count,
                                          int64_t begin, int64_t end) {
     for (int64_t i = begin; i < end; i += 8) {

@@ -1,61 +1,78 @@
-/* GF(2^64) modulo x^64 + x^4 + x^3 + x + 1, by carry-less multiplication (PCLMULQDQ or PMULL).
+/* Vectors over GF(2^64), modulo x^64 + x^4 + x^3 + x + 1, in each width that a CPU may have.
  *
- * Products stay 128 bits wide until `gf64_reduce`, so that a sum of them is reduced once.
- * Callers carry RRX_TARGET_CLMUL, which is defined only where these exist.
+ * `NAME_times(a, b, 0)` multiplies the even words and `NAME_times(a, b, 1)` the odd ones. Products
+ * stay 128 bits wide until `NAME_reduce(even, odd)`, so that a sum of them is reduced once.
  */
 #ifndef RRX_GF64_H
 #define RRX_GF64_H
 
 #include "cpu.h"
 
+enum { RRX_GF64_512, RRX_GF64_256, RRX_GF64_128, RRX_GF64_PORTABLE };
+
+#define RRX_DEFINE_GF64(name, WORDS, LOWS, HIGHS)                                                 \
+    typedef uint64_t name __attribute__((vector_size(8 * WORDS), aligned(8), may_alias));         \
+    name##_target static inline name name##_reduce(name even, name odd) {                         \
+        name high = (name)HIGHS(even, odd);                                                       \
+        high ^= (high >> 63) ^ (high >> 61) ^ (high >> 60); /* what the shifts below push out */  \
+        return (name)LOWS(even, odd) ^ high ^ (high << 1) ^ (high << 3) ^ (high << 4);            \
+    }
+
+typedef uint64_t rrx_two_words __attribute__((vector_size(16)));
+#define RRX_LOWS(a, b) ((rrx_two_words){(a)[0], (b)[0]})
+#define RRX_HIGHS(a, b) ((rrx_two_words){(a)[1], (b)[1]})
+
+/* Integer products of every fifth bit: the gaps are wide enough to swallow the carries. */
+static inline rrx_two_words rrx_spaced_product(uint64_t a, uint64_t b) {
+    const uint64_t comb = 0x1084210842108421u;
+    const unsigned __int128 wide_comb = (unsigned __int128)(comb << 1) << 64 | comb;
+    unsigned __int128 product = 0;
+    _Pragma("GCC unroll 5") for (int shift = 0; shift < 5; shift++) {
+        unsigned __int128 sum = 0;
+        _Pragma("GCC unroll 5") for (int own = 0; own < 5; own++) sum ^=
+            (unsigned __int128)(a & comb << own) * (b & comb << (shift + 5 - own) % 5);
+        product |= sum & wide_comb << shift;
+    }
+    return (rrx_two_words){(uint64_t)product, (uint64_t)(product >> 64)};
+}
+#define gf64_portable_target
+#define gf64_portable_times(a, b, word) (gf64_portable) rrx_spaced_product((a)[word], (b)[word])
+RRX_DEFINE_GF64(gf64_portable, 2, RRX_LOWS, RRX_HIGHS)
+
 #if defined(RRX_X86)
+#define gf64_128_target RRX_TARGET_CLMUL
+#define gf64_128_times(a, b, word) \
+    (gf64_128) _mm_clmulepi64_si128((__m128i)(a), (__m128i)(b), 0x11 * word)
+RRX_DEFINE_GF64(gf64_128, 2, RRX_LOWS, RRX_HIGHS)
 
-typedef __m128i gf64_wide;
+#define gf64_256_target __attribute__((target("vpclmulqdq,pclmul,avx2")))
+#define gf64_256_times(a, b, word) \
+    (gf64_256) _mm256_clmulepi64_epi128((__m256i)(a), (__m256i)(b), 0x11 * word)
+#define RRX_LOWS_256(a, b) _mm256_unpacklo_epi64((__m256i)(a), (__m256i)(b))
+#define RRX_HIGHS_256(a, b) _mm256_unpackhi_epi64((__m256i)(a), (__m256i)(b))
+RRX_DEFINE_GF64(gf64_256, 4, RRX_LOWS_256, RRX_HIGHS_256)
 
-RRX_TARGET_CLMUL static inline gf64_wide gf64_zero(void) { return _mm_setzero_si128(); }
-
-RRX_TARGET_CLMUL static inline gf64_wide gf64_add(gf64_wide a, gf64_wide b) {
-    return _mm_xor_si128(a, b);
-}
-
-RRX_TARGET_CLMUL static inline gf64_wide gf64_product(uint64_t a, uint64_t b) {
-    return _mm_clmulepi64_si128(_mm_cvtsi64_si128((int64_t)a), _mm_cvtsi64_si128((int64_t)b), 0);
-}
-
-RRX_TARGET_CLMUL static inline uint64_t gf64_low(gf64_wide a) {
-    return (uint64_t)_mm_cvtsi128_si64(a);
-}
-
-RRX_TARGET_CLMUL static inline uint64_t gf64_high(gf64_wide a) {
-    return (uint64_t)_mm_cvtsi128_si64(_mm_unpackhi_epi64(a, a));
-}
-
+#define gf64_512_target __attribute__((target("vpclmulqdq,pclmul,avx512f")))
+#define gf64_512_times(a, b, word) \
+    (gf64_512) _mm512_clmulepi64_epi128((__m512i)(a), (__m512i)(b), 0x11 * word)
+#define RRX_LOWS_512(a, b) _mm512_unpacklo_epi64((__m512i)(a), (__m512i)(b))
+#define RRX_HIGHS_512(a, b) _mm512_unpackhi_epi64((__m512i)(a), (__m512i)(b))
+RRX_DEFINE_GF64(gf64_512, 8, RRX_LOWS_512, RRX_HIGHS_512)
 #elif defined(RRX_ARM)
-
-typedef uint64x2_t gf64_wide;
-
-RRX_TARGET_CLMUL static inline gf64_wide gf64_zero(void) { return vdupq_n_u64(0); }
-
-RRX_TARGET_CLMUL static inline gf64_wide gf64_add(gf64_wide a, gf64_wide b) {
-    return veorq_u64(a, b);
-}
-
-RRX_TARGET_CLMUL static inline gf64_wide gf64_product(uint64_t a, uint64_t b) {
-    return vreinterpretq_u64_p128(vmull_p64((poly64_t)a, (poly64_t)b));
-}
-
-RRX_TARGET_CLMUL static inline uint64_t gf64_low(gf64_wide a) { return vgetq_lane_u64(a, 0); }
-
-RRX_TARGET_CLMUL static inline uint64_t gf64_high(gf64_wide a) { return vgetq_lane_u64(a, 1); }
-
+#define gf64_128_target RRX_TARGET_CLMUL
+#define gf64_128_times(a, b, word) \
+    (gf64_128) vreinterpretq_u64_p128(vmull_p64((poly64_t)(a)[word], (poly64_t)(b)[word]))
+RRX_DEFINE_GF64(gf64_128, 2, RRX_LOWS, RRX_HIGHS)
 #endif
 
-#ifdef RRX_TARGET_CLMUL
-RRX_TARGET_CLMUL static inline uint64_t gf64_reduce(gf64_wide a) {
-    uint64_t high = gf64_high(a);
-    high ^= (high >> 60) ^ (high >> 61) ^ (high >> 63); /* what the shifts below push out */
-    return gf64_low(a) ^ high ^ (high << 1) ^ (high << 3) ^ (high << 4);
-}
+static inline int rrx_gf64_supported(int variant) {
+#if defined(RRX_X86)
+    const int wide = __builtin_cpu_supports("vpclmulqdq") && rrx_cpu_has(RRX_CLMUL);
+    if (variant == RRX_GF64_512) return wide && __builtin_cpu_supports("avx512f");
+    if (variant == RRX_GF64_256) return wide && __builtin_cpu_supports("avx2");
 #endif
+    if (variant == RRX_GF64_128) return rrx_cpu_has(RRX_CLMUL);
+    return variant == RRX_GF64_PORTABLE;
+}
 
 #endif

@@ -34,7 +34,7 @@ cdef extern from "lines.h" nogil:
         const int32_t* counts
         int64_t arcs, stride
 
-    bint rrx_lines_supported(int variant)
+    bint rrx_gf64_supported(int variant)
     void rrx_add_products(int variant, const rrx_run* run)
 
 cdef enum:
@@ -45,12 +45,12 @@ cdef enum:
     TILE_WIDTH = 1048576  # bounds the time between two polls
 
 LANES = RRX_LANES
-# Fastest first, in the order of the enum in lines.h.
+# Fastest first, in the order of the enum in gf64.h.
 VARIANTS = ("clmul512", "clmul256", "clmul128", "portable")
 
 
 def supported_variants():
-    return [name for variant, name in enumerate(VARIANTS) if rrx_lines_supported(variant)]
+    return [name for variant, name in enumerate(VARIANTS) if rrx_gf64_supported(variant)]
 
 
 @cython.final
@@ -96,7 +96,7 @@ cdef class Step:
             or out.shape[0] < size
             or not previous.shape[1] == x.shape[1] == out.shape[1] == RRX_LANES
             or (totals is not None and totals.shape[0] < size)
-            or not rrx_lines_supported(kind)
+            or not rrx_gf64_supported(kind)
         ):
             raise ValueError("the tables do not fit this step")
         if not size:

@@ -62,7 +62,7 @@ cdef inline uint64_t closes(
 cdef inline bint is_past(
     const Index *index, const Law *law, int32_t vertex, int32_t place, uint64_t time, bint closing
 ) noexcept nogil:
-    cdef int32_t slot = index.slot[index.by_vertex[place]]
+    cdef int32_t slot = index.slot_at[place]
     if closing:
         return closes(index, law, vertex, slot) < time
     return opens(index, law, vertex, slot) <= time

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int32_t, uint8_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from rrx.native.events cimport Index
 from rrx.native.rules cimport Law
@@ -44,7 +44,10 @@ cdef class Sweep:
     cdef void begin_at(self, int32_t slot) noexcept nogil
     cdef void advance(self, int32_t last_slot, int threads) noexcept nogil
     cdef void refresh_all(self, int threads) noexcept nogil
-    cdef bint relax_slot(self, int threads) noexcept nogil
+    cdef void refresh_stale(self, int64_t begin, int64_t end) noexcept nogil
+    cdef bint relax_slot(self, int threads, bint again) noexcept nogil
+    cdef bint relax(self, int32_t begin, int32_t end, bint again) noexcept nogil
+    cdef bint relax_improved(self, int32_t event, int32_t end) noexcept nogil
     cdef bint relax_fewest(self, int32_t begin, int32_t end) noexcept nogil
     cdef bint relax_ranges(self, int32_t begin, int32_t end) noexcept nogil
     cdef bint announce(self, int32_t event, int32_t low, int32_t high) noexcept nogil

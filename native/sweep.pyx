@@ -9,7 +9,7 @@ reads one first.
 
 cimport cython
 from cython.parallel cimport prange
-from libc.stdint cimport UINT64_MAX, int64_t, uint32_t
+from libc.stdint cimport UINT64_MAX, uint32_t
 from libc.string cimport memset
 
 from rrx.native.buffers cimport bytes_at, ints_at, prefetch, words_at
@@ -20,8 +20,8 @@ import numpy as np
 
 cdef extern from * nogil:
     """
-    #define rrx_read(address) __atomic_load_n(address, __ATOMIC_RELAXED)
-    #define rrx_write(address, value) __atomic_store_n(address, value, __ATOMIC_RELAXED)
+    #define rrx_read(address) __atomic_load_n(address, __ATOMIC_ACQUIRE)
+    #define rrx_write(address, value) __atomic_store_n(address, value, __ATOMIC_RELEASE)
     """
     uint8_t read_byte "rrx_read"(const uint8_t *address)
     uint64_t read_word "rrx_read"(const uint64_t *address)
@@ -33,7 +33,8 @@ cdef enum:
     NO_HIGH = -1
     ARCS_A_POLL = 1 << 16
     ARCS_A_THREAD = 1 << 15  # fewer do not repay a barrier on a busy machine
-    PIECE = 1 << 8  # events that a thread takes at once
+    PIECE = 1 << 8  # events or vertices that a thread takes at once
+    AHEAD = 8
     VERTICES_AN_EVENT = 16  # up to which a slot refreshes all offers, in the order of memory
 
 
@@ -73,7 +74,7 @@ cdef class Sweep:
         """Marks the slots before `last_slot`, unless the watch expires."""
         cdef int32_t first, last
         cdef int64_t arcs, work = 0
-        cdef bint changed
+        cdef bint changed, again
         cdef int crew
         while self.slot < last_slot:
             first, last = self.index.slot_start[self.slot], self.index.slot_start[self.slot + 1]
@@ -84,8 +85,9 @@ cdef class Sweep:
             crew = threads if self.fresh and arcs > ARCS_A_THREAD and last - first > PIECE else 1
             if self.fresh:
                 self.refresh_all(crew)
+            again = False
             while changed:
-                changed = self.relax_slot(crew)
+                changed, again = self.relax_slot(crew, again), True
                 work += arcs
                 if work > ARCS_A_POLL:
                     work = 0
@@ -94,35 +96,67 @@ cdef class Sweep:
             self.slot += 1
 
     cdef void refresh_all(self, int threads) noexcept nogil:
-        cdef uint64_t time = self.index.departure[self.slot]
-        cdef int32_t vertex
+        cdef int64_t begin, n = self.index.n
         if threads == 1:
-            for vertex in range(self.index.n):
-                if self.valid_until[vertex] < time:
-                    self.refresh(vertex, time)
+            self.refresh_stale(0, n)
             return
-        for vertex in prange(self.index.n, num_threads=threads, schedule="static"):
-            if self.valid_until[vertex] < time:
-                self.refresh(vertex, time)
+        for begin in prange(0, n, PIECE, num_threads=threads, schedule="static"):
+            self.refresh_stale(begin, min(begin + PIECE, n))
 
-    cdef bint relax_slot(self, int threads) noexcept nogil:
+    cdef void refresh_stale(self, int64_t begin, int64_t end) noexcept nogil:
+        """Lists a piece's stale vertices first: that needs no branch, and fetches their windows."""
+        cdef uint64_t time = self.index.departure[self.slot]
+        cdef int32_t stale[PIECE]
+        cdef int32_t vertex, place, step, count
+        while begin < end:
+            count = 0
+            for vertex in range(begin, min(begin + PIECE, end)):
+                stale[count] = vertex
+                count += self.valid_until[vertex] < time
+            for step in range(count + AHEAD):
+                if step < count:
+                    place = self.memories[stale[step]].unread
+                    prefetch(self.index.by_vertex + place)
+                    prefetch(self.index.slot_at + place)
+                if step >= AHEAD:
+                    self.refresh(stale[step - AHEAD], time)
+            begin += PIECE
+
+    cdef bint relax_slot(self, int threads, bint again) noexcept nogil:
         """One round over the current slot. Returns whether an offer for this slot improved."""
-        cdef int32_t first = self.index.slot_start[self.slot], begin, end
+        cdef int32_t first = self.index.slot_start[self.slot], begin
         cdef int32_t last = self.index.slot_start[self.slot + 1]
         cdef int64_t piece, pieces = (<int64_t>last - first + PIECE - 1) // PIECE
         cdef int changed = 0
         if threads == 1:
-            if self.marks.high == NULL:
-                return self.relax_fewest(first, last)
-            return self.relax_ranges(first, last)
+            return self.relax(first, last, again)
         for piece in prange(pieces, num_threads=threads, schedule="guided"):
             begin = first + piece * PIECE
-            end = begin + min(last - begin, PIECE)
-            if self.marks.high == NULL:
-                changed |= self.relax_fewest(begin, end)
-            else:
-                changed |= self.relax_ranges(begin, end)
+            changed |= self.relax(begin, begin + min(last - begin, PIECE), again)
         return changed
+
+    cdef bint relax(self, int32_t begin, int32_t end, bint again) noexcept nogil:
+        if self.marks.high != NULL:
+            return self.relax_ranges(begin, end)
+        return self.relax_improved(begin, end) if again else self.relax_fewest(begin, end)
+
+    cdef bint relax_improved(self, int32_t event, int32_t end) noexcept nogil:
+        """Skips, in one tight loop, the arcs whose tail offers what it did in the last round."""
+        cdef const int32_t *tail = self.index.tail
+        cdef const int32_t *arc_start = self.index.arc_start
+        cdef const uint8_t *briefs = self.briefs
+        cdef const uint8_t *before = self.marks.before
+        cdef int64_t arc = arc_start[event], last = arc_start[end]
+        cdef bint changed = False
+        while True:
+            while arc < last and before[arc] == read_byte(briefs + tail[arc]) != MANY:
+                arc += 1
+            if arc == last:
+                return changed
+            while arc_start[event + 1] <= arc:
+                event += 1
+            changed |= self.relax_fewest(event, event + 1)
+            arc = arc_start[event + 1]
 
     cdef bint relax_fewest(self, int32_t begin, int32_t end) noexcept nogil:
         cdef const Index *index = self.index
@@ -142,6 +176,7 @@ cdef class Sweep:
                     if self.valid_until[tail[arc]] < time:
                         self.refresh(tail[arc], time)
             for arc in range(first, last):
+                prefetch(briefs + tail[arc + ARC_PADDING])
                 before[arc] = brief = read_byte(briefs + tail[arc])
                 best = min(best, brief << 32 | <uint32_t>tail[arc])
             low = best >> 32
@@ -241,7 +276,7 @@ cdef class Sweep:
         while place < end and (memory.pending_until > time or not index.instant
                                or index.by_vertex[place] < unswept):
             event = index.by_vertex[place]
-            opening = opens(index, self.law, vertex, index.slot[event])
+            opening = opens(index, self.law, vertex, index.slot_at[place])
             if opening > time or event >= unswept:
                 if memory.pending_until > time:
                     next_change = max(opening, time + 1) - 1
@@ -270,9 +305,9 @@ cdef class Sweep:
         cdef uint32_t low, limit = self.law.max_hops - 1
         cdef int32_t place, event
         for place in range(end - 1, begin - 1, -1):
-            event = index.by_vertex[place]
-            if index.arrival[index.slot[event]] + wait < time:
+            if index.arrival[index.slot_at[place]] + wait < time:
                 break
+            event = index.by_vertex[place]
             # One less, so that an event with no walk wraps around to the worst.
             low = self.marks.low[event] - 1 if event >= self.floor else limit
             fewest = min(fewest, <uint64_t>low << 32 | <uint32_t>~place)
@@ -280,8 +315,9 @@ cdef class Sweep:
                 most = max(most, <uint64_t>self.marks.high[event] << 32 | <uint32_t>place)
         low = fewest >> 32
         if low < limit and <int32_t>low < memory.low:
-            memory.low, memory.low_event = low + 1, index.by_vertex[~<int32_t>fewest]
-            memory.low_closes = closes(index, self.law, vertex, index.slot[memory.low_event])
+            place = ~<int32_t>fewest
+            memory.low, memory.low_event = low + 1, index.by_vertex[place]
+            memory.low_closes = closes(index, self.law, vertex, index.slot_at[place])
         if most and <int32_t>(most >> 32) >= memory.high:
-            memory.high, event = most >> 32, index.by_vertex[<int32_t>most]
-            memory.high_closes = closes(index, self.law, vertex, index.slot[event])
+            memory.high = most >> 32
+            memory.high_closes = closes(index, self.law, vertex, index.slot_at[<int32_t>most])

@@ -4,10 +4,11 @@
 
 #include <stdint.h>
 
-enum { RRX_TABLE_LABELS = 9, RRX_WIDEST_ROW = 126, RRX_ALL_PAIRS = 4097 };
+enum { RRX_TABLE_LABELS = 9, RRX_WIDEST_ROW = 126, RRX_ODD_PLACE = 64, RRX_ALL_PAIRS = 4097 };
 
 typedef struct {
     uint8_t out, in;
+    uint8_t place; /* of `out`, if the even cells begin at 0 and the odd ones at RRX_ODD_PLACE */
 } rrx_pair;
 
 /* The pairs that go from eight adjacent cells to eight aligned ones, as one permutation. */
@@ -42,7 +43,7 @@ static void rrx_make_tables(void) {
                 for (int set = 0; set < 1 << labels; set++) {
                     if (__builtin_popcount(set) != grade || !(set >> label & 1)) continue;
                     int out = rank[set], in = rank[set ^ 1 << label];
-                    *pair++ = (rrx_pair){out, in};
+                    *pair++ = (rrx_pair){out, in, out / 2 + out % 2 * RRX_ODD_PLACE};
                     if (!last || last->out != (out & ~7) || in - last->in > 7)
                         *(last = shuffle++) = (rrx_shuffle){{0}, out & ~7, in, 0};
                     last->source[out & 7] = in - last->in;
