@@ -12,9 +12,8 @@ import polars as pl
 
 from rrx.errors import RrxError
 from rrx.experiments.runs import Run, Runs
-from rrx.runner.store import read_answer
+from rrx.runner.store import PLAN_VERSION, read_answer
 
-PLAN_VERSION = 1
 _K_FROM = {"colorful_path": "dataset.colors", "path_motif": "dataset.motif_size"}
 _PLAN_FIELDS = {
     "name": str,

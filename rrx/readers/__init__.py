@@ -5,7 +5,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from rrx.errors import RrxError, one_of
+from rrx.errors import RrxError, file_path, one_of
 from rrx.graph import Graph
 from rrx.readers import objects
 from rrx.readers.cache import cached
@@ -53,9 +53,7 @@ def read_graph(source: Any = None, *, vertices: Any = None, **keys: Any) -> Grap
 
 
 def _as_path(source: object) -> Path | None:
-    if not isinstance(source, str | os.PathLike):
-        return None
-    return Path(os.path.expanduser(source))  # noqa: PTH111  Path's method fails on ~nobody
+    return file_path("path", source) if isinstance(source, str | os.PathLike) else None
 
 
 def _read_object(source: Any, keys: Keys, has_vertices: bool) -> Graph:

@@ -23,6 +23,7 @@ from platformdirs import user_cache_path
 from rrx import __version__
 from rrx.clock import Clock
 from rrx.colors import Colors
+from rrx.errors import file_path
 from rrx.graph import Graph
 from rrx.readers.keys import Keys
 from rrx.readers.manifest import defaults_of
@@ -67,7 +68,7 @@ def _entry(path: Path, keys: Keys) -> Path | None:
     with path.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256")
     digest.update(f"{path.name!r} {keys!r} {__version__}".encode() + _code())
-    root = Path(folder).expanduser() if folder else user_cache_path("rrx")
+    root = file_path("RRX_CACHE_DIR", folder) if folder else user_cache_path("rrx")
     return root / f"graphs-v{VERSION}" / f"{digest.hexdigest()[:40]}.npz"
 
 

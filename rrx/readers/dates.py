@@ -1,6 +1,7 @@
 """Reads dates and times of day, as text or as polars types, to the nanosecond."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date, datetime
 
 import numpy as np
@@ -55,13 +56,17 @@ def _usual_seconds(cells: Cells) -> Ticks | None:
     if not (form := re.fullmatch(r"\d{4}-\d\d-\d\d([T ])\d\d:\d\d:\d\d(Z?)", first)):
         return None
     pattern, seconds = f"%Y-%m-%d{form[1]}%H:%M:%S{form[2]}", np.empty(len(cells.values), np.int64)
-    for start in range(0, len(seconds), SLICE_ROWS):
+
+    def convert(start: int) -> bool:
         texts = cells.values.slice(start, SLICE_ROWS)
         moments = texts.str.to_datetime(pattern, time_unit="ms", strict=False, cache=False)
         if moments.has_nulls() or (texts.str.len_bytes() != len(first)).any():
-            return None
+            return False
         seconds[start : start + SLICE_ROWS] = moments.to_physical().to_numpy() // 1000
-    return seconds
+        return True
+
+    with ThreadPoolExecutor(2) as pool:
+        return seconds if all(pool.map(convert, range(0, len(seconds), SLICE_ROWS))) else None
 
 
 def _by_pattern(cells: Cells, pattern: str) -> pl.Series:

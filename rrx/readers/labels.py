@@ -1,5 +1,8 @@
 """Numbers the vertices. Labels are Int64 if all are canonical integers, else text; and sorted."""
 
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 import numpy as np
 import polars as pl
 
@@ -80,9 +83,9 @@ def numbered(columns: list[pl.Series]) -> tuple[pl.Series, list[Ids]]:
     dtype = pl.Int64() if all(column.dtype == pl.Int64 for column in columns) else pl.String()
     if dtype == pl.Int64 and (dense := _numbered_densely(columns)):
         return dense
-    vocabulary = Vocabulary(dtype)
-    codes = [[vocabulary.add(piece.cast(dtype)) for piece in _pieces(c)] for c in columns]
-    words = vocabulary.words
+    with ThreadPoolExecutor(2) as pool:
+        own_words, codes = zip(*pool.map(partial(_coded, dtype=dtype), columns), strict=True)
+    words = pl.concat(own_words, rechunk=True)
     if dtype == pl.String:
         words = _canonical(words)
         words = words if (numbers := as_integers(words)) is None else numbers
@@ -91,7 +94,20 @@ def numbered(columns: list[pl.Series]) -> tuple[pl.Series, list[Ids]]:
     first = (words != words.shift()).fill_null(True)
     ids = np.empty(len(words), np.int32)
     ids[order.to_numpy()] = first.cum_sum().to_numpy() - 1
-    return words.filter(first), [np.concatenate([ids[part] for part in parts]) for parts in codes]
+    own_ids = np.split(ids, np.cumsum([len(each) for each in own_words]))
+    for column, renamed in zip(codes, own_ids, strict=False):
+        for start in range(0, len(column), SLICE_ROWS):
+            column[start : start + SLICE_ROWS] = renamed[column[start : start + SLICE_ROWS]]
+    return words.filter(first), list(codes)
+
+
+def _coded(column: pl.Series, dtype: pl.DataType) -> tuple[pl.Series, Ids]:
+    """The column's distinct values, and each row's position among them."""
+    vocabulary, codes = Vocabulary(dtype), np.empty(len(column), np.int32)
+    for start in range(0, len(column), SLICE_ROWS):
+        piece = column.slice(start, SLICE_ROWS).cast(dtype)
+        codes[start : start + SLICE_ROWS] = vocabulary.add(piece)
+    return vocabulary.words, codes
 
 
 def _canonical(texts: pl.Series) -> pl.Series:

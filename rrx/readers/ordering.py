@@ -1,7 +1,6 @@
 """Sorts edges by time, several times faster than a stable argsort does."""
 
 import numpy as np
-import polars as pl
 
 from rrx.arrays import Offsets, Ticks
 
@@ -13,9 +12,10 @@ def time_order(times: Ticks) -> Offsets | slice:
     bits, first = len(times).bit_length(), int(times.min())
     if (int(times.max()) - first).bit_length() + bits > 63:
         return np.argsort(times, kind="stable")
-    # With the row number in the low bits, polars' threaded unstable sort is stable.
+    # With the row number in the low bits, NumPy's vectorised unstable sort is stable.
     packed = times - first
     packed <<= bits
     packed |= np.arange(len(times), dtype=np.int32)
-    np.bitwise_and(pl.Series(packed).sort().to_numpy(), (1 << bits) - 1, out=packed)
+    packed.sort()
+    packed &= (1 << bits) - 1
     return packed

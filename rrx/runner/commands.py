@@ -18,8 +18,7 @@ from rrx.runner.composing import Composer
 from rrx.runner.identity import identified
 from rrx.runner.overrides import Override, parse
 from rrx.runner.planning import Plan, Planner
-from rrx.runner.rows import FORMAT_VERSION
-from rrx.runner.store import Store, read_answer
+from rrx.runner.store import PLAN_VERSION, Store, read_answer
 from rrx.runner.supervisor import Worker
 from rrx.runner.sweep import Executor, Outcome, sweep
 
@@ -178,9 +177,11 @@ def _write_plan(
 ) -> None:
     flags = ["-m"] if arguments.multirun else []
     flags += [word for each in arguments.config_dir for word in ("--config-dir", each)]
+    if arguments.config_name != "config":
+        flags += ["--config-name", arguments.config_name]
     words = [word for word in arguments.words if _key(word) not in _INCIDENTAL]
     content = {
-        "format_version": FORMAT_VERSION,
+        "format_version": PLAN_VERSION,
         "name": plan.name,
         "title": plan.experiment.get("title", plan.name),
         "scale": scale,

@@ -30,7 +30,7 @@ from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
 from rrx import conf
-from rrx.errors import RrxError, suggestion
+from rrx.errors import RrxError, file_path, suggestion
 from rrx.runner.overrides import GROUPS
 
 Config = dict[str, Any]
@@ -45,7 +45,7 @@ class Composer:
         version.setbase("1.3")
         search_path = create_config_search_path(_PACKAGED)
         for config_dir in config_dirs:
-            folder = Path(config_dir).expanduser().absolute()
+            folder = file_path("--config-dir", config_dir).absolute()
             if not folder.is_dir():
                 raise RrxError(f"--config-dir {config_dir} is not a folder")
             # Ahead of the packaged files: Hydra would silently ignore one of the same name.

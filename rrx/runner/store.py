@@ -20,6 +20,7 @@ from rrx.runner.cells import Cell, digest
 from rrx.runner.files import DamagedFileError
 from rrx.runner.rows import FORMAT_VERSION, SCHEMA, Row
 
+PLAN_VERSION = 1  # of an experiment's plan.json
 Folder = str | os.PathLike[str]
 
 _WORTH_SYNCING_S = 0.5  # a quicker cell is cheaper to redo than to flush to the disk
