@@ -13,10 +13,9 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from rrx.answer import Answer
+    from rrx.datasets.direct import generate, read_graph
     from rrx.errors import RrxError
-    from rrx.generators import generate
     from rrx.graph import Graph
-    from rrx.readers import read_graph
     from rrx.solver import solve
     from rrx.writers import write_graph
 
@@ -27,8 +26,8 @@ _HOMES = {
     "Answer": "rrx.answer",
     "Graph": "rrx.graph",
     "RrxError": "rrx.errors",
-    "generate": "rrx.generators",
-    "read_graph": "rrx.readers",
+    "generate": "rrx.datasets.direct",
+    "read_graph": "rrx.datasets.direct",
     "solve": "rrx.solver",
     "write_graph": "rrx.writers",
 }

@@ -16,21 +16,7 @@ from rrx.readers.vertices import expected_vertices, with_vertices
 
 
 def read_graph(source: Any = None, *, vertices: Any = None, **keys: Any) -> Graph:
-    """Reads a file or folder, a polars or pandas frame, arrays, or a NetworkX graph.
-
-    The format and the columns are detected, and `Graph.notes` says how. Where that would be a
-    guess, an RrxError names the key that settles it. The keys are those of `dataset=file`:
-
-    - `path`: another name for `source`
-    - `format`, `member` (a file in an archive, or a sheet), `day` (of a GTFS feed)
-    - `directed`: by default what the format says, else true
-    - `source_column`, `target_column`, `time_column`: a name, or a position from 1
-    - `duration` or `arrival`: the column of travel times, or of arrivals
-    - `until`, `step`: the column in which interval arcs end, and the time between their points
-    - `vertices`: a table of `vertex` and any of `color`, `min_wait` and `max_wait`;
-      `color` picks its column of colours
-    - `time_format`, `unit`, `decimals`, `delimiter`, `header`, `comments`, `encoding`
-    """
+    """The graph as it is written; `rrx.read_graph` lists the keys, and adds the options."""
     path = keys.pop("path", None)
     if (source is None) == (path is None):
         raise RrxError("read_graph needs one path, frame, set of arrays or NetworkX graph")

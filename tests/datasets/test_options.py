@@ -222,3 +222,15 @@ def test_is_seeded_says_whether_the_seed_matters(options, seeded):
 def test_a_bad_option_is_named(options, message):
     with pytest.raises(RrxError, match=message):
         generated(**options)
+
+
+def test_python_callers_get_the_options_of_a_config():
+    keys = {"n": 50, "degree": 4, "colors": 4, "plant": 2, "bin": 10}
+    direct = rrx.generate("regular", 3, **keys)
+    loaded = datasets.load({"kind": "generator", "name": "regular"} | keys, 3)
+    one, other = (rrx.solve(graph, "colorful_path") for graph in (direct, loaded))
+    assert one.found
+    assert one.frame.equals(other.frame)
+
+    table = {"source": [1, 2, 3], "target": [2, 3, 4], "time": [10, 500, 9000]}
+    assert rrx.read_graph(table, rank=True, end=600).times.tolist() == [1, 2]

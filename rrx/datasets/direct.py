@@ -1,0 +1,39 @@
+"""Graphs for Python callers, with the options that a config gives every data set."""
+
+from typing import Any
+
+from rrx import generators, readers
+from rrx.datasets.options import OPTION_KEYS, Options
+from rrx.errors import whole_number
+from rrx.graph import Graph
+
+
+def generate(name: str, seed: int = 0, **keys: Any) -> Graph:
+    """The graph of `dataset=name` with those keys; docs/datasets.md lists them."""
+    options = Options.checked(keys)
+    return options.apply(generators.generate(name, seed, **_without_options(keys)), seed)
+
+
+def read_graph(source: Any = None, *, seed: int = 0, **keys: Any) -> Graph:
+    """Reads a file or folder, a polars or pandas frame, arrays, or a NetworkX graph.
+
+    The format and the columns are detected, and `Graph.notes` says how. Where that would be a
+    guess, an RrxError names the key that settles it. The keys are those of `dataset=file`:
+
+    - `path`: another name for `source`
+    - `format`, `member` (a file in an archive, or a sheet), `day` (of a GTFS feed)
+    - `directed`: by default what the format says, else true
+    - `source_column`, `target_column`, `time_column`: a name, or a position from 1
+    - `duration` or `arrival`: the column of travel times, or of arrivals
+    - `until`, `step`: the column in which interval arcs end, and the time between their points
+    - `vertices`: a table of `vertex` and any of `color`, `min_wait` and `max_wait`;
+      `color` picks its column of colours
+    - `time_format`, `unit`, `decimals`, `delimiter`, `header`, `comments`, `encoding`
+    - the options of every data set, such as `bin` and `colors`, and the `seed` of their draws
+    """
+    options, seed = Options.checked(keys), whole_number("seed", seed)
+    return options.apply(readers.read_graph(source, **_without_options(keys)), seed)
+
+
+def _without_options(keys: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if key not in OPTION_KEYS}
