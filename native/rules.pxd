@@ -22,6 +22,8 @@ cdef struct Law:
     int32_t originals, class_count, max_hops
     bint strict, free_ends
     uint64_t deadline
+    int32_t gate  # every path's second vertex, for all that departs before `gate_until`
+    uint64_t gate_until
 
 
 cdef struct Span:

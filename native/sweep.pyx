@@ -237,6 +237,10 @@ cdef class Sweep:
         cdef Memory *memory = self.memories + vertex
         cdef uint64_t time = self.index.departure[self.slot], opening, offer
         cdef bint ranged = self.marks.high != NULL
+        if vertex == self.law.gate and time < self.law.gate_until:
+            if low > 1:
+                return False
+            high = 1 if ranged else high
         self.marks.low[event] = low
         if ranged:
             self.marks.high[event] = high

@@ -58,8 +58,11 @@ class Plan:
             8 * events + graph.m + graph.n * (_BYTES_A_VERTEX + _BYTES_A_WINDOW),
             "the pass over walks",
         )
+        rules, sources = self.rules(self.roles), np.flatnonzero(self.roles & MAY_START)
+        if len(sources) == 1 and copies is None and not query.walks:
+            rules.find_gate(sources[0])
         self.walks = Walks(
-            self.rules(self.roles),
+            rules,
             not self.shortest,
             _positions(query.order),
             self._halo(),

@@ -81,6 +81,18 @@ def test_auto_turns_to_the_sieve_where_only_that_helps():
     assert 0 < answer.miss_probability <= 2**-50
 
 
+@pytest.mark.parametrize("exact", [False, True])
+def test_a_return_to_the_only_first_contact_costs_nothing(exact):
+    instance = trap(25)
+    del instance.edges[0]
+    instance.keys |= {"k": 11, "exact": exact}
+    answer = solve(instance, "sieve", time_limit=5)
+    assert 27 not in answer.frame["vertex"]
+    assert answer.stats["sieved"] == len(answer.frame)
+    walked = rrx.solve(graph_of(instance), "walk", source=0, delta=1, k=11)
+    assert 27 in walked.frame["vertex"]
+
+
 def test_certificates_alone_cannot_miss():
     answer = rrx.solve(generate("powerlaw", n=200, degree=20), source=1, delta=10)
     assert (answer.stats["proved"], answer.stats["sieved"]) == (199, 0)
