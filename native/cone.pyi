@@ -15,5 +15,11 @@ class Cones:
     is_whole: bool
     def __init__(self, walks: Walks, threads: int, watch: Watch) -> None: ...
     def build(
-        self, rules: Rules, events: NDArray[np.int32], hops: int, memory: int, breadth: int
+        self,
+        rules: Rules,
+        events: NDArray[np.int32],
+        hops: int,
+        memory: int,
+        breadth: int,
+        first: int = 0,
     ) -> list[Layer] | None: ...

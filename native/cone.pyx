@@ -82,7 +82,7 @@ cdef class Cones:
     cdef int32_t *chosen_before  # each word
     cdef Span *hints  # for each thread and vertex: the last window found
     cdef int threads
-    cdef int32_t breadth
+    cdef int32_t breadth, first  # the position of layer 0 in the walks
     cdef readonly bint is_whole
 
     def __init__(self, Walks walks not None, int threads, Watch watch not None):
@@ -94,18 +94,22 @@ cdef class Cones:
         self.hints = <Span *>ints_at(hints)
         self.chosen, self.chosen_before = words_at(self.tables[0]), ints_at(self.tables[1])
 
-    def build(self, Rules rules not None, events, int32_t hops, int64_t memory, int32_t breadth):
+    def build(
+        self, Rules rules not None, events, int32_t hops, int64_t memory, int32_t breadth,
+        int32_t first=0,
+    ):
         """The layers, or None if they need more bytes than `memory`.
 
         `rules` may be narrower than those of the walks. Events with no walk are left out.
         A node keeps `breadth` arcs at most; `is_whole` then says whether none had more.
+        The walks' `first` hops are cut off, so that layer 0 holds the vertices that they lead to.
         """
         cdef Layer layer = Layer(len(events))
         cdef int32_t position
-        self.law, self.breadth, self.is_whole = &rules.law, breadth, True
+        self.law, self.breadth, self.first, self.is_whole = &rules.law, breadth, first, True
         layer.events[:], layer.vertices[:] = events, rules.events.heads[events]
         layers = [layer]
-        for position in range(hops - 1, -1, -1):
+        for position in range(hops - 1, first - 1, -1):
             memory -= self.count_terms(layer, position) * sizeof(Term) + layer.size * NODE_BYTES
             if memory < 0:
                 return None
@@ -118,7 +122,7 @@ cdef class Cones:
         for layer in layers[1:]:
             below, alive = alive, np.empty(layer.size + 1, np.int32)
             layer.drop_dead(ints_at(below), ints_at(alive))
-        for position in range(1, hops - 1):  # extraction reads the last two layers node by node
+        for position in range(1, len(layers) - 2):  # extraction reads the last two node by node
             (<Layer>layers[position]).merge_for(layers[position + 1])
         for layer in layers[1:]:
             layer.events, layer.vertices = layer.events[:layer.size], layer.vertices[:layer.size]
@@ -169,7 +173,7 @@ cdef class Cones:
             tail, span = index.tail[arc], Span(0, 0)
             if may_stand(self.law, tail, position):
                 span = Span(tail, tail + 1)
-                if position:
+                if position > self.first:
                     span = hint[tail] = window(index, self.law, tail, time, hint[tail])
             term[0] = Term(arc, span.begin, span.end)
             term += 1
@@ -178,7 +182,8 @@ cdef class Cones:
         """The live nodes in the layer's windows, to which its terms are then made to point."""
         cdef const Index *index = self.index
         cdef int32_t word, place, size = 0, node = 0
-        cdef int32_t words = (index.events if position else index.n) // 64 + 1
+        cdef bint inner = position > self.first
+        cdef int32_t words = (index.events if inner else index.n) // 64 + 1
         cdef int64_t step
         cdef uint64_t rest
         cdef Term *term
@@ -188,7 +193,7 @@ cdef class Cones:
             if step & 0xFFFF == 0xFFFF:
                 self.watch.check()
         for word in range(words):
-            rest = self.chosen[word] if position else 0
+            rest = self.chosen[word] if inner else 0
             while rest:
                 place = 64 * word + lowest_one(rest)
                 if not may_end(index, self.law, self.marks, index.by_vertex[place], position):
@@ -204,8 +209,8 @@ cdef class Cones:
             rest = self.chosen[word]
             while rest:
                 place = 64 * word + lowest_one(rest)
-                below.event[node] = index.by_vertex[place] if position else -1
-                below.vertex[node] = index.head[below.event[node]] if position else place
+                below.event[node] = index.by_vertex[place] if inner else -1
+                below.vertex[node] = index.head[below.event[node]] if inner else place
                 node += 1
                 rest &= rest - 1
         for step in range(layer.term_count):

@@ -23,6 +23,7 @@ MOST_HOPS = 32
 MISS_PROBABILITY = 2.0**-54
 _SMALL = 2**20  # bytes that are not worth a look at the free memory
 _THIN, _WHOLE = 2, 2**31 - 1  # arcs that a node of a cone keeps
+_ENDING = 4  # hops
 _WORTH_COUNTING = 12  # hops from which a cone may well have too few vertices
 _USABLE = 0.9  # of the free memory
 
@@ -30,7 +31,8 @@ _USABLE = 0.9  # of the free memory
 class Sieve:
     def __init__(self, plan: Plan, answers: int) -> None:
         """The error bound covers that many answers together."""
-        self.plan, self._answers = plan, max(answers, 1)
+        self.plan = plan
+        self._chances = 2 * max(answers, 1)  # a path can be missed by its ending, or as a whole
         resources = plan.resources
         self._cones = Cones(plan.walks, resources.threads, resources.watch)
         self._free = resources.free_memory()
@@ -56,8 +58,8 @@ class Sieve:
     def _decide(self, batch: Batch, hops: int, ledger: Ledger, limit: float) -> bool:
         """A non-zero value is a proof, even on a part of the cone.
 
-        So a thin part goes first, and only the zeros that still matter get whole cones and further
-        trials.
+        So a thin part goes first, and only the zeros that still matter, and have an ending that is
+        a path, get whole cones and further trials.
         """
         queue = [(batch, 0, _WHOLE if self.walks_are_paths else _THIN)]
         while queue:
@@ -81,8 +83,35 @@ class Sieve:
                             queue.append((part[~found], trial, _WHOLE))  # with a smaller cone
                         break
             if not all_whole:
-                queue = [(batch, 0, _WHOLE)]
+                queue = [(self._with_endings(batch, hops, ledger, limit), 0, _WHOLE)]
         return True
+
+    def _with_endings(self, batch: Batch, hops: int, ledger: Ledger, limit: float) -> Batch:
+        """Drops the candidates whose walks all repeat a vertex in their last few hops.
+
+        Most walks that no path matches bounce over one edge near their end, and the cone of the
+        endings is far smaller than the whole.
+        """
+        if hops <= _ENDING or not len(batch := ledger.worthwhile(batch)):
+            return batch
+        plan, events = self.plan, np.sort(batch.events)
+        rules = plan.walks.rules
+        layers = self._cones.build(rules, events, hops, self._free // 2, _WHOLE, hops - _ENDING)
+        if layers is None:
+            return batch
+        if not layers[-1].size:
+            return batch[:0]
+        isa, watch = cpu.ISAS.index(plan.resources.isa), plan.resources.watch
+        circuit = Circuit(layers, rules, None, True, plan.end_labelled, isa, watch)
+        if self.stats["products"] + circuit.products(0) > limit:
+            return batch
+        ledger.sieved[batch.groups] = True
+        found = np.zeros(layers[-1].size, np.bool_)
+        for _ in range(self.trials(circuit, _ENDING)):
+            found |= self.values(circuit, self.keys.word()) != 0
+            if found.all():
+                break
+        return batch[np.isin(batch.events, layers[-1].events[found])]
 
     def cones(
         self, batch: Batch, hops: int, breadth: int = _WHOLE
@@ -152,8 +181,8 @@ class Sieve:
             miss = degree / 2.0**64
         else:
             miss = (1 - (1 - 1 / 256) ** degree) ** 8
-        trials = math.ceil(math.log(MISS_PROBABILITY / self._answers, miss))
-        self.miss_probability = max(self.miss_probability, self._answers * miss**trials)
+        trials = math.ceil(math.log(MISS_PROBABILITY / self._chances, miss))
+        self.miss_probability = max(self.miss_probability, self._chances * miss**trials)
         return trials
 
     def _labels_to_sum(self, circuit: Circuit, least: int) -> int:

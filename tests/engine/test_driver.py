@@ -12,7 +12,7 @@ from medium import contacts, trap
 
 import rrx
 from rrx import machine
-from rrx.engine import certificates, driver
+from rrx.engine import algebra, certificates, driver
 from rrx.generators import generate
 
 
@@ -39,6 +39,30 @@ def test_the_relaxation_and_the_sieve_stand_in_for_the_search(problem, seed):
         patch.setattr(driver, "FREE_PRODUCTS", 0)
         patch.setattr(driver, "PRODUCTS_A_STEP", seed % 2 + 0.01)
         assert_correct(instance, solve(instance, "auto"))
+
+
+@pytest.mark.parametrize("problem", PATH_PROBLEMS)
+@given(seed=seeds)
+def test_sieving_the_endings_first_loses_no_path(problem, seed):
+    instance = random_instance(problem, seed)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(algebra, "_THIN", 0)
+        patch.setattr(algebra, "_ENDING", 1 + seed % 3)
+        assert_correct(instance, solve(instance, "sieve"))
+
+
+def test_a_bounce_near_the_end_is_refuted_without_the_whole_cone(monkeypatch):
+    instance = trap(25, exits=0)
+    last, u, w, v = 26, 27, 28, 29
+    instance.n += 3
+    instance.edges += [(last, u, 4, 0), (u, w, 5, 0), (w, u, 5, 0), (u, v, 6, 0)]
+    instance.keys |= {"k": 12}
+    answer = solve(instance, "sieve")
+    monkeypatch.setattr(algebra, "_ENDING", 12)
+    whole = solve(instance, "sieve")
+    assert answer.frame["vertex"].to_list() == list(range(1, v))
+    assert answer.frame.equals(whole.frame)
+    assert 10 * answer.stats["products"] < whole.stats["products"]
 
 
 @pytest.mark.parametrize(
