@@ -8,15 +8,15 @@ from rrx.native.watch cimport Watch
 
 cdef class Walks:
     cdef readonly Rules rules
-    cdef readonly object low, high
+    cdef readonly object low, high, parents
     cdef Marks marks
     cdef Sweep sweep
     cdef Watch watch
-    cdef object positions, borders, parents, befores
+    cdef object positions, borders, befores
     cdef int32_t swept
     cdef int threads
 
-    cdef cover(self, int32_t slot)
+    cpdef cover(self, int32_t slot)
     cdef sweep_in_chunks(self)
     cdef int64_t arcs_before(self, int32_t slot) noexcept
 

@@ -10,6 +10,7 @@ class Walks:
     rules: Rules
     low: _Ints
     high: _Ints | None
+    parents: _Ints | None
     def __init__(
         self,
         rules: Rules,
@@ -20,6 +21,7 @@ class Walks:
         watch: Watch,
     ) -> None: ...
     def finish(self) -> None: ...
+    def cover(self, slot: int) -> None: ...
     def take(
         self,
         groups: _Ints,

@@ -82,7 +82,7 @@ cdef class Walks:
     cdef int64_t arcs_before(self, int32_t slot) noexcept:
         return self.rules.index.arc_start[self.rules.index.slot_start[slot]]
 
-    cdef cover(self, int32_t slot):
+    cpdef cover(self, int32_t slot):
         """Makes the marks of that slot and of all before it final."""
         if slot < self.swept:
             return

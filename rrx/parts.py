@@ -105,7 +105,7 @@ def _easy_stage(
         raise UnsupportedError(f"parts cannot split the problem {problem}")
     if is_trivial(graph, query):
         return None
-    driver = Driver(Plan(graph, query, resources), search=True)
+    driver = Driver(Plan(graph, query, resources), search=True, prune=False)
     for _ in driver.settle_easy():
         pass
     if driver.pending:

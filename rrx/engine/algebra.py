@@ -11,6 +11,7 @@ from rrx.arrays import Ids
 from rrx.draws import Draws
 from rrx.engine.ledger import Batch, Ledger
 from rrx.engine.plan import Plan
+from rrx.engine.returns import Returns
 from rrx.errors import MemoryLimitError
 from rrx.native import cpu
 from rrx.native.cone import Cones, Layer
@@ -25,13 +26,18 @@ _SMALL = 2**20  # bytes that are not worth a look at the free memory
 _THIN, _WHOLE = 2, 2**31 - 1  # arcs that a node of a cone keeps
 _ENDING = 4  # hops
 _WORTH_COUNTING = 12  # hops from which a cone may well have too few vertices
+_PRODUCTS_A_BYTE = 2  # that take as long as listing one byte of a cone
 _USABLE = 0.9  # of the free memory
 
 
+class _TooCostlyError(Exception):
+    """The work would exceed its allowance of products."""
+
+
 class Sieve:
-    def __init__(self, plan: Plan, answers: int) -> None:
+    def __init__(self, plan: Plan, answers: int, returns: Returns | None = None) -> None:
         """The error bound covers that many answers together."""
-        self.plan = plan
+        self.plan, self._returns = plan, returns
         self._chances = 2 * max(answers, 1)  # a path can be missed by its ending, or as a whole
         resources = plan.resources
         self._cones = Cones(plan.walks, resources.threads, resources.watch)
@@ -45,17 +51,24 @@ class Sieve:
     def settle(self, batch: Batch, ledger: Ledger, allowance: float = math.inf) -> Batch:
         """Decides the shortest candidates first; returns those beyond `allowance` products."""
         limit = self.stats["products"] + allowance
-        while len(batch := ledger.worthwhile(batch)):
+        while len(batch := self._pruned(ledger.worthwhile(batch), limit)):
             hops = int(batch.hops.min())
             if not self.walks_are_paths and (hops > MOST_HOPS or 2**hops > allowance):
                 break
             now = batch.hops == hops
-            if not self._decide(batch[now], hops, ledger, limit):
+            try:
+                self._decide(batch[now], hops, ledger, limit)
+            except _TooCostlyError:
                 break
             batch = batch.lengthened(now)
         return ledger.worthwhile(batch)
 
-    def _decide(self, batch: Batch, hops: int, ledger: Ledger, limit: float) -> bool:
+    def _pruned(self, batch: Batch, limit: float) -> Batch:
+        if self._returns is None or not len(batch):
+            return batch
+        return self._returns.prune(batch, self.stats["products"] if math.isinf(limit) else limit)
+
+    def _decide(self, batch: Batch, hops: int, ledger: Ledger, limit: float) -> None:
         """A non-zero value is a proof, even on a part of the cone.
 
         So a thin part goes first, and only the zeros that still matter, and have an ending that is
@@ -65,14 +78,14 @@ class Sieve:
         while queue:
             batch, done, breadth = queue.pop()
             batch, all_whole = ledger.worthwhile(batch), True
-            for part, layers in self.cones(batch, hops, breadth) if len(batch) else ():
+            for part, layers in self.cones(batch, hops, breadth, limit) if len(batch) else ():
                 all_whole &= (whole := self._cones.is_whole)
                 if self.walks_are_paths or not len(part):
                     ledger.record(part)
                     continue
                 circuit = self.circuit(layers)
                 if not done and self.stats["products"] + circuit.products(0) > limit:
-                    return False
+                    raise _TooCostlyError
                 ledger.sieved[part.groups] = True
                 needed = self.trials(circuit, hops)
                 for trial in range(done + 1, (needed if whole else 1) + 1):
@@ -84,7 +97,6 @@ class Sieve:
                         break
             if not all_whole:
                 queue = [(self._with_endings(batch, hops, ledger, limit), 0, _WHOLE)]
-        return True
 
     def _with_endings(self, batch: Batch, hops: int, ledger: Ledger, limit: float) -> Batch:
         """Drops the candidates whose walks all repeat a vertex in their last few hops.
@@ -96,7 +108,7 @@ class Sieve:
             return batch
         plan, events = self.plan, np.sort(batch.events)
         rules = plan.walks.rules
-        layers = self._cones.build(rules, events, hops, self._free // 2, _WHOLE, hops - _ENDING)
+        layers = self._cones.build(rules, events, hops, self._room(limit), _WHOLE, hops - _ENDING)
         if layers is None:
             return batch
         if not layers[-1].size:
@@ -114,14 +126,14 @@ class Sieve:
         return batch[np.isin(batch.events, layers[-1].events[found])]
 
     def cones(
-        self, batch: Batch, hops: int, breadth: int = _WHOLE
+        self, batch: Batch, hops: int, breadth: int = _WHOLE, limit: float = math.inf
     ) -> Iterator[tuple[Batch, list[Layer]]]:
         """The candidates that a path may reach, with their cone; in pieces if memory is short."""
         batch = batch[np.argsort(batch.events)]
-        layers = self.cone(self.plan.walks.rules, batch.events, hops, breadth)
+        layers = self.cone(self.plan.walks.rules, batch.events, hops, breadth, limit)
         if layers is None:
-            yield from self.cones(batch[: len(batch) // 2], hops, breadth)
-            yield from self.cones(batch[len(batch) // 2 :], hops, breadth)
+            yield from self.cones(batch[: len(batch) // 2], hops, breadth, limit)
+            yield from self.cones(batch[len(batch) // 2 :], hops, breadth, limit)
         elif hops >= _WORTH_COUNTING and self._vertices_in(layers) <= hops:
             yield batch[:0], layers
         elif layers[-1].size == len(batch):
@@ -130,17 +142,23 @@ class Sieve:
             yield batch[np.searchsorted(batch.events, layers[-1].events)], layers
 
     def cone(
-        self, rules: Rules, events: Ids, hops: int, breadth: int = _WHOLE
+        self, rules: Rules, events: Ids, hops: int, breadth: int = _WHOLE, limit: float = math.inf
     ) -> list[Layer] | None:
         """None if the events do not fit together; a single one that does not is an error."""
-        # The other half is for the rows of the leanest circuit and for the candidates.
-        layers = self._cones.build(rules, events, hops, self._free // 2, breadth)
+        layers = self._cones.build(rules, events, hops, self._room(limit), breadth)
+        if layers is None and self._room(limit) < self._room(math.inf):
+            raise _TooCostlyError
         if layers is None and len(events) == 1:
             raise MemoryLimitError(
                 f"even the sieve's leanest mode needs more than the {self._free / GIB:.3g} GiB "
                 "that are free (hardware.memory_gib)"
             )
         return layers
+
+    def _room(self, limit: float) -> int:
+        """Bytes for a cone. Half the memory stays for the leanest circuit and the candidates."""
+        affordable = math.inf if self.walks_are_paths else limit - self.stats["products"]
+        return int(min(self._free // 2, affordable / _PRODUCTS_A_BYTE))
 
     def circuit(self, layers: list[Layer], spare: Ids | None = None, whole: bool = True) -> Circuit:
         """For a `whole` path, or for the start of one with the capacity that is `spare`."""

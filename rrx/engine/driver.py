@@ -11,6 +11,7 @@ from rrx.engine.candidates import Candidates
 from rrx.engine.certificates import RELAXATION_EFFORT, Certifier
 from rrx.engine.ledger import Batch, Ledger
 from rrx.engine.plan import Plan
+from rrx.engine.returns import Returns
 from rrx.errors import MemoryLimitError
 
 GROWTH = 4
@@ -28,8 +29,8 @@ FREE_PRODUCTS = 2**22
 class Decider:
     """The sieve alone, or the search with the sieve behind it."""
 
-    def __init__(self, plan: Plan, answers: int, search: bool) -> None:
-        self.sieve = Sieve(plan, answers)
+    def __init__(self, plan: Plan, answers: int, search: bool, prune: bool = False) -> None:
+        self.sieve = Sieve(plan, answers, Returns(plan) if prune else None)
         self.most_hops = plan.query.max_hops
         if not search and self.most_hops > MOST_HOPS and not self.sieve.walks_are_paths:
             self.most_hops = plan.longest_path()
@@ -65,10 +66,11 @@ class Decider:
 
 
 class Driver:
-    def __init__(self, plan: Plan, search: bool) -> None:
+    def __init__(self, plan: Plan, search: bool, prune: bool = True) -> None:
+        """`prune` lets the marks, and so the cones, depend on the free memory."""
         self.plan, self.candidates = plan, Candidates(plan)
         self.ledger = self.candidates.ledger
-        self.decider = Decider(plan, self.candidates.answers, search)
+        self.decider = Decider(plan, self.candidates.answers, search, prune)
         self.ledger.most_hops = self.decider.most_hops
         self.pending: list[Batch] = []  # in the order taken, so best first
         self._parked = np.zeros(len(self.ledger.hops), np.bool_)

@@ -53,9 +53,8 @@ class Plan:
         if query.order is not None:
             self.ends = self.ends & query.order[-1]
         self._waits = self.spread(query.min_wait), self.spread(query.max_wait)
-        events = len(self.events.heads)
         resources.require_memory(
-            8 * events + graph.m + graph.n * (_BYTES_A_VERTEX + _BYTES_A_WINDOW),
+            self.walk_memory(len(self.events.heads), graph.m) + graph.n * _BYTES_A_VERTEX,
             "the pass over walks",
         )
         rules, sources = self.rules(self.roles), np.flatnonzero(self.roles & MAY_START)
@@ -69,6 +68,9 @@ class Plan:
             resources.threads,
             resources.watch,
         )
+
+    def walk_memory(self, events: int, arcs: int) -> int:
+        return 8 * events + arcs + len(self.roles) * _BYTES_A_WINDOW
 
     def rules(self, roles: NDArray[np.uint8]) -> Rules:
         query = self.query

@@ -12,7 +12,7 @@ from medium import contacts, trap
 
 import rrx
 from rrx import machine
-from rrx.engine import algebra, certificates, driver
+from rrx.engine import algebra, certificates, driver, returns
 from rrx.generators import generate
 
 
@@ -51,12 +51,40 @@ def test_sieving_the_endings_first_loses_no_path(problem, seed):
         assert_correct(instance, solve(instance, "sieve"))
 
 
+@pytest.mark.parametrize("algorithm", ["auto", "sieve"])
+@pytest.mark.parametrize(
+    "keys", [{}, {"k": 7}, {"objective": "hops"}, {"objective": "waiting"}], ids=str
+)
+@given(seed=seeds)
+def test_unmarking_returns_loses_no_path(algorithm, keys, seed):
+    instance = contacts(seed, edges=50, **keys)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(returns, "PRODUCTS_AN_ARC", 0)
+        patch.setattr(certificates, "Search", Refuses)
+        patch.setattr(driver, "FIRST_EFFORT", 1)
+        answer = solve(instance, algorithm)
+    assert answer.frame.equals(solve(instance, "dfs").frame)
+
+
+def test_a_return_to_a_hub_is_refuted_without_the_longest_cones(monkeypatch):
+    instance = trap(25)
+    instance.edges += [(v, v + 1, 5, 0) for v in range(27, 32)]
+    instance.n, instance.keys = 33, instance.keys | {"k": 18}
+    answer = solve(instance, "sieve")
+    monkeypatch.setattr(returns, "PRODUCTS_AN_ARC", np.inf)
+    unpruned = solve(instance, "sieve")
+    assert answer.frame["vertex"].to_list() == list(range(1, 27))
+    assert answer.frame.equals(unpruned.frame)
+    assert 10 * answer.stats["products"] < unpruned.stats["products"]
+
+
 def test_a_bounce_near_the_end_is_refuted_without_the_whole_cone(monkeypatch):
     instance = trap(25, exits=0)
     last, u, w, v = 26, 27, 28, 29
     instance.n += 3
     instance.edges += [(last, u, 4, 0), (u, w, 5, 0), (w, u, 5, 0), (u, v, 6, 0)]
     instance.keys |= {"k": 12}
+    monkeypatch.setattr(returns, "PRODUCTS_AN_ARC", np.inf)
     answer = solve(instance, "sieve")
     monkeypatch.setattr(algebra, "_ENDING", 12)
     whole = solve(instance, "sieve")
