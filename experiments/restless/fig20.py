@@ -51,7 +51,7 @@ def _draw(panels: Sequence["Axes"]) -> None:
         steps = [zschoche_steps(k, distance(k)) for k in KS]
         axes.plot(KS, steps, label="Zschoche", **line_style(1))
         axes.set(title=title, xlabel="Path vertices k", ylabel="Steps", yscale="log")
-        axes.legend()
+    panels[0].legend()
 
 
 def exhibits(study: Study) -> Iterator[Figure | Table]:
