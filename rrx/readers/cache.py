@@ -19,6 +19,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 from platformdirs import user_cache_path
+from xxhash import xxh3_128
 
 from rrx import __version__
 from rrx.clock import Clock
@@ -66,10 +67,12 @@ def _entry(path: Path, keys: Keys) -> Path | None:
     if folder == "off" or not path.is_file() or path.stat().st_size < LEAST_FILE_BYTES:
         return None
     with path.open("rb") as file:
-        digest = hashlib.file_digest(file, "sha256")
+        digest = xxh3_128()  # on some CPUs SHA-256 takes a quarter as long as parsing
+        while block := file.read(2**20):
+            digest.update(block)
     digest.update(f"{path.name!r} {keys!r} {__version__}".encode() + _code())
     root = file_path("RRX_CACHE_DIR", folder) if folder else user_cache_path("rrx")
-    return root / f"graphs-v{VERSION}" / f"{digest.hexdigest()[:40]}.npz"
+    return root / f"graphs-v{VERSION}" / f"{digest.hexdigest()}.npz"
 
 
 @cache

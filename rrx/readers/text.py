@@ -67,7 +67,7 @@ class Text:
                 raise self.error(line, f"longer than the limit of {limits.MAX_LINE_BYTES:,} bytes")
             if data:
                 yield Block(line, data if data.isascii() else self._as_utf8(line, data))
-                line += data.count(b"\n")
+                line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
 
     def _transcoded(self) -> Iterator[bytes]:
         decoder = None
