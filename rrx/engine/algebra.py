@@ -106,15 +106,13 @@ class Sieve:
         """
         if hops <= _ENDING or not len(batch := ledger.worthwhile(batch)):
             return batch
-        plan, events = self.plan, np.sort(batch.events)
-        rules = plan.walks.rules
+        rules, events = self.plan.walks.rules, np.sort(batch.events)
         layers = self._cones.build(rules, events, hops, self._room(limit), _WHOLE, hops - _ENDING)
         if layers is None:
             return batch
         if not layers[-1].size:
             return batch[:0]
-        isa, watch = cpu.ISAS.index(plan.resources.isa), plan.resources.watch
-        circuit = Circuit(layers, rules, None, True, plan.end_labelled, isa, watch)
+        circuit = self._circuit(layers, None, True, self.plan.end_labelled)
         if self.stats["products"] + circuit.products(0) > limit:
             return batch
         ledger.sieved[batch.groups] = True
@@ -162,16 +160,15 @@ class Sieve:
 
     def circuit(self, layers: list[Layer], spare: Ids | None = None, whole: bool = True) -> Circuit:
         """For a `whole` path, or for the start of one with the capacity that is `spare`."""
-        plan = self.plan
-        return Circuit(
-            layers,
-            plan.walks.rules,
-            self.capacity if whole else spare,
-            plan.start_labelled,
-            plan.end_labelled or not whole,
-            cpu.ISAS.index(plan.resources.isa),
-            plan.resources.watch,
-        )
+        plan, capacity = self.plan, self.capacity if whole else spare
+        return self._circuit(layers, capacity, plan.start_labelled, plan.end_labelled or not whole)
+
+    def _circuit(
+        self, layers: list[Layer], capacity: Ids | None, start_labelled: bool, end_labelled: bool
+    ) -> Circuit:
+        rules, resources = self.plan.walks.rules, self.plan.resources
+        isa = cpu.ISAS.index(resources.isa)
+        return Circuit(layers, rules, capacity, start_labelled, end_labelled, isa, resources.watch)
 
     def values(
         self, circuit: Circuit, key: int, part: int = 0, parts: int = 1
