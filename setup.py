@@ -69,13 +69,16 @@ class BuildKernels(build_ext):
 
 
 def kernels() -> list[Extension]:
-    sources = {f"rrx.native.{path.stem}": [str(path)] for path in sorted(NATIVE.glob("*.pyx"))}
+    sources = {
+        ".".join(("rrx", *path.with_suffix("").parts)): [str(path)]
+        for path in sorted(NATIVE.rglob("*.pyx"))
+    }
     return [
         Extension(
             name,
             files,
             include_dirs=[str(NATIVE)],
-            depends=sorted(map(str, NATIVE.glob("*.h"))),
+            depends=sorted(map(str, NATIVE.rglob("*.h"))),
             extra_compile_args=[*OPTIMISATION, "-Wno-unused-function"],
         )
         for name, files in (sources | {SHARED: []}).items()
@@ -85,12 +88,11 @@ def kernels() -> list[Extension]:
 def translate(extensions: list[Extension]) -> None:
     """Replaces the Cython sources of each extension by C."""
     # Cython finds `rrx.native.x` declarations only under a folder of that name.
-    declarations = Path("build/declarations/rrx/native")
-    declarations.mkdir(parents=True, exist_ok=True)
-    for package in (declarations, declarations.parent):
-        (package / "__init__.py").touch()
-    for declaration in NATIVE.glob("*.pxd"):
-        shutil.copy2(declaration, declarations)
+    declarations = Path("build/declarations/rrx")
+    for source in (*NATIVE.rglob("__init__.py"), *NATIVE.rglob("*.pxd")):
+        (declarations / source.parent).mkdir(parents=True, exist_ok=True)
+        shutil.copy2(source, declarations / source)
+    (declarations / "__init__.py").touch()
     translated = cythonize(
         extensions,
         build_dir="build/c-checked" if CHECKED else "build/c",

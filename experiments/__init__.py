@@ -10,6 +10,6 @@ __all__ = ["render"]
 def render(results_dir: str | PathLike[str], names: Iterable[str] | None = None) -> Path:
     """Renders the named experiments, or all that have a plan, and returns the report's path."""
     # matplotlib is slow to import, and most commands draw nothing.
-    from rrx.experiments.report import write_report
+    from rrx.experiments.rendering.report import write_report
 
     return write_report(Path(results_dir), None if names is None else list(names))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rrx.experiments.study import Study
+from rrx.experiments.rendering.study import Study
 
 HOLDS, FAILS, UNTESTED = VERDICTS = ("holds", "does not hold", "not tested")
 

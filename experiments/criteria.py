@@ -10,11 +10,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from rrx.experiments import wording
 from rrx.experiments.claims import Claim, Outcome
+from rrx.experiments.rendering import wording
+from rrx.experiments.rendering.study import Study
+from rrx.experiments.rendering.wording import number, text
 from rrx.experiments.runs import TIME, Estimate, Runs, Where
-from rrx.experiments.study import Study
-from rrx.experiments.wording import number, text
 
 Scope = Literal["every", "most", "some", "largest"]
 

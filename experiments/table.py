@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rrx.experiments.wording import Entry, text
+from rrx.experiments.rendering.wording import Entry, text
 
 
 @dataclass(frozen=True)

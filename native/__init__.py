@@ -13,7 +13,7 @@ def _load_openmp() -> None:
     if ours:
         os.environ["GOMP_SPINCOUNT"] = "3000"
     try:
-        import_module(f"{__name__}.sweep")
+        import_module(f"{__name__}.engine.sweep")
     finally:
         if ours:
             del os.environ["GOMP_SPINCOUNT"]

@@ -14,10 +14,10 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from rrx.answer import Answer
     from rrx.datasets.direct import generate, read_graph
+    from rrx.datasets.writers import write_graph
     from rrx.errors import RrxError
     from rrx.graph import Graph
     from rrx.solver import solve
-    from rrx.writers import write_graph
 
 __all__ = ["Answer", "Graph", "RrxError", "generate", "read_graph", "solve", "write_graph"]
 
@@ -29,7 +29,7 @@ _HOMES = {
     "generate": "rrx.datasets.direct",
     "read_graph": "rrx.datasets.direct",
     "solve": "rrx.solver",
-    "write_graph": "rrx.writers",
+    "write_graph": "rrx.datasets.writers",
 }
 
 

@@ -9,6 +9,7 @@ import polars as pl
 from rrx.arrays import Offsets, Ticks
 from rrx.errors import RrxError
 from rrx.graph import Arcs, Graph, Label
+from rrx.problems import verify
 from rrx.query import Query
 from rrx.solution import Solution
 
@@ -33,6 +34,28 @@ class Answer:
         if self._path_to is None:
             raise RrxError("path_to needs an answer of the problem reach")
         return self._path_to(vertex)
+
+
+def answer_of(graph: Graph, query: Query, solution: Solution) -> Answer:
+    """Verifies the solution's path and puts it in the user's terms."""
+    if len(solution.path.tails) and (fault := verify.fault(graph, query, solution.path)):
+        raise AssertionError(f"a bug in rrx gave a wrong path: {fault}")
+    stats = dict(solution.stats)
+    if solution.undecided is not None:
+        stats["undecided"] = len(solution.undecided.vertices)
+        if query.output == "path":
+            stats["lower_bound"] = str(bound_of(graph, query, solution.undecided.lower_bounds)[0])
+    return Answer(
+        frame=frame_of(graph, query, solution),
+        found=solution.found,
+        exact=solution.exact and solution.undecided is None,
+        timed_out=solution.undecided is not None,
+        miss_probability=solution.miss_probability,
+        sources=() if query.sources is None else tuple(graph.labels[query.sources]),
+        target=None if query.target is None else graph.labels[query.target],
+        k=query.k,
+        stats=stats,
+    )
 
 
 def frame_of(graph: Graph, query: Query, solution: Solution) -> pl.DataFrame:

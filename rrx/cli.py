@@ -83,14 +83,14 @@ def _dispatch(arguments: argparse.Namespace) -> int:
     if first.isalpha() and first not in _COMMANDS:
         raise RrxError(f"unknown command '{first}'.{suggestion(first, _COMMANDS)} See rrx --help.")
 
-    from rrx.runner.supervisor import Worker
+    from rrx.runner.execution.supervisor import Worker
 
     with Worker() as worker:
         only_shows = arguments.cfg or arguments.info or "dry_run=true" in arguments.words
         if first not in _COMMANDS and not only_shows:
             worker.start()  # its imports run beside ours
         with startup.importing():
-            from rrx.runner import commands
+            from rrx.runner.command import commands
 
         if first == "datasets":
             return commands.list_datasets(rest)

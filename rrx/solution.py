@@ -46,6 +46,10 @@ class Solution:
     undecided: Undecided | None = None
     stats: dict[str, int | float | str] = field(default_factory=dict)
 
+    @property
+    def found(self) -> bool:
+        return bool(self.decision or len(self.path.tails) or len(self.reached.vertices))
+
 
 SUMMED_STATS = ("oracle_calls", "products", "sieve_s")
 

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from rrx import algorithms, problems, verify
-from rrx.answer import Answer, bound_of, frame_of
+from rrx import algorithms, problems
+from rrx.answer import Answer, answer_of
 from rrx.errors import RrxError
 from rrx.graph import Graph, Label
-from rrx.lookup import as_list
+from rrx.graph.lookup import as_list
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution, after
@@ -47,10 +47,10 @@ def solve(
     with resources.watch:
         for query in problems.queries(graph, problem, keys, resources.seed):
             solutions.append(_solve_query(graph, query, algorithm, options, resources))
-            if _found(solutions[-1]) or solutions[-1].undecided is not None:
+            if solutions[-1].found or solutions[-1].undecided is not None:
                 break
     solution = after(solutions[:-1], solutions[-1])
-    if keys.get("wildcards") and _found(solution):
+    if keys.get("wildcards") and solution.found:
         solution.stats["wildcards"] = len(solutions) - 1
 
     def path_to(vertex: Label) -> Answer:
@@ -64,41 +64,10 @@ def solve(
     return replace(answer, _path_to=path_to) if problem == "reach" else answer
 
 
-def answer_of(graph: Graph, query: Query, solution: Solution) -> Answer:
-    """Verifies the solution's path and puts it in the user's terms."""
-    if len(solution.path.tails) and (fault := verify.fault(graph, query, solution.path)):
-        raise AssertionError(f"a bug in rrx gave a wrong path: {fault}")
-    stats = dict(solution.stats)
-    if solution.undecided is not None:
-        stats["undecided"] = len(solution.undecided.vertices)
-        if query.output == "path":
-            stats["lower_bound"] = str(bound_of(graph, query, solution.undecided.lower_bounds)[0])
-    return Answer(
-        frame=frame_of(graph, query, solution),
-        found=_found(solution),
-        exact=solution.exact and solution.undecided is None,
-        timed_out=solution.undecided is not None,
-        miss_probability=solution.miss_probability,
-        sources=() if query.sources is None else tuple(graph.labels[query.sources]),
-        target=None if query.target is None else graph.labels[query.target],
-        k=query.k,
-        stats=stats,
-    )
-
-
-def is_trivial(graph: Graph, query: Query) -> bool:
-    """Whether the sizes alone rule out every path; no algorithm sees such a query."""
-    return query.max_hops < 1 or (query.exact and query.max_hops >= graph.n) or not graph.m
-
-
 def _solve_query(
     graph: Graph, query: Query, algorithm: str, options: Mapping[str, Any], resources: Resources
 ) -> Solution:
     algorithms.check_takes(algorithm, graph, query)
-    if is_trivial(graph, query):
+    if problems.is_trivial(graph, query):
         return Solution()
     return algorithms.load(algorithm).solve(graph, query, resources, **options)
-
-
-def _found(solution: Solution) -> bool:
-    return bool(solution.decision or len(solution.path.tails) or len(solution.reached.vertices))

@@ -10,16 +10,15 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 
-# The kernels, the library's six layers, then the runner.
+# The kernels, the library's five layers, then the runner.
 # A part may import those of its own layer and below, but never in a cycle.
 LAYERS = [
     "native conf",
-    "arrays clock colors draws errors graph lookup machine resources",
-    "readers writers generators datasets statistics",
-    "query palettes problems solution verify answer",
-    "engine baselines theory",
+    "arrays clock draws errors graph resources",
+    "readers generators datasets statistics",
+    "query problems solution answer",
     "algorithms",
-    "solver parts measurements",
+    "solver",
     "runner experiments cli __main__",
 ]
 LEVELS = {part: level for level, layer in enumerate(LAYERS) for part in layer.split()}
@@ -48,7 +47,7 @@ def imports():
             name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
             name = name if folder == "rrx" else f"rrx.{name}"
             found[name] = set(imported(path.read_text("utf-8")))
-    for path in ROOT.glob("native/*.pyx"):
+    for path in ROOT.glob("native/**/*.pyx"):
         names = re.findall(r"^\s*(?:from|c?import) (rrx[\w.]*)", path.read_text("utf-8"), re.M)
         found[f"rrx.native.{path.stem}"] = set(names)
     del found["rrx"]  # the public names, which it imports on first use

@@ -3,8 +3,8 @@ from hypothesis import given
 from instances import assert_correct, graph_of, random_instance, seeds, solve
 from medium import trap
 
-from rrx import parts
-from rrx.engine.driver import Decider
+from rrx.algorithms.engine.driver import Decider
+from rrx.algorithms.engine.sieving import parts
 from rrx.errors import RrxError
 from rrx.resources import Resources
 

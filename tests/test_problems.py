@@ -7,8 +7,9 @@ from brute_force import Instance
 from instances import graph_of
 
 import rrx
-from rrx import problems, verify
+from rrx import problems
 from rrx.graph import Arcs, Defaults
+from rrx.problems import verify
 
 EDGES = [(0, 1, 1, 0), (1, 2, 2, 1), (2, 3, 5, 0), (1, 0, 2, 0), (0, 3, 9, 0), (1, 3, 1, 0)]
 GRAPH = graph_of(Instance(4, EDGES, colors=[["red"], ["red"], ["blue"], ["green"]]))

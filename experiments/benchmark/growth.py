@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from rrx.experiments.rendering.study import Study
+from rrx.experiments.rendering.wording import Entry
 from rrx.experiments.runs import Estimate
-from rrx.experiments.study import Study
 from rrx.experiments.table import Table
-from rrx.experiments.wording import Entry
 
 _AXES = {"arcs": ("Arcs", "m"), "delta": ("Δ", "delta")}
 _NOTE = (

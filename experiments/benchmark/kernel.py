@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from rrx.experiments.benchmark._cases import by_graph, most
-from rrx.experiments.study import Study
+from rrx.experiments.rendering.study import Study
+from rrx.experiments.rendering.wording import Entry
 from rrx.experiments.table import Table
-from rrx.experiments.wording import Entry
 
 _NOTE = (
     "A product multiplies two 8-byte cells. The peak keeps its operands in registers; the sieve's "

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from rrx.experiments import wording
+from rrx.experiments.rendering import wording
+from rrx.experiments.rendering.study import Study
+from rrx.experiments.rendering.wording import Entry
 from rrx.experiments.runs import Run, Runs
-from rrx.experiments.study import Study
 from rrx.experiments.table import Table
-from rrx.experiments.wording import Entry
 
 _NOTE = (
     "Seconds to settle every vertex, or how many the time limit left undecided. The last two "

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from rrx.experiments.benchmark._cases import most
-from rrx.experiments.study import Study
+from rrx.experiments.rendering.study import Study
+from rrx.experiments.rendering.wording import Entry
 from rrx.experiments.table import Table
-from rrx.experiments.wording import Entry
 
 _NOTE = (
     "Loading generates the graph and builds its index; a second algorithm reuses the graph. "

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from rrx.experiments.benchmark._cases import by_graph
-from rrx.experiments.plots import BOUNDS
+from rrx.experiments.rendering.plots import BOUNDS
+from rrx.experiments.rendering.study import Study
+from rrx.experiments.rendering.wording import Entry
 from rrx.experiments.runs import Estimate, Runs
-from rrx.experiments.study import Study
 from rrx.experiments.table import Table
-from rrx.experiments.wording import Entry
 
 # The grid and algorithm of each variant, and the speedup that it aims for by kind of case.
 _VARIANTS: dict[str, tuple[list[str], str, dict[str, int]]] = {

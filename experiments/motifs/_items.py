@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from rrx.experiments.comparison import Item, data_set_items
+from rrx.experiments.rendering.comparison import Item, data_set_items
 from rrx.experiments.runs import Runs
 
 # The exhaustive search as published, which tests colours only on whole paths.

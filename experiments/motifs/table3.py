@@ -1,11 +1,12 @@
 """Exhaustive search against the algebraic algorithm."""
 
-from rrx.experiments import criteria, published, wording
+from rrx.experiments import criteria, published
 from rrx.experiments.claims import Claim, Outcome
-from rrx.experiments.comparison import Column, Quotient, comparison
 from rrx.experiments.criteria import Pick
 from rrx.experiments.motifs import _items
-from rrx.experiments.study import Study
+from rrx.experiments.rendering import wording
+from rrx.experiments.rendering.comparison import Column, Quotient, comparison
+from rrx.experiments.rendering.study import Study
 from rrx.experiments.table import Table
 
 TOPOLOGIES = {"regular": "Regular", "powerlaw05": "α = −0.5", "powerlaw10": "α = −1"}

@@ -2,11 +2,11 @@
 
 from rrx.experiments import criteria, published
 from rrx.experiments.claims import Claim, Outcome
-from rrx.experiments.comparison import Column, Quotient, comparison
 from rrx.experiments.criteria import Pick
 from rrx.experiments.motifs import _items
+from rrx.experiments.rendering.comparison import Column, Quotient, comparison
+from rrx.experiments.rendering.study import Study
 from rrx.experiments.runs import Estimate, Where
-from rrx.experiments.study import Study
 from rrx.experiments.table import Table
 
 DEGREES = {"sparse": 20, "dense": 200}

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from rrx.experiments import criteria, published
-from rrx.experiments.comparison import Column, comparison
 from rrx.experiments.criteria import Pick
 from rrx.experiments.motifs import _items
 from rrx.experiments.motifs.table3 import ALGEBRAIC, PAPER
-from rrx.experiments.study import Study
+from rrx.experiments.rendering.comparison import Column, comparison
+from rrx.experiments.rendering.study import Study
 from rrx.experiments.table import Table
 
 # The published baseline first drops the vertices of other colours, which dfs does by pruning.

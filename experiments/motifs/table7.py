@@ -5,14 +5,14 @@ from functools import partial
 
 from rrx.experiments import criteria, published
 from rrx.experiments.claims import Claim, Outcome
-from rrx.experiments.comparison import Column, Quotient, comparison
 from rrx.experiments.criteria import Pick
 from rrx.experiments.motifs import _items
+from rrx.experiments.rendering.comparison import Column, Quotient, comparison
+from rrx.experiments.rendering.sizes import differences, loaded, statistics_claim
+from rrx.experiments.rendering.study import Study
+from rrx.experiments.rendering.wording import Entry
 from rrx.experiments.runs import Run
-from rrx.experiments.sizes import differences, loaded, statistics_claim
-from rrx.experiments.study import Study
 from rrx.experiments.table import Table
-from rrx.experiments.wording import Entry
 
 PUBLISHED = published.table("motifs", 7)
 SIZES = {"n": ("n", "n"), "edges": ("m", "edges"), "τ": ("t", "tau")}  # published, and of a run

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rrx.experiments import criteria, published, wording
+from rrx.experiments import criteria, published
 from rrx.experiments.claims import Claim, Outcome
 from rrx.experiments.figure import Figure, line_style, say_empty
+from rrx.experiments.rendering import wording
+from rrx.experiments.rendering.study import Study
 from rrx.experiments.runs import Run, Runs
-from rrx.experiments.study import Study
 from rrx.experiments.table import Table
 
 if TYPE_CHECKING:

@@ -2,10 +2,10 @@
 
 from rrx.experiments import criteria, published
 from rrx.experiments.claims import Claim
-from rrx.experiments.comparison import Column, Item, Quotient, comparison, data_set_items
 from rrx.experiments.criteria import Pick
+from rrx.experiments.rendering.comparison import Column, Item, Quotient, comparison, data_set_items
+from rrx.experiments.rendering.study import Study
 from rrx.experiments.runs import Runs, Where
-from rrx.experiments.study import Study
 from rrx.experiments.table import Table
 
 # auto has no key `extraction`, and stands in the column of the better variant.

@@ -3,7 +3,7 @@
 from rrx.experiments import criteria
 from rrx.experiments.claims import Claim, Outcome
 from rrx.experiments.criteria import Pick
-from rrx.experiments.study import Study
+from rrx.experiments.rendering.study import Study
 
 FPT = Pick("casteigts", {"algorithm": "casteigts"})
 PAPER = Pick("paper", {"algorithm": "paper"})

@@ -4,9 +4,9 @@ from functools import partial
 from statistics import fmean
 
 from rrx.experiments.claims import Outcome
+from rrx.experiments.rendering.study import Study
 from rrx.experiments.restless import _reachability
 from rrx.experiments.restless._reachability import TITLES, Curves
-from rrx.experiments.study import Study
 
 WAITS = (5, 20)
 STEADY = ("invs13", "sfhh")

@@ -4,9 +4,9 @@ from functools import partial
 from itertools import pairwise
 
 from rrx.experiments.claims import Outcome
+from rrx.experiments.rendering.study import Study
 from rrx.experiments.restless import _reachability
 from rrx.experiments.restless._reachability import MARGIN, RULE, SHARE, TITLES
-from rrx.experiments.study import Study
 
 SHARES = (0.05, 0.1, 0.25)
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from rrx.experiments.claims import Claim, Outcome
 from rrx.experiments.figure import Figure, line_style
-from rrx.experiments.study import Study
+from rrx.experiments.rendering.study import Study
 from rrx.experiments.table import Table
 
 if TYPE_CHECKING:

@@ -1,8 +1,8 @@
 """Real-world graphs at k = 10."""
 
 from rrx.experiments import criteria
+from rrx.experiments.rendering.study import Study
 from rrx.experiments.restless import _real_world
-from rrx.experiments.study import Study
 from rrx.experiments.table import Table
 
 EPINIONS = {"dataset": "epinions", "k": 10}

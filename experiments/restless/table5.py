@@ -1,10 +1,10 @@
 """Reachability in the SocioPatterns data."""
 
 from rrx.experiments import criteria, published
-from rrx.experiments.comparison import Column, comparison
 from rrx.experiments.criteria import Pick
+from rrx.experiments.rendering.comparison import Column, comparison
+from rrx.experiments.rendering.study import Study
 from rrx.experiments.restless import _real_world
-from rrx.experiments.study import Study
 from rrx.experiments.table import Table
 
 PAPER = Pick("paper", {"algorithm": "paper"}, "max")

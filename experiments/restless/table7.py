@@ -5,11 +5,11 @@ from functools import partial
 
 from rrx.experiments import criteria, published
 from rrx.experiments.claims import Claim, Outcome
+from rrx.experiments.rendering.sizes import differences, loaded, statistics_claim
+from rrx.experiments.rendering.study import Study
+from rrx.experiments.rendering.wording import Entry, Printed, number
 from rrx.experiments.runs import Run
-from rrx.experiments.sizes import differences, loaded, statistics_claim
-from rrx.experiments.study import Study
 from rrx.experiments.table import Table
-from rrx.experiments.wording import Entry, Printed, number
 
 PUBLISHED = published.table("restless", 7)
 COLUMNS = {

@@ -1,7 +1,7 @@
 """Whether the deterministic algorithms answer as `auto` does; the figure is in the config."""
 
 from rrx.experiments.claims import Claim, Outcome
-from rrx.experiments.study import Study
+from rrx.experiments.rendering.study import Study
 
 
 def _agreement(study: Study) -> Outcome:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import polars as pl
 
 from rrx.experiments.figure import Figure, line_style, say_empty
+from rrx.experiments.rendering.study import Study
+from rrx.experiments.rendering.wording import Entry, status_text
 from rrx.experiments.runs import Runs
-from rrx.experiments.study import Study
 from rrx.experiments.table import Table
-from rrx.experiments.wording import Entry, status_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

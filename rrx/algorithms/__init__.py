@@ -1,6 +1,6 @@
-"""The algorithms, one module each, found by name.
+"""The algorithms, found by name.
 
-A module defines
+An algorithm is a module in one of the three families, with a config of the same name. It defines
 
     refusal(graph, query) -> str | None     why it cannot take the query, decided quickly
     solve(graph, query, resources, *, <options>) -> Solution
@@ -14,6 +14,8 @@ import pkgutil
 from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
+from importlib.resources import files
+from pathlib import Path
 from typing import Any, Protocol, cast
 
 from rrx.errors import UnsupportedError, one_of
@@ -21,6 +23,8 @@ from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
+
+_FAMILIES = ("engine", "published", "deterministic")
 
 
 class Algorithm(Protocol):
@@ -32,12 +36,22 @@ class Algorithm(Protocol):
 
 
 @cache
+def _modules() -> dict[str, str]:
+    configs = files("rrx.conf") / "algorithm"
+    return {
+        module.name: f"{__name__}.{family}.{module.name}"
+        for family in _FAMILIES
+        for module in pkgutil.iter_modules([str(Path(__file__).with_name(family))])
+        if (configs / f"{module.name}.yaml").is_file()
+    }
+
+
 def names() -> tuple[str, ...]:
-    return tuple(sorted(module.name for module in pkgutil.iter_modules(__path__)))
+    return tuple(sorted(_modules()))
 
 
 def load(name: str) -> Algorithm:
-    return cast(Algorithm, import_module(f"{__name__}.{one_of('algorithm', name, names())}"))
+    return cast(Algorithm, import_module(_modules()[one_of("algorithm", name, names())]))
 
 
 def prepare(name: str, graph: Graph) -> None:

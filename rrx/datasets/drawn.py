@@ -4,11 +4,11 @@ import numpy as np
 import polars as pl
 
 from rrx.arrays import Ticks
-from rrx.colors import Colors
 from rrx.draws import Draws
 from rrx.errors import RrxError
 from rrx.graph import Defaults, Graph, Label
-from rrx.lookup import positions
+from rrx.graph.colors import Colors
+from rrx.graph.lookup import positions
 
 
 def waits(graph: Graph, wait: object, random: bool, seed: int) -> Ticks:

@@ -17,7 +17,7 @@ from rrx.clock import NO_LIMIT
 from rrx.draws import Draws
 from rrx.errors import RrxError
 from rrx.graph import Graph
-from rrx.lookup import positions
+from rrx.graph.lookup import positions
 
 MAX_MOTIF = 256
 _ATTEMPTS = 1000

@@ -3,12 +3,12 @@
 import numpy as np
 import polars as pl
 
-from rrx import machine
 from rrx.arrays import Ids, Offsets, Ticks, offsets_of, run_starts
 from rrx.draws import Draws
 from rrx.errors import MemoryLimitError, flag, whole_number
 from rrx.graph import Graph, check_size
-from rrx.native.shuffle import scatter, shuffle
+from rrx.native.common.shuffle import scatter, shuffle
+from rrx.resources import machine
 
 
 def checked_size(n: object, degree: object) -> tuple[int, int]:

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rrx import machine
 from rrx.draws import Draws
 from rrx.errors import MemoryLimitError, RrxError, whole_number
 from rrx.graph import Defaults, Graph, Label, check_size
+from rrx.resources import machine
 
 MAX_TIME = 2**60
 

@@ -7,12 +7,12 @@ from typing import Any
 
 from rrx.errors import RrxError, file_path, one_of
 from rrx.graph import Graph
-from rrx.readers import objects
 from rrx.readers.cache import cached
-from rrx.readers.edges import graph_of_table
 from rrx.readers.files import read_file, vertex_table
+from rrx.readers.formats import objects
 from rrx.readers.keys import COLUMN_KEYS, Keys
-from rrx.readers.vertices import expected_vertices, with_vertices
+from rrx.readers.tables.edges import graph_of_table
+from rrx.readers.tables.vertices import expected_vertices, with_vertices
 
 
 def read_graph(source: Any = None, *, vertices: Any = None, **keys: Any) -> Graph:

@@ -23,11 +23,11 @@ from xxhash import xxh3_128
 
 from rrx import __version__
 from rrx.clock import Clock
-from rrx.colors import Colors
 from rrx.errors import file_path
 from rrx.graph import Graph
+from rrx.graph.colors import Colors
+from rrx.readers.formats.manifest import defaults_of
 from rrx.readers.keys import Keys
-from rrx.readers.manifest import defaults_of
 
 VERSION = 1
 LEAST_FILE_BYTES = 2 * 2**20
@@ -78,7 +78,9 @@ def _entry(path: Path, keys: Keys) -> Path | None:
 @cache
 def _code() -> bytes:
     folder = Path(__file__).parent
-    files = [*sorted(folder.glob("*.py")), folder.parent / "clock.py", folder.parent / "graph.py"]
+    files = sorted(
+        [*folder.rglob("*.py"), *folder.parent.glob("graph/*.py"), folder.parent / "clock.py"]
+    )
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()
 
 

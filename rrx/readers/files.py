@@ -11,20 +11,20 @@ import polars as pl
 
 from rrx.errors import RrxError
 from rrx.graph import Graph
-from rrx.readers import manifest
-from rrx.readers.authors import is_authors, read_authors
-from rrx.readers.delimited import delimited_table
-from rrx.readers.edges import graph_of_table
-from rrx.readers.gtfs import read_gtfs
+from rrx.readers.formats import manifest
+from rrx.readers.formats.authors import is_authors, read_authors
+from rrx.readers.formats.gtfs import read_gtfs
+from rrx.readers.formats.manifest import Manifest
+from rrx.readers.formats.objects import frame_table, object_table
+from rrx.readers.formats.workbook import sheet_content
 from rrx.readers.keys import COLUMN_KEYS, TEXT_KEYS, Keys
-from rrx.readers.layout import EDGES, Expected
-from rrx.readers.manifest import Manifest
-from rrx.readers.objects import frame_table, object_table
-from rrx.readers.table import Table
+from rrx.readers.tables.delimited import delimited_table
+from rrx.readers.tables.edges import graph_of_table
+from rrx.readers.tables.layout import EDGES, Expected
+from rrx.readers.tables.table import Table
+from rrx.readers.tables.vertices import with_vertices
 from rrx.readers.text import Text
 from rrx.readers.unpack import Content, Package
-from rrx.readers.vertices import with_vertices
-from rrx.readers.workbook import sheet_content
 
 _KONECT = re.compile(rb"\s*% *(sym|asym|bip)\b")
 

@@ -1,8 +1,8 @@
 """How much input is accepted. Each limit is checked before the memory is taken."""
 
-from rrx import machine
 from rrx.errors import MemoryLimitError
 from rrx.graph import check_size
+from rrx.resources import machine
 
 MAX_UNPACKED_BYTES = 64 * 2**30
 MAX_EXPANSION = 200  # unpacked bytes for each packed one, beyond the allowance

@@ -1,5 +1,1 @@
-"""From a command line to stored rows.
-
-overrides -> composing -> planning (grids, cells) -> sweep -> local, slurm or launchers ->
-supervisor -> worker -> store. Only overrides, composing and launchers know Hydra.
-"""
+"""From a command line to stored rows: `command` makes cells, `execution` runs them into `store`."""

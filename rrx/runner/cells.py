@@ -77,6 +77,6 @@ def code_version() -> str:
         for path in root.rglob("*.py")
         if path.relative_to(root).parts[0] not in (*_NOT_CODE, "native")
     }
-    files |= {path.name: path for path in Path(native.__file__).parent.glob("*.so")}
+    files |= {path.name: path for path in Path(native.__file__).parent.rglob("*.so")}
     contents = {name: hashlib.sha256(path.read_bytes()).hexdigest() for name, path in files.items()}
     return f"{rrx.__version__}+{digest(contents, 12)}"

@@ -8,10 +8,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rrx import machine
 from rrx.errors import one_of, positive_number, whole_number
 from rrx.native import cpu
-from rrx.resources import GIB
+from rrx.resources import GIB, machine
 from rrx.runner.cells import digest
 
 

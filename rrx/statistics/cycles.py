@@ -7,7 +7,7 @@ from itertools import islice
 
 from scipy.cluster.hierarchy import DisjointSet
 
-from rrx.native.watch import Watch
+from rrx.native.common.watch import Watch
 
 # Each vertex's neighbours, with the number of edges to each: 1, or 2 for more.
 Multigraph = dict[int, dict[int, int]]

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from rrx.native.watch import Watch
+from rrx.native.common.watch import Watch
 
 _WORD = 64
 _LEVELS_PER_SEARCH = 12  # about how many bit-parallel levels cost as much as one search

@@ -16,7 +16,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import block_array, csr_array, eye_array
 
 from rrx.arrays import offsets_of
-from rrx.native.watch import Watch
+from rrx.native.common.watch import Watch
 from rrx.resources import Resources
 from rrx.statistics import cycles
 from rrx.statistics.cycles import Multigraph

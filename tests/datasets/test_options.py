@@ -13,10 +13,10 @@ from omegaconf import OmegaConf
 import rrx
 from rrx import datasets
 from rrx.clock import NO_LIMIT, Clock
-from rrx.colors import Colors
 from rrx.datasets.options import Options
 from rrx.errors import RrxError
 from rrx.graph import Defaults, Graph
+from rrx.graph.colors import Colors
 
 REGULAR = {"name": "regular", "kind": "generator", "n": 100, "degree": 6, "tau": 50}
 

@@ -8,14 +8,14 @@ import pytest
 from instances import graph_of, solve
 from medium import contacts, trap
 
-from rrx import machine, problems
-from rrx.engine.algebra import Sieve
-from rrx.engine.ledger import Batch
-from rrx.engine.plan import Plan
-from rrx.engine.rate import product_rate
+from rrx import problems
+from rrx.algorithms.engine.ledger import Batch
+from rrx.algorithms.engine.plan import Plan
+from rrx.algorithms.engine.sieving.algebra import Sieve
+from rrx.algorithms.engine.sieving.rate import product_rate
 from rrx.errors import MemoryLimitError
 from rrx.native.cpu import supported_isas
-from rrx.resources import Resources
+from rrx.resources import Resources, machine
 
 
 def circuit_of(instance, isa):

@@ -11,9 +11,10 @@ from instances import PATH_PROBLEMS, assert_correct, graph_of, random_instance, 
 from medium import contacts, trap
 
 import rrx
-from rrx import machine
-from rrx.engine import algebra, certificates, driver, returns
+from rrx.algorithms.engine import certificates, driver, returns
+from rrx.algorithms.engine.sieving import algebra
 from rrx.generators import generate
+from rrx.resources import machine
 
 
 class Refuses:

@@ -8,12 +8,12 @@ import pytest
 
 from rrx.experiments import published
 from rrx.experiments.claims import FAILS, HOLDS, UNTESTED, judge
+from rrx.experiments.rendering.section import renderer
+from rrx.experiments.rendering.study import Study
 from rrx.experiments.restless import fig20
 from rrx.experiments.runs import Runs
-from rrx.experiments.section import renderer
-from rrx.experiments.study import Study
-from rrx.runner.composing import Composer
-from rrx.runner.grids import Grid
+from rrx.runner.command.composing import Composer
+from rrx.runner.command.grids import Grid
 
 FOLDER = Path(published.__file__).parents[1]
 MODULES = sorted([*FOLDER.glob("restless/[a-z]*.py"), *FOLDER.glob("motifs/[a-z]*.py")])

@@ -12,10 +12,10 @@ from PIL import Image
 
 from rrx.errors import RrxError
 from rrx.experiments import render
+from rrx.experiments.rendering.section import renderer
+from rrx.experiments.rendering.wording import text
 from rrx.experiments.runs import Runs
-from rrx.experiments.section import renderer
-from rrx.experiments.wording import text
-from rrx.runner import files, rows
+from rrx.runner.store import files, rows
 
 AWKWARD = r"=1+1 <script>alert(1)</script> a|b $\frac{x$ 50% #_{~^} \input{x} é ő 東京 [x](y)"
 PLOT = {"x": "dataset.n", "series": "algorithm"}

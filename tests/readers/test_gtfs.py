@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from rrx.errors import RrxError
-from rrx.readers.gtfs import read_gtfs
+from rrx.readers.formats.gtfs import read_gtfs
 
 WEEK = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date"
 STOPS = "trip_id,arrival_time,departure_time,stop_id,stop_sequence"

@@ -10,8 +10,9 @@ import zipfile
 import openpyxl
 import pytest
 
-from rrx import RrxError, graph, machine
+from rrx import RrxError, graph
 from rrx.errors import MemoryLimitError
+from rrx.resources import machine
 
 CAPPED = """
 import resource, sys, rrx

@@ -10,7 +10,7 @@ from tables import colors_of, edges_of
 
 import rrx
 from rrx import RrxError
-from rrx.readers.vocabulary import Vocabulary
+from rrx.readers.tables.vocabulary import Vocabulary
 
 ROWS = [(1, 2, 0.1), (2, 3, 7.0)]
 COLUMNS = {"Time": [0.1, 7.0], "to": [2, 3], "from": [1, 2]}

@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 
 from rrx.errors import RrxError
-from rrx.runner.composing import Composer
-from rrx.runner.overrides import parse
-from rrx.runner.planning import Planner
+from rrx.runner.command.composing import Composer
+from rrx.runner.command.overrides import parse
+from rrx.runner.command.planning import Planner
 
 FILES = {
     "experiment/mine": """

@@ -12,7 +12,7 @@ import pytest
 from command import TINY, rows, start, wait_for
 
 from rrx.errors import RrxError
-from rrx.runner import slurm
+from rrx.runner.execution import slurm
 
 TOOLS = ("unshare", "nsenter", "ip", "mungekey", "munged", "slurmctld", "slurmd", "sbatch")
 # Ending `unshare` ends the namespace's first process, and with it every daemon and job.

@@ -3,7 +3,8 @@ import sys
 
 SCRIPT = """
 import gc, sys
-from rrx.runner import startup, supervisor
+from rrx.runner import startup
+from rrx.runner.execution import supervisor
 assert not {"numpy", "polars", "hydra"} & sys.modules.keys()
 with startup.importing():
     assert not gc.isenabled()

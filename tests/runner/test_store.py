@@ -5,11 +5,11 @@ import polars as pl
 import pytest
 from command import rows, stored
 
-from rrx.runner import files, identity
+from rrx.runner import identity
 from rrx.runner.cells import Cell
-from rrx.runner.jobs import Ticket
-from rrx.runner.rows import SCHEMA, unrun
-from rrx.runner.store import Store, read_answer, read_runs
+from rrx.runner.execution.jobs import Ticket
+from rrx.runner.store import Store, files, read_answer, read_runs
+from rrx.runner.store.rows import SCHEMA, unrun
 
 ANSWER = pl.DataFrame({"vertex": ["007"], "arrival": [3], "hops": [1]})
 CONFIG = {

@@ -6,12 +6,12 @@ import psutil
 import pytest
 from command import HARD, TINY
 
-from rrx.runner import supervisor
-from rrx.runner.composing import Composer
+from rrx.runner.command.composing import Composer
+from rrx.runner.command.overrides import parse
+from rrx.runner.command.planning import Planner
+from rrx.runner.execution import supervisor
 from rrx.runner.hardware import Limits
 from rrx.runner.identity import identified
-from rrx.runner.overrides import parse
-from rrx.runner.planning import Planner
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ from brute_force import Instance
 from hypothesis import strategies as st
 
 import rrx
-from rrx.colors import Colors
+from rrx.graph.colors import Colors
 
 PATH_PROBLEMS = (
     "reach",

@@ -1,0 +1,118 @@
+"""Writes each experiment's files, the verdicts and the page."""
+
+import re
+import sys
+from collections import Counter
+from dataclasses import astuple, fields
+from importlib.resources import files
+from pathlib import Path
+
+import jinja2
+
+from rrx.errors import RrxError
+from rrx.experiments.claims import VERDICTS, Verdict
+from rrx.experiments.figure import Figure, images
+from rrx.experiments.rendering import wording
+from rrx.experiments.rendering.section import Section, provenance, section_of
+from rrx.experiments.rendering.study import read_plan, study_of
+from rrx.experiments.table import Table, as_csv, as_latex, as_markdown
+from rrx.runner.store import read_runs, write_rendered
+
+_TABLE_FORMATS = {"md": as_markdown, "csv": as_csv, "tex": as_latex}
+_FAMILIES = ("restless", "motifs", "theory")
+
+
+def write_report(results_dir: Path, names: list[str] | None) -> Path:
+    """The page shows every experiment, but only the named or outdated ones are drawn again."""
+    plans = _plans(results_dir)
+    if not plans:
+        raise RrxError(
+            f"{results_dir} holds no experiment; run one, as in rrx experiment=restless/fig9"
+        )
+    for name in set(names or ()) - set(plans):
+        raise RrxError(f"{results_dir} holds no experiment '{name}'; it has {', '.join(plans)}")
+    rows = read_runs(results_dir)
+    sections, faults = [], {}
+    for folder, path in plans.items():
+        try:
+            section = section_of(study_of(read_plan(path), rows, results_dir), folder)
+            _write_exhibits(section, path, names is None or folder in names)
+            sections.append(section)
+        except RrxError as error:
+            faults[folder] = str(error)
+    verdicts = [verdict for section in sections for verdict in section.verdicts]
+    counts = Counter(verdict.verdict for verdict in verdicts)
+    if verdicts:
+        _write_verdicts(results_dir, verdicts, counts)
+    page = results_dir / "index.html"
+    write_rendered(page, _page(sections, counts, faults).encode())
+    if asked := [fault for folder, fault in faults.items() if names is None or folder in names]:
+        raise RrxError("\n".join(asked))
+    for fault in faults.values():
+        print(f"warning: {fault}", file=sys.stderr)
+    return page
+
+
+def _plans(results_dir: Path) -> dict[str, Path]:
+    found = {
+        path.parent.relative_to(results_dir).as_posix(): path
+        for path in results_dir.rglob("plan.json")
+    }
+    # A folder with a report of its own is another results_dir.
+    nested = [page.parent for page in results_dir.glob("*/**/index.html")]
+    return {
+        folder: found[folder]
+        for folder in sorted(found, key=_reading_order)
+        if not any(found[folder].is_relative_to(other) for other in nested)
+    }
+
+
+def _reading_order(folder: str) -> tuple[int, str]:
+    family = folder.partition("/")[0]
+    rank = _FAMILIES.index(family) if family in _FAMILIES else len(_FAMILIES)
+    return rank, re.sub(r"\d+", lambda digits: digits[0].zfill(9), folder)
+
+
+def _write_exhibits(section: Section, plan: Path, asked: bool) -> None:
+    study = section.study
+    for exhibit in section.exhibits:
+        if isinstance(exhibit, Table):
+            for suffix, form in _TABLE_FORMATS.items():
+                write_rendered(plan.with_name(f"{exhibit.name}.{suffix}"), form(exhibit).encode())
+            continue
+        png = plan.with_name(f"{exhibit.name}.png")
+        if asked or not png.exists() or png.stat().st_mtime < plan.stat().st_mtime:
+            cut = " Cut from the full grid." if study.cuts else ""
+            footer = provenance(study) + cut if study.runs else "Computed, not measured."
+            for suffix, content in images(exhibit, footer).items():
+                write_rendered(png.with_suffix(f".{suffix}"), content)
+
+
+def _write_verdicts(results_dir: Path, verdicts: list[Verdict], counts: Counter[str]) -> None:
+    table = Table(
+        "verdicts",
+        "Verdicts: " + ", ".join(f"{verdict} {counts[verdict]}" for verdict in VERDICTS),
+        [field.name for field in fields(Verdict)],
+        [astuple(verdict) for verdict in verdicts],
+        grouped=True,
+    )
+    for suffix in ("md", "csv"):
+        write_rendered(results_dir / f"verdicts.{suffix}", _TABLE_FORMATS[suffix](table).encode())
+
+
+def _page(sections: list[Section], counts: Counter[str], faults: dict[str, str]) -> str:
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.tests["figure"] = lambda exhibit: isinstance(exhibit, Figure)
+    environment.filters["status"] = wording.status_text
+    source = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
+    studies = [section.study for section in sections]
+    return environment.from_string(source).render(
+        sections=sections,
+        counts={verdict: counts[verdict] for verdict in VERDICTS},
+        faults=faults,
+        scales=sorted({study.scale for study in studies}),
+        machines=sorted({machine for study in studies for machine in study.machines}),
+        missing=sorted({name for study in studies for name in study.missing}),
+    )

@@ -1,0 +1,101 @@
+"""One experiment's part of the report: its exhibits, verdicts and warnings."""
+
+import importlib
+import json
+from collections import Counter
+from dataclasses import dataclass, replace
+from pathlib import Path
+from types import ModuleType
+
+from rrx.errors import RrxError
+from rrx.experiments.claims import Verdict, judge
+from rrx.experiments.figure import Figure
+from rrx.experiments.rendering import plots
+from rrx.experiments.rendering.study import Study
+from rrx.experiments.table import Table
+
+_MESSAGES_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class Section:
+    study: Study
+    folder: str  # within the results
+    exhibits: list[Figure | Table]
+    verdicts: list[Verdict]
+    warnings: list[str]
+
+
+def renderer(name: str) -> ModuleType | None:
+    """experiments/FAMILY/NAME.py for the experiment FAMILY/NAME, if there is one."""
+    parts = name.replace("-", "_").split("/")
+    if len(parts) < 2 or not all(part.isidentifier() and part[0] != "_" for part in parts):
+        return None
+    if not Path(__file__).parents[1].joinpath(*parts).with_suffix(".py").is_file():
+        return None
+    return importlib.import_module(".".join(["rrx.experiments", *parts]))
+
+
+def section_of(study: Study, folder: str) -> Section:
+    module = renderer(study.name)
+    exhibits = [*getattr(module, "exhibits", lambda _: ())(study), *plots.declared(study)]
+    if study.runs:
+        exhibits.append(plots.runs_table(study, folded=bool(exhibits)))
+    _check_names(study, exhibits)
+    context = list(filter(None, [provenance(study), " ".join(study.cuts)])) if study.runs else []
+    return Section(
+        study,
+        folder,
+        [_with_context(exhibit, context) for exhibit in exhibits],
+        [judge(claim, study) for claim in getattr(module, "CLAIMS", ())],
+        _warnings(study),
+    )
+
+
+def provenance(study: Study) -> str:
+    mixed = "MIXED machines or code versions: " if study.mixed else ""
+    return f"{study.name} at scale {study.scale}. Measured here: {mixed}{study.hardware}."
+
+
+def _with_context(exhibit: Figure | Table, context: list[str]) -> Figure | Table:
+    return replace(exhibit, context=context) if isinstance(exhibit, Table) else exhibit
+
+
+def _check_names(study: Study, exhibits: list[Figure | Table]) -> None:
+    for (_, name), count in Counter((type(it), it.name) for it in exhibits).items():
+        if count > 1:
+            raise RrxError(f"{study.name} has two plots or tables named '{name}'")
+        if not name or not all(char.isalnum() or char in "-_. " for char in name):
+            raise RrxError(
+                f"{study.name}: the name '{name}' becomes a file name; use letters, digits, - and _"
+            )
+
+
+def _warnings(study: Study) -> list[str]:
+    warnings = []
+    if study.mixed:
+        warnings.append(
+            "These runs come from different machines or code versions, so their times do not "
+            "compare, and no claim about time or memory is judged."
+        )
+    if unrun := study.statuses["not_run"]:
+        warnings.append(f"{unrun} of {len(study.runs)} planned runs have no result yet.")
+    failed = study.runs.where(status=["error", "out_of_memory"]).by("algorithm", "message")
+    for (algorithm, message), runs in list(failed.items())[:_MESSAGES_SHOWN]:
+        warnings.append(f"{len(runs)} run(s) of {algorithm} failed: {message}")
+    return warnings + _disagreements(study)
+
+
+def _disagreements(study: Study) -> list[str]:
+    """Exact algorithms that were asked the same must answer the same."""
+    answers: dict[str, dict[str, str]] = {}
+    for run in study.runs.where(status="ok", exact=True, answer_digest=bool):
+        if run.get("algorithm.extraction") != "none":
+            question = {
+                k: v for k, v in run.items() if k.startswith(("dataset", "problem", "seed"))
+            }
+            key = json.dumps(question, sort_keys=True, default=str)
+            name = f"{run['algorithm']} on {run['dataset']} (cell {run['cell'][:12]})"
+            answers.setdefault(key, {})[run["answer_digest"]] = name
+    differing = [" and ".join(names.values()) for names in answers.values() if len(names) > 1]
+    return [f"The answers of {names} differ." for names in differing[:_MESSAGES_SHOWN]]

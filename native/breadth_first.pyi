@@ -1,4 +1,0 @@
-from rrx.arrays import Ids
-from rrx.native.meter import Meter
-
-def shortest_walks(expansion: object, meter: Meter) -> tuple[Ids, list[int]]: ...

@@ -1,0 +1,54 @@
+"""Lets any thread of a kernel notice Ctrl-C or the time limit without taking the GIL.
+
+A kernel calls `expired()` every few thousand steps, unwinds, and then calls `check()`.
+"""
+
+from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport INFINITY
+from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
+
+import threading
+from signal import SIGINT, getsignal
+
+cdef extern from "common/interrupt.h" nogil:
+    bint rrx_interrupted()
+    bint rrx_catch_interrupt()
+    void rrx_release_interrupt()
+
+
+cdef double now() noexcept nogil:
+    cdef timespec moment
+    clock_gettime(CLOCK_MONOTONIC, &moment)
+    return moment.tv_sec + 1e-9 * moment.tv_nsec
+
+
+cdef class Watch:
+    def __init__(self, seconds=None):
+        self.deadline = INFINITY if seconds is None else now() + seconds
+
+    def __enter__(self):
+        if threading.current_thread() is threading.main_thread() and callable(getsignal(SIGINT)):
+            self.armed = self.armed or rrx_catch_interrupt()
+        self.depth += 1
+        return self
+
+    def __exit__(self, *_exception):
+        self.depth -= 1
+        if self.armed and not self.depth:
+            rrx_release_interrupt()
+            self.armed = False
+
+    def remaining(self):
+        return self.deadline - now()
+
+    cdef bint expired(self) noexcept nogil:
+        return (self.armed and rrx_interrupted()) or (
+            self.deadline < INFINITY and now() > self.deadline
+        )
+
+    cpdef check(self):
+        PyErr_CheckSignals()
+        if self.armed and rrx_interrupted():
+            raise KeyboardInterrupt
+        if self.expired():
+            raise TimeoutError("the time limit ended the work")

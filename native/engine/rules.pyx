@@ -1,0 +1,67 @@
+"""A query as the kernels read it, bound to an index."""
+
+from libc.stdint cimport UINT64_MAX
+
+from rrx.native.common.buffers cimport bytes_at, ints_at, longs_at, words_at
+
+MAY_START, MAY_ENTER, MAY_PASS = START, ENTER, PASS
+
+
+cdef class Rules:
+    def __init__(
+        self, Events events not None, *, roles, min_wait, max_wait, strict, max_hops, deadline,
+        originals, order, times, palette,
+    ):
+        """`roles` and the palette's capacity are read in place, so later changes take effect."""
+        if not len(roles) == len(min_wait) == len(max_wait) == events.index.n:
+            raise ValueError("the rules do not fit the index")
+        self.events, self.index = events, events.index
+        self.arrays = roles, min_wait, max_wait, originals, order, times, palette
+        self.law.role = bytes_at(roles)
+        self.law.min_wait, self.law.max_wait = words_at(min_wait), words_at(max_wait)
+        self.law.strict, self.law.max_hops, self.law.deadline = strict, max_hops, deadline
+        self.law.original = ints_at(originals)
+        self.law.originals = len(roles) if originals is None else originals.max(initial=0) + 1
+        self.law.order, self.law.times = bytes_at(order), words_at(times)
+        if order is not None:
+            self.law.originals = order.shape[1]
+        if palette is not None:
+            self.law.class_start = longs_at(palette.starts)
+            self.law.classes = ints_at(palette.classes)
+            self.law.capacity = ints_at(palette.capacity)
+            self.law.class_count = len(palette.capacity)
+            self.law.free_ends = palette.free_ends
+
+    def find_gate(self, int32_t source):
+        """Until the only source has met a second vertex, no path can come back to the first.
+
+        Walks can, and the search would refute each of them only by trying the whole graph.
+        """
+        cdef const Index *index = &self.index
+        cdef int64_t arc
+        cdef int32_t head, event = 0, gate = -1
+        cdef uint64_t until = UINT64_MAX
+        with nogil:
+            for arc in range(index.arc_start[index.events]):
+                if index.tail[arc] != source:
+                    continue
+                event = event_of(index, arc, event)
+                head = index.head[event]
+                if head != gate and self.law.role[head] & ENTER:
+                    if gate >= 0:
+                        until = index.departure[index.slot[event]]
+                        break
+                    gate = head
+        self.law.gate, self.law.gate_until = gate, until
+
+
+cdef int32_t event_of(const Index *index, int64_t arc, int32_t low) noexcept nogil:
+    """The arc's event, which is `low` or a later one."""
+    cdef int32_t middle, high = index.events
+    while high - low > 1:
+        middle = low + (high - low) // 2
+        if index.arc_start[middle] <= arc:
+            low = middle
+        else:
+            high = middle
+    return low

@@ -1,0 +1,243 @@
+"""Certificates: a depth-first search backward from an event, guided by the marks of walks.
+
+It finds a path of just the given hops, proves that there is none, or runs out of steps.
+"""
+
+from cython.parallel cimport prange, threadid
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.string cimport memcpy
+
+from rrx.native.common.buffers cimport address, bytes_at, ints_at, longs_at
+from rrx.native.engine.events cimport Index
+from rrx.native.engine.rules cimport Law, Span, may_stand, who, window
+from rrx.native.engine.sweep cimport MANY, Marks
+from rrx.native.engine.walks cimport Walks, may_end
+from rrx.native.common.watch cimport Watch
+
+import numpy as np
+
+cdef enum Verdict:
+    OPEN
+    FOUND
+    REFUTED
+
+cdef enum:
+    NO_CLASS = -1
+    LONG_PATH = 64
+    STEPS_A_WINDOW = 8
+    ARCS_A_STEP = 8
+    STEPS_A_POLL = 1 << 16
+    LINE = 64  # bytes; threads' scratch must not share a cache line
+
+cdef enum:  # the order in which an event's arcs are tried
+    TIGHT  # its shortest walks have just the hops that are left, and those are mostly paths
+    AWAY  # they are no shorter than the event's, so spare hops go where there is more room
+    TOWARD
+    DONE
+
+IS_FOUND, IS_REFUTED = FOUND, REFUTED
+
+
+cdef struct Frame:  # a vertex of the path, the last one first
+    int32_t vertex, event
+    int32_t taken  # its class
+    int64_t next_class
+    int32_t kind, arc  # the next arc to try for the event
+    int32_t place  # the events of `window` from here on are tried
+    Span window
+
+
+cdef struct Scratch:
+    Frame *frames
+    uint8_t *visited
+    int32_t *spare  # capacity left in each class
+
+
+cdef class Search:
+    cdef Walks walks
+    cdef Watch watch
+    cdef const Index *index
+    cdef const Law *law
+    cdef const Marks *marks
+    cdef object visited, prefixes
+    cdef uint8_t *is_prefix
+    cdef int threads
+    cdef bint keep_path
+    cdef readonly object path  # (start, events) of the last find, if there was one group
+
+    def __init__(self, Walks walks not None, int threads, Watch watch not None):
+        self.walks, self.threads, self.watch = walks, threads, watch
+        self.index, self.law, self.marks = &walks.rules.index, &walks.rules.law, &walks.marks
+        self.visited = np.zeros((threads, self.law.originals + LINE), np.uint8)
+
+    def run(self, group_starts, events, hops, int64_t effort, bint keep_path):
+        """A verdict for each event. A group's events are tried in order until one is found."""
+        verdicts = np.zeros(len(events), np.uint8)
+        cdef uint8_t *verdict = bytes_at(verdicts)
+        cdef const int32_t *event = ints_at(events)
+        cdef const int32_t *length = ints_at(hops)
+        cdef const int64_t *start = longs_at(group_starts)
+        cdef int64_t groups = len(group_starts) - 1, longest = hops.max(initial=0)
+        cdef int threads = self.threads if groups * effort > 1 << 16 and groups > 1 else 1
+        order, self.keep_path = None, keep_path
+        if longest > LONG_PATH and self.marks.high == NULL and not keep_path:
+            # A long path proves all its prefixes, so the longest go first, on one thread.
+            order, threads = np.argsort(-hops[group_starts[:groups]], kind="stable"), 1
+            if self.prefixes is None:
+                self.prefixes = np.zeros(self.index.events, np.uint8)
+        self.is_prefix = NULL if order is None else bytes_at(self.prefixes)
+        cdef const int64_t *group_at = longs_at(order)
+        cdef int64_t frame_room = longest + 1 + LINE, class_room = self.law.class_count + LINE
+        cdef int64_t vertex_room = self.law.originals + LINE
+        buffers = (
+            np.empty(threads * frame_room * sizeof(Frame), np.uint8),
+            np.empty(threads * class_room, np.int32),
+        )
+        cdef Frame *frames = <Frame *>address(buffers[0], 1)
+        cdef int32_t *spare = ints_at(buffers[1])
+        cdef uint8_t *visited = bytes_at(self.visited)
+        cdef int64_t step, group, item, me
+        for me in range(threads if self.law.class_count else 0):
+            memcpy(spare + me * class_room, self.law.capacity, 4 * self.law.class_count)
+        for step in prange(groups, nogil=True, num_threads=threads, schedule="guided"):
+            group, me = step if group_at == NULL else group_at[step], threadid()
+            for item in range(start[group], start[group + 1]):
+                if self.watch.expired():
+                    break
+                verdict[item] = self.search(
+                    Scratch(
+                        frames + me * frame_room,
+                        visited + me * vertex_room,
+                        spare + me * class_room,
+                    ),
+                    event[item], length[item], effort + 32 * <int64_t>length[item],
+                )
+                if verdict[item] == FOUND:
+                    break
+        if keep_path:
+            for item in np.flatnonzero(verdicts == FOUND):
+                self.path = frames[length[item]].vertex, [
+                    frames[step].event for step in range(length[item] - 1, -1, -1)
+                ]
+        return verdicts
+
+    cdef Verdict search(
+        self, Scratch scratch, int32_t event, int32_t hops, int64_t steps
+    ) noexcept nogil:
+        cdef const Index *index = self.index
+        cdef Frame *frame = scratch.frames
+        cdef int32_t depth = 0, tail, position
+        cdef int64_t next_poll = steps - STEPS_A_POLL
+        cdef Verdict verdict = OPEN
+        cdef uint64_t time
+        cdef Span span
+        if self.is_prefix != NULL and self.is_prefix[event] and hops == self.marks.low[event]:
+            return FOUND
+        # Ties between parents fall differently on more threads, so no returned path rests on them.
+        if self.marks.parent != NULL and not self.keep_path and hops == self.marks.low[event]:
+            if self.shortest_walk_is_path(scratch.visited, event):
+                return FOUND
+        self.enter(scratch, frame, index.head[event], Span(0, 0))
+        frame.event = event
+        while steps > 0:
+            steps -= 1
+            if steps < next_poll:
+                next_poll = steps - STEPS_A_POLL
+                if self.watch.expired():
+                    break
+            frame, position = scratch.frames + depth, hops - depth
+            if frame.kind != DONE:
+                tail = self.next_tail(frame, position - 1, &steps)
+                if tail >= 0 and may_stand(self.law, tail, position - 1) and not scratch.visited[
+                    who(self.law, tail)
+                ]:
+                    depth += 1
+                    steps -= STEPS_A_WINDOW
+                    time, span = index.departure[index.slot[frame.event]], Span(0, 0)
+                    if position > 1:
+                        span = window(index, self.law, tail, time, span)
+                    self.enter(scratch, frame + 1, tail, span)
+            elif frame.place > frame.window.begin:
+                frame.place -= 1
+                event = index.by_vertex[frame.place]
+                if may_end(index, self.law, self.marks, event, position):
+                    frame.event, frame.kind, frame.arc = event, TIGHT, index.arc_start[event]
+            elif self.take_next_class(scratch, frame, depth == 0 or position == 0):
+                if position == 0:
+                    verdict = FOUND
+                    break
+                frame.place = frame.window.end
+                if depth == 0:
+                    frame.kind, frame.arc = TIGHT, index.arc_start[frame.event]
+            else:
+                self.leave(scratch, frame)
+                depth -= 1
+                if depth < 0:
+                    return REFUTED
+        for position in range(depth + 1):
+            self.leave(scratch, scratch.frames + position)
+        return verdict
+
+    cdef bint shortest_walk_is_path(self, uint8_t *visited, int32_t last) noexcept nogil:
+        cdef int32_t _step, event = last, hops = self.marks.low[last], distinct = 0
+        while distinct < hops and not visited[who(self.law, self.index.head[event])]:
+            visited[who(self.law, self.index.head[event])] = True
+            event, distinct = self.marks.parent[event], distinct + 1
+        event = last
+        for _step in range(distinct):
+            visited[who(self.law, self.index.head[event])] = False
+            if distinct == hops and self.is_prefix != NULL:
+                self.is_prefix[event] = True
+            event = self.marks.parent[event]
+        return distinct == hops
+
+    cdef inline int32_t next_tail(self, Frame *frame, int32_t left, int64_t *steps) noexcept nogil:
+        """The tail of the next arc of the current kind, or -1 and the next kind."""
+        cdef int32_t low = self.marks.low[frame.event], end = self.index.arc_start[frame.event + 1]
+        cdef int32_t arc = frame.arc, least = min(left, <int32_t>MANY), most = least
+        if frame.kind == AWAY:
+            least, most = low, most - 1
+        elif frame.kind == TOWARD:
+            least, most = 0, min(low, most) - 1
+        if least > most:
+            arc = frame.arc = end
+        while arc < end and not least <= self.marks.before[arc] <= most:
+            arc += 1
+        steps[0] -= (arc - frame.arc) // ARCS_A_STEP
+        if arc < end:
+            frame.arc = arc + 1
+            return self.index.tail[arc]
+        frame.kind, frame.arc = frame.kind + 1, self.index.arc_start[frame.event]
+        return -1
+
+    cdef inline void enter(
+        self, Scratch scratch, Frame *frame, int32_t vertex, Span span
+    ) noexcept nogil:
+        scratch.visited[who(self.law, vertex)] = True
+        frame[0] = Frame(vertex, 0, NO_CLASS, 0, DONE, 0, span.begin, span)
+
+    cdef inline void leave(self, Scratch scratch, Frame *frame) noexcept nogil:
+        scratch.visited[who(self.law, frame.vertex)] = False
+        if frame.taken != NO_CLASS:
+            scratch.spare[frame.taken] += 1
+
+    cdef inline bint take_next_class(
+        self, Scratch scratch, Frame *frame, bint at_an_end
+    ) noexcept nogil:
+        """Each class with room is one way to use the vertex; with no palette there is one way."""
+        cdef const Law *law = self.law
+        cdef int32_t option, vertex = who(law, frame.vertex)
+        if law.class_start == NULL or (at_an_end and law.free_ends):
+            frame.next_class += 1
+            return frame.next_class == 1
+        if frame.taken != NO_CLASS:
+            scratch.spare[frame.taken] += 1
+            frame.taken = NO_CLASS
+        while law.class_start[vertex] + frame.next_class < law.class_start[vertex + 1]:
+            option = law.classes[law.class_start[vertex] + frame.next_class]
+            frame.next_class += 1
+            if scratch.spare[option]:
+                scratch.spare[option] -= 1
+                frame.taken = option
+                return True
+        return False

@@ -1,0 +1,31 @@
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rrx.native.common.watch import Watch
+from rrx.native.engine.rules import Rules
+from rrx.native.engine.sieving.cone import Layer
+
+MOST_LABELS: int
+
+def spin(isa: int, products: int, threads: int) -> int: ...
+
+class Circuit:
+    mixed: bool
+    labels: int
+    def __init__(
+        self,
+        layers: list[Layer],
+        rules: Rules,
+        capacity: NDArray[np.int32] | None,
+        start_labelled: bool,
+        end_labelled: bool,
+        isa: int,
+        watch: Watch,
+    ) -> None: ...
+    def memory(self, summed: int, threads: int) -> int: ...
+    def products(self, summed: int) -> float: ...
+    def evaluate(
+        self, key: int, summed: int, subsets: Iterable[int], threads: int
+    ) -> NDArray[np.uint64]: ...

@@ -1,0 +1,327 @@
+"""One pass over the arcs in order of time, which marks each event with the hops of its walks.
+
+Each vertex offers the least (and greatest) mark in its window. An offer is recomputed only when
+a better event opens or the best one closes, so the cost depends neither on Δ nor on τ.
+Arcs that take no time can chain within a slot, which is then relaxed until nothing changes.
+Threads share a large slot. Offers only improve within it, so the marks do not depend on who
+reads one first.
+"""
+
+cimport cython
+from cython.parallel cimport prange
+from libc.stdint cimport UINT64_MAX, uint32_t
+from libc.string cimport memset
+
+from rrx.native.common.buffers cimport bytes_at, ints_at, prefetch, words_at
+from rrx.native.engine.events cimport ARC_PADDING
+from rrx.native.engine.rules cimport ENTER, PASS, START, boundary, closes, opens, who
+
+import numpy as np
+
+cdef extern from * nogil:
+    """
+    #define rrx_read(address) __atomic_load_n(address, __ATOMIC_ACQUIRE)
+    #define rrx_write(address, value) __atomic_store_n(address, value, __ATOMIC_RELEASE)
+    """
+    uint8_t read_byte "rrx_read"(const uint8_t *address)
+    uint64_t read_word "rrx_read"(const uint64_t *address)
+    void write_byte "rrx_write"(uint8_t *address, uint8_t value)
+    void write_word "rrx_write"(uint64_t *address, uint64_t value)
+
+cdef enum:
+    NO_LOW = 0x7FFFFFFE  # above every count of hops, and one more still fits
+    NO_HIGH = -1
+    ARCS_A_POLL = 1 << 16
+    ARCS_A_THREAD = 1 << 15  # fewer do not repay a barrier on a busy machine
+    PIECE = 1 << 8  # events or vertices that a thread takes at once
+    AHEAD = 8
+    VERTICES_AN_EVENT = 16  # up to which a slot refreshes all offers, in the order of memory
+
+
+cdef inline uint8_t brief_of(int32_t low) noexcept nogil:
+    return min(low, <int32_t>MANY) + (low == NO_LOW)
+
+
+@cython.final
+cdef class Sweep:
+    cdef bind(self, const Index *index, const Law *law, Marks marks, positions, Watch watch):
+        """`positions` holds the first and last position open to each vertex, or None twice."""
+        self.index, self.law, self.marks, self.watch = index, law, marks, watch
+        self.first_position, self.last_position = ints_at(positions[0]), ints_at(positions[1])
+        offers, valid_until = np.empty(index.n, np.uint64), np.empty(index.n, np.uint64)
+        briefs, memories = np.empty(index.n, np.uint8), np.empty(index.n * sizeof(Memory), np.uint8)
+        self.arrays = positions, offers, valid_until, briefs, memories
+        self.offers, self.valid_until = words_at(offers), words_at(valid_until)
+        self.briefs, self.memories = bytes_at(briefs), <Memory *>bytes_at(memories)
+
+    cdef void begin_at(self, int32_t slot) noexcept nogil:
+        """Starts as if no walk used an earlier slot."""
+        cdef int32_t vertex, unread
+        cdef uint64_t time = self.index.departure[slot] if slot else 0
+        self.slot, self.floor = slot, self.index.slot_start[slot]
+        for vertex in range(self.index.n):
+            unread = self.index.vertex_start[vertex]
+            if slot:
+                unread = boundary(self.index, self.law, vertex, time, True, -1)
+            self.memories[vertex] = Memory(UINT64_MAX, UINT64_MAX, 0, NO_LOW, 0, NO_HIGH, unread)
+            self.valid_until[vertex] = UINT64_MAX
+            if self.law.role[vertex] & START:
+                self.offer(vertex, 0, 0)
+            else:
+                self.offer(vertex, NO_LOW, NO_HIGH)
+
+    cdef void advance(self, int32_t last_slot, int threads) noexcept nogil:
+        """Marks the slots before `last_slot`, unless the watch expires."""
+        cdef int32_t first, last
+        cdef int64_t arcs, work = 0
+        cdef bint changed, again
+        cdef int crew
+        while self.slot < last_slot:
+            first, last = self.index.slot_start[self.slot], self.index.slot_start[self.slot + 1]
+            arcs = self.index.arc_start[last] - self.index.arc_start[first]
+            memset(self.marks.low + first, 0, (last - first) * sizeof(int32_t))
+            changed = self.index.arrival[self.slot] <= self.law.deadline
+            self.fresh = changed and last - first > self.index.n // VERTICES_AN_EVENT
+            crew = threads if self.fresh and arcs > ARCS_A_THREAD and last - first > PIECE else 1
+            if self.fresh:
+                self.refresh_all(crew)
+            again = False
+            while changed:
+                changed, again = self.relax_slot(crew, again), True
+                work += arcs
+                if work > ARCS_A_POLL:
+                    work = 0
+                    if self.watch.expired():
+                        return
+            self.slot += 1
+
+    cdef void refresh_all(self, int threads) noexcept nogil:
+        cdef int64_t begin, n = self.index.n
+        if threads == 1:
+            self.refresh_stale(0, n)
+            return
+        for begin in prange(0, n, PIECE, num_threads=threads, schedule="static"):
+            self.refresh_stale(begin, min(begin + PIECE, n))
+
+    cdef void refresh_stale(self, int64_t begin, int64_t end) noexcept nogil:
+        """Lists a piece's stale vertices first: that needs no branch, and fetches their windows."""
+        cdef uint64_t time = self.index.departure[self.slot]
+        cdef int32_t stale[PIECE]
+        cdef int32_t vertex, place, step, count
+        while begin < end:
+            count = 0
+            for vertex in range(begin, min(begin + PIECE, end)):
+                stale[count] = vertex
+                count += self.valid_until[vertex] < time
+            for step in range(count + AHEAD):
+                if step < count:
+                    place = self.memories[stale[step]].unread
+                    prefetch(self.index.by_vertex + place)
+                    prefetch(self.index.slot_at + place)
+                if step >= AHEAD:
+                    self.refresh(stale[step - AHEAD], time)
+            begin += PIECE
+
+    cdef bint relax_slot(self, int threads, bint again) noexcept nogil:
+        """One round over the current slot. Returns whether an offer for this slot improved."""
+        cdef int32_t first = self.index.slot_start[self.slot], begin
+        cdef int32_t last = self.index.slot_start[self.slot + 1]
+        cdef int64_t piece, pieces = (<int64_t>last - first + PIECE - 1) // PIECE
+        cdef int changed = 0
+        if threads == 1:
+            return self.relax(first, last, again)
+        for piece in prange(pieces, num_threads=threads, schedule="guided"):
+            begin = first + piece * PIECE
+            changed |= self.relax(begin, begin + min(last - begin, PIECE), again)
+        return changed
+
+    cdef bint relax(self, int32_t begin, int32_t end, bint again) noexcept nogil:
+        if self.marks.high != NULL:
+            return self.relax_ranges(begin, end)
+        return self.relax_improved(begin, end) if again else self.relax_fewest(begin, end)
+
+    cdef bint relax_improved(self, int32_t event, int32_t end) noexcept nogil:
+        """Skips, in one tight loop, the arcs whose tail offers what it did in the last round."""
+        cdef const int32_t *tail = self.index.tail
+        cdef const int32_t *arc_start = self.index.arc_start
+        cdef const uint8_t *briefs = self.briefs
+        cdef const uint8_t *before = self.marks.before
+        cdef int64_t arc = arc_start[event], last = arc_start[end]
+        cdef bint changed = False
+        while True:
+            while arc < last and before[arc] == read_byte(briefs + tail[arc]) != MANY:
+                arc += 1
+            if arc == last:
+                return changed
+            while arc_start[event + 1] <= arc:
+                event += 1
+            changed |= self.relax_fewest(event, event + 1)
+            arc = arc_start[event + 1]
+
+    cdef bint relax_fewest(self, int32_t begin, int32_t end) noexcept nogil:
+        cdef const Index *index = self.index
+        cdef const int32_t *tail = index.tail
+        cdef const uint8_t *briefs = self.briefs
+        cdef uint8_t *before = self.marks.before
+        cdef uint64_t best, brief, time = index.departure[self.slot]
+        cdef int32_t event, low
+        cdef int64_t arc, first, last
+        cdef bint changed = False
+        for event in range(begin, end):
+            if not self.law.role[index.head[event]] & ENTER:
+                continue
+            first, last, best = index.arc_start[event], index.arc_start[event + 1], UINT64_MAX
+            if not self.fresh:
+                for arc in range(first, last):
+                    if self.valid_until[tail[arc]] < time:
+                        self.refresh(tail[arc], time)
+            for arc in range(first, last):
+                prefetch(briefs + tail[arc + ARC_PADDING])
+                before[arc] = brief = read_byte(briefs + tail[arc])
+                best = min(best, brief << 32 | <uint32_t>tail[arc])
+            low = best >> 32
+            if low < MANY:
+                if low >= self.law.max_hops or low + 1 == self.marks.low[event]:
+                    continue
+                best = read_word(self.offers + <uint32_t>best)
+            elif low == MANY:
+                best = UINT64_MAX
+                for arc in range(first, last):
+                    best = min(best, read_word(self.offers + tail[arc]))
+            else:
+                continue
+            low = (best >> 32) + 1
+            if low <= self.law.max_hops and not 0 < self.marks.low[event] <= low:
+                changed |= self.announce(event, low, <int32_t>best)
+        return changed
+
+    cdef bint relax_ranges(self, int32_t begin, int32_t end) noexcept nogil:
+        cdef const Index *index = self.index
+        cdef const Law *law = self.law
+        cdef uint64_t offer, time = index.departure[self.slot]
+        cdef int32_t event, head, tail, low, high, first, last, earliest = 1, latest = law.max_hops
+        cdef int64_t arc
+        cdef bint changed = False
+        if law.times != NULL:
+            while earliest <= latest and law.times[earliest - 1] != time:
+                earliest += 1
+            while earliest <= latest and law.times[latest - 1] != time:
+                latest -= 1
+            if earliest > latest:
+                return False
+        for event in range(begin, end):
+            head = index.head[event]
+            if not law.role[head] & ENTER:
+                continue
+            first, last, low, high = earliest, latest, NO_LOW, NO_HIGH
+            if self.first_position != NULL:
+                first = max(first, self.first_position[who(law, head)])
+                last = min(last, self.last_position[who(law, head)])
+            for arc in range(index.arc_start[event], index.arc_start[event + 1]):
+                prefetch(self.offers + index.tail[arc + ARC_PADDING])
+                tail = index.tail[arc]
+                if not self.fresh and self.valid_until[tail] < time:
+                    self.refresh(tail, time)
+                offer = read_word(self.offers + tail)
+                self.marks.before[arc] = brief_of(offer >> 32)
+                if <int32_t>(offer >> 32) < last and <int32_t>offer + 1 >= first:
+                    low, high = min(low, <int32_t>(offer >> 32)), max(high, <int32_t>offer)
+            low, high = max(low + 1, first), min(high + 1, last)
+            if low <= last and (low != self.marks.low[event] or high != self.marks.high[event]):
+                changed |= self.announce(event, low, high)
+        return changed
+
+    cdef bint announce(self, int32_t event, int32_t low, int32_t high) noexcept nogil:
+        """Stores new marks, or `low` and a parent. Returns whether the head's offer improves."""
+        cdef int32_t vertex = self.index.head[event]
+        cdef Memory *memory = self.memories + vertex
+        cdef uint64_t time = self.index.departure[self.slot], opening, offer
+        cdef bint ranged = self.marks.high != NULL
+        if vertex == self.law.gate and time < self.law.gate_until:
+            if low > 1:
+                return False
+            high = 1 if ranged else high
+        self.marks.low[event] = low
+        if ranged:
+            self.marks.high[event] = high
+        else:
+            self.marks.parent[event], high = high, NO_HIGH
+        if low == self.law.max_hops or not self.law.role[vertex] & PASS:
+            return False
+        opening = opens(self.index, self.law, vertex, self.slot)
+        if opening > time:
+            memory.pending_until = max(memory.pending_until, opening)
+            if low < memory.low or high > memory.high:
+                self.valid_until[vertex] = min(self.valid_until[vertex], opening - 1)
+            return False
+        if self.valid_until[vertex] < time:
+            self.refresh(vertex, time)
+        offer = read_word(self.offers + vertex)
+        if low >= <int32_t>(offer >> 32) and (not ranged or high <= <int32_t>offer):
+            return False
+        self.valid_until[vertex] = time
+        low = min(low, <int32_t>(offer >> 32))
+        self.offer(vertex, low, max(high, <int32_t>offer) if ranged else event)
+        return True
+
+    cdef void offer(self, int32_t vertex, int32_t low, int32_t other) noexcept nogil:
+        write_word(self.offers + vertex, <uint64_t>low << 32 | <uint32_t>other)
+        write_byte(self.briefs + vertex, brief_of(low))
+
+    cdef void refresh(self, int32_t vertex, uint64_t time) noexcept nogil:
+        cdef const Index *index = self.index
+        cdef Memory *memory = self.memories + vertex
+        cdef int32_t event, place = memory.unread, end = index.vertex_start[vertex + 1]
+        cdef int32_t unswept = index.slot_start[self.slot]
+        cdef uint64_t opening, next_change = UINT64_MAX
+        if index.instant and self.law.min_wait[vertex] == 0:  # every earlier slot has opened
+            while place < end and index.by_vertex[place] < unswept:
+                place += 1
+        while place < end and (memory.pending_until > time or not index.instant
+                               or index.by_vertex[place] < unswept):
+            event = index.by_vertex[place]
+            opening = opens(index, self.law, vertex, index.slot_at[place])
+            if opening > time or event >= unswept:
+                if memory.pending_until > time:
+                    next_change = max(opening, time + 1) - 1
+                break
+            place += 1
+        if min(memory.low_closes, memory.high_closes) >= time:
+            self.absorb(vertex, memory.unread, place, time)
+        else:
+            memory.low, memory.high = NO_LOW, NO_HIGH
+            memory.low_closes = memory.high_closes = UINT64_MAX
+            self.absorb(vertex, index.vertex_start[vertex], place, time)
+        memory.unread = place
+        self.valid_until[vertex] = min(next_change, memory.low_closes, memory.high_closes)
+        if self.law.role[vertex] & START:
+            self.offer(vertex, 0, max(memory.high, 0))
+        else:
+            self.offer(vertex, memory.low, memory.high if self.marks.high else memory.low_event)
+
+    cdef void absorb(
+        self, int32_t vertex, int32_t begin, int32_t end, uint64_t time
+    ) noexcept nogil:
+        """Keeps the best marks of the places still open, and of equal ones the last to close."""
+        cdef const Index *index = self.index
+        cdef Memory *memory = self.memories + vertex
+        cdef uint64_t fewest = UINT64_MAX, most = 0, wait = self.law.max_wait[vertex]
+        cdef uint32_t low, limit = self.law.max_hops - 1
+        cdef int32_t place, event
+        for place in range(end - 1, begin - 1, -1):
+            if index.arrival[index.slot_at[place]] + wait < time:
+                break
+            event = index.by_vertex[place]
+            # One less, so that an event with no walk wraps around to the worst.
+            low = self.marks.low[event] - 1 if event >= self.floor else limit
+            fewest = min(fewest, <uint64_t>low << 32 | <uint32_t>~place)
+            if self.marks.high != NULL and low < limit:
+                most = max(most, <uint64_t>self.marks.high[event] << 32 | <uint32_t>place)
+        low = fewest >> 32
+        if low < limit and <int32_t>low < memory.low:
+            place = ~<int32_t>fewest
+            memory.low, memory.low_event = low + 1, index.by_vertex[place]
+            memory.low_closes = closes(index, self.law, vertex, index.slot_at[place])
+        if most and <int32_t>(most >> 32) >= memory.high:
+            memory.high = most >> 32
+            memory.high_closes = closes(index, self.law, vertex, index.slot_at[<int32_t>most])

@@ -1,4 +1,0 @@
-from rrx.arrays import Ids
-from rrx.native.meter import Meter
-
-def independent_paths(expansion: object, rank: int, meter: Meter) -> tuple[Ids, list[int]]: ...

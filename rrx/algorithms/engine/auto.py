@@ -1,0 +1,121 @@
+"""The fastest exact route: bounds from walks, then certificates, then whatever is cheapest."""
+
+import math
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+
+from rrx import algorithms
+from rrx.algorithms.deterministic import (
+    feedback_edge,
+    inclusion_exclusion,
+    limits,
+    membership_width,
+)
+from rrx.algorithms.engine.index import events_of
+from rrx.algorithms.engine.solve import Engine
+from rrx.errors import MemoryLimitError, UnsupportedError
+from rrx.graph import Graph
+from rrx.query import Query
+from rrx.resources import Resources
+from rrx.solution import Solution
+
+# Rough, on one core: they only have to rank an algorithm against a search.
+_SECONDS_A_SEARCH_STEP = 2e-8
+_SECONDS_A_KERNEL_STEP = 4e-9
+_SECONDS_AN_ARC = 1e-6  # to build the expansion, which each deterministic algorithm needs
+_LEAST_SECONDS = 0.05
+_ATTEMPT_SECONDS = 0.5  # about half of what a failed attempt costs
+_MOST_ARCS = 10**8  # beyond this, finding a parameter is itself slow, and takes much memory
+_MOST_ATTEMPTED_ARCS = 10**6
+_SAMPLE = 2**14
+
+
+def refusal(graph: Graph, query: Query) -> str | None:
+    return None
+
+
+def prepare(graph: Graph) -> None:
+    events_of(graph)
+
+
+def solve(graph: Graph, query: Query, resources: Resources) -> Solution:
+    rival = _Deterministic(graph, query, resources)
+    return Engine(resources, search=True, rival=rival).solve(graph, query)
+
+
+class _Deterministic:
+    """Takes over once the search would cost more than its own worst case."""
+
+    def __init__(self, graph: Graph, query: Query, resources: Resources) -> None:
+        self._graph, self._query, self._resources = graph, query, resources
+        self._attempted = False
+
+    @cached_property
+    def _choice(self) -> tuple[str, float]:
+        return cheapest(self._graph, self._query) or ("", math.inf)
+
+    def __call__(self, steps: float) -> Solution | None:
+        seconds = steps * _SECONDS_A_SEARCH_STEP
+        if seconds < max(_LEAST_SECONDS, _SECONDS_AN_ARC * self._graph.m):
+            return None
+        name, bound = self._choice
+        arguments, solution = (self._graph, self._query, self._resources), None
+        if seconds >= bound:
+            self._choice = "", math.inf
+            with suppress(MemoryLimitError, UnsupportedError):
+                solution = algorithms.load(name).solve(*arguments)
+        elif seconds >= _ATTEMPT_SECONDS and not self._attempted:
+            # Few of the traces that its bound counts may really occur.
+            name, self._attempted = "membership_width", True
+            solution = attempt(*arguments)
+        if solution is not None:
+            answers = 1 if self._query.output == "path" else int(self._query.ends().sum())
+            solution.stats |= {"route": name, "proved": answers, "sieved": 0}
+        return solution
+
+
+def cheapest(graph: Graph, query: Query) -> tuple[str, float] | None:
+    """The algorithm with the lowest bound on its work, and that bound in seconds.
+
+    `representative_sets` and `timed_feedback` are left out: the sieve beats the one at every k,
+    and the other's parameter is itself hard to find.
+    """
+    if not 0 < graph.m <= _MOST_ARCS or limits.refusal(graph, query) is not None:
+        return None
+    costs = []
+    if inclusion_exclusion.refusal(graph, query) is None:
+        costs.append(inclusion_exclusion.cost(graph, query))
+    width, feedback_edges = graph.derived(_sampled_bounds)
+    if width <= membership_width.MAX_WIDTH:
+        costs.append(membership_width.cost(graph, query))
+    if feedback_edges <= feedback_edge.MAX_TRIED:
+        costs.append(feedback_edge.cost(graph, query))
+    best = min(costs, key=lambda cost: cost.steps, default=None)
+    if best is None or best.steps > limits.MAX_STEPS:
+        return None
+    return best.algorithm, _SECONDS_A_KERNEL_STEP * best.steps + _SECONDS_AN_ARC * graph.m
+
+
+def attempt(graph: Graph, query: Query, resources: Resources) -> Solution | None:
+    """The answer of `membership_width`, if it comes within about a second.
+
+    Where few of the possible traces occur, as in the SAT graphs, its bound says nothing.
+    """
+    if not 0 < graph.m <= _MOST_ATTEMPTED_ARCS or limits.refusal(graph, query) is not None:
+        return None
+    try:
+        return membership_width.solve(graph, query, resources, max_steps=limits.TRIAL_STEPS)
+    except (UnsupportedError, MemoryLimitError):
+        return None
+
+
+def _sampled_bounds(graph: Graph) -> tuple[int, int]:
+    """Lower bounds on the width and the feedback edge number: those of a subgraph."""
+    edges = np.arange(0, len(graph.tails), max(len(graph.tails) // _SAMPLE, 1))
+    edges = edges[graph.tails[edges] != graph.heads[edges]]
+    ends = np.column_stack((graph.tails[edges], graph.heads[edges]))
+    early, late = np.array_split(ends, 2)
+    pairs = np.unique(ends.min(axis=1).astype(np.int64) * graph.n + ends.max(axis=1))
+    return len(np.intersect1d(early, late)), len(pairs) - len(np.unique(ends))

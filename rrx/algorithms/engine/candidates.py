@@ -1,0 +1,65 @@
+"""Hands out each answer's candidates, best first."""
+
+import numpy as np
+
+from rrx.algorithms.engine.ledger import Batch, Ledger
+from rrx.algorithms.engine.plan import Plan
+from rrx.arrays import Ids, Ticks, dense_ranks, offsets_of
+
+
+class Candidates:
+    """Sets up the ledger, and knows how far each group's list has been read."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan, query, events = plan, plan.query, plan.events
+        self._wanted = plan.spread(plan.ends)
+        self._least_hops = query.max_hops if query.exact else 1
+        self._ranks: Ticks | None = None
+        self._listed: Ids | None = events.by_vertex
+        starts = events.vertex_starts
+        self.by_vertex = query.output != "path" or query.target is not None
+        if query.objective == "waiting" or (query.objective == "hops" and not query.exact):
+            starts = self._sort_all()
+        elif not self.by_vertex:
+            starts = np.array([0, len(events.heads)], np.int32)
+            self._listed = None
+            if events.longest_trip:
+                order = np.argsort(events.arrivals[events.slots], kind="stable")
+                self._listed = order.astype(np.int32)
+        self._cursors, self._ends = starts[:-1].copy(), starts[1:]
+        self.open = np.flatnonzero(plan.ends if self.by_vertex else [True]).astype(np.int32)
+        self.answers = len(self.open)
+        waits = self._ranks if query.objective == "waiting" else None
+        self.ledger = Ledger(plan, len(self._ends), query.max_hops, waits)
+        # No candidate still to be taken costs less than this.
+        self.frontier = np.full(len(self._ends), np.iinfo(np.int64).min)
+
+    def take(self, width: int) -> Batch:
+        """About `width` more candidates for each open group."""
+        walks = self._plan.walks
+        lists = self._cursors, self._ends, self._listed, self._ranks
+        groups, events = walks.take(self.open, *lists, self._wanted, self._least_hops, width)
+        batch = Batch(groups, events, np.maximum(walks.low[events], self._least_hops))
+        np.maximum.at(self.frontier, groups, self.ledger.cost(batch)[0])
+        self.open = self.open[self._cursors[self.open] < self._ends[self.open]]
+        return batch
+
+    def close_settled(self) -> None:
+        self.open = self.open[self.ledger.major[self.open] > self.frontier[self.open]]
+
+    def _sort_all(self) -> Ids:
+        """For the objectives whose order the index does not hold."""
+        plan = self._plan
+        plan.walks.finish()
+        events = np.flatnonzero(plan.walks.low).astype(np.int32)
+        plan.resources.require_memory(8 * len(plan.walks.low) + 64 * len(events), "this objective")
+        arrivals = plan.arrivals(events)
+        if plan.query.objective == "hops":
+            self._ranks = plan.walks.low.astype(np.int64)
+        else:
+            self._ranks = np.zeros(len(plan.walks.low), np.int64)
+            self._ranks[events] = dense_ranks(plan.waiting(events), arrivals)[0]
+        groups = plan.heads(events) if self.by_vertex else np.zeros_like(events)
+        self._listed = events[np.lexsort((arrivals, self._ranks[events], groups))]
+        counts = np.bincount(groups, minlength=plan.query.n if self.by_vertex else 1)
+        return offsets_of(counts).astype(np.int32)

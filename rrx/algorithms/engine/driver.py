@@ -1,0 +1,130 @@
+"""Takes candidates best first, in batches that grow, until every answer is settled."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rrx.algorithms.engine.candidates import Candidates
+from rrx.algorithms.engine.certificates import RELAXATION_EFFORT, Certifier
+from rrx.algorithms.engine.ledger import Batch, Ledger
+from rrx.algorithms.engine.plan import Plan
+from rrx.algorithms.engine.returns import Returns
+from rrx.algorithms.engine.sieving.algebra import MOST_HOPS, Sieve
+from rrx.arrays import Ids, Ticks
+from rrx.clock import NO_LIMIT
+from rrx.errors import MemoryLimitError
+
+GROWTH = 4
+FIRST_EFFORT = 2**8  # search steps a candidate
+PARKING_EFFORT = 2**14  # harder candidates wait until the easy ones of all answers are done
+MOST_EFFORT = 2**50
+# The sieve takes over once it costs a few times what the search has wasted, so that neither
+# can hold up the other for long. A step takes as long as 20 or 30 products.
+PRODUCTS_A_STEP = 100
+# Beyond its limit on k the sieve can find paths, but never rule a candidate out.
+PRODUCTS_A_STEP_UNLIMITED = 4
+FREE_PRODUCTS = 2**22
+
+
+class Decider:
+    """The sieve alone, or the search with the sieve behind it."""
+
+    def __init__(self, plan: Plan, answers: int, search: bool, prune: bool = False) -> None:
+        self.sieve = Sieve(plan, answers, Returns(plan) if prune else None)
+        self.most_hops = plan.query.max_hops
+        if not search and self.most_hops > MOST_HOPS and not self.sieve.walks_are_paths:
+            self.most_hops = plan.longest_path()
+            if self.most_hops > MOST_HOPS:
+                raise MemoryLimitError(
+                    f"k is too large for the sieve: paths of up to {self.most_hops + 1} vertices "
+                    f"need a state of 2^{self.most_hops} values, which cannot fit in memory or be "
+                    f"summed in passes. Its limit is k={MOST_HOPS + 1}; algorithm=auto has none."
+                )
+        self._certifier = Certifier(plan) if search else None
+        query = plan.query
+        self.trusts_walks = query.walks or (
+            search and query.output == "reach" and plan.shortcuts_are_paths()
+        )
+
+    def steps(self, effort: int) -> int:
+        """The most that the searches spend on one candidate."""
+        return effort * (RELAXATION_EFFORT if self.sieve.plan.shortest else 1)
+
+    def settle(self, batch: Batch, ledger: Ledger, effort: int) -> Batch:
+        """Returns the candidates that need more effort."""
+        if self.trusts_walks or not len(batch):
+            ledger.record(batch)
+            return batch[:0]
+        if self._certifier is None:
+            return self.sieve.settle(batch, ledger)
+        before = self._certifier.failed_steps
+        batch = self._certifier.settle(batch, ledger, effort)
+        wasted = self._certifier.failed_steps - before
+        unlimited = self.sieve.plan.shortest and self.most_hops > MOST_HOPS
+        rate = PRODUCTS_A_STEP_UNLIMITED if unlimited else PRODUCTS_A_STEP
+        return self.sieve.settle(batch, ledger, FREE_PRODUCTS + rate * wasted)
+
+
+class Driver:
+    def __init__(self, plan: Plan, search: bool, prune: bool = True) -> None:
+        """`prune` lets the marks, and so the cones, depend on the free memory."""
+        self.plan, self.candidates = plan, Candidates(plan)
+        self.ledger = self.candidates.ledger
+        self.decider = Decider(plan, self.candidates.answers, search, prune)
+        self.ledger.most_hops = self.decider.most_hops
+        self.pending: list[Batch] = []  # in the order taken, so best first
+        self._parked = np.zeros(len(self.ledger.hops), np.bool_)
+
+    def settle(self) -> Iterator[int]:
+        """Settles everything. Yields before each round the search steps that it may take."""
+        yield from self.settle_easy()
+        yield from self._settle_hard()
+
+    def settle_easy(self) -> Iterator[int]:
+        """Reads on past a hard candidate, since a later path bounds what is left to decide."""
+        width = 1
+        while len(self.candidates.open):
+            batch = self.ledger.worthwhile(self.candidates.take(width))
+            self.pending.append(batch)
+            if not self.decider.trusts_walks:
+                yield int(batch.hops.sum(dtype=np.int64))
+            batch = self.decider.settle(batch, self.ledger, effort := FIRST_EFFORT)
+            later = self._parked[batch.groups]
+            first, behind = batch[~later], batch[later]
+            while len(first) and (effort := effort * GROWTH) <= PARKING_EFFORT:
+                self.pending[-1] = first + behind
+                yield self.decider.steps(effort) * len(first)
+                first = self.decider.settle(first, self.ledger, effort)
+            self._parked[first.groups] = True
+            self.pending[-1:] = [first + behind] if len(first) or len(behind) else []
+            self.candidates.close_settled()
+            width *= GROWTH
+
+    def _settle_hard(self) -> Iterator[int]:
+        effort = PARKING_EFFORT
+        while self.pending:
+            effort = min(effort * GROWTH, MOST_EFFORT)
+            yield self.decider.steps(effort) * len(self.pending[0])
+            stuck = np.zeros_like(self._parked)
+            for index, batch in enumerate(self.pending):
+                batch = self.ledger.worthwhile(batch)
+                behind = stuck[batch.groups]
+                left = self.decider.settle(batch[~behind], self.ledger, effort)
+                stuck[left.groups] = True
+                self.pending[index] = left + batch[behind]
+            self.pending = [batch for batch in self.pending if len(batch)]
+
+    def undecided(self) -> tuple[Ids, Ticks]:
+        """The groups not yet settled, each with a lower bound on its cost."""
+        self.candidates.close_settled()
+        ledger, unread = self.ledger, self.candidates.open
+        bounds = np.full(len(ledger.major), NO_LIMIT)
+        least = 1 if self.plan.query.objective == "hops" else self.plan.origin
+        bounds[unread] = np.maximum(self.candidates.frontier[unread], least)
+        for batch in map(ledger.worthwhile, self.pending):
+            # A batch that was under way may still list the candidate that it went on to prove.
+            proved = (ledger.hops[batch.groups] > 0) & (ledger.events[batch.groups] == batch.events)
+            batch = batch[~proved]
+            np.minimum.at(bounds, batch.groups, ledger.cost(batch)[0])
+        groups = np.flatnonzero(bounds < NO_LIMIT).astype(np.int32)
+        return groups, bounds[groups]

@@ -1,0 +1,171 @@
+"""Compiles a query for the kernels."""
+
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rrx.algorithms.engine.index import events_of, origin_of
+from rrx.arrays import Ids, Mask, Ticks
+from rrx.clock import NO_LIMIT
+from rrx.graph import Arcs, Graph
+from rrx.native.engine.rules import MAY_ENTER, MAY_PASS, MAY_START, Rules
+from rrx.native.engine.walks import Walks
+from rrx.query import Query
+from rrx.resources import Resources
+
+Route = tuple[int, list[int]]  # a path as its first vertex and its events
+
+T = TypeVar("T", bound=np.generic)
+
+_BYTES_A_VERTEX = 100  # for its role, its candidates and its row of the answer
+_BYTES_A_WINDOW = 57
+
+
+class Copies(NamedTuple):
+    """Says that a graph's vertices are copies of the query's; a path uses one copy of each."""
+
+    originals: Ids
+    idle_since: Ticks  # an arrival at the copy at time t has waited t - idle_since in all
+
+
+class Plan:
+    def __init__(
+        self,
+        graph: Graph,
+        query: Query,
+        resources: Resources,
+        copies: Copies | None = None,
+        wanted: Mask | None = None,
+    ) -> None:
+        """`wanted` narrows the vertices at which a path may end."""
+        self.query, self.resources, self.copies = query, resources, copies
+        self.events, self.origin = events_of(graph), origin_of(graph)
+        # If only the shortest path to an event matters, a path never needs to enter a source.
+        self.shortest = not query.exact and query.output != "events"
+        starts = query.starts()
+        several_starts = int(np.count_nonzero(starts)) > 1 and not self.shortest
+        colored_ends = query.palette is not None and not query.palette.free_ends
+        self.start_labelled = several_starts or colored_ends
+        self.end_labelled = query.target is None or colored_ends
+        self.roles = self.spread(_roles(query, starts, several_starts))
+        self.ends = query.ends() if wanted is None else wanted
+        if query.order is not None:
+            self.ends = self.ends & query.order[-1]
+        self._waits = self.spread(query.min_wait), self.spread(query.max_wait)
+        resources.require_memory(
+            self.walk_memory(len(self.events.heads), graph.m) + graph.n * _BYTES_A_VERTEX,
+            "the pass over walks",
+        )
+        rules, sources = self.rules(self.roles), np.flatnonzero(self.roles & MAY_START)
+        if len(sources) == 1 and copies is None and not query.walks:
+            rules.find_gate(sources[0])
+        self.walks = Walks(
+            rules,
+            not self.shortest,
+            _positions(query.order),
+            self._halo(),
+            resources.threads,
+            resources.watch,
+        )
+
+    def walk_memory(self, events: int, arcs: int) -> int:
+        return 8 * events + arcs + len(self.roles) * _BYTES_A_WINDOW
+
+    def rules(self, roles: NDArray[np.uint8]) -> Rules:
+        query = self.query
+        times = None
+        if query.times is not None:  # a time outside the graph's must not wrap around into them
+            shifted = [time - self.origin for time in query.times.tolist()]
+            times = np.array([time if 0 <= time < NO_LIMIT else NO_LIMIT for time in shifted])
+        latest = NO_LIMIT if query.deadline == NO_LIMIT else query.deadline - self.origin
+        return Rules(
+            self.events,
+            roles=roles if latest >= 0 else np.zeros_like(roles),
+            min_wait=self._waits[0],
+            max_wait=self._waits[1],
+            strict=query.strict,
+            max_hops=query.max_hops,
+            deadline=max(latest, 0),
+            originals=None if self.copies is None else self.copies.originals,
+            order=query.order,
+            times=times,
+            palette=query.palette,
+        )
+
+    def spread(self, values: NDArray[T]) -> NDArray[T]:
+        """Values of the query's vertices, for those of the index."""
+        return (
+            np.ascontiguousarray(values) if self.copies is None else values[self.copies.originals]
+        )
+
+    def originals(self, vertices: Ids) -> Ids:
+        return vertices if self.copies is None else self.copies.originals[vertices]
+
+    def heads(self, events: Ids) -> Ids:
+        return self.originals(self.events.heads[events])
+
+    def arrivals(self, events: Ids) -> Ticks:
+        return self.events.arrivals[self.events.slots[events]] + self.origin
+
+    def waiting(self, events: Ids) -> Ticks:
+        assert self.copies is not None
+        return self.arrivals(events) - self.copies.idle_since[self.events.heads[events]]
+
+    def path(self, route: Route) -> Arcs:
+        start, events = np.array([route[0]], np.int32), np.array(route[1], np.int32)
+        heads = self.heads(events)
+        times = self.events.departures[self.events.slots[events]] + self.origin
+        return Arcs(
+            np.append(self.originals(start), heads[:-1]), heads, times, self.arrivals(events)
+        )
+
+    def longest_path(self) -> int:
+        """A bound on the hops: the limit, or the number of vertices that walks enter."""
+        self.walks.finish()
+        entered = np.zeros(self.query.n, np.bool_)
+        entered[self.originals(self.events.heads[self.walks.low > 0])] = True
+        return min(self.query.max_hops, int(np.count_nonzero(entered)))
+
+    def order_forbids_repeats(self) -> bool:
+        """Whether no vertex suits two positions, so that every walk is a path."""
+        return self.query.order is not None and self.query.order.sum(axis=0).max() <= 1
+
+    def shortcuts_are_paths(self) -> bool:
+        """Whether a walk stays restless when a loop is cut out, so that the shortest are paths."""
+        if not self.shortest or self.copies is not None:
+            return False
+        waits, span = self.query.max_wait, int(self.events.departures[-1])
+        return bool(waits.min() >= span or (self.events.longest_trip == 0 and waits.max() == 0))
+
+    def _halo(self) -> int | None:
+        """How far back in time a mark can depend."""
+        if self.query.order is not None or self.query.times is not None:
+            return None
+        hop = int(self.query.max_wait.max()) + self.events.longest_trip
+        return hop * self.query.max_hops * (1 if self.shortest else 2)
+
+
+def _roles(query: Query, starts: Mask, several_starts: bool) -> NDArray[np.uint8]:
+    enter = ~query.blocked if several_starts else ~query.blocked & ~starts
+    inner = enter.copy()
+    if query.palette is not None:
+        colored = query.palette.starts[1:] > query.palette.starts[:-1]
+        inner &= colored
+        if not query.palette.free_ends:
+            starts, enter = starts & colored, enter & colored
+    if query.target is not None:
+        inner[query.target] = False
+    roles = starts * np.uint8(MAY_START) | enter * np.uint8(MAY_ENTER) | inner * np.uint8(MAY_PASS)
+    if query.order is not None:
+        roles[~query.order[0]] &= ~np.uint8(MAY_START)
+        roles[~query.order[1:].any(axis=0)] &= np.uint8(MAY_START)
+    return roles.astype(np.uint8, copy=False)
+
+
+def _positions(order: Mask | None) -> tuple[Ids, Ids] | tuple[None, None]:
+    """The first and last position, after the start, that each vertex may take."""
+    if order is None:
+        return None, None
+    first, last = 1 + order[1:].argmax(axis=0), len(order) - 1 - order[::-1].argmax(axis=0)
+    return first.astype(np.int32), last.astype(np.int32)

@@ -1,0 +1,38 @@
+"""The tuned algebraic sieve alone, with no search for paths."""
+
+from rrx.algorithms.engine.index import events_of
+from rrx.algorithms.engine.solve import Engine
+from rrx.algorithms.published import variants
+from rrx.algorithms.published.preprocessing import preprocessed, preprocessing_miss_probability
+from rrx.graph import Graph
+from rrx.query import Query
+from rrx.resources import Resources
+from rrx.solution import Solution
+
+
+def refusal(graph: Graph, query: Query) -> str | None:
+    return "it sieves walks out, so it cannot report them" if query.walks else None
+
+
+def prepare(graph: Graph) -> None:
+    events_of(graph)
+
+
+def solve(
+    graph: Graph,
+    query: Query,
+    resources: Resources,
+    *,
+    extraction: str = "fine_grained",
+    preprocess: str = "none",
+) -> Solution:
+    variants.check_extraction(query, extraction)
+    engine = Engine(resources, search=False, decide_only=extraction == "none")
+    if extraction in ("self_reduction", "localization"):
+        return variants.solve_path(
+            graph, query, resources, engine.ends, extraction=extraction, preprocess=preprocess
+        )
+    graph, query = preprocessed(graph, query, resources, preprocess)
+    solution = engine.solve(graph, query) if graph.m else Solution()
+    solution.miss_probability += preprocessing_miss_probability(query, preprocess)
+    return solution

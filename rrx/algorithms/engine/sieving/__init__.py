@@ -1,0 +1,1 @@
+"""The engine's algebraic sieve: deciding, extracting a path, and splitting a query."""

@@ -1,0 +1,217 @@
+"""Decides candidates by the sieve, within a bound on the error and a budget of memory."""
+
+import math
+import time
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rrx.algorithms.engine.ledger import Batch, Ledger
+from rrx.algorithms.engine.plan import Plan
+from rrx.algorithms.engine.returns import Returns
+from rrx.arrays import Ids
+from rrx.draws import Draws
+from rrx.errors import MemoryLimitError
+from rrx.native import cpu
+from rrx.native.engine.rules import Rules
+from rrx.native.engine.sieving.cone import Cones, Layer
+from rrx.native.engine.sieving.sieve import Circuit
+from rrx.resources import GIB
+
+MOST_HOPS = 32
+# Leaves room for a problem that takes several queries to stay within 2**-50.
+MISS_PROBABILITY = 2.0**-54
+_SMALL = 2**20  # bytes that are not worth a look at the free memory
+_THIN, _WHOLE = 2, 2**31 - 1  # arcs that a node of a cone keeps
+_ENDING = 4  # hops
+_WORTH_COUNTING = 12  # hops from which a cone may well have too few vertices
+_PRODUCTS_A_BYTE = 2  # that take as long as listing one byte of a cone
+_USABLE = 0.9  # of the free memory
+
+
+class _TooCostlyError(Exception):
+    """The work would exceed its allowance of products."""
+
+
+class Sieve:
+    def __init__(self, plan: Plan, answers: int, returns: Returns | None = None) -> None:
+        """The error bound covers that many answers together."""
+        self.plan, self._returns = plan, returns
+        self._chances = 2 * max(answers, 1)  # a path can be missed by its ending, or as a whole
+        resources = plan.resources
+        self._cones = Cones(plan.walks, resources.threads, resources.watch)
+        self._free = resources.free_memory()
+        self.keys = Draws(resources.seed, "sieve")
+        self.capacity = None if plan.query.palette is None else plan.query.palette.capacity
+        self.walks_are_paths = plan.order_forbids_repeats()
+        self.miss_probability = 0.0
+        self.stats: dict[str, float] = {"oracle_calls": 0, "products": 0, "sieve_s": 0.0}
+
+    def settle(self, batch: Batch, ledger: Ledger, allowance: float = math.inf) -> Batch:
+        """Decides the shortest candidates first; returns those beyond `allowance` products."""
+        limit = self.stats["products"] + allowance
+        while len(batch := self._pruned(ledger.worthwhile(batch), limit)):
+            hops = int(batch.hops.min())
+            if not self.walks_are_paths and (hops > MOST_HOPS or 2**hops > allowance):
+                break
+            now = batch.hops == hops
+            try:
+                self._decide(batch[now], hops, ledger, limit)
+            except _TooCostlyError:
+                break
+            batch = batch.lengthened(now)
+        return ledger.worthwhile(batch)
+
+    def _pruned(self, batch: Batch, limit: float) -> Batch:
+        if self._returns is None or not len(batch):
+            return batch
+        return self._returns.prune(batch, self.stats["products"] if math.isinf(limit) else limit)
+
+    def _decide(self, batch: Batch, hops: int, ledger: Ledger, limit: float) -> None:
+        """A non-zero value is a proof, even on a part of the cone.
+
+        So a thin part goes first, and only the zeros that still matter, and have an ending that is
+        a path, get whole cones and further trials.
+        """
+        queue = [(batch, 0, _WHOLE if self.walks_are_paths else _THIN)]
+        while queue:
+            batch, done, breadth = queue.pop()
+            batch, all_whole = ledger.worthwhile(batch), True
+            for part, layers in self.cones(batch, hops, breadth, limit) if len(batch) else ():
+                all_whole &= (whole := self._cones.is_whole)
+                if self.walks_are_paths or not len(part):
+                    ledger.record(part)
+                    continue
+                circuit = self.circuit(layers)
+                if not done and self.stats["products"] + circuit.products(0) > limit:
+                    raise _TooCostlyError
+                ledger.sieved[part.groups] = True
+                needed = self.trials(circuit, hops)
+                for trial in range(done + 1, (needed if whole else 1) + 1):
+                    found = self.values(circuit, self.keys.word()) != 0
+                    if found.any():
+                        ledger.record(part[found])
+                        if whole and trial < needed and not found.all():
+                            queue.append((part[~found], trial, _WHOLE))  # with a smaller cone
+                        break
+            if not all_whole:
+                queue = [(self._with_endings(batch, hops, ledger, limit), 0, _WHOLE)]
+
+    def _with_endings(self, batch: Batch, hops: int, ledger: Ledger, limit: float) -> Batch:
+        """Drops the candidates whose walks all repeat a vertex in their last few hops.
+
+        Most walks that no path matches bounce over one edge near their end, and the cone of the
+        endings is far smaller than the whole.
+        """
+        if hops <= _ENDING or not len(batch := ledger.worthwhile(batch)):
+            return batch
+        rules, events = self.plan.walks.rules, np.sort(batch.events)
+        layers = self._cones.build(rules, events, hops, self._room(limit), _WHOLE, hops - _ENDING)
+        if layers is None:
+            return batch
+        if not layers[-1].size:
+            return batch[:0]
+        circuit = self._circuit(layers, None, True, self.plan.end_labelled)
+        if self.stats["products"] + circuit.products(0) > limit:
+            return batch
+        ledger.sieved[batch.groups] = True
+        found = np.zeros(layers[-1].size, np.bool_)
+        for _ in range(self.trials(circuit, _ENDING)):
+            found |= self.values(circuit, self.keys.word()) != 0
+            if found.all():
+                break
+        return batch[np.isin(batch.events, layers[-1].events[found])]
+
+    def cones(
+        self, batch: Batch, hops: int, breadth: int = _WHOLE, limit: float = math.inf
+    ) -> Iterator[tuple[Batch, list[Layer]]]:
+        """The candidates that a path may reach, with their cone; in pieces if memory is short."""
+        batch = batch[np.argsort(batch.events)]
+        layers = self.cone(self.plan.walks.rules, batch.events, hops, breadth, limit)
+        if layers is None:
+            yield from self.cones(batch[: len(batch) // 2], hops, breadth, limit)
+            yield from self.cones(batch[len(batch) // 2 :], hops, breadth, limit)
+        elif hops >= _WORTH_COUNTING and self._vertices_in(layers) <= hops:
+            yield batch[:0], layers
+        elif layers[-1].size == len(batch):
+            yield batch, layers
+        else:
+            yield batch[np.searchsorted(batch.events, layers[-1].events)], layers
+
+    def cone(
+        self, rules: Rules, events: Ids, hops: int, breadth: int = _WHOLE, limit: float = math.inf
+    ) -> list[Layer] | None:
+        """None if the events do not fit together; a single one that does not is an error."""
+        layers = self._cones.build(rules, events, hops, self._room(limit), breadth)
+        if layers is None and self._room(limit) < self._room(math.inf):
+            raise _TooCostlyError
+        if layers is None and len(events) == 1:
+            raise MemoryLimitError(
+                f"even the sieve's leanest mode needs more than the {self._free / GIB:.3g} GiB "
+                "that are free (hardware.memory_gib)"
+            )
+        return layers
+
+    def _room(self, limit: float) -> int:
+        """Bytes for a cone. Half the memory stays for the leanest circuit and the candidates."""
+        affordable = math.inf if self.walks_are_paths else limit - self.stats["products"]
+        return int(min(self._free // 2, affordable / _PRODUCTS_A_BYTE))
+
+    def circuit(self, layers: list[Layer], spare: Ids | None = None, whole: bool = True) -> Circuit:
+        """For a `whole` path, or for the start of one with the capacity that is `spare`."""
+        plan, capacity = self.plan, self.capacity if whole else spare
+        return self._circuit(layers, capacity, plan.start_labelled, plan.end_labelled or not whole)
+
+    def _circuit(
+        self, layers: list[Layer], capacity: Ids | None, start_labelled: bool, end_labelled: bool
+    ) -> Circuit:
+        rules, resources = self.plan.walks.rules, self.plan.resources
+        isa = cpu.ISAS.index(resources.isa)
+        return Circuit(layers, rules, capacity, start_labelled, end_labelled, isa, resources.watch)
+
+    def values(
+        self, circuit: Circuit, key: int, part: int = 0, parts: int = 1
+    ) -> NDArray[np.uint64]:
+        """The values of all `parts`, a power of two, add up to the circuit's."""
+        threads = self.plan.resources.threads
+        split = min(parts.bit_length() - 1, circuit.labels)
+        if part >> split:
+            return circuit.evaluate(key, circuit.labels, (), threads)
+        summed = self._labels_to_sum(circuit, split)
+        # The last labels say which part; the others that are summed only save memory.
+        passes = 1 << (summed - split)
+        started = time.perf_counter()
+        values = circuit.evaluate(key, summed, range(part * passes, (part + 1) * passes), threads)
+        self.stats["sieve_s"] += time.perf_counter() - started
+        self.stats["oracle_calls"] += 1
+        self.stats["products"] += int(circuit.products(summed)) * passes
+        self.stats["passes"] = max(passes, self.stats.get("passes", 0))
+        return values
+
+    def trials(self, circuit: Circuit, hops: int) -> int:
+        """Evaluations that keep the bound on the error; docs/algorithms.md derives it."""
+        degree = hops + circuit.labels * (2 if circuit.mixed else 1)
+        if self.plan.resources.isa == "clmul":
+            miss = degree / 2.0**64
+        else:
+            miss = (1 - (1 - 1 / 256) ** degree) ** 8
+        trials = math.ceil(math.log(MISS_PROBABILITY / self._chances, miss))
+        self.miss_probability = max(self.miss_probability, self._chances * miss**trials)
+        return trials
+
+    def _labels_to_sum(self, circuit: Circuit, least: int) -> int:
+        """The fewest with which the rows fit: each doubles the passes and about halves them."""
+        resources = self.plan.resources
+        if circuit.memory(least, resources.threads) <= _SMALL:
+            return least
+        usable = _USABLE * resources.free_memory()
+        for summed in range(least, circuit.labels):
+            if circuit.memory(summed, resources.threads) <= usable:
+                return summed
+        resources.require_memory(circuit.memory(circuit.labels, resources.threads), "the sieve")
+        return circuit.labels
+
+    def _vertices_in(self, layers: list[Layer]) -> int:
+        vertices = np.concatenate([layer.vertices for layer in layers])
+        return int(np.count_nonzero(np.bincount(self.plan.originals(vertices))))

@@ -1,0 +1,97 @@
+"""Answers a query with the engine."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rrx.algorithms.engine import waiting
+from rrx.algorithms.engine.driver import Driver
+from rrx.algorithms.engine.oracle import all_events
+from rrx.algorithms.engine.plan import Copies, Plan
+from rrx.algorithms.engine.sieving.extraction import extract
+from rrx.arrays import Mask
+from rrx.graph import Graph
+from rrx.query import Query
+from rrx.resources import Resources
+from rrx.solution import Reached, Solution, Undecided, best_of
+
+# Given the search steps about to be spent, another algorithm's answer if that is cheaper.
+Rival = Callable[[float], Solution | None]
+
+
+@dataclass(frozen=True)
+class Engine:
+    resources: Resources
+    search: bool  # certificates first; without, the sieve decides everything
+    rival: Rival | None = None
+    decide_only: bool = False
+
+    def solve(self, graph: Graph, query: Query, ends: Mask | None = None) -> Solution:
+        """`ends` replaces the vertices at which the query lets a path end."""
+        if query.output == "events":
+            return all_events(Plan(graph, query, self.resources), self.search)
+        alternatives = one_start_each(query)
+        if len(alternatives) == 1 and query.objective != "waiting":
+            return self._best(Plan(graph, query, self.resources, wanted=ends))
+        plain = replace(self, rival=None)
+        if len(alternatives) > 1:
+            return best_of(query, [plain.solve(graph, each, ends) for each in alternatives])
+
+        def within(expanded: Graph, copies: Copies, wanted: Mask) -> Solution:
+            return plain._best(Plan(expanded, query, self.resources, copies, wanted))
+
+        reachable = plain.solve(graph, replace(query, objective="arrival"), ends)
+        if self.decide_only:
+            return reachable
+        return waiting.least(graph, query, self.resources, reachable, within)
+
+    def ends(self, graph: Graph, query: Query) -> Solution:
+        """The best row for each vertex at which a path can end: an oracle for extractions."""
+        return self.solve(graph, replace(query, output="reach"), query.ends())
+
+    def _best(self, plan: Plan) -> Solution:
+        driver = Driver(plan, self.search)
+        try:
+            for steps in driver.settle():
+                if self.rival is not None and (solution := self.rival(steps)) is not None:
+                    return solution
+            return solution_of(driver, decide_only=self.decide_only)
+        except TimeoutError:
+            return solution_of(driver, timed_out=True)
+
+
+def one_start_each(query: Query) -> list[Query]:
+    """A start without a colour has no label that could keep it apart from the inner vertices."""
+    if query.palette is None or not query.palette.free_ends or query.sources is None:
+        return [query]
+    return [replace(query, sources=source) for source in query.sources.reshape(-1, 1)]
+
+
+def solution_of(driver: Driver, timed_out: bool = False, decide_only: bool = False) -> Solution:
+    plan, ledger, sieve = driver.plan, driver.ledger, driver.decider.sieve
+    solution, settled = Solution(), np.ones(len(ledger.hops), np.bool_)
+    groups = np.flatnonzero(ledger.hops)
+    events, hops = ledger.events[groups], ledger.hops[groups]
+    if plan.query.output != "path":
+        waits = None if plan.copies is None else plan.waiting(events)
+        solution.reached = Reached(plan.heads(events), plan.arrivals(events), hops, waits)
+    elif decide_only:
+        solution.decision = bool(len(groups))
+    elif len(groups):
+        route = ledger.routes.get(int(events[0]))
+        if route is not None and len(route[1]) == hops[0]:
+            solution.path = plan.path(route)
+        elif not timed_out:
+            solution.path = plan.path(extract(sieve, int(events[0]), int(hops[0])))
+    if timed_out:
+        undecided, bounds = driver.undecided()
+        if plan.query.output == "path" and not len(undecided) and not len(solution.path.tails):
+            undecided, bounds = groups.astype(np.int32), ledger.major[groups]  # not extracted
+        if len(undecided):
+            solution.undecided, settled[undecided] = Undecided(undecided, bounds), False
+    sieved = int(np.count_nonzero(ledger.sieved & settled))
+    proved = driver.candidates.answers - sieved - int(np.count_nonzero(~settled))
+    solution.stats = {"proved": proved, "sieved": sieved, **sieve.stats}
+    solution.miss_probability = sieve.miss_probability
+    return solution

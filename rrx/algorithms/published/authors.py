@@ -1,0 +1,159 @@
+"""The authors' own programs as black boxes: one for `reach`, one for path motifs."""
+
+import re
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from rrx.algorithms.published import labels, program, search
+from rrx.algorithms.published.network import require_dense_tables
+from rrx.algorithms.published.preprocessing import PREPROCESSING, subgraph
+from rrx.algorithms.published.rows import best_rows
+from rrx.clock import NO_LIMIT
+from rrx.datasets.writers import write_graph
+from rrx.errors import RrxError, one_of
+from rrx.graph import Arcs, Defaults, Graph
+from rrx.graph.colors import Colors
+from rrx.query import Query
+from rrx.resources import Resources
+from rrx.solution import Reached, Solution
+
+_INPUT, _OUTPUT = "graph.g", "arrivals.out"
+
+
+def refusal(graph: Graph, query: Query) -> str | None:
+    palette = query.palette
+    faults = {
+        "travel times": graph.durations is not None,
+        "minimum waits": query.min_wait.any(),
+        "objective but arrival": query.objective != "arrival",
+    }
+    if query.problem == "reach":
+        faults |= {
+            "reach with exactly k vertices": query.exact,
+            "strict reach": query.strict,
+            "limit of 0 on waiting": not query.max_wait.all(),
+            "second source": query.sources is None or len(query.sources) > 1,
+        }
+    elif query.problem in ("temporal_path", "path_motif", "colorful_path"):
+        faults |= {
+            "motif at equal times": not query.strict,
+            "motif with a limit on waiting": (query.max_wait < NO_LIMIT).any(),
+            "motif with a fixed end": query.sources is not None or query.target is not None,
+            "wildcards or vertices of several colours": palette is not None
+            and np.diff(palette.starts).max(initial=0) > 1,
+        }
+    else:
+        return "it takes the problems reach, temporal_path, path_motif and colorful_path"
+    lacking = next((what for what, present in faults.items() if present), None)
+    return f"the programs have no {lacking}" if lacking else labels.too_many_labels(query)
+
+
+def solve(
+    graph: Graph,
+    query: Query,
+    resources: Resources,
+    *,
+    binary: str | None = None,
+    motif_binary: str | None = None,
+    preprocess: str = "both",
+) -> Solution:
+    reach = query.output == "reach"
+    steps = PREPROCESSING.index(one_of("preprocess", preprocess, PREPROCESSING))
+    path = program.located(*(("binary", binary) if reach else ("motif_binary", motif_binary)))
+    graph, k = subgraph(graph, query), query.max_hops + 1
+    if not graph.m or not query.starts().any():
+        return Solution()
+    # One program puts no l-th arc at a time below l; the other wants a last time of at least k.
+    origin = int(graph.slot_times[0])
+    span = int(graph.slot_times[-1]) - origin
+    first = k + 1 if reach else max(1, k - span)
+    last = first + span
+    require_dense_tables(graph.n, last, 2, resources)
+    given = Graph(
+        pl.int_range(1, graph.n + 1, eager=True),
+        graph.tails,
+        graph.heads,
+        graph.slot_times - origin + first,
+        graph.slot_starts,
+        directed=graph.directed,
+        **(_reach_fields(query, last) if reach else _motif_fields(query)),
+    )
+    command = ["-ascii", "-pre", str(steps), "-optimal", "-first-vloc"]
+    if reach:
+        command = ["-finegrain-reach", "-k", str(k), "-out", _OUTPUT]
+    with tempfile.TemporaryDirectory(prefix="rrx-") as name:
+        write_graph(given, Path(name, _INPUT))
+        seed = resources.seed % (2**31 - 1) + 1
+        run = program.run(
+            path, [*command, "-seed", str(seed), "-in", _INPUT], Path(name), resources
+        )
+        # The motif program aborts after its last line, so the status says nothing.
+        done = re.search(r"command done \[(.*)\]", run.output)
+        if not (clocks := re.findall(r"(\d+(?:\.\d+)?) ?ms", done[1]) if done else []):
+            said = run.output.strip().rpartition("\n")[2][:200] or "nothing"
+            raise RrxError(f"{path} ended with status {run.status} and no answer; it said: {said}")
+        if reach:
+            reached = _reached(path, Path(name, _OUTPUT), query)
+            solution = Solution(reached._replace(arrivals=reached.arrivals - first + origin))
+        else:
+            # Its static step keeps only the ends of static matches, and so can lose a path.
+            solution = Solution(exact=preprocess in ("none", "colors"))
+            solution.path = _path(path, run.output, graph, query, resources, origin - first)
+    chances = graph.n if reach else graph.n + last.bit_length()
+    solution.miss_probability = chances * labels.zero_chance(query.max_hops)
+    solve_ms = float(clocks[0 if reach else -1])
+    solution.stats["solve_s"] = solve_ms / 1000
+    if run.peak_rss_bytes:
+        solution.stats["peak_rss_bytes"] = run.peak_rss_bytes
+    return solution
+
+
+def _reach_fields(query: Query, last: int) -> dict[str, Any]:
+    source = int(query.starts().argmax()) + 1
+    return {"max_wait": np.minimum(query.max_wait, last), "defaults": Defaults(sources=(source,))}
+
+
+def _motif_fields(query: Query) -> dict[str, Any]:
+    """Colours from 1, and one more for the vertices of no wanted colour."""
+    color, capacity = np.zeros(query.n, np.int32), np.array([query.max_hops + 1], np.int32)
+    if (palette := query.palette) is not None:
+        color[:], capacity = len(palette.capacity), palette.capacity
+        color[np.diff(palette.starts) > 0] = palette.classes
+    names = pl.int_range(1, len(capacity) + 2, eager=True)
+    motif = np.arange(1, len(capacity) + 1).repeat(capacity)
+    colors = Colors(names, np.arange(query.n + 1), color)
+    return {"colors": colors, "defaults": Defaults(motif=tuple(motif.tolist()))}
+
+
+def _reached(path: Path, output: Path, query: Query) -> Reached:
+    """From a line for each vertex: its arrival at each length, or -1, and then the least."""
+    try:
+        table = np.array(output.read_text().replace(";", " ").split(), np.int64)
+        table = table.reshape(query.n, query.max_hops + 1)[:, :-1]
+    except (OSError, ValueError, OverflowError):
+        raise RrxError(f"{path} wrote no table of {query.n:,} vertices' arrivals") from None
+    vertices, lengths = np.nonzero((table >= 0) & query.ends()[:, None])
+    rows = np.column_stack((vertices, table[vertices, lengths], lengths + 1))
+    return best_rows(Reached.from_rows(rows), "arrival")
+
+
+def _path(
+    path: Path, output: str, graph: Graph, query: Query, resources: Resources, shift: int
+) -> Arcs:
+    """Of the printed times only the last is an arc's, so the others are looked up."""
+    line = re.search(r"^solution \[.*?\]:(.*)", output, re.MULTILINE)
+    if line is None:
+        return Arcs.from_rows()
+    printed = np.array(re.findall(r"\[(\d{1,9}), (\d{1,9}), (\d{1,9})\]", line[1]), np.int64)
+    if len(printed) == query.max_hops:
+        order = np.append(printed[0, 0], printed[:, 1])[:, None] - 1 == np.arange(graph.n)
+        along = replace(query, order=order, blocked=~order.any(axis=0))
+        arcs = search.exhaustive(subgraph(graph, along), along, resources).path
+        if arcs.arrivals[-1:].tolist() == [int(printed[-1, 2]) + shift]:
+            return arcs
+    raise RrxError(f"{path} gave a wrong path:{line[1].rstrip()[:200]}")

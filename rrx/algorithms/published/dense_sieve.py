@@ -1,0 +1,45 @@
+"""What `paper` and `casteigts` share: a network's fine-grained oracle behind every variant."""
+
+from collections.abc import Callable
+
+from rrx.algorithms.published import labels, variants
+from rrx.algorithms.published.fine_grained import FineGrainedOracle
+from rrx.algorithms.published.network import Network
+from rrx.algorithms.published.preprocessing import preprocessed, preprocessing_miss_probability
+from rrx.graph import Graph
+from rrx.query import Query
+from rrx.solution import Solution
+
+
+def refusal(query: Query) -> str | None:
+    if query.walks:
+        return "it finds paths, not walks"
+    if query.objective == "waiting":
+        return "its tables do not hold the time that a path has waited"
+    return labels.too_many_labels(query)
+
+
+def solve(
+    graph: Graph,
+    query: Query,
+    oracle: FineGrainedOracle,
+    wire: Callable[[Graph, Query], Network],
+    extraction: str,
+    preprocess: str,
+) -> Solution:
+    def ends(graph: Graph, query: Query) -> Solution:
+        return Solution(oracle.reached(wire(graph, query), query))
+
+    variants.check_extraction(query, extraction)
+    resources = oracle.resources
+    graph, query = preprocessed(graph, query, resources, preprocess)
+    if query.output != "path":
+        solution = ends(graph, query)
+    elif extraction == "fine_grained":
+        solution = Solution(path=oracle.path(wire(graph, query), query))
+    else:
+        solution = variants.solve_path(
+            graph, query, resources, ends, extraction=extraction, preprocess="none"
+        )
+    solution.miss_probability = preprocessing_miss_probability(query, preprocess)
+    return oracle.accounted(solution)

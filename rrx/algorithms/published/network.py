@@ -1,0 +1,147 @@
+"""Wires a query's arcs to the cells of a sieve's table.
+
+A cell stands for arriving at a vertex at a moment. Each arc ends in one cell and continues the
+walks in a window of its tail's cells. The table is dense (time by vertex), or holds only the
+cells in which an arc ends: the nodes of the Δ-expansion.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from rrx.algorithms.published.labels import LINE_BYTES
+from rrx.arrays import Ids, Mask, Offsets, Ticks, run_starts
+from rrx.clock import NO_LIMIT
+from rrx.errors import MemoryLimitError
+from rrx.graph import Arcs, Graph
+from rrx.native.published.recurrence import Step
+from rrx.query import Query
+from rrx.resources import Resources
+
+MAX_CELLS = 2**31 - 1
+CELL_BYTES = 8  # the sum over all subsets
+WIRING_BYTES_AN_ARC = 128  # while it is built
+
+
+class Wires(NamedTuple):
+    """Arcs in order of their cells. Their ends are positions in `Network.vertices`."""
+
+    tails: Ids
+    heads: Ids
+    times: Ticks
+    arrivals: Ticks
+    cells: Ids
+    firsts: Ids  # the window is the cells `first + j * stride` for `j < count`
+    counts: Ids
+
+    def where(self, kept: Mask) -> "Wires":
+        return self if kept.all() else Wires._make(column[kept] for column in self)
+
+
+@dataclass(frozen=True)
+class Network:
+    vertices: Ids  # those that have an arc
+    wires: Wires
+    width: int
+    stride: int
+    carry: bool  # a cell sums all its vertex's walks so far, so a window's last cell stands for it
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        cells = self.wires.cells
+        return int(cells[-1]) // self.width + 1 if len(cells) else 0, self.width
+
+    def where(self, kept: Mask) -> Self:
+        return replace(self, wires=self.wires.where(kept))
+
+    def step(self, kept: Mask, first: bool, key: int) -> Step:
+        """The recurrence along the kept arcs. A path's first arc reads just its tail's `x`."""
+        wires = self.wires.where(kept if first else kept & (self.wires.counts > 0))
+        firsts, counts = wires.firsts, wires.counts
+        if first:
+            firsts, counts = wires.tails, np.ones_like(counts)
+        elif self.carry:
+            firsts, counts = firsts + (counts - 1) * self.stride, np.ones_like(counts)
+        return Step(
+            wires.cells, wires.heads, firsts, counts, self.shape, self.stride, self.carry, key
+        )
+
+
+def require_dense_tables(n: int, rows: int, tables: int, resources: Resources) -> None:
+    try:
+        size = rows * (n * (tables * LINE_BYTES + CELL_BYTES) + 24)
+        resources.require_memory(size, "the dense sieve")
+        if rows * n > MAX_CELLS:
+            raise MemoryLimitError(f"the dense sieve takes at most {MAX_CELLS:,} cells")
+    except MemoryLimitError as error:
+        raise MemoryLimitError(
+            f"{error}. Its tables have {n:,} vertices × {rows:,} time steps: "
+            "bin the times (dataset.bin), or use algorithm=sieve"
+        ) from None
+
+
+def dense(graph: Graph, query: Query, resources: Resources, tables: int) -> Network:
+    """A row for every tick and a column for every vertex."""
+    vertices, arcs = _usable(graph, query, resources)
+    n, origin = len(vertices), int(arcs.times[0]) if len(arcs.times) else 0
+    span = int(arcs.arrivals.max(initial=origin)) - origin + 1
+    require_dense_tables(n, span * _parts(arcs, query), tables, resources)
+    rows, first_rows, stop_rows = _windows(arcs, vertices, query, origin + np.arange(span))
+    wires = _wires(arcs, rows * n + arcs.heads, first_rows * n + arcs.tails, stop_rows - first_rows)
+    return Network(vertices, wires, max(n, 1), n, bool((query.max_wait == NO_LIMIT).all()))
+
+
+def expansion(graph: Graph, query: Query, resources: Resources) -> Network:
+    """One row, with each vertex's arrivals side by side in order of time."""
+    vertices, arcs = _usable(graph, query, resources)
+    moments = np.sort(arcs.arrivals)
+    rows, first_rows, stop_rows = _windows(arcs, vertices, query, moments[run_starts(moments)])
+    tails, ends = arcs.tails.astype(np.int64) << 32, arcs.heads.astype(np.int64) << 32 | rows
+    nodes = np.sort(ends)
+    nodes = nodes[run_starts(nodes)]
+    firsts, stops = nodes.searchsorted(tails | first_rows), nodes.searchsorted(tails | stop_rows)
+    wires = _wires(arcs, nodes.searchsorted(ends), firsts, stops - firsts)
+    return Network(vertices, wires, max(len(nodes), 1), 1, False)
+
+
+def _usable(graph: Graph, query: Query, resources: Resources) -> tuple[Ids, Arcs]:
+    resources.require_memory(WIRING_BYTES_AN_ARC * graph.m, "the sieve's list of arcs")
+    arcs = graph.arcs()
+    kept = (arcs.tails != arcs.heads) & (arcs.arrivals <= query.deadline)
+    kept &= ~query.blocked[arcs.tails] & ~query.blocked[arcs.heads]
+    if query.times is not None:
+        kept &= np.isin(arcs.times, query.times)
+    tails, heads, times, arrivals = (column[kept] for column in arcs)
+    present = np.zeros(graph.n, np.bool_)
+    present[tails] = present[heads] = True
+    position = (np.cumsum(present) - 1).astype(np.int32)
+    resources.watch.check()
+    vertices = np.flatnonzero(present).astype(np.int32)
+    return vertices, Arcs(position[tails], position[heads], times, arrivals)
+
+
+def _parts(arcs: Arcs, query: Query) -> int:
+    """Rows for each moment. A strict path may leave at once only after an arc that took time."""
+    instant = arcs.times == arcs.arrivals
+    return 2 if query.strict and instant.any() and not instant.all() else 1
+
+
+def _windows(
+    arcs: Arcs, vertices: Ids, query: Query, moments: Ticks
+) -> tuple[Offsets, Offsets, Offsets]:
+    """Each arc's own row, and the range of rows at its tail that it may follow."""
+    parts, times, tails = _parts(arcs, query), arcs.times, vertices[arcs.tails]
+    instant = times == arcs.arrivals
+    rows = parts * moments.searchsorted(arcs.arrivals) + (parts - 1) * instant
+    elapsed = times - times[:1]  # caps the waits, so that nothing overflows
+    firsts = moments.searchsorted(times - np.minimum(query.max_wait[tails], elapsed))
+    stops = moments.searchsorted(times - np.minimum(query.min_wait[tails], elapsed + 1), "right")
+    too_late = (moments[stops - 1] == times) & (stops > 0) & (query.strict and instant.any())
+    return rows, parts * firsts, parts * stops - too_late
+
+
+def _wires(arcs: Arcs, cells: Offsets, firsts: Offsets, counts: Offsets) -> Wires:
+    order = np.argsort(cells, kind="stable")
+    wiring = [column[order].astype(np.int32) for column in (cells, firsts, np.maximum(counts, 0))]
+    return Wires._make([*(column[order] for column in arcs), *wiring])

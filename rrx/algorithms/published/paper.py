@@ -1,0 +1,33 @@
+"""The sieve as published: dense tables, and one product for each arc and waiting step."""
+
+from rrx.algorithms.published import dense_sieve, network
+from rrx.algorithms.published.fine_grained import FineGrainedOracle
+from rrx.errors import one_of
+from rrx.graph import Graph
+from rrx.query import Query
+from rrx.resources import Resources
+from rrx.solution import Solution
+
+
+def refusal(graph: Graph, query: Query) -> str | None:
+    return dense_sieve.refusal(query)
+
+
+def solve(
+    graph: Graph,
+    query: Query,
+    resources: Resources,
+    *,
+    extraction: str = "fine_grained",
+    preprocess: str = "none",
+    layout: str = "genf2",
+) -> Solution:
+    keep_tables = one_of("layout", layout, ("genf2", "genf1")) == "genf1"
+
+    def wire(graph: Graph, query: Query) -> network.Network:
+        if query.times is not None:  # each hop has one time, so the tables need no time axis
+            return network.expansion(graph, query, resources)
+        return network.dense(graph, query, resources, query.max_hops if keep_tables else 2)
+
+    oracle = FineGrainedOracle(resources, keep_tables)
+    return dense_sieve.solve(graph, query, oracle, wire, extraction, preprocess)

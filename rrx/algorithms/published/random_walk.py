@@ -1,0 +1,20 @@
+"""Random temporal walks. What they find is real, but it need not be all, nor the best."""
+
+from rrx.algorithms.published import search
+from rrx.errors import whole_number
+from rrx.graph import Graph
+from rrx.query import Query
+from rrx.resources import Resources
+from rrx.solution import Solution
+
+
+def refusal(graph: Graph, query: Query) -> str | None:
+    return "it keeps only the walks that are paths" if query.walks else None
+
+
+def prepare(graph: Graph) -> None:
+    graph.derived(search.out_arcs)
+
+
+def solve(graph: Graph, query: Query, resources: Resources, *, walks: int = 100_000) -> Solution:
+    return search.random_walks(graph, query, resources, whole_number("walks", walks, 1, 2**62))

@@ -1,0 +1,132 @@
+"""Runs the temporal depth-first search, forward or in reverse, and the random walks."""
+
+from dataclasses import replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from rrx.algorithms.published.rows import COST_COLUMNS, best_rows
+from rrx.arrays import Ids, Mask, Offsets, Ticks, ranges
+from rrx.clock import NO_LIMIT
+from rrx.draws import Draws
+from rrx.errors import MemoryLimitError
+from rrx.graph import Arcs, Graph
+from rrx.native.published import temporal_dfs
+from rrx.native.published.out_arcs import group_by_tail
+from rrx.native.published.temporal_dfs import Trail
+from rrx.query import Query
+from rrx.resources import Resources
+from rrx.solution import Reached, Solution
+
+INDEX_BYTES_AN_ARC = 44  # while it is built
+
+
+class OutArcs(NamedTuple):
+    """Vertex `v` has the arcs `starts[v]:starts[v + 1]`, in order of time."""
+
+    starts: Offsets
+    heads: Ids
+    times: Ticks
+    arrivals: Ticks
+    departures: Ticks  # what `strict` and `times` speak of: the arrivals, if time runs backward
+
+    @classmethod
+    def of(cls, n: int, arcs: Arcs, backward: bool = False) -> Self:
+        starts, order = group_by_tail(n, *arcs)
+        times = arcs.times[order]
+        arrivals = times if np.array_equal(arcs.times, arcs.arrivals) else arcs.arrivals[order]
+        return cls(starts, arcs.heads[order], times, arrivals, arrivals if backward else times)
+
+    def take(self, arcs: Ids) -> Arcs:
+        tails = (self.starts.searchsorted(arcs, "right") - 1).astype(np.int32)
+        return Arcs(tails, self.heads[arcs], self.times[arcs], self.arrivals[arcs])
+
+
+def out_arcs(graph: Graph) -> OutArcs:
+    return OutArcs.of(graph.n, graph.arcs())
+
+
+def exhaustive(graph: Graph, query: Query, resources: Resources, prune: bool = True) -> Solution:
+    index = _index(graph, resources)
+    starts = np.flatnonzero(query.starts()).astype(np.int32)
+    degrees = np.diff(index.starts)[starts]
+    resources.require_memory(24 * int(degrees.sum()), "the list of first arcs")
+    first_arcs = ranges(index.starts[starts], degrees).astype(np.int32)
+    trails = _trails(index, query, query.ends(), query.objective, prune, resources)
+    temporal_dfs.search(trails, starts.repeat(degrees), first_arcs)
+    return _merged(index, query, trails)
+
+
+def random_walks(graph: Graph, query: Query, resources: Resources, walks: int) -> Solution:
+    index = _index(graph, resources)
+    starts = np.flatnonzero(query.starts()).astype(np.int32)
+    trails = _trails(index, query, query.ends(), query.objective, True, resources)
+    temporal_dfs.wander(trails, starts, walks, Draws(resources.seed, "random walks").word())
+    return replace(_merged(index, query, trails), exact=False)
+
+
+def path_into(graph: Graph, query: Query, resources: Resources, end: int) -> Arcs:
+    """A solving path that reaches `end` at the query's deadline, found from its last arc back."""
+    resources.require_memory(2 * INDEX_BYTES_AN_ARC * graph.m, "the index of arcs")
+    mirrored = _mirrored(graph.arcs())
+    if graph.durations is not None:
+        mirrored = mirrored.take(np.argsort(mirrored.times, kind="stable"))
+    index = OutArcs.of(graph.n, mirrored, backward=True)
+    last_arcs = np.arange(index.starts[end], index.starts[end + 1], dtype=np.int32)
+    last_arcs = last_arcs[index.times[last_arcs] == -query.deadline]
+    backward = replace(
+        query,
+        target=None,
+        deadline=NO_LIMIT,
+        order=None if query.order is None else query.order[::-1].copy(),
+        times=None if query.times is None else -query.times[::-1],
+    )
+    objective = "waiting" if query.objective == "waiting" else "any"
+    trails = _trails(index, backward, query.starts(), objective, True, resources)
+    temporal_dfs.search(trails, np.full_like(last_arcs, end), last_arcs)
+    return _mirrored(_merged(index, backward, trails).path)
+
+
+def _mirrored(arcs: Arcs) -> Arcs:
+    """The arcs as they look when time runs backward."""
+    tails, heads, times, arrivals = arcs
+    return Arcs(heads[::-1].copy(), tails[::-1].copy(), -arrivals[::-1], -times[::-1])
+
+
+def _index(graph: Graph, resources: Resources) -> OutArcs:
+    resources.require_memory(INDEX_BYTES_AN_ARC * graph.m, "the index of arcs")
+    return graph.derived(out_arcs)
+
+
+def _trails(
+    index: OutArcs, query: Query, ends: Mask, objective: str, prune: bool, resources: Resources
+) -> list[Trail]:
+    a_thread = (80 if query.output == "reach" else 2) * query.n + 32 * min(query.max_hops, query.n)
+    resources.require_memory(resources.threads * a_thread, "the search")
+    # Merging the sets of events and making rows of them takes several times their size.
+    event_bytes = max(resources.free_memory(), 0) // (8 * resources.threads)
+    return [
+        Trail(index, query, ends, objective, prune, event_bytes, resources.watch)
+        for _ in range(resources.threads)
+    ]
+
+
+def _merged(index: OutArcs, query: Query, trails: list[Trail]) -> Solution:
+    if any(trail.overflowed for trail in trails):
+        raise MemoryLimitError("the answer's rows do not fit in memory (hardware.memory_gib)")
+    solution = Solution(stats={"steps": sum(trail.steps for trail in trails)})
+    if query.output == "path":
+        _, arcs = min((trail.best_path() for trail in trails), key=lambda best: best[0])
+        solution.path = index.take(arcs)
+    elif query.output == "events":
+        hops, ends = np.divmod(np.concatenate([trail.event_keys() for trail in trails]), 2**32)
+        rows = np.column_stack((index.heads[ends], index.arrivals[ends], hops))
+        solution.reached = Reached.from_rows(np.unique(rows, axis=0))
+    else:
+        costs = np.concatenate([trail.best_costs() for trail in trails])
+        found = np.flatnonzero(costs[:, 0] != np.iinfo(np.int64).max)
+        columns = dict(zip(COST_COLUMNS[query.objective], costs[found].T, strict=False))
+        vertices, lengths = (found % query.n).astype(np.int32), columns["hops"].astype(np.int32)
+        reached = Reached(vertices, columns["arrivals"], lengths, columns.get("waiting"))
+        solution.reached = best_rows(reached, query.objective)
+    return solution

@@ -1,0 +1,167 @@
+"""The temporal graph under every problem."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Self, TypeVar
+
+import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike, NDArray
+
+from rrx.arrays import Ids, Offsets, Ticks, run_starts
+from rrx.clock import NO_LIMIT, Clock
+from rrx.errors import RrxError
+from rrx.graph.colors import Colors
+
+MAX_VERTICES = 2**31 - 2
+MAX_ARCS = 2**31 - 2
+
+Label = int | str
+T = TypeVar("T")
+
+
+class Arcs(NamedTuple):
+    """Directed arcs in vertex ids and ticks. A path is its arcs, in order."""
+
+    tails: Ids
+    heads: Ids
+    times: Ticks
+    arrivals: Ticks
+
+    @classmethod
+    def from_rows(cls, rows: ArrayLike = ()) -> Self:
+        """From rows of (tail, head, time, arrival)."""
+        tails, heads, times, arrivals = np.asarray(rows, np.int64).reshape(-1, 4).T
+        return cls(tails.astype(np.int32), heads.astype(np.int32), times.copy(), arrivals.copy())
+
+    def take(self, rows: NDArray[Any] | slice) -> "Arcs":
+        return Arcs(self.tails[rows], self.heads[rows], self.times[rows], self.arrivals[rows])
+
+
+@dataclass(frozen=True)
+class Defaults:
+    """The query keys that came with the data, as labels and colour names."""
+
+    sources: tuple[Label, ...] = ()
+    target: Label | None = None
+    separators: tuple[Label, ...] = ()
+    motif: tuple[Label, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """A temporal graph. Its public face is `n`, `m`, `directed`, `labels` and `notes`.
+
+    Vertices are the ids 0..n-1, named by `labels`. Edges are kept as loaded, loops and repeats
+    included, an undirected one once. They are sorted by time, and each distinct time (a *slot*)
+    is stored once, so that an edge takes 8 bytes.
+    """
+
+    labels: pl.Series
+    tails: Ids
+    heads: Ids
+    slot_times: Ticks
+    slot_starts: Offsets
+    durations: Ticks | None = None
+    directed: bool = True
+    clock: Clock = field(default_factory=Clock)
+    min_wait: Ticks | None = None
+    max_wait: Ticks | None = None  # NO_LIMIT for a vertex without one
+    colors: Colors | None = None
+    defaults: Defaults = field(default_factory=Defaults)
+    notes: tuple[str, ...] = ()  # how the data was read
+    _derived: dict[object, Any] = field(default_factory=dict, init=False)
+
+    def __post_init__(self) -> None:
+        # Kernels index with these arrays unchecked.
+        check_size(self.n, self.m)
+        for ends in (self.tails, self.heads):
+            if len(ends) != self.slot_starts[-1]:
+                raise RrxError("the graph's columns differ in length")
+            if len(ends) and not 0 <= ends.min() <= ends.max() < self.n:
+                raise RrxError("an edge names a vertex that the graph lacks")
+        if (
+            len(self.slot_starts) != len(self.slot_times) + 1
+            or self.slot_starts[0] != 0
+            or (self.slot_starts[1:] <= self.slot_starts[:-1]).any()
+            or (self.slot_times[1:] <= self.slot_times[:-1]).any()
+        ):
+            raise RrxError("the graph's edges are not in order of time")
+        sizes = {"durations": len(self.tails), "min_wait": self.n, "max_wait": self.n}
+        for name, size in sizes.items():
+            values = getattr(self, name)
+            if values is not None and (len(values) != size or values.min(initial=0) < 0):
+                raise RrxError(f"{name} must be {size} values, none of them negative")
+        if len(self.slot_times):
+            longest = 0 if self.durations is None else int(self.durations.max())
+            first, last = int(self.slot_times[0]), int(self.slot_times[-1]) + longest
+            if first <= -NO_LIMIT or last >= NO_LIMIT or last - first >= NO_LIMIT:
+                raise RrxError("times, and the differences between them, must fit in 64 bits")
+
+    @classmethod
+    def from_ids(
+        cls,
+        labels: pl.Series | Sequence[Label],
+        tails: ArrayLike,
+        heads: ArrayLike,
+        times: ArrayLike,
+        durations: ArrayLike | None = None,
+        **fields: Any,
+    ) -> Self:
+        """From edges in any order, given as vertex ids and ticks."""
+        ticks = np.asarray(times, np.int64)
+        in_order = bool((ticks[1:] >= ticks[:-1]).all())
+        order = slice(None) if in_order else np.argsort(ticks, kind="stable")
+        ticks = ticks[order]
+        starts = run_starts(ticks)
+        travel = None if durations is None else np.asarray(durations, np.int64)[order]
+        return cls(
+            pl.Series(labels).alias("vertex"),
+            np.ascontiguousarray(np.asarray(tails, np.int32)[order]),
+            np.ascontiguousarray(np.asarray(heads, np.int32)[order]),
+            ticks[starts],
+            np.append(starts, len(ticks)),
+            np.ascontiguousarray(travel) if travel is not None and travel.any() else None,
+            **fields,
+        )
+
+    @property
+    def n(self) -> int:
+        return len(self.labels)
+
+    @property
+    def m(self) -> int:
+        """Arcs as loaded: repeats count, and an undirected edge counts twice."""
+        return len(self.tails) * (1 if self.directed else 2)
+
+    @property
+    def times(self) -> Ticks:
+        """The departure of each edge."""
+        return np.repeat(self.slot_times, np.diff(self.slot_starts))
+
+    def arcs(self) -> Arcs:
+        """Every arc, in order of departure; loops and repeats included."""
+        times = self.times
+        arrivals = times if self.durations is None else times + self.durations
+        if self.directed:
+            return Arcs(self.tails, self.heads, times, arrivals)
+        tails = np.column_stack((self.tails, self.heads)).ravel()
+        heads = np.column_stack((self.heads, self.tails)).ravel()
+        return Arcs(tails, heads, times.repeat(2), arrivals.repeat(2))
+
+    def derived(self, build: Callable[["Graph"], T]) -> T:
+        """`build(self)`, computed once, so that all queries on this graph share an index."""
+        if build not in self._derived:
+            self._derived[build] = build(self)
+        result: T = self._derived[build]
+        return result
+
+    def __repr__(self) -> str:
+        return f"Graph(n={self.n}, m={self.m}, directed={self.directed})"
+
+
+def check_size(vertices: int, arcs: int) -> None:
+    if vertices > MAX_VERTICES:
+        raise RrxError(f"{vertices:,} vertices are more than the limit of {MAX_VERTICES:,}")
+    if arcs > MAX_ARCS:
+        raise RrxError(f"{arcs:,} arcs are more than the limit of {MAX_ARCS:,}")

@@ -1,0 +1,126 @@
+"""Makes tables of frames, arrays and NetworkX graphs, without importing pandas or NetworkX."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from rrx.errors import RrxError
+from rrx.readers import limits
+from rrx.readers.tables.table import Table, trimmed
+
+
+def frame_table(name: str, frame: pl.DataFrame | pl.LazyFrame) -> Table:
+    lazy = frame.lazy()
+    schema = lazy.collect_schema()
+    header = schema.names()
+    limits.check_rows(name, rows := lazy.select(pl.len()).collect().item())
+    if not rows:
+        raise RrxError(f"{name} has no rows")
+
+    def fetch(positions: list[int]) -> tuple[pl.Series, list[pl.Series]]:
+        columns = lazy.select(pl.nth(positions)).collect().get_columns()
+        return pl.int_range(1, rows + 1, dtype=pl.UInt32, eager=True), list(map(_tidy, columns))
+
+    used = [at for at, dtype in enumerate(schema.dtypes()) if _is_plain(dtype)]
+    unnamed = all(re.fullmatch(r"(column_)?\d+", column) for column in header)
+    names = [column.strip() if at in used else "" for at, column in enumerate(header)]
+    return Table(name, None if unnamed else names, used, fetch, row_word="row")
+
+
+def object_table(source: Any, name: str) -> Table:
+    """A list holds rows, unless its items are arrays; a tuple or a mapping holds columns."""
+    try:
+        return frame_table(name, _frame(source))
+    except RrxError:
+        raise
+    except (TypeError, ValueError, OverflowError, pl.exceptions.PolarsError) as error:
+        raise RrxError(f"cannot read {name}: {str(error).splitlines()[0]}") from None
+
+
+def is_networkx(source: object) -> bool:
+    return all(hasattr(source, name) for name in ("is_directed", "is_multigraph", "edges", "nodes"))
+
+
+def networkx_edges(graph: Any) -> Table:
+    edges = list(graph.edges(data=True))
+    if len({str(node) for node in graph.nodes}) < len(graph.nodes):
+        raise RrxError("two nodes of the NetworkX graph print the same, so they have no labels")
+    ends = {"source": [str(edge[0]) for edge in edges], "target": [str(edge[1]) for edge in edges]}
+    return object_table(ends | _attributes([edge[2] for edge in edges], ends), "the NetworkX edges")
+
+
+def networkx_nodes(graph: Any, color: object) -> Table:
+    nodes = {"vertex": [str(node) for node in graph.nodes]}
+    wanted = ("color", "colour", "min_wait", "max_wait", color)
+    data = [{k: v for k, v in row.items() if k in wanted} for _, row in graph.nodes(data=True)]
+    return object_table(nodes | _attributes(data, nodes), "the NetworkX nodes")
+
+
+def _attributes(rows: list[dict[Any, Any]], taken: Mapping[str, object]) -> dict[str, list[Any]]:
+    keys = dict.fromkeys(key for row in rows for key in row if key not in taken)
+    return {str(key): [row.get(key) for row in rows] for key in keys}
+
+
+def _frame(source: Any) -> pl.DataFrame | pl.LazyFrame:
+    if isinstance(source, pl.DataFrame | pl.LazyFrame):
+        return source
+    if hasattr(source, "iloc") and hasattr(source, "columns"):
+        named_index = any(name is not None for name in source.index.names)
+        source = source.reset_index() if named_index else source
+        return pl.DataFrame([_series(str(name), column) for name, column in source.items()])
+    if isinstance(source, np.ndarray) and source.dtype.names:
+        source = {name: source[name] for name in source.dtype.names}
+    if isinstance(source, Mapping):
+        return pl.DataFrame([_series(str(name), column) for name, column in source.items()])
+    if hasattr(source, "__arrow_c_stream__"):
+        return pl.DataFrame(source)
+    if isinstance(source, np.ndarray) and source.ndim == 2:
+        columns = list(source.T)
+    elif isinstance(source, list) and source and isinstance(source[0], Mapping):
+        return _frame(_attributes(source, {}))
+    elif isinstance(source, list) and not any(hasattr(item, "dtype") for item in source[:1]):
+        if any(isinstance(row, str) or len(row) != len(source[0]) for row in source):
+            raise TypeError("its rows must be sequences of one length")
+        columns = list(zip(*source, strict=True))
+    elif isinstance(source, list | tuple):
+        columns = list(source)
+    else:
+        raise TypeError(
+            f"it is a {type(source).__name__}, not a path, a frame, arrays or a NetworkX graph"
+        )
+    if len(columns) > limits.MAX_COLUMNS:
+        raise TypeError(f"it has {len(columns):,} columns; each row must be one edge")
+    return pl.DataFrame([_series(f"column_{at}", column) for at, column in enumerate(columns)])
+
+
+def _series(name: str, column: Any) -> pl.Series:
+    if hasattr(column, "iloc"):
+        if column.dtype != object:
+            return pl.Series(name, column)
+        column = column.where(column.notna(), None).tolist()
+    if isinstance(column, np.ndarray) and column.dtype.kind in "mM":
+        coarse = np.datetime_data(column.dtype)[0] in ("s", "m", "h")
+        column = column.astype(f"{column.dtype.kind}8[ms]") if coarse else column
+    elif isinstance(column, np.ndarray) and column.dtype.kind in "OS":
+        column = (column.astype(str) if column.dtype.kind == "S" else column).tolist()
+    if isinstance(column, Sequence):
+        # polars would make floats of mixed numbers, and fail on other mixtures.
+        kinds = {type(value) for value in column} - {type(None)}
+        if len(kinds) > 1 or not kinds <= {int, float, str}:
+            column = [None if value is None else str(value) for value in column]
+    return pl.Series(name, column)
+
+
+def _is_plain(dtype: pl.DataType) -> bool:
+    return not (dtype.is_nested() or dtype.is_object() or dtype == pl.Binary)
+
+
+def _tidy(values: pl.Series) -> pl.Series:
+    if values.dtype.is_float():
+        return values.fill_nan(None)
+    if values.dtype.is_numeric() or values.dtype.is_temporal():
+        return values
+    return trimmed(values.cast(pl.String))

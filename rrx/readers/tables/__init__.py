@@ -1,0 +1,1 @@
+"""Parses a table of edges or vertices: its text, its columns and its labels."""

@@ -1,0 +1,1 @@
+"""Reads a table's times, and puts them on one clock."""

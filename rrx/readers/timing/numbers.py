@@ -1,0 +1,136 @@
+"""Reads decimal numbers exactly, as whole multiples of a power of ten."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from rrx.arrays import Ticks
+from rrx.clock import NO_LIMIT, Clock
+from rrx.readers.keys import MAX_DECIMALS, Keys
+from rrx.readers.tables.table import Cells
+
+_SIMPLE = r"^-?[0-9]+(?:\.[0-9]*)?$"
+_GROUPED = r"^[-+]?[1-9]\d{0,2}(?:MARK\d{3})+(?:POINT\d*)?$"
+_THREE_DECIMALS = r"^[-+]?(?:0|[1-9]\d{0,2}(?:MARK\d{3})?)$"
+_SETTLE = "set dataset.time_format to decimal_point or decimal_comma"
+
+
+@dataclass(frozen=True)
+class Amounts:
+    """A column as ticks of `clock`."""
+
+    cells: Cells
+    ticks: Ticks
+    clock: Clock
+
+    def at(self, decimals: int) -> Ticks:
+        """The same amounts in ticks that are as fine or finer."""
+        factor = 10 ** (decimals - self.clock.decimals)
+        if factor == 1:
+            return self.ticks
+        fits = np.abs(self.ticks) < NO_LIMIT // factor
+        self.cells.require(pl.Series(fits), too_large(decimals))
+        return self.ticks * factor  # type: ignore[no-any-return]
+
+
+def too_large(decimals: int) -> str:
+    if not decimals:
+        return "which is beyond the limit of 64 bits"
+    return (
+        f"which with {decimals} decimals is beyond the limit of 64 bits; "
+        "dataset.decimals rounds times to fewer"
+    )
+
+
+def read_numbers(cells: Cells, keys: Keys, delimiter: str | None) -> Amounts:
+    if cells.values.dtype.is_integer():
+        whole = cells.values.cast(pl.Int64, strict=False)
+        cells.require(whole.is_between(-NO_LIMIT, NO_LIMIT, "none"), too_large(0))
+        return Amounts(cells, whole.to_numpy(), Clock())
+    comma = _has_decimal_comma(cells, keys, delimiter)
+    simple = not comma and cells.values.cast(pl.String).str.contains(_SIMPLE).all()
+
+    def plain(part: Cells) -> pl.Series:
+        return part.values.cast(pl.String) if simple else _plain(part, comma)
+
+    decimals = max(_decimals(part, plain(part), keys, simple) for part in cells.slices())
+    ticks = np.empty(len(cells.values), np.int64)
+    done = 0
+    for part in cells.slices():
+        exact = plain(part).cast(pl.Decimal(38, decimals), strict=False)
+        whole = exact.to_physical().cast(pl.Int64, strict=False)
+        part.require(whole.is_between(-NO_LIMIT, NO_LIMIT, "none"), too_large(decimals))
+        ticks[done : done + len(whole)] = whole.to_numpy()
+        done += len(whole)
+    return Amounts(cells, ticks, Clock(decimals=decimals))
+
+
+def with_decimal_point(cells: Cells, keys: Keys, delimiter: str | None) -> Cells:
+    """The same amounts as text, with a decimal point and no marks between thousands."""
+    return cells.holding(_plain(cells, _has_decimal_comma(cells, keys, delimiter)))
+
+
+def _has_decimal_comma(cells: Cells, keys: Keys, delimiter: str | None) -> bool:
+    if keys.time_format in ("decimal_point", "decimal_comma") or cells.values.dtype.is_numeric():
+        return keys.time_format == "decimal_comma" and not cells.values.dtype.is_numeric()
+    texts = cells.values.cast(pl.String)
+    commas = texts.str.contains(",", literal=True)
+    if commas.any():
+        marked = texts.filter(commas)
+        if not marked.str.contains(_pattern(_GROUPED, ",", r"\.")).all():
+            return True
+        if marked.str.contains(_pattern(_THREE_DECIMALS, ",")).all():
+            raise cells.error(
+                commas.arg_true()[0], f"where the comma may mark thousands; {_SETTLE}"
+            )
+        return False
+    points = texts.str.contains(".", literal=True)
+    marked, grouped = texts.filter(points), _pattern(_GROUPED, r"\.")
+    if marked.is_empty() or not all(s.str.contains(grouped).all() for s in (marked[:99], marked)):
+        return False
+    if not marked.str.contains(_pattern(_THREE_DECIMALS, r"\.")).all():
+        return True
+    # A point often marks thousands between semicolons, and in 1.500 beside 10.
+    if delimiter == ";" or (not points.all() and marked.str.ends_with("0").any()):
+        raise cells.error(points.arg_true()[0], f"where the point may mark thousands; {_SETTLE}")
+    return False
+
+
+def _pattern(template: str, mark: str, point: str = ",") -> str:
+    return template.replace("MARK", mark).replace("POINT", point)
+
+
+def _plain(part: Cells, comma: bool) -> pl.Series:
+    """The numbers with a decimal point and no marks between thousands."""
+    texts = part.values.cast(pl.String)  # a float prints as the shortest decimal that gives it
+    if not comma and not texts.str.contains(r"[^0-9.eE+-]").any():
+        return texts
+    mark, point = (r"[.'’\s]", ",") if comma else (r"[,'’\s]", r"\.")
+    texts = texts.str.replace("−", "-", literal=True)
+    grouped = texts.str.contains(_pattern(_GROUPED, mark, point))
+    texts = texts.str.replace_all(mark, "").zip_with(grouped.fill_null(False), texts)
+    if not comma:
+        return texts
+    pointless = ~texts.str.contains(".", literal=True).fill_null(False)
+    part.require(pointless, "but other rows have a decimal comma")
+    return texts.str.replace(",", ".", literal=True)
+
+
+def _decimals(part: Cells, texts: pl.Series, keys: Keys, simple: bool) -> int:
+    """How many decimals the numbers need, or are rounded to."""
+    number = r"^[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?$"
+    if not simple:
+        part.require(texts.str.contains(number), "which is not a number")
+    shift: pl.Series | int = 0
+    if not simple and texts.str.contains("[eE]").any():
+        shift = texts.str.extract(r"[eE](.*)").cast(pl.Int64).fill_null(0)
+        texts = texts.str.replace(r"[eE].*", "")
+    point = texts.str.find(".", literal=True).cast(pl.Int64)
+    written = texts.str.strip_chars_end("0").str.len_bytes().cast(pl.Int64) - point - 1
+    needed = written.fill_null(0) - shift
+    if keys.decimals is None:
+        problem = f"which has over {MAX_DECIMALS} decimals; dataset.decimals rounds times to fewer"
+        part.require(needed <= MAX_DECIMALS, problem)
+    most = MAX_DECIMALS if keys.decimals is None else keys.decimals
+    return min(int(needed.to_numpy().max(initial=0)), most)

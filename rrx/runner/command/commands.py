@@ -1,0 +1,205 @@
+"""The commands behind `rrx`. Each returns its exit code."""
+
+import json
+import os
+import shlex
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+from rrx import datasets
+from rrx.errors import RrxError
+from rrx.runner import console, hardware
+from rrx.runner.cells import Cell
+from rrx.runner.command import export, launchers, printing
+from rrx.runner.command.composing import Composer
+from rrx.runner.command.overrides import Override, parse
+from rrx.runner.command.planning import Plan, Planner
+from rrx.runner.execution import local, slurm
+from rrx.runner.execution.supervisor import Worker
+from rrx.runner.execution.sweep import Executor, Outcome, sweep
+from rrx.runner.identity import identified
+from rrx.runner.store import PLAN_VERSION, Store, files, read_answer
+
+# An experiment reports these as findings.
+_EXPECTED = ("ok", "missing_data", "timeout", "out_of_memory")
+# Arguments that change no result, and are left out of the command that a plan records.
+_INCIDENTAL = ("experiment", "results_dir", "data_dir", "force", "answer", "hardware.wait")
+
+
+def run(arguments: Namespace, worker: Worker) -> int:
+    for_hydra = [word for word in arguments.words if word.lstrip("+~").startswith("hydra")]
+    words = [word for word in arguments.words if word not in for_hydra]
+    sweeps = arguments.multirun or any(_key(word) == "experiment" for word in words)
+    composer = Composer(_config_dirs(arguments), arguments.config_name)
+    planner = Planner(composer, [parse(word, sweeps) for word in words])
+    config, plans = planner.config, planner.plans()
+    if arguments.cfg or arguments.info:
+        launchers.show(composer, arguments, for_hydra, config, plans)
+        return 0
+    cells = [cell for plan in plans for cell in plan.cells]
+    answer = None if config["answer"] is None else export.checked_path(config["answer"], cells)
+    store = Store(_results_dir(config["results_dir"]), read_only=config["dry_run"])
+    single = not sweeps and len(cells) == 1
+    quiet = single and not cells[0].merges
+    launcher = launchers.chosen(composer, for_hydra, store.folder, arguments.multirun)
+
+    cluster = None
+    execute: Executor
+    if any(hardware.is_cluster(cell.config["hardware"]) for cell in cells):
+        slurm.check(cells, launcher is not None)
+        queue = slurm.Cluster(store)
+        cluster, execute = queue.name, partial(queue.run, force=config["force"])
+    elif launcher is not None:
+        cluster = launcher.cluster
+        execute = partial(launcher.run, store=store, force=config["force"])
+    else:
+        execute = partial(
+            local.run_cells, store=store, worker=worker, take_turns=sweeps, force=config["force"]
+        )
+    if cluster or launcher:
+        worker.stop()
+    with _offline() if config["dry_run"] else nullcontext():
+        cells = identified(cells, cluster)
+    if config["dry_run"]:
+        _list_cells(cells, store)
+        return 0
+
+    experiments = [plan for plan in plans if plan.name is not None]
+    outcome = sweep(cells, store, execute, config["force"], quiet, remote=cluster is not None)
+    worker.stop()
+    for plan in experiments:
+        _write_plan(store.folder, plan, cells, config["scale"]["name"], arguments)
+    queued = any(cell.key not in outcome.rows for cell in cells)
+    if single and not queued:
+        _print_answer(cells[0], outcome, store, answer)
+        return 0
+    if answer is not None and not queued:
+        _export(cells, outcome, store, answer)
+    print(printing.summary(cells, outcome), flush=True)
+    if queued:
+        print("Run the same command again to collect them.")
+    elif experiments:
+        _render(store.folder, [plan.name for plan in experiments])
+    accepted = _EXPECTED if experiments else ("ok",)
+    return int(any(row["status"] not in accepted for row in outcome.rows.values()))
+
+
+def report(words: Sequence[str]) -> int:
+    _render(_results_dir(_only("report", words, "results_dir") or "results"), None)
+    return 0
+
+
+def list_datasets(words: Sequence[str]) -> int:
+    folder = _only("datasets", words, "data_dir") or datasets.default_data_dir()
+    catalogue = datasets.catalogue(folder)
+    shown = catalogue.select("name", "paper", "at_hand", "tried", "file", "licence").with_columns(
+        catalogue[column].replace_strict({True: "yes", False: "no"})
+        for column in ("at_hand", "tried")
+    )
+    print(printing.table(shown, len(shown)))
+    print(f"{catalogue['at_hand'].sum()} of {len(catalogue)} are at hand in {folder}.")
+    others = [name for name in Composer().choices("dataset") if name not in catalogue["name"]]
+    print(f"Also: {', '.join(others)}.")
+    return 0
+
+
+def _only(command: str, words: Sequence[str], key: str) -> str | None:
+    overrides: list[Override] = [parse(word, sweeps=False) for word in words]
+    if any(each.key != key for each in overrides):
+        raise RrxError(f"rrx {command} takes only {key}=...")
+    value = overrides[-1].values[0] if overrides else None
+    return None if value is None else str(value).replace(r"\${", "${")
+
+
+@contextmanager
+def _offline() -> Iterator[None]:
+    before, os.environ["RRX_OFFLINE"] = os.environ.get("RRX_OFFLINE", ""), "1"
+    try:
+        yield
+    finally:
+        os.environ["RRX_OFFLINE"] = before
+
+
+def _config_dirs(arguments: Namespace) -> list[str]:
+    """Of `--config-dir` and `hydra.searchpath=[file://DIR]`."""
+    lists = [word.partition("=")[2] for word in arguments.words if _key(word) == "hydra.searchpath"]
+    entries = [entry.strip(" '\"") for text in lists for entry in text.strip("[]").split(",")]
+    return [*arguments.config_dir, *(entry.removeprefix("file://") for entry in entries)]
+
+
+def _key(word: str) -> str:
+    return word.partition("=")[0].lstrip("+")
+
+
+def _results_dir(value: object) -> Path:
+    folder = Path(str(value))
+    if value in (None, "") or (folder.exists() and not folder.is_dir()):
+        raise RrxError(f"results_dir must name a folder, not '{value}'")
+    return folder
+
+
+def _list_cells(cells: Sequence[Cell], store: Store) -> None:
+    states = {}
+    for cell in cells:
+        status = (store.find(cell) or {}).get("status")
+        reason = f" ({cell.obstacle[0]})" if cell.obstacle else f" ({status})" if status else ""
+        states[cell.key] = "done" if status == "ok" else "to do"
+        print(f"{states[cell.key]:5}  {cell}{'' if status == 'ok' else reason}")
+    done = [*states.values()].count("done")
+    print(f"{console.counted(len(states), 'cell')}: {done:,} done, {len(states) - done:,} to do")
+
+
+def _print_answer(cell: Cell, outcome: Outcome, store: Store, answer: Path | None) -> None:
+    row = outcome.rows[cell.key]
+    if row["status"] == "ok" or row["answer_rows"] is not None:
+        frame = None if row["answer_rows"] is None else read_answer(store.folder, cell.key)
+        written = answer is not None and _export([cell], outcome, store, answer)
+        print(printing.answer_text(row, frame, cell.key in outcome.reused))
+        if written:
+            print(f"Wrote {answer}")
+    if row["status"] != "ok":
+        raise RrxError(row["message"])
+
+
+def _export(cells: Sequence[Cell], outcome: Outcome, store: Store, answer: Path) -> bool:
+    """Whether there was anything to write. An empty file would say that there is no path."""
+    ended = [(cell, outcome.rows[cell.key]) for cell in cells]
+    done = [pair for pair in ended if pair[1]["status"] == "ok" or pair[1]["answer_rows"]]
+    if done:
+        export.write_answers(answer, store.folder, done)
+    return bool(done)
+
+
+def _write_plan(
+    folder: Path, plan: Plan, cells: Sequence[Cell], scale: str, arguments: Namespace
+) -> None:
+    flags = ["-m"] if arguments.multirun else []
+    flags += [word for each in arguments.config_dir for word in ("--config-dir", each)]
+    if arguments.config_name != "config":
+        flags += ["--config-name", arguments.config_name]
+    words = [word for word in arguments.words if _key(word) not in _INCIDENTAL]
+    content = {
+        "format_version": PLAN_VERSION,
+        "name": plan.name,
+        "title": plan.experiment.get("title", plan.name),
+        "scale": scale,
+        "command": shlex.join(["rrx", *flags, f"experiment={plan.choice}", *words]),
+        "experiment": plan.experiment,
+        "cuts": plan.cuts,
+        "cells": [
+            {"cell": cell.key, "grid": cell.grid, "point": cell.point, "repeat": cell.repeat}
+            for cell in cells
+            if cell.experiment == plan.name
+        ],
+    }
+    path = folder / str(plan.name) / "plan.json"
+    files.write_atomically(path, json.dumps(content, indent=1).encode())
+
+
+def _render(folder: Path, names: list[str | None] | None) -> None:
+    import_module("rrx.experiments").render(folder, names)  # matplotlib is slow to import
+    print(f"Report: {folder / 'index.html'}")

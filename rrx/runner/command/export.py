@@ -1,0 +1,52 @@
+"""Writes the file that `answer=` names."""
+
+import io
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+import polars as pl
+
+from rrx.errors import RrxError
+from rrx.runner.cells import Cell
+from rrx.runner.store import files, read_answer
+from rrx.runner.store.rows import Row
+
+_ISO = "%Y-%m-%dT%H:%M:%S%.f"
+
+
+def checked_path(answer: object, cells: Sequence[Cell]) -> Path:
+    """Refuses before the work, not after it."""
+    path = Path(str(answer))
+    if path.suffix.lower() not in (".csv", ".parquet") or path.is_dir():
+        raise RrxError(f"answer must name a .csv or .parquet file, not '{answer}'")
+    inputs = {cell.config["dataset"].get(key) for cell in cells for key in ("path", "vertices")}
+    if path.resolve() in {Path(str(each)).resolve() for each in inputs if each is not None}:
+        raise RrxError(f"answer={answer} would overwrite the data")
+    return path
+
+
+def write_answers(path: Path, results_dir: Path, done: Sequence[tuple[Cell, Row]]) -> None:
+    """The answers of a sweep make one table, led by the keys that tell its cells apart."""
+    frames, repeated = [], any(cell.repeat for cell, _ in done)
+    for cell, row in done:
+        keys = cell.point | ({"repeat": cell.repeat} if repeated else {})
+        leading = [
+            pl.lit(json.dumps(value) if isinstance(value, list | dict) else value).alias(key)
+            for key, value in keys.items()
+        ]
+        if row["answer_rows"] is None:
+            frame = pl.DataFrame([json.loads(row["stats"])])
+        else:
+            frame = read_answer(results_dir, cell.key)
+        frames.append(frame.with_columns(leading).select(*keys, *frame.columns))
+    table, buffer = pl.concat(frames, how="diagonal_relaxed"), io.BytesIO()
+    if path.suffix.lower() == ".csv":
+        table.with_columns(
+            pl.selectors.duration().dt.to_string("iso"),
+            pl.selectors.datetime(time_zone=None).dt.to_string(_ISO),
+            pl.selectors.datetime(time_zone="*").dt.to_string(f"{_ISO}%:z"),
+        ).write_csv(buffer)
+    else:
+        table.write_parquet(buffer)
+    files.write_atomically(path, buffer.getvalue())

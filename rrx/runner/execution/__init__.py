@@ -1,0 +1,1 @@
+"""Runs cells, on this machine or on Slurm."""

@@ -1,0 +1,76 @@
+"""Runs cells on this machine, one after another, and stores each as it ends."""
+
+import fcntl
+import os
+import signal
+import socket
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from rrx.resources import machine
+from rrx.runner import hardware
+from rrx.runner.cells import Cell
+from rrx.runner.execution.supervisor import Worker
+from rrx.runner.store import Store, rows
+from rrx.runner.store.rows import Row
+
+
+def run_cells(
+    cells: Sequence[Cell], store: Store, worker: Worker, take_turns: bool, force: bool
+) -> Iterator[tuple[Cell, Row]]:
+    """With `take_turns`, a cell waits for cores that other sweeps into this store hold."""
+    for cell in cells:
+        limits = hardware.granted(cell.config["hardware"])
+        with ExitStack() as held:
+            if take_turns:
+                held.enter_context(_cores(store.folder, limits.threads))
+            row = None if force else store.find(cell)  # another sweep may have done it by now
+            if row is None or row["status"] != "ok":
+                row = rows.unrun(cell) | rows.on_this_machine(cell) | {"job": slurm_job()}
+                columns, answer = worker.run(cell, limits, str(store.folder))
+                row |= columns
+                if cell.merges and row["status"] == "ok":
+                    _add_parts(row, cell, store)
+                store.put(cell, row, answer)
+        yield cell, row
+
+
+def slurm_job() -> str | None:
+    if "SLURM_ARRAY_TASK_ID" in os.environ:
+        return "{SLURM_ARRAY_JOB_ID}_{SLURM_ARRAY_TASK_ID}".format_map(os.environ)
+    return os.environ.get("SLURM_JOB_ID")
+
+
+def parts_of(cell: Cell) -> list[Cell]:
+    return [replace(cell, part=index, key=key) for index, key in enumerate(cell.part_keys)]
+
+
+def _add_parts(row: Row, cell: Cell, store: Store) -> None:
+    """A merged query took the time of all its parts."""
+    for part in filter(None, map(store.find, parts_of(cell))):
+        row["solve_s"] += part["solve_s"]
+        row["peak_rss_bytes"] = max(row["peak_rss_bytes"], part["peak_rss_bytes"])
+
+
+@contextmanager
+def _cores(folder: Path, count: int) -> Iterator[None]:
+    """Locks a byte for each core. The lock ends with the process, however that ends."""
+    path = folder / "jobs" / f"{socket.gethostname()}.cores"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    starts = range(0, machine.available_threads() - count + 1, count)
+    with path.open("ab") as file:
+        with suppress(OSError):  # some shared file systems have no locks
+            if not any(_try_lock(file.fileno(), start, count) for start in starts):
+                signal.siginterrupt(signal.SIGINT, True)  # polars would have Ctrl-C wait too
+                fcntl.lockf(file, fcntl.LOCK_EX, count, starts[os.getpid() % len(starts)])
+        yield
+
+
+def _try_lock(handle: int, start: int, count: int) -> bool:
+    try:
+        fcntl.lockf(handle, fcntl.LOCK_EX | fcntl.LOCK_NB, count, start)
+    except (BlockingIOError, PermissionError):
+        return False
+    return True

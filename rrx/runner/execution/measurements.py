@@ -1,0 +1,17 @@
+"""Cells that have no answer: their result is the row's `stats`."""
+
+from typing import Any
+
+from rrx.algorithms.engine.sieving.rate import product_rate
+from rrx.errors import RrxError, one_of
+from rrx.graph import Graph
+from rrx.resources import Resources
+from rrx.statistics import describe
+
+_KEYS = {"statistics": ("solver_seconds",), "product_rate": ()}
+
+
+def measure(name: str, graph: Graph, resources: Resources, **keys: Any) -> dict[str, Any]:
+    if unknown := keys.keys() - _KEYS[one_of("measurement", name, _KEYS)]:
+        raise RrxError(f"problem {name} takes no {min(unknown)}")
+    return describe(graph, resources, **keys) if name == "statistics" else product_rate(resources)

@@ -1,0 +1,155 @@
+"""Starts a worker, hands it cells, and holds it to the limits on time and memory.
+
+It imports little, so that a worker can start while the command still reads its configs.
+"""
+
+import json
+import math
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from dataclasses import asdict
+from multiprocessing.connection import Pipe
+from typing import TYPE_CHECKING, Any, Self
+
+import psutil
+
+from rrx.runner.cells import Cell, code_version
+
+if TYPE_CHECKING:
+    from rrx.runner.hardware import Limits
+
+_GIB = 2**30
+_POLL_S = 0.05
+_POLLS_PER_CENSUS = 20  # finding a worker's children is slow
+_GRACE_S, _GRACE_SHARE = 2.0, 0.1  # for a solver to hand in a partial answer
+_LOAD_S, _LOAD_FACTOR = 120.0, 10.0  # loading has a limit of its own
+_BLOATED_BYTES = 256 * 2**20
+
+
+class _StoppedError(Exception):
+    """Its arguments are the cell's status and message."""
+
+
+class Worker:
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._graph_key = ""
+        self._resident = self._peak = 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self.stop()
+
+    def start(self) -> None:
+        if self._process is not None and self._process.poll() is None:
+            return
+        self.stop()
+        self._channel, theirs = Pipe()
+        lifeline, self._lifeline = os.pipe()
+        handles = (theirs.fileno(), lifeline)
+        # The profile sets the threads, whatever a launcher put in the environment.
+        environment = {key: value for key, value in os.environ.items() if key != "OMP_NUM_THREADS"}
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "rrx.runner.execution.worker", *map(str, handles)],
+            stdin=subprocess.DEVNULL,
+            stdout=2,
+            pass_fds=handles,
+            start_new_session=True,
+            env=environment | {"OPENBLAS_NUM_THREADS": "1"},
+        )
+        theirs.close()
+        os.close(lifeline)
+
+    def stop(self) -> None:
+        process, self._process, self._resident = self._process, None, 0
+        if process is not None:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL)
+            self._channel.close()
+            os.close(self._lifeline)
+            process.wait()
+
+    def run(
+        self, cell: Cell, limits: "Limits", results_dir: str
+    ) -> tuple[dict[str, Any], bytes | None]:
+        """The columns that the run gave, and its answer as Parquet."""
+        if cell.graph_key != self._graph_key and self._resident > _BLOATED_BYTES:
+            self.stop()  # what allocators keep of a large graph would count against the next
+        self.start()
+        self._graph_key, self._peak = cell.graph_key, 0
+        request = {"cell": asdict(cell), "limits": limits, "results_dir": results_dir}
+        limit = limits.time_limit or math.inf
+        row: dict[str, Any] = {}
+        clock, start = "load_s", time.monotonic()
+        try:
+            with suppress(ConnectionError):  # the wait for a reply finds the worker dead
+                message = json.dumps(request | {"code_version": code_version()})
+                self._channel.send_bytes(message.encode())
+            allowed = max(_LOAD_S, _LOAD_FACTOR * limit)
+            row |= json.loads(self._receive(limits, allowed, f"loading took over {allowed:g} s"))
+            if "status" not in row:
+                clock, start = "solve_s", time.monotonic()
+                self._check_memory(row["load_peak_rss_bytes"], limits)
+                allowed, self._peak = limit * (1 + _GRACE_SHARE) + _GRACE_S, 0
+                row |= json.loads(self._receive(limits, allowed, f"no answer within {limit:g} s"))
+            self._resident = row.pop("resident")
+            self._check_memory(row.get("peak_rss_bytes", 0), limits)
+            if row.get("answer_rows") is None:
+                return row, None
+            return row, self._receive(limits, math.inf, "")
+        except _StoppedError as stop:
+            self.stop()
+            loaded = {key: row[key] for key in ("n", "m", "tau", "notes", "load_s") if key in row}
+            outcome = dict(zip(("status", "message"), stop.args, strict=True))
+            spent = {clock: time.monotonic() - start, "peak_rss_bytes": self._peak or None}
+            return loaded | outcome | spent, None
+
+    def _receive(self, limits: "Limits", seconds: float, lateness: str) -> bytes:
+        assert self._process is not None
+        deadline, polls = time.monotonic() + seconds, 0
+        family: list[psutil.Process] = []
+        while not self._channel.poll(_POLL_S):
+            with suppress(psutil.Error):
+                if polls % _POLLS_PER_CENSUS == 0:
+                    worker = psutil.Process(self._process.pid)
+                    family = [worker, *worker.children(recursive=True)]
+                self._check_memory(sum(map(_resident, family)), limits)
+            polls += 1
+            if time.monotonic() > deadline:
+                raise _StoppedError("timeout", f"{lateness} (hardware.time_limit)")
+        try:
+            return self._channel.recv_bytes()
+        except (EOFError, OSError):
+            raise self._death(limits) from None
+
+    def _check_memory(self, resident: int, limits: "Limits") -> None:
+        self._peak = max(self._peak, resident)
+        if resident > limits.memory_gib * _GIB:
+            raise _StoppedError(
+                "out_of_memory",
+                f"the run took {resident / _GIB:.3g} GiB of memory, over the limit of "
+                f"{limits.memory_gib:.3g} GiB (hardware.memory_gib)",
+            )
+
+    def _death(self, limits: "Limits") -> _StoppedError:
+        assert self._process is not None
+        code = self._process.wait()
+        if code >= 0:
+            return _StoppedError("error", f"the worker ended with exit code {code}")
+        if code == -signal.SIGKILL and self._peak > 0.8 * limits.memory_gib * _GIB:
+            return _StoppedError("out_of_memory", "the system killed the worker, short of memory")
+        cause = signal.strsignal(-code)
+        return _StoppedError("error", f"the worker was killed by signal {-code} ({cause})")
+
+
+def _resident(process: psutil.Process) -> int:
+    try:
+        return int(process.memory_info().rss)
+    except psutil.Error:
+        return 0

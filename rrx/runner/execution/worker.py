@@ -1,0 +1,77 @@
+"""The process in which cells run, so that a crash or a kill costs one cell and no more.
+
+For each request it sends the columns that loading gave, then the rest of the row, which has a
+`status`, and then the answer if the row has `answer_rows`. Messages are JSON.
+"""
+
+import fcntl
+import json
+import os
+import signal
+import sys
+import traceback
+from contextlib import suppress
+from multiprocessing.connection import Connection
+
+from rrx.runner import console, startup
+
+
+def serve(channel: Connection) -> None:
+    with startup.importing():
+        from rrx.errors import MemoryLimitError, MissingDataError, RrxError
+        from rrx.resources import machine
+        from rrx.runner.cells import Cell, code_version
+        from rrx.runner.execution import memory
+        from rrx.runner.execution.solving import Bench
+        from rrx.runner.hardware import Limits
+        from rrx.runner.store.rows import Row
+
+    statuses = {
+        "timeout": (TimeoutError,),
+        "out_of_memory": (MemoryError, MemoryLimitError),
+        "missing_data": (MissingDataError,),
+        "error": (Exception,),
+    }
+    memory.volunteer_for_the_oom_killer()
+    bench, version = Bench(), code_version()
+    while True:
+        request = json.loads(channel.recv_bytes())
+        cell, limits = Cell(**request["cell"]), Limits(*request["limits"])
+        row: Row = {}
+        answer = None
+        try:
+            if request["code_version"] != version:
+                raise RrxError("rrx itself changed after the run began; run it again")
+            channel.send_bytes(json.dumps(bench.load(cell, limits)).encode())
+            answer = bench.run(cell, limits, request["results_dir"], row)
+        except Exception as error:
+            if console.wants_tracebacks():
+                traceback.print_exc()
+            row["status"] = next(name for name in statuses if isinstance(error, statuses[name]))
+            row |= {"message": console.describe(error), "answer_rows": None}
+        channel.send_bytes(json.dumps(row | {"resident": machine.resident_memory()}).encode())
+        if answer is not None:
+            channel.send_bytes(answer)
+
+
+def die_with_the_parent(lifeline: int) -> None:
+    """Has the system kill this process group when the parent's end of the pipe closes.
+
+    That needs no thread and no GIL, and it also ends the programs that a cell started.
+    """
+    if hasattr(fcntl, "F_SETSIG"):
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, -os.getpgrp())
+        fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC | os.O_NONBLOCK)
+        with suppress(BlockingIOError):
+            os.read(lifeline, 1)
+            sys.exit()  # it had closed already
+
+
+if __name__ == "__main__":
+    channel, lifeline = map(int, sys.argv[1:])
+    os.set_inheritable(channel, False)
+    die_with_the_parent(lifeline)
+    console.shorten_warnings()
+    with suppress(EOFError, ConnectionError):
+        serve(Connection(channel))

@@ -1,0 +1,70 @@
+"""Exhaustive search and random walks, beyond the contract of every algorithm."""
+
+import itertools
+
+import brute_force
+import pytest
+from brute_force import Instance
+from hypothesis import given, settings
+from instances import PATH_PROBLEMS, assert_correct, graph_of, random_instance, seeds, solve
+
+import rrx
+from rrx.algorithms.published.search import out_arcs
+
+CLIQUE = [(u, v, 0, 0) for u, v in itertools.permutations(range(30), 2)]
+
+
+def any_instance(seed):
+    return random_instance(PATH_PROBLEMS[seed % len(PATH_PROBLEMS)], seed)
+
+
+@settings(max_examples=settings.default.max_examples * 3)
+@given(seed=seeds)
+def test_threads_and_pruning_change_no_path(seed):
+    instance = any_instance(seed)
+    answer = solve(instance, "dfs", threads=1, options={"prune": False})
+    assert_correct(instance, answer)
+    assert solve(instance, "dfs", threads=2).frame.equals(answer.frame)
+
+
+def test_a_chain_deeper_than_any_call_stack():
+    n = 300_000
+    graph = rrx.Graph.from_ids(range(n), range(n - 1), range(1, n), range(n - 1))
+    answer = rrx.solve(graph, "reach", "dfs", source=0, k=None, delta=1)
+    assert answer.frame.row(-1) == (n - 1, n - 2, n - 1)
+
+
+def test_the_index_drops_loops_and_repeats():
+    edges = [(0, 1, 5, 0), (0, 2, 5, 0), (0, 1, 5, 0), (0, 0, 5, 0), (0, 1, 6, 0), (2, 1, 6, 0)]
+    index = out_arcs(graph_of(Instance(3, edges)))
+    assert index.starts.tolist() == [0, 3, 3, 4]
+    assert list(zip(index.heads, index.times, strict=True)) == [(1, 5), (2, 5), (1, 6), (1, 6)]
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "options"), [("dfs", {}), ("random_walk", {"walks": 10**15}), ("paper", {})]
+)
+def test_the_time_limit_stops_it(algorithm, options):
+    instance = Instance(30, CLIQUE, keys={"source": 0, "k": 30, "exact": True})
+    with pytest.raises(TimeoutError):
+        solve(instance, algorithm, time_limit=0.1, options=options)
+
+
+@given(seed=seeds)
+def test_random_walks_find_only_real_paths_on_any_thread_count(seed):
+    instance = random_instance("oracle", seed)
+    one, two = (
+        solve(instance, "random_walk", seed=seed, threads=threads, options={"walks": 600})
+        for threads in (1, 2)
+    )
+    assert one.frame.equals(two.frame)
+    assert set(one.frame.rows()) <= set(brute_force.rows(instance))
+
+
+def test_enough_random_walks_find_everything_and_still_say_inexact():
+    edges = [(0, 1, 1, 0), (1, 2, 2, 0), (2, 3, 3, 0), (3, 1, 4, 0), (1, 4, 5, 0), (1, 3, 3, 0)]
+    instance = Instance(5, edges, problem="oracle", keys={"source": 0, "delta": 2})
+    answer = solve(instance, "random_walk", options={"walks": 100})
+    assert answer.frame.rows() == brute_force.rows(instance)
+    assert not answer.exact
+    assert len(solve(instance, "random_walk", options={"walks": 1}).frame) < len(answer.frame)
