@@ -6,7 +6,7 @@ from libc.stdlib cimport free, realloc
 from rrx.native.common.watch cimport Watch
 
 cdef enum:
-    STEPS_A_POLL = 1 << 16
+    STEPS_PER_POLL = 1 << 16
 
 
 cdef class Meter:
@@ -17,7 +17,7 @@ cdef class Meter:
     cpdef int spend(self, int64_t steps) except -1:
         self.steps += steps
         if self.steps >= self.next_poll:
-            self.next_poll = self.steps + STEPS_A_POLL
+            self.next_poll = self.steps + STEPS_PER_POLL
             self.watch.check()
             if self.steps > self.allowance:
                 raise self.too_long

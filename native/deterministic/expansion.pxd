@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from rrx.native.common.buffers cimport bytes_at, ints_at, longs_at
 
 
-cdef struct Expansion:  # the arrays of rrx.algorithms.deterministic.expansion.Expansion, which the caller keeps
+cdef struct Expansion:  # the arrays of the Python class of that name, which the caller keeps
     int32_t n, node_count, arc_count, max_hops
     bint exact, wants_route
     const int32_t *tail

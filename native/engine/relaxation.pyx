@@ -12,7 +12,7 @@ from libc.string cimport memcpy, memset
 
 from rrx.native.common.buffers cimport address, bytes_at, ints_at, lowest_one, words_at
 from rrx.native.engine.events cimport Index
-from rrx.native.engine.rules cimport PASS, START, Law, Span, who, window
+from rrx.native.engine.rules cimport PASS, START, RulesView, Span, who, window
 from rrx.native.engine.sweep cimport MANY
 from rrx.native.engine.walks cimport Walks
 from rrx.native.common.watch cimport Watch
@@ -23,7 +23,7 @@ cdef enum:
     NONE = 0  # labels count from 1
     OUT_OF_STEPS = -1
     MOST_WORDS = 16
-    STEPS_A_POLL = 1 << 16
+    STEPS_PER_POLL = 1 << 16
 
 
 cdef struct Label:  # a walk from an event to the goal
@@ -36,7 +36,7 @@ cdef class Relaxation:
     cdef Walks walks
     cdef Watch watch
     cdef const Index *index
-    cdef const Law *law
+    cdef const RulesView *rules
     cdef const int32_t *low
     cdef object tables, label_bytes, set_words
     cdef Label *labels
@@ -53,12 +53,12 @@ cdef class Relaxation:
 
     def __init__(self, Walks walks not None, int64_t memory, Watch watch not None):
         self.walks, self.watch, self.memory = walks, watch, memory
-        self.index, self.law, self.low = &walks.rules.index, &walks.rules.law, walks.marks.low
+        self.index, self.rules, self.low = &walks.rules.index, &walks.rules.view, walks.marks.low
         self.tables = (
             np.zeros(self.index.events, np.int32),
-            np.zeros(self.law.originals, np.int32),
-            np.zeros(self.law.max_hops + 1, np.int32),
-            np.zeros(self.law.originals, np.uint8),
+            np.zeros(self.rules.originals, np.int32),
+            np.zeros(self.rules.max_hops + 1, np.int32),
+            np.zeros(self.rules.originals, np.uint8),
         )
         self.newest, self.bit_of = ints_at(self.tables[0]), ints_at(self.tables[1])
         self.bucket, self.seen = ints_at(self.tables[2]), bytes_at(self.tables[3])
@@ -68,7 +68,7 @@ cdef class Relaxation:
         """(True, hops) of the shortest path, or (False, a lower bound): above `most_hops`, none."""
         cdef bint refuted = False
         cdef int32_t last, end = self.index.head[event]
-        if not self.critical or self.critical[0] != who(self.law, end):
+        if not self.critical or self.critical[0] != who(self.rules, end):
             # Events of one vertex tend to fail for the same reason, those of others do not.
             for vertex in self.critical:
                 self.bit_of[<int32_t>vertex] = 0
@@ -93,12 +93,12 @@ cdef class Relaxation:
     cdef make_critical(self, int32_t vertex):
         cdef int32_t place, event, bit = len(self.critical)
         cdef const int32_t *start = self.index.vertex_start
-        if self.bit_of[who(self.law, vertex)] or bit == 64 * MOST_WORDS:
+        if self.bit_of[who(self.rules, vertex)] or bit == 64 * MOST_WORDS:
             return
-        self.critical.append(who(self.law, vertex))
-        self.bit_of[who(self.law, vertex)] = bit + 1
+        self.critical.append(who(self.rules, vertex))
+        self.bit_of[who(self.rules, vertex)] = bit + 1
         self.first_visit[bit] = 0
-        if self.law.original == NULL:
+        if self.rules.original == NULL:
             self.first_visit[bit] = UINT64_MAX
             for place in range(start[vertex], start[vertex + 1]):
                 event = self.index.by_vertex[place]
@@ -110,7 +110,7 @@ cdef class Relaxation:
         cdef uint64_t used[MOST_WORDS]
         cdef int32_t label, words = (len(self.critical) + 63) // 64
         cdef bint tight
-        cdef int64_t next_poll = self.steps - STEPS_A_POLL
+        cdef int64_t next_poll = self.steps - STEPS_PER_POLL
         if words != self.words:
             self.words, self.room = words, 0
         memset(used, 0, sizeof(used))
@@ -130,7 +130,7 @@ cdef class Relaxation:
             if self.extend(label, self.bound, self.bound if tight else most_hops):
                 return label
             if self.steps < next_poll:
-                next_poll = self.steps - STEPS_A_POLL
+                next_poll = self.steps - STEPS_PER_POLL
                 self.watch.check()
         return NONE if self.steps > 0 else OUT_OF_STEPS
 
@@ -154,15 +154,15 @@ cdef class Relaxation:
             if self.walks.marks.before[arc] > min(most - hops, <int32_t>MANY):
                 continue
             tail = index.tail[arc]
-            if self.law.role[tail] & START:
+            if self.rules.role[tail] & START:
                 self.start = tail
                 return True
-            bit = self.bit_of[who(self.law, tail)] - 1
+            bit = self.bit_of[who(self.rules, tail)] - 1
             word, mask = max(bit, 0) // 64, 0 if bit < 0 else 1ULL << bit % 64
-            if used[word] & mask or not self.law.role[tail] & PASS:
+            if used[word] & mask or not self.rules.role[tail] & PASS:
                 continue
             used[word] ^= mask
-            span = window(index, self.law, tail, time, Span(0, 0))
+            span = window(index, self.rules, tail, time, Span(0, 0))
             self.steps -= 8 + span.end - span.begin
             for place in range(span.begin, span.end):
                 before = index.by_vertex[place]
@@ -220,12 +220,12 @@ cdef class Relaxation:
             label = self.labels[label].parent
         for event in events:
             vertex = self.index.head[event]
-            if self.seen[who(self.law, vertex)]:
+            if self.seen[who(self.rules, vertex)]:
                 self.make_critical(vertex)
                 simple = False
-            self.seen[who(self.law, vertex)] = True
+            self.seen[who(self.rules, vertex)] = True
         for event in events:
-            self.seen[who(self.law, self.index.head[event])] = False
+            self.seen[who(self.rules, self.index.head[event])] = False
         if simple:
             self.path = self.start, events
         return simple

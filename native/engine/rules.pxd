@@ -9,7 +9,7 @@ cdef enum:  # bits of a vertex's role
     PASS = 4
 
 
-cdef struct Law:
+cdef struct RulesView:
     const uint8_t *role
     const uint64_t *min_wait
     const uint64_t *max_wait
@@ -31,69 +31,71 @@ cdef struct Span:
 
 
 cdef class Rules:
-    cdef Law law
+    cdef RulesView view
     cdef Index index
     cdef readonly Events events
     cdef object arrays
 
 
-cdef inline int32_t who(const Law *law, int32_t vertex) noexcept nogil:
-    return vertex if law.original == NULL else law.original[vertex]
+cdef inline int32_t who(const RulesView *rules, int32_t vertex) noexcept nogil:
+    return vertex if rules.original == NULL else rules.original[vertex]
 
 
-cdef inline bint may_stand(const Law *law, int32_t vertex, int32_t position) noexcept nogil:
+cdef inline bint may_stand(const RulesView *rules, int32_t vertex, int32_t position) noexcept nogil:
     """Whether a path can go on from the vertex as its `position`-th, from 0."""
-    return law.role[vertex] & (PASS if position else START) and (
-        law.order == NULL or law.order[<int64_t>position * law.originals + who(law, vertex)]
+    return rules.role[vertex] & (PASS if position else START) and (
+        rules.order == NULL or rules.order[<int64_t>position * rules.originals + who(rules, vertex)]
     )
 
 
 cdef inline uint64_t opens(
-    const Index *index, const Law *law, int32_t vertex, int32_t slot
+    const Index *index, const RulesView *rules, int32_t vertex, int32_t slot
 ) noexcept nogil:
     """The first time at which the vertex can be left, after an arrival in that slot."""
-    return max(index.arrival[slot] + law.min_wait[vertex], index.departure[slot] + law.strict)
+    return max(index.arrival[slot] + rules.min_wait[vertex], index.departure[slot] + rules.strict)
 
 
 cdef inline uint64_t closes(
-    const Index *index, const Law *law, int32_t vertex, int32_t slot
+    const Index *index, const RulesView *rules, int32_t vertex, int32_t slot
 ) noexcept nogil:
-    return index.arrival[slot] + law.max_wait[vertex]
+    return index.arrival[slot] + rules.max_wait[vertex]
 
 
 cdef inline bint is_past(
-    const Index *index, const Law *law, int32_t vertex, int32_t place, uint64_t time, bint closing
+    const Index *index, const RulesView *rules, int32_t vertex, int32_t place, uint64_t time,
+    bint closing,
 ) noexcept nogil:
     cdef int32_t slot = index.slot_at[place]
     if closing:
-        return closes(index, law, vertex, slot) < time
-    return opens(index, law, vertex, slot) <= time
+        return closes(index, rules, vertex, slot) < time
+    return opens(index, rules, vertex, slot) <= time
 
 
 cdef inline int32_t boundary(
-    const Index *index, const Law *law, int32_t vertex, uint64_t time, bint closing, int32_t hint
+    const Index *index, const RulesView *rules, int32_t vertex, uint64_t time, bint closing,
+    int32_t hint,
 ) noexcept nogil:
     """The vertex's first place that has not closed (or opened) by then; quick if near `hint`."""
     cdef int32_t low = index.vertex_start[vertex], high = index.vertex_start[vertex + 1], middle
     cdef int64_t stride = 1
     if low <= hint < high:
-        if is_past(index, law, vertex, hint, time, closing):
+        if is_past(index, rules, vertex, hint, time, closing):
             low = hint + 1
             while low + stride <= high:
-                if not is_past(index, law, vertex, low + stride - 1, time, closing):
+                if not is_past(index, rules, vertex, low + stride - 1, time, closing):
                     high = low + stride - 1
                     break
                 low, stride = low + stride, 4 * stride
         else:
             high = hint
             while high - stride >= low:
-                if is_past(index, law, vertex, high - stride, time, closing):
+                if is_past(index, rules, vertex, high - stride, time, closing):
                     low = high - stride + 1
                     break
                 high, stride = high - stride, 4 * stride
     while low < high:
         middle = low + (high - low) // 2
-        if is_past(index, law, vertex, middle, time, closing):
+        if is_past(index, rules, vertex, middle, time, closing):
             low = middle + 1
         else:
             high = middle
@@ -101,12 +103,12 @@ cdef inline int32_t boundary(
 
 
 cdef inline Span window(
-    const Index *index, const Law *law, int32_t vertex, uint64_t time, Span hint
+    const Index *index, const RulesView *rules, int32_t vertex, uint64_t time, Span hint
 ) noexcept nogil:
     """The places in `by_vertex` of the events after which the vertex can be left at `time`.
 
     `hint` is an earlier window of the vertex, or `Span(0, 0)`.
     """
-    cdef int32_t begin = boundary(index, law, vertex, time, True, hint.begin if hint.end else -1)
+    cdef int32_t begin = boundary(index, rules, vertex, time, True, hint.begin if hint.end else -1)
     cdef int64_t guess = min(<int64_t>begin + hint.end - hint.begin, index.events)
-    return Span(begin, max(begin, boundary(index, law, vertex, time, False, guess)))
+    return Span(begin, max(begin, boundary(index, rules, vertex, time, False, guess)))

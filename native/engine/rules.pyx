@@ -17,20 +17,20 @@ cdef class Rules:
             raise ValueError("the rules do not fit the index")
         self.events, self.index = events, events.index
         self.arrays = roles, min_wait, max_wait, originals, order, times, palette
-        self.law.role = bytes_at(roles)
-        self.law.min_wait, self.law.max_wait = words_at(min_wait), words_at(max_wait)
-        self.law.strict, self.law.max_hops, self.law.deadline = strict, max_hops, deadline
-        self.law.original = ints_at(originals)
-        self.law.originals = len(roles) if originals is None else originals.max(initial=0) + 1
-        self.law.order, self.law.times = bytes_at(order), words_at(times)
+        self.view.role = bytes_at(roles)
+        self.view.min_wait, self.view.max_wait = words_at(min_wait), words_at(max_wait)
+        self.view.strict, self.view.max_hops, self.view.deadline = strict, max_hops, deadline
+        self.view.original = ints_at(originals)
+        self.view.originals = len(roles) if originals is None else originals.max(initial=0) + 1
+        self.view.order, self.view.times = bytes_at(order), words_at(times)
         if order is not None:
-            self.law.originals = order.shape[1]
+            self.view.originals = order.shape[1]
         if palette is not None:
-            self.law.class_start = longs_at(palette.starts)
-            self.law.classes = ints_at(palette.classes)
-            self.law.capacity = ints_at(palette.capacity)
-            self.law.class_count = len(palette.capacity)
-            self.law.free_ends = palette.free_ends
+            self.view.class_start = longs_at(palette.starts)
+            self.view.classes = ints_at(palette.classes)
+            self.view.capacity = ints_at(palette.capacity)
+            self.view.class_count = len(palette.capacity)
+            self.view.free_ends = palette.free_ends
 
     def find_gate(self, int32_t source):
         """Until the only source has met a second vertex, no path can come back to the first.
@@ -47,12 +47,12 @@ cdef class Rules:
                     continue
                 event = event_of(index, arc, event)
                 head = index.head[event]
-                if head != gate and self.law.role[head] & ENTER:
+                if head != gate and self.view.role[head] & ENTER:
                     if gate >= 0:
                         until = index.departure[index.slot[event]]
                         break
                     gate = head
-        self.law.gate, self.law.gate_until = gate, until
+        self.view.gate, self.view.gate_until = gate, until
 
 
 cdef int32_t event_of(const Index *index, int64_t arc, int32_t low) noexcept nogil:

@@ -9,7 +9,7 @@ from libc.string cimport memcpy
 
 from rrx.native.common.buffers cimport address, bytes_at, ints_at, longs_at
 from rrx.native.engine.events cimport Index
-from rrx.native.engine.rules cimport Law, Span, may_stand, who, window
+from rrx.native.engine.rules cimport RulesView, Span, may_stand, who, window
 from rrx.native.engine.sweep cimport MANY, Marks
 from rrx.native.engine.walks cimport Walks, may_end
 from rrx.native.common.watch cimport Watch
@@ -24,9 +24,9 @@ cdef enum Verdict:
 cdef enum:
     NO_CLASS = -1
     LONG_PATH = 64
-    STEPS_A_WINDOW = 8
-    ARCS_A_STEP = 8
-    STEPS_A_POLL = 1 << 16
+    STEPS_PER_WINDOW = 8
+    ARCS_PER_STEP = 8
+    STEPS_PER_POLL = 1 << 16
     LINE = 64  # bytes; threads' scratch must not share a cache line
 
 cdef enum:  # the order in which an event's arcs are tried
@@ -57,7 +57,7 @@ cdef class Search:
     cdef Walks walks
     cdef Watch watch
     cdef const Index *index
-    cdef const Law *law
+    cdef const RulesView *rules
     cdef const Marks *marks
     cdef object visited, prefixes
     cdef uint8_t *is_prefix
@@ -67,8 +67,8 @@ cdef class Search:
 
     def __init__(self, Walks walks not None, int threads, Watch watch not None):
         self.walks, self.threads, self.watch = walks, threads, watch
-        self.index, self.law, self.marks = &walks.rules.index, &walks.rules.law, &walks.marks
-        self.visited = np.zeros((threads, self.law.originals + LINE), np.uint8)
+        self.index, self.rules, self.marks = &walks.rules.index, &walks.rules.view, &walks.marks
+        self.visited = np.zeros((threads, self.rules.originals + LINE), np.uint8)
 
     def run(self, group_starts, events, hops, int64_t effort, bint keep_path):
         """A verdict for each event. A group's events are tried in order until one is found."""
@@ -87,8 +87,8 @@ cdef class Search:
                 self.prefixes = np.zeros(self.index.events, np.uint8)
         self.is_prefix = NULL if order is None else bytes_at(self.prefixes)
         cdef const int64_t *group_at = longs_at(order)
-        cdef int64_t frame_room = longest + 1 + LINE, class_room = self.law.class_count + LINE
-        cdef int64_t vertex_room = self.law.originals + LINE
+        cdef int64_t frame_room = longest + 1 + LINE, class_room = self.rules.class_count + LINE
+        cdef int64_t vertex_room = self.rules.originals + LINE
         buffers = (
             np.empty(threads * frame_room * sizeof(Frame), np.uint8),
             np.empty(threads * class_room, np.int32),
@@ -97,8 +97,8 @@ cdef class Search:
         cdef int32_t *spare = ints_at(buffers[1])
         cdef uint8_t *visited = bytes_at(self.visited)
         cdef int64_t step, group, item, me
-        for me in range(threads if self.law.class_count else 0):
-            memcpy(spare + me * class_room, self.law.capacity, 4 * self.law.class_count)
+        for me in range(threads if self.rules.class_count else 0):
+            memcpy(spare + me * class_room, self.rules.capacity, 4 * self.rules.class_count)
         for step in prange(groups, nogil=True, num_threads=threads, schedule="guided"):
             group, me = step if group_at == NULL else group_at[step], threadid()
             for item in range(start[group], start[group + 1]):
@@ -127,7 +127,7 @@ cdef class Search:
         cdef const Index *index = self.index
         cdef Frame *frame = scratch.frames
         cdef int32_t depth = 0, tail, position
-        cdef int64_t next_poll = steps - STEPS_A_POLL
+        cdef int64_t next_poll = steps - STEPS_PER_POLL
         cdef Verdict verdict = OPEN
         cdef uint64_t time
         cdef Span span
@@ -142,25 +142,25 @@ cdef class Search:
         while steps > 0:
             steps -= 1
             if steps < next_poll:
-                next_poll = steps - STEPS_A_POLL
+                next_poll = steps - STEPS_PER_POLL
                 if self.watch.expired():
                     break
             frame, position = scratch.frames + depth, hops - depth
             if frame.kind != DONE:
                 tail = self.next_tail(frame, position - 1, &steps)
-                if tail >= 0 and may_stand(self.law, tail, position - 1) and not scratch.visited[
-                    who(self.law, tail)
+                if tail >= 0 and may_stand(self.rules, tail, position - 1) and not scratch.visited[
+                    who(self.rules, tail)
                 ]:
                     depth += 1
-                    steps -= STEPS_A_WINDOW
+                    steps -= STEPS_PER_WINDOW
                     time, span = index.departure[index.slot[frame.event]], Span(0, 0)
                     if position > 1:
-                        span = window(index, self.law, tail, time, span)
+                        span = window(index, self.rules, tail, time, span)
                     self.enter(scratch, frame + 1, tail, span)
             elif frame.place > frame.window.begin:
                 frame.place -= 1
                 event = index.by_vertex[frame.place]
-                if may_end(index, self.law, self.marks, event, position):
+                if may_end(index, self.rules, self.marks, event, position):
                     frame.event, frame.kind, frame.arc = event, TIGHT, index.arc_start[event]
             elif self.take_next_class(scratch, frame, depth == 0 or position == 0):
                 if position == 0:
@@ -180,12 +180,12 @@ cdef class Search:
 
     cdef bint shortest_walk_is_path(self, uint8_t *visited, int32_t last) noexcept nogil:
         cdef int32_t _step, event = last, hops = self.marks.low[last], distinct = 0
-        while distinct < hops and not visited[who(self.law, self.index.head[event])]:
-            visited[who(self.law, self.index.head[event])] = True
+        while distinct < hops and not visited[who(self.rules, self.index.head[event])]:
+            visited[who(self.rules, self.index.head[event])] = True
             event, distinct = self.marks.parent[event], distinct + 1
         event = last
         for _step in range(distinct):
-            visited[who(self.law, self.index.head[event])] = False
+            visited[who(self.rules, self.index.head[event])] = False
             if distinct == hops and self.is_prefix != NULL:
                 self.is_prefix[event] = True
             event = self.marks.parent[event]
@@ -203,7 +203,7 @@ cdef class Search:
             arc = frame.arc = end
         while arc < end and not least <= self.marks.before[arc] <= most:
             arc += 1
-        steps[0] -= (arc - frame.arc) // ARCS_A_STEP
+        steps[0] -= (arc - frame.arc) // ARCS_PER_STEP
         if arc < end:
             frame.arc = arc + 1
             return self.index.tail[arc]
@@ -213,11 +213,11 @@ cdef class Search:
     cdef inline void enter(
         self, Scratch scratch, Frame *frame, int32_t vertex, Span span
     ) noexcept nogil:
-        scratch.visited[who(self.law, vertex)] = True
+        scratch.visited[who(self.rules, vertex)] = True
         frame[0] = Frame(vertex, 0, NO_CLASS, 0, DONE, 0, span.begin, span)
 
     cdef inline void leave(self, Scratch scratch, Frame *frame) noexcept nogil:
-        scratch.visited[who(self.law, frame.vertex)] = False
+        scratch.visited[who(self.rules, frame.vertex)] = False
         if frame.taken != NO_CLASS:
             scratch.spare[frame.taken] += 1
 
@@ -225,16 +225,16 @@ cdef class Search:
         self, Scratch scratch, Frame *frame, bint at_an_end
     ) noexcept nogil:
         """Each class with room is one way to use the vertex; with no palette there is one way."""
-        cdef const Law *law = self.law
-        cdef int32_t option, vertex = who(law, frame.vertex)
-        if law.class_start == NULL or (at_an_end and law.free_ends):
+        cdef const RulesView *rules = self.rules
+        cdef int32_t option, vertex = who(rules, frame.vertex)
+        if rules.class_start == NULL or (at_an_end and rules.free_ends):
             frame.next_class += 1
             return frame.next_class == 1
         if frame.taken != NO_CLASS:
             scratch.spare[frame.taken] += 1
             frame.taken = NO_CLASS
-        while law.class_start[vertex] + frame.next_class < law.class_start[vertex + 1]:
-            option = law.classes[law.class_start[vertex] + frame.next_class]
+        while rules.class_start[vertex] + frame.next_class < rules.class_start[vertex + 1]:
+            option = rules.classes[rules.class_start[vertex] + frame.next_class]
             frame.next_class += 1
             if scratch.spare[option]:
                 scratch.spare[option] -= 1

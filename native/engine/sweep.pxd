@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from rrx.native.engine.events cimport Index
-from rrx.native.engine.rules cimport Law
+from rrx.native.engine.rules cimport RulesView
 from rrx.native.common.watch cimport Watch
 
 
@@ -25,7 +25,7 @@ cdef struct Memory:  # the best of a vertex's window, as of its last refresh
 @cython.final
 cdef class Sweep:
     cdef const Index *index
-    cdef const Law *law
+    cdef const RulesView *rules
     cdef Marks marks
     # What a departure from each vertex can build on: the fewest hops in the upper half, and in
     # the lower one the most hops, or, where only the fewest matter, the event that has them.
@@ -40,7 +40,7 @@ cdef class Sweep:
     cdef int32_t floor, slot
     cdef bint fresh  # every offer is valid in the current slot
 
-    cdef bind(self, const Index *index, const Law *law, Marks marks, positions, Watch watch)
+    cdef bind(self, const Index *index, const RulesView *rules, Marks marks, positions, Watch watch)
     cdef void begin_at(self, int32_t slot) noexcept nogil
     cdef void advance(self, int32_t last_slot, int threads) noexcept nogil
     cdef void refresh_all(self, int threads) noexcept nogil

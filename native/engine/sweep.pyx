@@ -31,11 +31,11 @@ cdef extern from * nogil:
 cdef enum:
     NO_LOW = 0x7FFFFFFE  # above every count of hops, and one more still fits
     NO_HIGH = -1
-    ARCS_A_POLL = 1 << 16
-    ARCS_A_THREAD = 1 << 15  # fewer do not repay a barrier on a busy machine
+    ARCS_PER_POLL = 1 << 16
+    ARCS_PER_THREAD = 1 << 15  # fewer do not repay a barrier on a busy machine
     PIECE = 1 << 8  # events or vertices that a thread takes at once
     AHEAD = 8
-    VERTICES_AN_EVENT = 16  # up to which a slot refreshes all offers, in the order of memory
+    VERTICES_PER_EVENT = 16  # up to which a slot refreshes all offers, in the order of memory
 
 
 cdef inline uint8_t brief_of(int32_t low) noexcept nogil:
@@ -44,9 +44,11 @@ cdef inline uint8_t brief_of(int32_t low) noexcept nogil:
 
 @cython.final
 cdef class Sweep:
-    cdef bind(self, const Index *index, const Law *law, Marks marks, positions, Watch watch):
+    cdef bind(
+        self, const Index *index, const RulesView *rules, Marks marks, positions, Watch watch
+    ):
         """`positions` holds the first and last position open to each vertex, or None twice."""
-        self.index, self.law, self.marks, self.watch = index, law, marks, watch
+        self.index, self.rules, self.marks, self.watch = index, rules, marks, watch
         self.first_position, self.last_position = ints_at(positions[0]), ints_at(positions[1])
         offers, valid_until = np.empty(index.n, np.uint64), np.empty(index.n, np.uint64)
         briefs, memories = np.empty(index.n, np.uint8), np.empty(index.n * sizeof(Memory), np.uint8)
@@ -62,10 +64,10 @@ cdef class Sweep:
         for vertex in range(self.index.n):
             unread = self.index.vertex_start[vertex]
             if slot:
-                unread = boundary(self.index, self.law, vertex, time, True, -1)
+                unread = boundary(self.index, self.rules, vertex, time, True, -1)
             self.memories[vertex] = Memory(UINT64_MAX, UINT64_MAX, 0, NO_LOW, 0, NO_HIGH, unread)
             self.valid_until[vertex] = UINT64_MAX
-            if self.law.role[vertex] & START:
+            if self.rules.role[vertex] & START:
                 self.offer(vertex, 0, 0)
             else:
                 self.offer(vertex, NO_LOW, NO_HIGH)
@@ -80,16 +82,16 @@ cdef class Sweep:
             first, last = self.index.slot_start[self.slot], self.index.slot_start[self.slot + 1]
             arcs = self.index.arc_start[last] - self.index.arc_start[first]
             memset(self.marks.low + first, 0, (last - first) * sizeof(int32_t))
-            changed = self.index.arrival[self.slot] <= self.law.deadline
-            self.fresh = changed and last - first > self.index.n // VERTICES_AN_EVENT
-            crew = threads if self.fresh and arcs > ARCS_A_THREAD and last - first > PIECE else 1
+            changed = self.index.arrival[self.slot] <= self.rules.deadline
+            self.fresh = changed and last - first > self.index.n // VERTICES_PER_EVENT
+            crew = threads if self.fresh and arcs > ARCS_PER_THREAD and last - first > PIECE else 1
             if self.fresh:
                 self.refresh_all(crew)
             again = False
             while changed:
                 changed, again = self.relax_slot(crew, again), True
                 work += arcs
-                if work > ARCS_A_POLL:
+                if work > ARCS_PER_POLL:
                     work = 0
                     if self.watch.expired():
                         return
@@ -168,7 +170,7 @@ cdef class Sweep:
         cdef int64_t arc, first, last
         cdef bint changed = False
         for event in range(begin, end):
-            if not self.law.role[index.head[event]] & ENTER:
+            if not self.rules.role[index.head[event]] & ENTER:
                 continue
             first, last, best = index.arc_start[event], index.arc_start[event + 1], UINT64_MAX
             if not self.fresh:
@@ -181,7 +183,7 @@ cdef class Sweep:
                 best = min(best, brief << 32 | <uint32_t>tail[arc])
             low = best >> 32
             if low < MANY:
-                if low >= self.law.max_hops or low + 1 == self.marks.low[event]:
+                if low >= self.rules.max_hops or low + 1 == self.marks.low[event]:
                     continue
                 best = read_word(self.offers + <uint32_t>best)
             elif low == MANY:
@@ -191,32 +193,33 @@ cdef class Sweep:
             else:
                 continue
             low = (best >> 32) + 1
-            if low <= self.law.max_hops and not 0 < self.marks.low[event] <= low:
+            if low <= self.rules.max_hops and not 0 < self.marks.low[event] <= low:
                 changed |= self.announce(event, low, <int32_t>best)
         return changed
 
     cdef bint relax_ranges(self, int32_t begin, int32_t end) noexcept nogil:
         cdef const Index *index = self.index
-        cdef const Law *law = self.law
+        cdef const RulesView *rules = self.rules
         cdef uint64_t offer, time = index.departure[self.slot]
-        cdef int32_t event, head, tail, low, high, first, last, earliest = 1, latest = law.max_hops
+        cdef int32_t event, head, tail, low, high, first, last
+        cdef int32_t earliest = 1, latest = rules.max_hops
         cdef int64_t arc
         cdef bint changed = False
-        if law.times != NULL:
-            while earliest <= latest and law.times[earliest - 1] != time:
+        if rules.times != NULL:
+            while earliest <= latest and rules.times[earliest - 1] != time:
                 earliest += 1
-            while earliest <= latest and law.times[latest - 1] != time:
+            while earliest <= latest and rules.times[latest - 1] != time:
                 latest -= 1
             if earliest > latest:
                 return False
         for event in range(begin, end):
             head = index.head[event]
-            if not law.role[head] & ENTER:
+            if not rules.role[head] & ENTER:
                 continue
             first, last, low, high = earliest, latest, NO_LOW, NO_HIGH
             if self.first_position != NULL:
-                first = max(first, self.first_position[who(law, head)])
-                last = min(last, self.last_position[who(law, head)])
+                first = max(first, self.first_position[who(rules, head)])
+                last = min(last, self.last_position[who(rules, head)])
             for arc in range(index.arc_start[event], index.arc_start[event + 1]):
                 prefetch(self.offers + index.tail[arc + ARC_PADDING])
                 tail = index.tail[arc]
@@ -237,7 +240,7 @@ cdef class Sweep:
         cdef Memory *memory = self.memories + vertex
         cdef uint64_t time = self.index.departure[self.slot], opening, offer
         cdef bint ranged = self.marks.high != NULL
-        if vertex == self.law.gate and time < self.law.gate_until:
+        if vertex == self.rules.gate and time < self.rules.gate_until:
             if low > 1:
                 return False
             high = 1 if ranged else high
@@ -246,9 +249,9 @@ cdef class Sweep:
             self.marks.high[event] = high
         else:
             self.marks.parent[event], high = high, NO_HIGH
-        if low == self.law.max_hops or not self.law.role[vertex] & PASS:
+        if low == self.rules.max_hops or not self.rules.role[vertex] & PASS:
             return False
-        opening = opens(self.index, self.law, vertex, self.slot)
+        opening = opens(self.index, self.rules, vertex, self.slot)
         if opening > time:
             memory.pending_until = max(memory.pending_until, opening)
             if low < memory.low or high > memory.high:
@@ -274,13 +277,13 @@ cdef class Sweep:
         cdef int32_t event, place = memory.unread, end = index.vertex_start[vertex + 1]
         cdef int32_t unswept = index.slot_start[self.slot]
         cdef uint64_t opening, next_change = UINT64_MAX
-        if index.instant and self.law.min_wait[vertex] == 0:  # every earlier slot has opened
+        if index.instant and self.rules.min_wait[vertex] == 0:  # every earlier slot has opened
             while place < end and index.by_vertex[place] < unswept:
                 place += 1
         while place < end and (memory.pending_until > time or not index.instant
                                or index.by_vertex[place] < unswept):
             event = index.by_vertex[place]
-            opening = opens(index, self.law, vertex, index.slot_at[place])
+            opening = opens(index, self.rules, vertex, index.slot_at[place])
             if opening > time or event >= unswept:
                 if memory.pending_until > time:
                     next_change = max(opening, time + 1) - 1
@@ -294,7 +297,7 @@ cdef class Sweep:
             self.absorb(vertex, index.vertex_start[vertex], place, time)
         memory.unread = place
         self.valid_until[vertex] = min(next_change, memory.low_closes, memory.high_closes)
-        if self.law.role[vertex] & START:
+        if self.rules.role[vertex] & START:
             self.offer(vertex, 0, max(memory.high, 0))
         else:
             self.offer(vertex, memory.low, memory.high if self.marks.high else memory.low_event)
@@ -305,8 +308,8 @@ cdef class Sweep:
         """Keeps the best marks of the places still open, and of equal ones the last to close."""
         cdef const Index *index = self.index
         cdef Memory *memory = self.memories + vertex
-        cdef uint64_t fewest = UINT64_MAX, most = 0, wait = self.law.max_wait[vertex]
-        cdef uint32_t low, limit = self.law.max_hops - 1
+        cdef uint64_t fewest = UINT64_MAX, most = 0, wait = self.rules.max_wait[vertex]
+        cdef uint32_t low, limit = self.rules.max_hops - 1
         cdef int32_t place, event
         for place in range(end - 1, begin - 1, -1):
             if index.arrival[index.slot_at[place]] + wait < time:
@@ -321,7 +324,7 @@ cdef class Sweep:
         if low < limit and <int32_t>low < memory.low:
             place = ~<int32_t>fewest
             memory.low, memory.low_event = low + 1, index.by_vertex[place]
-            memory.low_closes = closes(index, self.law, vertex, index.slot_at[place])
+            memory.low_closes = closes(index, self.rules, vertex, index.slot_at[place])
         if most and <int32_t>(most >> 32) >= memory.high:
             memory.high = most >> 32
-            memory.high_closes = closes(index, self.law, vertex, index.slot_at[<int32_t>most])
+            memory.high_closes = closes(index, self.rules, vertex, index.slot_at[<int32_t>most])

@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 from rrx.native.engine.events cimport Index
-from rrx.native.engine.rules cimport Law, Rules
+from rrx.native.engine.rules cimport Rules, RulesView
 from rrx.native.engine.sweep cimport Marks, Sweep
 from rrx.native.common.watch cimport Watch
 
@@ -22,11 +22,11 @@ cdef class Walks:
 
 
 cdef inline bint may_end(
-    const Index *index, const Law *law, const Marks *marks, int32_t event, int32_t hops
+    const Index *index, const RulesView *rules, const Marks *marks, int32_t event, int32_t hops
 ) noexcept nogil:
     """False only if no walk of just that many hops ends with the event."""
     return (
         0 < marks.low[event] <= hops
         and (marks.high == NULL or hops <= marks.high[event])
-        and (law.times == NULL or law.times[hops - 1] == index.departure[index.slot[event]])
+        and (rules.times == NULL or rules.times[hops - 1] == index.departure[index.slot[event]])
     )

@@ -13,7 +13,7 @@ from rrx.native.common.buffers cimport bytes_at, ints_at, longs_at, words_at
 import numpy as np
 
 cdef enum:
-    ARCS_A_CHUNK = 1 << 16  # fewer do not repay a thread
+    ARCS_PER_CHUNK = 1 << 16  # fewer do not repay a thread
     SERIAL_SHARE = 64  # a query that is settled in the first 1/64 of the arcs sweeps no more
 
 
@@ -29,7 +29,7 @@ cdef class Walks:
             ints_at(self.low), ints_at(self.high), ints_at(self.parents), bytes_at(self.befores)
         )
         self.sweep = Sweep()
-        self.sweep.bind(&rules.index, &rules.law, self.marks, positions, watch)
+        self.sweep.bind(&rules.index, &rules.view, self.marks, positions, watch)
         self.sweep.begin_at(0)
         self.borders = None if halo is None else chunk_borders(rules.events, halo, threads)
 
@@ -67,7 +67,7 @@ cdef class Walks:
                     self.cover(index.slot[event])
                 cursor[group] += 1
                 if self.marks.low[event] and is_wanted[index.head[event]] and may_end(
-                    index, &self.rules.law, &self.marks, event,
+                    index, &self.rules.view, &self.marks, event,
                     max(least_hops, self.marks.low[event]),
                 ):
                     if count == room:
@@ -106,7 +106,7 @@ cdef class Walks:
         sweeps = [self.sweep]
         while len(sweeps) < chunks:
             later = Sweep()
-            later.bind(&self.rules.index, &self.rules.law, self.marks, self.positions, self.watch)
+            later.bind(&self.rules.index, &self.rules.view, self.marks, self.positions, self.watch)
             sweeps.append(later)
         addresses = np.array([id(each) for each in sweeps], np.uintp)
         cdef PyObject **sweep = <PyObject **>words_at(addresses)
@@ -122,7 +122,7 @@ cdef class Walks:
 cdef chunk_borders(events, halo, int threads):
     """The first slot of each chunk and the end of its halo, or None if one thread must do."""
     cdef int64_t arcs = events.arc_starts[len(events.heads)]
-    cdef int64_t chunks = min(threads, arcs // max(ARCS_A_CHUNK, 8 * len(events.vertex_starts)))
+    cdef int64_t chunks = min(threads, arcs // max(ARCS_PER_CHUNK, 8 * len(events.vertex_starts)))
     times = events.departures
     while chunks > 1:
         # An event costs about as much as four arcs.

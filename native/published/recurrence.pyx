@@ -41,7 +41,7 @@ cdef enum:
     RUN_ARCS = 512
     POLL_WORK = 65536
     TILE_WORK = 16384  # less is not worth a thread
-    TILES_A_THREAD = 4
+    TILES_PER_THREAD = 4
     TILE_WIDTH = 1048576  # bounds the time between two polls
 
 LANES = RRX_LANES
@@ -106,7 +106,7 @@ cdef class Step:
         run.out, run.previous, run.x = &out[0, 0], &previous[0, 0], &x[0, 0]
         run.stride = self.stride
         if threads > 1:
-            tiles = max(1, min(TILES_A_THREAD * threads, (size + self.products) // TILE_WORK))
+            tiles = max(1, min(TILES_PER_THREAD * threads, (size + self.products) // TILE_WORK))
         if self.carry or self.rows < tiles:
             across = min(tiles, self.width)
         else:

@@ -22,7 +22,7 @@ import numpy as np
 
 cdef enum:
     POLL_STEPS = 16384
-    WALKS_A_TURN = 256
+    WALKS_PER_TURN = 256
     FREE = -1  # the class of a vertex that takes none
 
 cdef enum Output:
@@ -326,7 +326,7 @@ cdef void run(
     list trails, const int32_t[::1] starts, const int32_t[::1] arcs, int64_t walks, uint64_t key
 ):
     cdef size_t[::1] addresses = np.array([id(trail) for trail in trails], np.uintp)
-    cdef int64_t turn, turns = (walks - 1) // WALKS_A_TURN + 1 if walks else len(arcs)
+    cdef int64_t turn, turns = (walks - 1) // WALKS_PER_TURN + 1 if walks else len(arcs)
     cdef int64_t begin = 0, end
     cdef int threads = len(trails)  # no-cython-lint
     # In rounds, since a parallel loop cannot be left early.
@@ -353,7 +353,7 @@ cdef void take_turn(
     if not walks:
         trail.task = turn
         trail.search(starts[turn], arcs[turn])
-    for walk in range(turn * WALKS_A_TURN, min(walks, (turn + 1) * WALKS_A_TURN)):
+    for walk in range(turn * WALKS_PER_TURN, min(walks, (turn + 1) * WALKS_PER_TURN)):
         trail.task, own_key = walk, draw(key, walk)
         trail.wander(starts[own_key % <uint64_t>starts.shape[0]], own_key)
 

@@ -38,7 +38,7 @@ def test_the_relaxation_and_the_sieve_stand_in_for_the_search(problem, seed):
         patch.setattr(driver, "FIRST_EFFORT", 1)
         patch.setattr(driver, "PARKING_EFFORT", 1)
         patch.setattr(driver, "FREE_PRODUCTS", 0)
-        patch.setattr(driver, "PRODUCTS_A_STEP", seed % 2 + 0.01)
+        patch.setattr(driver, "PRODUCTS_PER_STEP", seed % 2 + 0.01)
         assert_correct(instance, solve(instance, "auto"))
 
 
@@ -60,7 +60,7 @@ def test_sieving_the_endings_first_loses_no_path(problem, seed):
 def test_unmarking_returns_loses_no_path(algorithm, keys, seed):
     instance = contacts(seed, edges=50, **keys)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(returns, "PRODUCTS_AN_ARC", 0)
+        patch.setattr(returns, "PRODUCTS_PER_ARC", 0)
         patch.setattr(certificates, "Search", Refuses)
         patch.setattr(driver, "FIRST_EFFORT", 1)
         answer = solve(instance, algorithm)
@@ -72,7 +72,7 @@ def test_a_return_to_a_hub_is_refuted_without_the_longest_cones(monkeypatch):
     instance.edges += [(v, v + 1, 5, 0) for v in range(27, 32)]
     instance.n, instance.keys = 33, instance.keys | {"k": 18}
     answer = solve(instance, "sieve")
-    monkeypatch.setattr(returns, "PRODUCTS_AN_ARC", np.inf)
+    monkeypatch.setattr(returns, "PRODUCTS_PER_ARC", np.inf)
     unpruned = solve(instance, "sieve")
     assert answer.frame["vertex"].to_list() == list(range(1, 27))
     assert answer.frame.equals(unpruned.frame)
@@ -85,7 +85,7 @@ def test_a_bounce_near_the_end_is_refuted_without_the_whole_cone(monkeypatch):
     instance.n += 3
     instance.edges += [(last, u, 4, 0), (u, w, 5, 0), (w, u, 5, 0), (u, v, 6, 0)]
     instance.keys |= {"k": 12}
-    monkeypatch.setattr(returns, "PRODUCTS_AN_ARC", np.inf)
+    monkeypatch.setattr(returns, "PRODUCTS_PER_ARC", np.inf)
     answer = solve(instance, "sieve")
     monkeypatch.setattr(algebra, "_ENDING", 12)
     whole = solve(instance, "sieve")

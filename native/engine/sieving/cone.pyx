@@ -10,7 +10,7 @@ from libc.string cimport memset
 
 from rrx.native.common.buffers cimport count_ones, ints_at, longs_at, lowest_one, words_at
 from rrx.native.engine.events cimport Index
-from rrx.native.engine.rules cimport Law, Rules, Span, may_stand, window
+from rrx.native.engine.rules cimport Rules, RulesView, Span, may_stand, window
 from rrx.native.engine.sweep cimport MANY, Marks
 from rrx.native.engine.walks cimport Walks, may_end
 from rrx.native.common.watch cimport Watch
@@ -18,7 +18,7 @@ from rrx.native.common.watch cimport Watch
 import numpy as np
 
 cdef enum:
-    TERMS_A_THREAD = 1 << 11
+    TERMS_PER_THREAD = 1 << 11
     NODE_BYTES = 20
 
 
@@ -76,7 +76,7 @@ cdef class Cones:
     cdef Watch watch
     cdef const Index *index
     cdef const Marks *marks
-    cdef const Law *law
+    cdef const RulesView *rules
     cdef object tables
     cdef uint64_t *chosen  # a bit for each place in `by_vertex`, or each vertex
     cdef int32_t *chosen_before  # each word
@@ -106,7 +106,7 @@ cdef class Cones:
         """
         cdef Layer layer = Layer(len(events))
         cdef int32_t position
-        self.law, self.breadth, self.first, self.is_whole = &rules.law, breadth, first, True
+        self.rules, self.breadth, self.first, self.is_whole = &rules.view, breadth, first, True
         layer.events[:], layer.vertices[:] = events, rules.events.heads[events]
         layers = [layer]
         for position in range(hops - 1, first - 1, -1):
@@ -150,7 +150,7 @@ cdef class Cones:
     cdef find_windows(self, Layer layer, int32_t position):
         layer.term_words = np.empty(3 * layer.term_count, np.int32)
         layer.terms = <Term *>ints_at(layer.term_words)
-        cdef int threads = self.threads if layer.term_count > TERMS_A_THREAD else 1
+        cdef int threads = self.threads if layer.term_count > TERMS_PER_THREAD else 1
         cdef int64_t node
         for node in prange(layer.size, nogil=True, num_threads=threads, schedule="guided"):
             if not self.watch.expired():
@@ -171,10 +171,10 @@ cdef class Cones:
             if self.marks.before[arc] > min(position, <int32_t>MANY):
                 continue
             tail, span = index.tail[arc], Span(0, 0)
-            if may_stand(self.law, tail, position):
+            if may_stand(self.rules, tail, position):
                 span = Span(tail, tail + 1)
                 if position > self.first:
-                    span = hint[tail] = window(index, self.law, tail, time, hint[tail])
+                    span = hint[tail] = window(index, self.rules, tail, time, hint[tail])
             term[0] = Term(arc, span.begin, span.end)
             term += 1
 
@@ -196,7 +196,7 @@ cdef class Cones:
             rest = self.chosen[word] if inner else 0
             while rest:
                 place = 64 * word + lowest_one(rest)
-                if not may_end(index, self.law, self.marks, index.by_vertex[place], position):
+                if not may_end(index, self.rules, self.marks, index.by_vertex[place], position):
                     self.chosen[word] ^= rest & -rest
                 rest &= rest - 1
             self.chosen_before[word] = size

@@ -17,7 +17,7 @@ from libc.string cimport memcpy, memset
 from rrx.native.common.buffers cimport longs_at, prefetch, words_at
 from rrx.native.engine.sieving.cone cimport Layer, Term
 from rrx.native.common.mixing cimport draw
-from rrx.native.engine.rules cimport Law, Rules, who
+from rrx.native.engine.rules cimport Rules, RulesView, who
 from rrx.native.common.watch cimport Watch
 
 import numpy as np
@@ -44,10 +44,10 @@ cdef extern from "engine/sieving/field.h" nogil:
 cdef enum:
     LABEL_LIMIT = 40
     VECTOR = 8  # cells
-    CELLS_A_POLL = 1 << 16
-    CELLS_A_THREAD = 1 << 18
-    CELLS_A_BLOCK = 1 << 17
-    NODES_A_VISIT = 2
+    CELLS_PER_POLL = 1 << 16
+    CELLS_PER_THREAD = 1 << 18
+    CELLS_PER_BLOCK = 1 << 17
+    NODES_PER_VISIT = 2
 
 MOST_LABELS = LABEL_LIMIT
 
@@ -84,8 +84,8 @@ cdef class Circuit:
     """A cone with labels on all its vertices, but for an end that cannot repeat anyway."""
 
     cdef list layers
-    cdef Rules rules
-    cdef const Law *law
+    cdef Rules owner  # keeps `rules` alive
+    cdef const RulesView *rules
     cdef Watch watch
     cdef rrx_field field
     cdef object shade_starts
@@ -105,7 +105,7 @@ cdef class Circuit:
         self, list layers, Rules rules not None, capacity, bint start_labelled, bint end_labelled,
         int isa, Watch watch not None,
     ):
-        self.layers, self.rules, self.law, self.watch = layers, rules, &rules.law, watch
+        self.layers, self.owner, self.rules, self.watch = layers, rules, &rules.view, watch
         self.field, self.top = rrx_field_of(isa), len(layers) - 1
         self.start_labelled, self.end_labelled = start_labelled, end_labelled
         self.labels = start_labelled + self.top - (not end_labelled)
@@ -114,7 +114,7 @@ cdef class Circuit:
         if capacity is not None:
             self.shade_starts = np.concatenate(([0], np.cumsum(capacity, dtype=np.int64)))
             self.shade_start = longs_at(self.shade_starts)
-            self.mixed = self.shade_start[self.law.class_count] != self.labels
+            self.mixed = self.shade_start[self.rules.class_count] != self.labels
 
     def memory(self, int summed, int threads):
         """Bytes that `evaluate` takes."""
@@ -166,11 +166,11 @@ cdef class Circuit:
         cdef const int64_t *run_start = longs_at(run_starts)
         cdef int64_t run, last, runs = len(run_starts) - 1
         cdef int64_t blocks = min(
-            below.size * self.stride(max(position - 1, 0)) // CELLS_A_BLOCK,
-            layer.size // (NODES_A_VISIT * max(runs, 1)),
+            below.size * self.stride(max(position - 1, 0)) // CELLS_PER_BLOCK,
+            layer.size // (NODES_PER_VISIT * max(runs, 1)),
         )
         cdef int32_t limit
-        if (layer.term_count + 4 * layer.size) * (self.width(position) + 16.0) < CELLS_A_THREAD:
+        if (layer.term_count + 4 * layer.size) * (self.width(position) + 16.0) < CELLS_PER_THREAD:
             threads = 1
         limits = [INT32_MAX]
         if blocks > 1:
@@ -277,7 +277,7 @@ cdef class Circuit:
             if count == RRX_MOST_TERMS or step == last - 1:
                 end = 0
                 while end < width:
-                    begin, end = end, min(width, end + CELLS_A_POLL)
+                    begin, end = end, min(width, end + CELLS_PER_POLL)
                     self.field.combine(inflow, terms, count, begin, end)
                     if width > 1024 and self.watch.expired():
                         return
@@ -307,7 +307,7 @@ cdef class Circuit:
             return
         cdef int64_t without = choose[labels - 1][grade]
         cdef int64_t row_without = choose[labels - 1][grade - 1]
-        if without > CELLS_A_POLL and self.watch.expired():
+        if without > CELLS_PER_POLL and self.watch.expired():
             return
         if without:
             self.wedge(out, row, x, labels - 1, grade)
@@ -318,8 +318,8 @@ cdef class Circuit:
 
     cdef uint64_t vector_of(self, int32_t copy, uint64_t *x) noexcept nogil:
         """Fills `x`, and returns its sum over the current subset of the summed labels."""
-        cdef const Law *law = self.law
-        cdef int32_t vertex = who(law, copy)
+        cdef const RulesView *rules = self.rules
+        cdef int32_t vertex = who(rules, copy)
         cdef uint64_t key = draw(self.vertex_key, vertex), scalar = 0
         cdef uint64_t shade_vector[LABEL_LIMIT]
         cdef int64_t option, shade
@@ -329,9 +329,10 @@ cdef class Circuit:
             for label in range(self.labels):
                 x[label] = draw(key, label)
         else:
-            for option in range(law.class_start[vertex], law.class_start[vertex + 1]):
+            for option in range(rules.class_start[vertex], rules.class_start[vertex + 1]):
                 for shade in range(
-                    self.shade_start[law.classes[option]], self.shade_start[law.classes[option] + 1]
+                    self.shade_start[rules.classes[option]],
+                    self.shade_start[rules.classes[option] + 1]
                 ):
                     if not self.mixed:
                         x[shade] = draw(key, shade)

@@ -25,10 +25,10 @@ Appearance = tuple[int, int]
 
 MAX_SIZE = 24
 SOLVER_SECONDS = 5
-_SECONDS_A_ROUND = 1  # the solver does not notice Ctrl-C
+_SECONDS_PER_ROUND = 1  # the solver does not notice Ctrl-C
 _MOST_ARCS = 10**4  # for the solver
 _MOST_EDGES = 10**5
-_CUTS_A_ROUND = 200
+_CUTS_PER_ROUND = 200
 _BYTES_PER_ARC = 200
 
 
@@ -66,7 +66,7 @@ class _Cycles:
         alive = np.unique(self.arcs[~chosen[self.arcs[:, 1:]].any(axis=1), 0])
         pairs = zip(self.lows[alive].tolist(), self.highs[alive].tolist(), strict=True)
         edge_of = dict(zip(pairs, alive.tolist(), strict=True))
-        cycles = Forest(edge_of).cycles(_CUTS_A_ROUND)
+        cycles = Forest(edge_of).cycles(_CUTS_PER_ROUND)
         return [[edge_of[min(pair), max(pair)] for pair in cycle] for cycle in cycles]
 
     def greedy_set(self, most: int, watch: Watch) -> Mask | None:
@@ -106,7 +106,7 @@ def small_set(graph: Graph, resources: Resources) -> tuple[list[Appearance], int
         if not (missed := cycles.left_by(chosen)):
             return cycles.named(chosen), least
         cuts += missed
-        seconds = min(_SECONDS_A_ROUND, deadline - time.monotonic(), resources.watch.remaining())
+        seconds = min(_SECONDS_PER_ROUND, deadline - time.monotonic(), resources.watch.remaining())
         solved = _cover(cycles, rank, cuts, seconds) if seconds > 0 else None
         resources.watch.check()
         if solved is None:

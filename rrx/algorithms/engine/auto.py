@@ -22,9 +22,9 @@ from rrx.resources import Resources
 from rrx.solution import Solution
 
 # Rough, on one core: they only have to rank an algorithm against a search.
-_SECONDS_A_SEARCH_STEP = 2e-8
-_SECONDS_A_KERNEL_STEP = 4e-9
-_SECONDS_AN_ARC = 1e-6  # to build the expansion, which each deterministic algorithm needs
+_SECONDS_PER_SEARCH_STEP = 2e-8
+_SECONDS_PER_KERNEL_STEP = 4e-9
+_SECONDS_PER_ARC = 1e-6  # to build the expansion, which each deterministic algorithm needs
 _LEAST_SECONDS = 0.05
 _ATTEMPT_SECONDS = 0.5  # about half of what a failed attempt costs
 _MOST_ARCS = 10**8  # beyond this, finding a parameter is itself slow, and takes much memory
@@ -57,8 +57,8 @@ class _Deterministic:
         return cheapest(self._graph, self._query) or ("", math.inf)
 
     def __call__(self, steps: float) -> Solution | None:
-        seconds = steps * _SECONDS_A_SEARCH_STEP
-        if seconds < max(_LEAST_SECONDS, _SECONDS_AN_ARC * self._graph.m):
+        seconds = steps * _SECONDS_PER_SEARCH_STEP
+        if seconds < max(_LEAST_SECONDS, _SECONDS_PER_ARC * self._graph.m):
             return None
         name, bound = self._choice
         arguments, solution = (self._graph, self._query, self._resources), None
@@ -95,7 +95,7 @@ def cheapest(graph: Graph, query: Query) -> tuple[str, float] | None:
     best = min(costs, key=lambda cost: cost.steps, default=None)
     if best is None or best.steps > limits.MAX_STEPS:
         return None
-    return best.algorithm, _SECONDS_A_KERNEL_STEP * best.steps + _SECONDS_AN_ARC * graph.m
+    return best.algorithm, _SECONDS_PER_KERNEL_STEP * best.steps + _SECONDS_PER_ARC * graph.m
 
 
 def attempt(graph: Graph, query: Query, resources: Resources) -> Solution | None:

@@ -20,9 +20,9 @@ PARKING_EFFORT = 2**14  # harder candidates wait until the easy ones of all answ
 MOST_EFFORT = 2**50
 # The sieve takes over once it costs a few times what the search has wasted, so that neither
 # can hold up the other for long. A step takes as long as 20 or 30 products.
-PRODUCTS_A_STEP = 100
+PRODUCTS_PER_STEP = 100
 # Beyond its limit on k the sieve can find paths, but never rule a candidate out.
-PRODUCTS_A_STEP_UNLIMITED = 4
+PRODUCTS_PER_STEP_UNLIMITED = 4
 FREE_PRODUCTS = 2**22
 
 
@@ -61,7 +61,7 @@ class Decider:
         batch = self._certifier.settle(batch, ledger, effort)
         wasted = self._certifier.failed_steps - before
         unlimited = self.sieve.plan.shortest and self.most_hops > MOST_HOPS
-        rate = PRODUCTS_A_STEP_UNLIMITED if unlimited else PRODUCTS_A_STEP
+        rate = PRODUCTS_PER_STEP_UNLIMITED if unlimited else PRODUCTS_PER_STEP
         return self.sieve.settle(batch, ledger, FREE_PRODUCTS + rate * wasted)
 
 

@@ -18,8 +18,8 @@ Route = tuple[int, list[int]]  # a path as its first vertex and its events
 
 T = TypeVar("T", bound=np.generic)
 
-_BYTES_A_VERTEX = 100  # for its role, its candidates and its row of the answer
-_BYTES_A_WINDOW = 57
+_BYTES_PER_VERTEX = 100  # for its role, its candidates and its row of the answer
+_BYTES_PER_WINDOW = 57
 
 
 class Copies(NamedTuple):
@@ -54,7 +54,7 @@ class Plan:
             self.ends = self.ends & query.order[-1]
         self._waits = self.spread(query.min_wait), self.spread(query.max_wait)
         resources.require_memory(
-            self.walk_memory(len(self.events.heads), graph.m) + graph.n * _BYTES_A_VERTEX,
+            self.walk_memory(len(self.events.heads), graph.m) + graph.n * _BYTES_PER_VERTEX,
             "the pass over walks",
         )
         rules, sources = self.rules(self.roles), np.flatnonzero(self.roles & MAY_START)
@@ -70,7 +70,7 @@ class Plan:
         )
 
     def walk_memory(self, events: int, arcs: int) -> int:
-        return 8 * events + arcs + len(self.roles) * _BYTES_A_WINDOW
+        return 8 * events + arcs + len(self.roles) * _BYTES_PER_WINDOW
 
     def rules(self, roles: NDArray[np.uint8]) -> Rules:
         query = self.query

@@ -14,7 +14,7 @@ from rrx.algorithms.engine.plan import Plan
 from rrx.native.engine.rules import MAY_PASS
 from rrx.native.engine.walks import Walks
 
-PRODUCTS_AN_ARC = 20  # that take as long as a pass over it
+PRODUCTS_PER_ARC = 20  # that take as long as a pass over it
 _SAMPLE = 16  # candidates whose walks are read
 
 
@@ -34,7 +34,7 @@ class Returns:
         slot = int(events.slots[sample].max())
         end = int(events.slot_starts[slot + 1])
         arcs = int(events.arc_starts[end])
-        if PRODUCTS_AN_ARC * (self._arcs_swept + arcs + len(self._plan.roles)) <= products:
+        if PRODUCTS_PER_ARC * (self._arcs_swept + arcs + len(self._plan.roles)) <= products:
             repeats = Counter(vertex for event in sample for vertex in self._repeated(event))
             fresh = [v for v, _ in repeats.most_common() if self._checked_until.get(v, -1) < slot]
             if fresh and self._plan.walk_memory(end, arcs) < self._plan.resources.free_memory():

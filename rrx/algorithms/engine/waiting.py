@@ -18,7 +18,7 @@ from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Reached, Solution, Undecided, after
 
-_BYTES_AN_ARC = 160
+_BYTES_PER_ARC = 160
 
 
 def least(
@@ -114,7 +114,7 @@ class _Expansion:
         )
         counts = np.maximum(end - begin, 0)
         self._resources.require_memory(
-            _BYTES_AN_ARC * (held + int(counts.sum())), "the objective waiting"
+            _BYTES_PER_ARC * (held + int(counts.sum())), "the objective waiting"
         )
         following = ranges(begin, counts)
         pairs = pl.DataFrame({"arc": following, "idle": np.repeat(idle, counts)})

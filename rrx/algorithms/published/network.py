@@ -21,7 +21,7 @@ from rrx.resources import Resources
 
 MAX_CELLS = 2**31 - 1
 CELL_BYTES = 8  # the sum over all subsets
-WIRING_BYTES_AN_ARC = 128  # while it is built
+WIRING_BYTES_PER_ARC = 128  # while it is built
 
 
 class Wires(NamedTuple):
@@ -106,7 +106,7 @@ def expansion(graph: Graph, query: Query, resources: Resources) -> Network:
 
 
 def _usable(graph: Graph, query: Query, resources: Resources) -> tuple[Ids, Arcs]:
-    resources.require_memory(WIRING_BYTES_AN_ARC * graph.m, "the sieve's list of arcs")
+    resources.require_memory(WIRING_BYTES_PER_ARC * graph.m, "the sieve's list of arcs")
     arcs = graph.arcs()
     kept = (arcs.tails != arcs.heads) & (arcs.arrivals <= query.deadline)
     kept &= ~query.blocked[arcs.tails] & ~query.blocked[arcs.heads]

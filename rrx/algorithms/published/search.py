@@ -18,7 +18,7 @@ from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Reached, Solution
 
-INDEX_BYTES_AN_ARC = 44  # while it is built
+INDEX_BYTES_PER_ARC = 44  # while it is built
 
 
 class OutArcs(NamedTuple):
@@ -67,7 +67,7 @@ def random_walks(graph: Graph, query: Query, resources: Resources, walks: int) -
 
 def path_into(graph: Graph, query: Query, resources: Resources, end: int) -> Arcs:
     """A solving path that reaches `end` at the query's deadline, found from its last arc back."""
-    resources.require_memory(2 * INDEX_BYTES_AN_ARC * graph.m, "the index of arcs")
+    resources.require_memory(2 * INDEX_BYTES_PER_ARC * graph.m, "the index of arcs")
     mirrored = _mirrored(graph.arcs())
     if graph.durations is not None:
         mirrored = mirrored.take(np.argsort(mirrored.times, kind="stable"))
@@ -94,7 +94,7 @@ def _mirrored(arcs: Arcs) -> Arcs:
 
 
 def _index(graph: Graph, resources: Resources) -> OutArcs:
-    resources.require_memory(INDEX_BYTES_AN_ARC * graph.m, "the index of arcs")
+    resources.require_memory(INDEX_BYTES_PER_ARC * graph.m, "the index of arcs")
     return graph.derived(out_arcs)
 
 

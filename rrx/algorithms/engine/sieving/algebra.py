@@ -26,7 +26,7 @@ _SMALL = 2**20  # bytes that are not worth a look at the free memory
 _THIN, _WHOLE = 2, 2**31 - 1  # arcs that a node of a cone keeps
 _ENDING = 4  # hops
 _WORTH_COUNTING = 12  # hops from which a cone may well have too few vertices
-_PRODUCTS_A_BYTE = 2  # that take as long as listing one byte of a cone
+_PRODUCTS_PER_BYTE = 2  # that take as long as listing one byte of a cone
 _USABLE = 0.9  # of the free memory
 
 
@@ -156,7 +156,7 @@ class Sieve:
     def _room(self, limit: float) -> int:
         """Bytes for a cone. Half the memory stays for the leanest circuit and the candidates."""
         affordable = math.inf if self.walks_are_paths else limit - self.stats["products"]
-        return int(min(self._free // 2, affordable / _PRODUCTS_A_BYTE))
+        return int(min(self._free // 2, affordable / _PRODUCTS_PER_BYTE))
 
     def circuit(self, layers: list[Layer], spare: Ids | None = None, whole: bool = True) -> Circuit:
         """For a `whole` path, or for the start of one with the capacity that is `spare`."""
