@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 # Inside a checkout this folder shadows the installed one, which holds the built kernels.
 __path__ = extend_path(__path__, __name__)
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from rrx.answer import Answer

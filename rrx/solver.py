@@ -25,6 +25,7 @@ def solve(
     isa: str = "auto",
     memory_gib: float | None = None,
     time_limit: float | None = None,
+    oversubscribe: bool = False,
     **keys: Any,
 ) -> Answer:
     """Answers `problem` with its `keys`; `options` are the keys of the algorithm.
@@ -42,7 +43,7 @@ def solve(
         key: as_list(keys[key]) for key in ("separators", "motif") if keys.get(key) is not None
     }
     algorithms.check_options(algorithm, options)
-    resources = Resources.granted(threads, isa, memory_gib, time_limit, seed)
+    resources = Resources.granted(threads, isa, memory_gib, time_limit, seed, oversubscribe)
     solutions = []
     with resources.watch:
         for query in problems.queries(graph, problem, keys, resources.seed):
@@ -57,7 +58,7 @@ def solve(
         assert query.sources is not None
         ends = {"source": graph.labels[query.sources].to_list(), "target": vertex}
         limits = {"threads": threads, "memory_gib": memory_gib, "time_limit": time_limit}
-        arguments: dict[str, Any] = keys | ends | limits
+        arguments: dict[str, Any] = keys | ends | limits | {"oversubscribe": oversubscribe}
         return solve(graph, "path", algorithm, options=options, seed=seed, isa=isa, **arguments)
 
     answer = answer_of(graph, query, solution)

@@ -1,6 +1,7 @@
 """Certificates: a depth-first search backward from an event, guided by the marks of walks.
 
 It finds a path of just the given hops, proves that there is none, or runs out of steps.
+Invariant: the frames hold a restless path that ends with the event, and `visited` its vertices.
 """
 
 from cython.parallel cimport prange, threadid
@@ -8,6 +9,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy
 
 from rrx.native.common.buffers cimport address, bytes_at, ints_at, longs_at
+from rrx.native.common.thresholds cimport threshold
 from rrx.native.engine.events cimport Index
 from rrx.native.engine.rules cimport RulesView, Span, may_stand, who, window
 from rrx.native.engine.sweep cimport MANY, Marks
@@ -27,6 +29,7 @@ cdef enum:
     STEPS_PER_WINDOW = 8
     ARCS_PER_STEP = 8
     STEPS_PER_POLL = 1 << 16
+    STEPS_PER_THREAD = 1 << 16
     LINE = 64  # bytes; threads' scratch must not share a cache line
 
 cdef enum:  # the order in which an event's arcs are tried
@@ -78,9 +81,11 @@ cdef class Search:
         cdef const int32_t *length = ints_at(hops)
         cdef const int64_t *start = longs_at(group_starts)
         cdef int64_t groups = len(group_starts) - 1, longest = hops.max(initial=0)
-        cdef int threads = self.threads if groups * effort > 1 << 16 and groups > 1 else 1
+        cdef int threads = self.threads
+        if groups <= max(1, threshold(STEPS_PER_THREAD, 0) // effort):
+            threads = 1
         order, self.keep_path = None, keep_path
-        if longest > LONG_PATH and self.marks.high == NULL and not keep_path:
+        if longest > threshold(LONG_PATH, 4) and self.marks.high == NULL and not keep_path:
             # A long path proves all its prefixes, so the longest go first, on one thread.
             order, threads = np.argsort(-hops[group_starts[:groups]], kind="stable"), 1
             if self.prefixes is None:
@@ -99,6 +104,8 @@ cdef class Search:
         cdef int64_t step, group, item, me
         for me in range(threads if self.rules.class_count else 0):
             memcpy(spare + me * class_room, self.rules.capacity, 4 * self.rules.class_count)
+        # No lock: a thread writes only its own scratch and the verdicts of its own groups.
+        # `is_prefix` is shared, so it is set only where there is one thread.
         for step in prange(groups, nogil=True, num_threads=threads, schedule="guided"):
             group, me = step if group_at == NULL else group_at[step], threadid()
             for item in range(start[group], start[group + 1]):

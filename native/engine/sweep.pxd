@@ -38,6 +38,7 @@ cdef class Sweep:
     cdef object arrays
     cdef Watch watch
     cdef int32_t floor, slot
+    cdef int32_t piece, shared_from, fresh_from  # thresholds
     cdef bint fresh  # every offer is valid in the current slot
 
     cdef bind(self, const Index *index, const RulesView *rules, Marks marks, positions, Watch watch)

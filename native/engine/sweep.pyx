@@ -3,8 +3,7 @@
 Each vertex offers the least (and greatest) mark in its window. An offer is recomputed only when
 a better event opens or the best one closes, so the cost depends neither on Δ nor on τ.
 Arcs that take no time can chain within a slot, which is then relaxed until nothing changes.
-Threads share a large slot. Offers only improve within it, so the marks do not depend on who
-reads one first.
+Invariant: up to `valid_until`, a vertex's offer is the best mark in its window.
 """
 
 cimport cython
@@ -13,6 +12,7 @@ from libc.stdint cimport UINT64_MAX, uint32_t
 from libc.string cimport memset
 
 from rrx.native.common.buffers cimport bytes_at, ints_at, prefetch, words_at
+from rrx.native.common.thresholds cimport threshold
 from rrx.native.engine.events cimport ARC_PADDING
 from rrx.native.engine.rules cimport ENTER, PASS, START, boundary, closes, opens, who
 
@@ -50,6 +50,8 @@ cdef class Sweep:
         """`positions` holds the first and last position open to each vertex, or None twice."""
         self.index, self.rules, self.marks, self.watch = index, rules, marks, watch
         self.first_position, self.last_position = ints_at(positions[0]), ints_at(positions[1])
+        self.piece, self.shared_from = threshold(PIECE, 1), threshold(ARCS_PER_THREAD, 0)
+        self.fresh_from = threshold(index.n // VERTICES_PER_EVENT, 1)
         offers, valid_until = np.empty(index.n, np.uint64), np.empty(index.n, np.uint64)
         briefs, memories = np.empty(index.n, np.uint8), np.empty(index.n * sizeof(Memory), np.uint8)
         self.arrays = positions, offers, valid_until, briefs, memories
@@ -83,8 +85,10 @@ cdef class Sweep:
             arcs = self.index.arc_start[last] - self.index.arc_start[first]
             memset(self.marks.low + first, 0, (last - first) * sizeof(int32_t))
             changed = self.index.arrival[self.slot] <= self.rules.deadline
-            self.fresh = changed and last - first > self.index.n // VERTICES_PER_EVENT
-            crew = threads if self.fresh and arcs > ARCS_PER_THREAD and last - first > PIECE else 1
+            self.fresh = changed and last - first > self.fresh_from
+            crew = 1
+            if self.fresh and arcs > self.shared_from and last - first > self.piece:
+                crew = threads
             if self.fresh:
                 self.refresh_all(crew)
             again = False
@@ -98,12 +102,13 @@ cdef class Sweep:
             self.slot += 1
 
     cdef void refresh_all(self, int threads) noexcept nogil:
-        cdef int64_t begin, n = self.index.n
+        """No lock: a thread writes only its own vertices' state, and nobody writes a mark."""
+        cdef int64_t piece, size = self.piece, n = self.index.n
         if threads == 1:
             self.refresh_stale(0, n)
             return
-        for begin in prange(0, n, PIECE, num_threads=threads, schedule="static"):
-            self.refresh_stale(begin, min(begin + PIECE, n))
+        for piece in prange((n + size - 1) // size, num_threads=threads, schedule="static"):
+            self.refresh_stale(piece * size, min((piece + 1) * size, n))
 
     cdef void refresh_stale(self, int64_t begin, int64_t end) noexcept nogil:
         """Lists a piece's stale vertices first: that needs no branch, and fetches their windows."""
@@ -125,16 +130,21 @@ cdef class Sweep:
             begin += PIECE
 
     cdef bint relax_slot(self, int threads, bint again) noexcept nogil:
-        """One round over the current slot. Returns whether an offer for this slot improved."""
+        """One round over the current slot. Returns whether an offer for this slot improved.
+
+        No lock: a vertex has one event in a slot, so one thread writes its marks and its state.
+        Others read only its offer, atomically, and no offer needs a refresh. An offer only
+        improves, and each improvement causes another round, so a stale read is made up for.
+        """
         cdef int32_t first = self.index.slot_start[self.slot], begin
         cdef int32_t last = self.index.slot_start[self.slot + 1]
-        cdef int64_t piece, pieces = (<int64_t>last - first + PIECE - 1) // PIECE
+        cdef int64_t piece, pieces = (<int64_t>last - first + self.piece - 1) // self.piece
         cdef int changed = 0
         if threads == 1:
             return self.relax(first, last, again)
         for piece in prange(pieces, num_threads=threads, schedule="guided"):
-            begin = first + piece * PIECE
-            changed |= self.relax(begin, begin + min(last - begin, PIECE), again)
+            begin = first + piece * self.piece
+            changed |= self.relax(begin, begin + min(last - begin, self.piece), again)
         return changed
 
     cdef bint relax(self, int32_t begin, int32_t end, bint again) noexcept nogil:

@@ -12,12 +12,11 @@ cdef class Walks:
     cdef Marks marks
     cdef Sweep sweep
     cdef Watch watch
-    cdef object positions, borders, befores
+    cdef object positions, halo, befores
     cdef int32_t swept
     cdef int threads
 
     cpdef cover(self, int32_t slot)
-    cdef sweep_in_chunks(self)
     cdef int64_t arcs_before(self, int32_t slot) noexcept
 
 

@@ -1,7 +1,8 @@
 """Restless walks: bounds on the hops of every path, swept only as far as they are asked for.
 
-A mark depends only on the `k · Δ` time units before it. Where that halo is short, each thread
-sweeps one chunk of time, then carries on into the next chunk to mend its start.
+A mark depends only on the `k · Δ` time units before it, its *halo*. Where that is short, each
+thread sweeps one chunk of time, then carries on into the next chunk to mend its start.
+Invariant: the marks of the slots before `swept` are final, and no pass writes them again.
 """
 
 from cpython.ref cimport PyObject
@@ -9,6 +10,7 @@ from cython.parallel cimport prange
 from libc.stdint cimport uint8_t
 
 from rrx.native.common.buffers cimport bytes_at, ints_at, longs_at, words_at
+from rrx.native.common.thresholds cimport threshold
 
 import numpy as np
 
@@ -31,7 +33,7 @@ cdef class Walks:
         self.sweep = Sweep()
         self.sweep.bind(&rules.index, &rules.view, self.marks, positions, watch)
         self.sweep.begin_at(0)
-        self.borders = None if halo is None else chunk_borders(rules.events, halo, threads)
+        self.halo = halo if threads > 1 else None
 
     def finish(self):
         self.cover(self.rules.index.slots - 1)
@@ -84,21 +86,30 @@ cdef class Walks:
 
     cpdef cover(self, int32_t slot):
         """Makes the marks of that slot and of all before it final."""
+        cdef int32_t slots = self.rules.index.slots
         if slot < self.swept:
             return
-        if self.borders is not None and (
-            self.arcs_before(slot) * SERIAL_SHARE > self.arcs_before(self.rules.index.slots)
+        if self.halo is not None and (
+            self.arcs_before(slot) * SERIAL_SHARE > self.arcs_before(slots)
         ):
-            self.sweep_in_chunks()
-            slot = self.rules.index.slots - 1
-        else:
-            with nogil:
-                self.sweep.advance(slot + 1, self.threads)
+            borders = chunk_borders(self.rules.events, self.swept, self.halo, self.threads)
+            self.halo = None
+            if borders is not None:
+                self.sweep_in_chunks(*borders)
+                slot = slots - 1
+        with nogil:
+            self.sweep.advance(slot + 1, self.threads)
         self.watch.check()
         self.swept = slot + 1
 
-    cdef sweep_in_chunks(self):
-        starts, mended = self.borders
+    def sweep_in_chunks(self, starts, mended):
+        """Sweeps all that is left, from `starts[0]`, where the serial pass stands.
+
+        No lock is needed. In the first loop a thread reads and writes only the marks of its own
+        chunk; the first also reads earlier ones, which nobody writes. In the second it writes
+        the first halo of the next chunk, and reads that and the last halo of its own. A chunk is
+        longer than two halos, so these are apart, and its last halo is right after the first loop.
+        """
         cdef const int64_t *start = longs_at(starts)
         cdef const int64_t *mended_until = longs_at(mended)
         cdef int chunk, chunks = len(starts) - 1
@@ -117,21 +128,29 @@ cdef class Walks:
         self.watch.check()
         for chunk in prange(chunks - 1, nogil=True, num_threads=chunks, schedule="static"):
             (<Sweep>sweep[chunk]).advance(mended_until[chunk], 1)
+        self.sweep = sweeps[chunks - 1]
 
 
-cdef chunk_borders(events, halo, int threads):
-    """The first slot of each chunk and the end of its halo, or None if one thread must do."""
-    cdef int64_t arcs = events.arc_starts[len(events.heads)]
-    cdef int64_t chunks = min(threads, arcs // max(ARCS_PER_CHUNK, 8 * len(events.vertex_starts)))
-    times = events.departures
+cdef chunk_borders(events, int32_t first, halo, int threads):
+    """Shares out the slots from `first` on: where each chunk begins, and where its halo ends.
+
+    None if one thread must do.
+    """
+    times, slot_starts = events.departures[first:], events.slot_starts[first:]
+    cdef int64_t slots = len(times)
+    cdef int64_t arcs = events.arc_starts[len(events.heads)] - events.arc_starts[slot_starts[0]]
+    cdef int64_t least = threshold(max(ARCS_PER_CHUNK, 8 * len(events.vertex_starts)), 1)
+    cdef int64_t chunks = min(threads, arcs // least, slots)
+    if chunks < 2:
+        return None
+    # An event costs about as much as four arcs.
+    work = events.arc_starts[slot_starts] + 4 * slot_starts.astype(np.int64)
     while chunks > 1:
-        # An event costs about as much as four arcs.
-        work = events.arc_starts[events.slot_starts] + 4 * events.slot_starts.astype(np.int64)
-        shares = 1 / SERIAL_SHARE + (1 - 1 / SERIAL_SHARE) * np.arange(1, chunks) / chunks
-        inner = np.searchsorted(work[:len(times) - 1], shares * work[len(times)])
-        lengths = np.diff(np.concatenate((times[:1], times[inner], times[len(times) - 1:])))
+        shares = work[0] + (work[slots] - work[0]) * np.arange(1, chunks) // chunks
+        inner = np.searchsorted(work[:slots - 1], shares)
+        lengths = np.diff(np.concatenate((times[:1], times[inner], times[slots - 1:])))
         if int(lengths.min()) > 2 * halo:
-            starts = np.concatenate(([0], inner, [len(times)]))
-            return starts, np.searchsorted(times, times[inner] + halo, "right")
+            starts = np.concatenate(([0], inner, [slots]))
+            return first + starts, first + np.searchsorted(times, times[inner] + halo, "right")
         chunks //= 2
     return None

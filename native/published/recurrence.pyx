@@ -17,6 +17,7 @@ from libc.string cimport memcpy, memset
 
 from rrx.native.common.mixing cimport draw
 from rrx.native.common.watch cimport Watch
+from rrx.native.common.thresholds cimport threshold
 
 import numpy as np
 
@@ -106,7 +107,8 @@ cdef class Step:
         run.out, run.previous, run.x = &out[0, 0], &previous[0, 0], &x[0, 0]
         run.stride = self.stride
         if threads > 1:
-            tiles = max(1, min(TILES_PER_THREAD * threads, (size + self.products) // TILE_WORK))
+            tiles = (size + self.products) // threshold(TILE_WORK, 1)
+            tiles = max(1, min(TILES_PER_THREAD * threads, tiles))
         if self.carry or self.rows < tiles:
             across = min(tiles, self.width)
         else:
@@ -114,6 +116,8 @@ cdef class Step:
         across = max(across, self.width // TILE_WIDTH)
         if tiles == 1:
             threads = 1
+        # No lock: tiles are disjoint, and a thread writes only its tile of `out` and `totals`.
+        # With `carry` it reads the row above, which lies in the same tile.
         for tile in prange(across * down, nogil=True, schedule="dynamic", num_threads=threads):
             self.fill(
                 run, kind, sums, watch,

@@ -4,12 +4,13 @@ import warnings
 from dataclasses import dataclass
 from typing import Self
 
-from rrx.errors import MemoryLimitError, RrxError, one_of, positive_number, whole_number
+from rrx.errors import MemoryLimitError, RrxError, flag, one_of, positive_number, whole_number
 from rrx.native import cpu
 from rrx.native.common.watch import Watch
 from rrx.resources import machine
 
 GIB = 2**30
+MOST_THREADS = 1024  # OpenMP ends the process if the system refuses it a thread
 
 
 @dataclass(frozen=True)
@@ -28,10 +29,16 @@ class Resources:
         memory_gib: float | None = None,
         time_limit: float | None = None,
         seed: int = 0,
+        oversubscribe: bool = False,
     ) -> Self:
-        """What was asked for, cut down to what the machine has."""
+        """What was asked for, cut down to what the machine has.
+
+        With `oversubscribe`, `threads` is granted even beyond the cores.
+        """
         cores, memory = machine.available_threads(), machine.available_memory()
-        if threads is not None:
+        if flag("oversubscribe", oversubscribe) and threads is not None:
+            cores = whole_number("threads", threads, 1, MOST_THREADS)
+        elif threads is not None:
             cores = min(cores, whole_number("threads", threads, 1))
         if cores > 1 and not cpu.HAS_OPENMP:
             warnings.warn("rrx was built without OpenMP and runs on one thread", stacklevel=3)

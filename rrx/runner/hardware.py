@@ -8,9 +8,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rrx.errors import one_of, positive_number, whole_number
+from rrx.errors import flag, one_of, positive_number, whole_number
 from rrx.native import cpu
-from rrx.resources import GIB, machine
+from rrx.resources import GIB, MOST_THREADS, machine
 from rrx.runner.cells import digest
 
 
@@ -29,8 +29,10 @@ def is_cluster(profile: Mapping[str, Any]) -> bool:
 
 def check(profile: Mapping[str, Any]) -> None:
     one_of("hardware.isa", profile.get("isa", "auto"), ("auto", *cpu.ISAS))
+    oversubscribe = flag("hardware.oversubscribe", profile.get("oversubscribe", False))
     if profile.get("threads") is not None:
-        whole_number("hardware.threads", profile["threads"], 1)
+        most = MOST_THREADS if oversubscribe else None
+        whole_number("hardware.threads", profile["threads"], 1, most)
     for key in ("memory_gib", "time_limit"):
         if profile.get(key) is not None:
             positive_number(f"hardware.{key}", profile[key])
@@ -38,15 +40,21 @@ def check(profile: Mapping[str, Any]) -> None:
 
 def granted(profile: Mapping[str, Any]) -> Limits:
     """The profile's limits, cut down to this machine."""
-    keys = ("name", "threads", "isa", "memory_gib")
+    keys = ("name", "threads", "isa", "memory_gib", "oversubscribe")
     return Limits(*_cut_down(*map(profile.get, keys)), profile.get("time_limit"))
 
 
 @cache
 def _cut_down(
-    name: str, threads: int | None, isa: str | None, memory_gib: float | None
+    name: str,
+    threads: int | None,
+    isa: str | None,
+    memory_gib: float | None,
+    oversubscribe: bool | None,
 ) -> tuple[int, str, float]:
     cores = machine.available_threads() if cpu.HAS_OPENMP else 1
+    if oversubscribe and threads is not None and cpu.HAS_OPENMP:
+        cores = threads
     memory = machine.available_memory() / GIB
     supported = cpu.supported_isas()
     no_faster = cpu.ISAS[cpu.ISAS.index(isa) :] if isa in cpu.ISAS else cpu.ISAS

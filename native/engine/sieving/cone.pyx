@@ -9,6 +9,7 @@ from libc.stdint cimport uint8_t, uint64_t
 from libc.string cimport memset
 
 from rrx.native.common.buffers cimport count_ones, ints_at, longs_at, lowest_one, words_at
+from rrx.native.common.thresholds cimport threshold
 from rrx.native.engine.events cimport Index
 from rrx.native.engine.rules cimport Rules, RulesView, Span, may_stand, window
 from rrx.native.engine.sweep cimport MANY, Marks
@@ -150,8 +151,9 @@ cdef class Cones:
     cdef find_windows(self, Layer layer, int32_t position):
         layer.term_words = np.empty(3 * layer.term_count, np.int32)
         layer.terms = <Term *>ints_at(layer.term_words)
-        cdef int threads = self.threads if layer.term_count > TERMS_PER_THREAD else 1
+        cdef int threads = self.threads if layer.term_count > threshold(TERMS_PER_THREAD, 0) else 1
         cdef int64_t node
+        # No lock: a thread writes only the terms of its own nodes, and its own row of hints.
         for node in prange(layer.size, nogil=True, num_threads=threads, schedule="guided"):
             if not self.watch.expired():
                 self.fill_terms(layer, node, position)

@@ -19,6 +19,7 @@ from rrx.native.engine.sieving.cone cimport Layer, Term
 from rrx.native.common.mixing cimport draw
 from rrx.native.engine.rules cimport Rules, RulesView, who
 from rrx.native.common.watch cimport Watch
+from rrx.native.common.thresholds cimport threshold
 
 import numpy as np
 
@@ -166,11 +167,12 @@ cdef class Circuit:
         cdef const int64_t *run_start = longs_at(run_starts)
         cdef int64_t run, last, runs = len(run_starts) - 1
         cdef int64_t blocks = min(
-            below.size * self.stride(max(position - 1, 0)) // CELLS_PER_BLOCK,
-            layer.size // (NODES_PER_VISIT * max(runs, 1)),
+            below.size * self.stride(max(position - 1, 0)) // threshold(CELLS_PER_BLOCK, 1),
+            layer.size // (threshold(NODES_PER_VISIT, 1) * max(runs, 1)),
         )
         cdef int32_t limit
-        if (layer.term_count + 4 * layer.size) * (self.width(position) + 16.0) < CELLS_PER_THREAD:
+        cdef double work = (layer.term_count + 4 * layer.size) * (self.width(position) + 16.0)
+        if work < threshold(CELLS_PER_THREAD, 0):
             threads = 1
         limits = [INT32_MAX]
         if blocks > 1:
@@ -178,6 +180,8 @@ cdef class Circuit:
             limits = [*sample[len(sample) * np.arange(1, blocks) // blocks], INT32_MAX]
         cursors = run_starts.copy()
         cdef int64_t *cursor = longs_at(cursors)
+        # No lock: a run, which is one vertex's nodes, belongs to one thread. That writes the run's
+        # rows and its own scratch, and reads the layer below, which is finished.
         for limit in limits:
             for run in prange(runs, nogil=True, num_threads=threads, schedule="guided"):
                 last = cursor[run]

@@ -59,6 +59,7 @@ def _cores(folder: Path, count: int) -> Iterator[None]:
     """Locks a byte for each core. The lock ends with the process, however that ends."""
     path = folder / "jobs" / f"{socket.gethostname()}.cores"
     path.parent.mkdir(parents=True, exist_ok=True)
+    count = min(count, machine.available_threads())  # more may be granted by oversubscribe
     starts = range(0, machine.available_threads() - count + 1, count)
     with path.open("ab") as file:
         with suppress(OSError):  # some shared file systems have no locks

@@ -89,6 +89,7 @@ class Bench:
             self._warm.add((algorithm, *limits[:2]))
             toy = Graph.from_ids([0, 1, 2, 3], [0, 1, 2], [1, 2, 3], [1, 2, 3])
             keys: dict[str, Any] = {"threads": limits.threads, "isa": limits.isa, "k": 4}
+            keys["oversubscribe"] = True
             for problem, target in (("reach", None), ("path", 3)):
                 with suppress(RrxError):
                     solve(toy, problem, algorithm, source=0, target=target, delta=1, **keys)
@@ -98,6 +99,7 @@ def _work(graph: Graph, cell: Cell, limits: Limits, results_dir: str) -> Callabl
     keys, options = dict(cell.config["problem"]), dict(cell.config["algorithm"])
     problem, algorithm = keys.pop("name"), options.pop("name")
     grant: dict[str, Any] = limits._asdict() | {"seed": cell.config["seed"]}
+    grant["oversubscribe"] = True  # the limits are already cut to the machine, as far as asked
     if problem in PROBLEMS and cell.config["parts"] == 1:
         return lambda: solve(graph, problem, algorithm, options=options, **grant, **keys)
     module = import_module(
