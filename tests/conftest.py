@@ -49,3 +49,13 @@ def data_dir():
 def answers_dir():
     """Known answers on the real data sets."""
     return _shared("answers")
+
+
+@pytest.fixture
+def shrunk():
+    """Tiny thresholds, so that small graphs are split among threads, blocks and batches."""
+    from rrx.native.common.thresholds import shrink
+
+    shrink(True)
+    yield
+    shrink(False)
