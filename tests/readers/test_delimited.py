@@ -90,7 +90,7 @@ def test_keys_settle_what_detection_cannot(read):
     assert edges_of(read(russian, encoding="cp1251")) == [("Иван", "Пётр", 3)]
 
 
-def test_spaces_inside_cells_survive(read):
+def test_spaces_inside_fields_survive(read):
     for content in (
         "u        v     t\nAnn Lee  Bo Wu  1\nBo Wu    Cy Do  2\n",
         'u v t\n"Ann Lee"  "Bo Wu" 1\n"Bo Wu" "Cy Do" 2\n',

@@ -45,7 +45,7 @@ def test_claims_and_bombs_are_refused_under_a_cap(save, tmp_path, monkeypatch):
         save(bz2.compress(b"x" * 2**20) * 10**4, "bzip2"): "200 times its size",
         save(gzip.compress(entry.tobuf()), "tar"): "limit of 68,719,476,736 bytes",
         tmp_path / "zip": "200 times its size",
-        tmp_path / "book": "20,000,000 cells",
+        tmp_path / "book": "20,000,000 fields",
     }
     monkeypatch.setenv("POLARS_MAX_THREADS", "2")
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")

@@ -13,7 +13,7 @@ from rrx.readers import limits
 from rrx.readers.unpack import Content
 
 MAX_ROWS = 2**20  # as in Excel
-MAX_CELLS = 2 * 10**7  # empty ones included
+MAX_FIELDS = 2 * 10**7  # empty ones included
 
 
 _USUAL_TITLES = {"edges": ("edges", "links", "contacts"), "vertices": ("vertices", "nodes")}
@@ -61,25 +61,25 @@ def _rows(path: Path, sheet: Any) -> list[list[str]]:
     width = 0
     for row in sheet.iter_rows():
         width = max(width, len(row))
-        if len(rows) == MAX_ROWS or width * len(rows) > MAX_CELLS:
+        if len(rows) == MAX_ROWS or width * len(rows) > MAX_FIELDS:
             raise RrxError(
-                f"{path} has a sheet beyond the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells"
+                f"{path} has a sheet beyond the limit of {MAX_ROWS:,} rows or {MAX_FIELDS:,} fields"
             )
-        rows.append([_text(cell) for cell in row[: limits.MAX_COLUMNS]])
+        rows.append([_text(field) for field in row[: limits.MAX_COLUMNS]])
         while rows[-1] and not rows[-1][-1]:
             rows[-1].pop()
     return rows
 
 
-def _text(cell: Any) -> str:
-    value = cell.value
+def _text(field: Any) -> str:
+    value = field.value
     if isinstance(value, float):
         # A spreadsheet shows 15 digits; the rest is the noise of its arithmetic.
         whole = value.is_integer() and abs(value) < 2**63
         return str(int(value)) if whole else repr(value) if abs(value) > 1e8 else f"{value:.15g}"
-    if isinstance(value, int) and set(cell.number_format) == {"0"}:
-        return str(value).zfill(len(cell.number_format))  # shown as 007
-    if isinstance(value, datetime) and "h" not in cell.number_format.lower():
+    if isinstance(value, int) and set(field.number_format) == {"0"}:
+        return str(value).zfill(len(field.number_format))  # shown as 007
+    if isinstance(value, datetime) and "h" not in field.number_format.lower():
         return str(value).removesuffix(" 00:00:00")
     if isinstance(value, timedelta):
         hours, rest = divmod(value, timedelta(hours=1))

@@ -128,8 +128,8 @@ class _Rows:
 
         def blank(match: re.Match[bytes]) -> bytes:
             if self._comments is None and match[2][:1].strip():
-                cells = dialect.split(match[0][1:].decode(), self._layout.delimiter)
-                if len(cells) == self._layout.width and self._expected.is_row(cells):
+                fields = dialect.split(match[0][1:].decode(), self._layout.delimiter)
+                if len(fields) == self._layout.width and self._expected.is_row(fields):
                     raise self._text.error(
                         line + data.count(b"\n", 0, match.start()),
                         f"{shown(match[0][1:])} may be a comment or a row; set dataset.comments "
@@ -142,7 +142,7 @@ class _Rows:
     def _regular_rows(
         self, line: int, data: bytes, mark: str, schema: dict[str, pl.DataType]
     ) -> pl.DataFrame | None:
-        """The rows, if each is one line with every cell."""
+        """The rows, if each is one line with every field."""
         if b'"' in data and not _plainly_quoted(data, mark):
             return None
         header = mark.join(f'"{name}"' for name in self._schema).encode() + b"\n"
@@ -166,31 +166,31 @@ class _Rows:
         reader = csv.reader(stream, delimiter=mark, skipinitialspace=mark != " ", strict=True)
         rows = []
         try:
-            for cells in reader:
-                if any(map(str.strip, cells)):
-                    if len(cells) != width:
-                        cells = self._fitted(line, cells)
-                    rows.append([line, *(cell or None for cell in cells)])
+            for fields in reader:
+                if any(map(str.strip, fields)):
+                    if len(fields) != width:
+                        fields = self._fitted(line, fields)
+                    rows.append([line, *(field or None for field in fields)])
                 line = first_line + reader.line_num
         except csv.Error as error:
             raise self._text.error(line, f"a quote is not closed properly ({error})") from None
         return pl.DataFrame(rows, {"line": pl.UInt32, **self._schema}, orient="row")
 
-    def _fitted(self, line: int, cells: list[str]) -> list[str]:
+    def _fitted(self, line: int, fields: list[str]) -> list[str]:
         width = self._layout.width
         whole = max(self._layout.used, default=0) + 1
         least = min(whole, self._expected.least) if self._layout.may_end_early else whole
-        if len(cells) < least or any(map(str.strip, cells[width:])):
+        if len(fields) < least or any(map(str.strip, fields[width:])):
             raise self._text.error(
-                line, f"the table has {width} columns, but this row {len(cells)}"
+                line, f"the table has {width} columns, but this row {len(fields)}"
             )
-        if len(cells) < whole:
+        if len(fields) < whole:
             self._first_short = min(self._first_short or line, line)
-        return (cells + [""] * width)[:width]
+        return (fields + [""] * width)[:width]
 
 
 def _survey(data: bytes, mark: str) -> tuple[bool, bool]:
-    """Whether a cell may have space around it; and whether none begins as +7, 07 or -0 do."""
+    """Whether a field may have space around it; and whether none begins as +7, 07 or -0 do."""
     if b'"' in data or not data.isascii():
         return True, False
     whole = np.frombuffer(b"\n" + data + b"\n", np.uint8)
@@ -213,14 +213,14 @@ def _survey(data: bytes, mark: str) -> tuple[bool, bool]:
 
 
 def _plainly_quoted(data: bytes, mark: str) -> bool:
-    """Whether quotes only ever enclose a whole cell on one line."""
+    """Whether quotes only ever enclose a whole field on one line."""
     between = f"\\x{ord(mark):02x}"
-    cell = f'(?:"(?:[^"\\n]|"")*"|[^"\\n{between}]*)'
-    return bool(pl.Series([data.decode()]).str.contains(f"^(?:{cell}[\\n{between}])*$")[0])
+    field = f'(?:"(?:[^"\\n]|"")*"|[^"\\n{between}]*)'
+    return bool(pl.Series([data.decode()]).str.contains(f"^(?:{field}[\\n{between}])*$")[0])
 
 
 def _compact(values: pl.Series, vocabulary: Vocabulary) -> pl.Series:
-    """The same cells in less memory: as integers, or with one copy of each long label."""
+    """The same fields in less memory: as integers, or with one copy of each long label."""
     numbers = values if values.dtype == pl.Int64 else as_integers(values)
     if numbers is not None:
         return numbers

@@ -1,4 +1,4 @@
-"""Finds how the cells of a text table are parted."""
+"""Finds how the fields of a text table are parted."""
 
 import csv
 import re
@@ -28,13 +28,13 @@ def named_delimiter(name: str) -> str:
 
 
 def guess_delimiter(lines: list[str], least: int) -> str:
-    """The one that parts most lines into the same number of cells, `least` or more."""
+    """The one that parts most lines into the same number of fields, `least` or more."""
     agree, reach = {}, {}
     for delimiter in NAMES:
         widths = Counter(len(split(line, delimiter)) for line in lines)
         counts = [count for width, count in widths.items() if width >= least]
         agree[delimiter], reach[delimiter] = max(counts, default=0), sum(counts)
-    # Spaces occur inside cells and after commas, so they count only if nothing else fits.
+    # Spaces occur inside fields and after commas, so they count only if nothing else fits.
     marks = [mark for mark in "\t;|," if 2 * reach[mark] >= max(len(lines), 1)]
     if marks and (mark := max(marks, key=agree.__getitem__)) != "\t":
         return mark
@@ -49,7 +49,7 @@ def guess_delimiter(lines: list[str], least: int) -> str:
 
 
 def regular(data: bytes, delimiter: str) -> tuple[bytes, str]:
-    """The same lines with exactly one character between cells, and that character."""
+    """The same lines with exactly one character between fields, and that character."""
     if delimiter == ALIGNED:
         return re.sub(
             rb"[ \t]{2,}|\t", b"\t", b"\n".join(map(bytes.strip, data.split(b"\n")))
@@ -67,10 +67,10 @@ def regular(data: bytes, delimiter: str) -> tuple[bytes, str]:
 def split(line: str, delimiter: str) -> list[str]:
     data, mark = regular(line.encode() + b"\n", delimiter)
     try:
-        cells = next(csv.reader([data.decode()], delimiter=mark, skipinitialspace=mark != " "))
+        fields = next(csv.reader([data.decode()], delimiter=mark, skipinitialspace=mark != " "))
     except csv.Error:
         return [line]
-    return [cell.strip() for cell in cells]
+    return [field.strip() for field in fields]
 
 
 def _width(lines: list[str], delimiter: str) -> int:

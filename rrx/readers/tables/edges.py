@@ -15,7 +15,7 @@ from rrx.readers.ordering import time_order
 from rrx.readers.tables import dialect
 from rrx.readers.tables.labels import as_labels, check_ends, check_labels, numbered, remarks
 from rrx.readers.tables.roles import Roles, assign
-from rrx.readers.tables.table import Cells, Table
+from rrx.readers.tables.table import Fields, Table
 from rrx.readers.timing.schedule import read_schedule
 
 _FORMATS = {
@@ -31,19 +31,19 @@ _FORMATS = {
 
 def graph_of_table(table: Table, keys: Keys, bipartite: bool = False) -> Graph:
     roles = assign(table, keys)
-    cells = roles.cells
-    has_text = any(cells[role].values.dtype == pl.String for role in ("source", "target", "time"))
+    fields = roles.fields
+    has_text = any(fields[role].values.dtype == pl.String for role in ("source", "target", "time"))
     with ThreadPoolExecutor(1) as pool:
-        numbering = pool.submit(_vertices, cells.pop("source"), cells.pop("target"), bipartite)
+        numbering = pool.submit(_vertices, fields.pop("source"), fields.pop("target"), bipartite)
         if has_text:  # both at once would take too much memory
             numbering.result()
-        schedule = read_schedule(cells, keys, table.delimiter)
+        schedule = read_schedule(fields, keys, table.delimiter)
         order = time_order(schedule.times)
         labels, tails, heads = numbering.result()
     del numbering
     colors = _groups(roles, len(labels), tails, heads)
     rows = len(tails)
-    cells.clear()
+    fields.clear()
 
     directed = roles.format != "sociopatterns" if keys.directed is None else keys.directed
     notes = [*_description(table, roles, schedule.clock, directed), *table.notes]
@@ -61,11 +61,11 @@ def graph_of_table(table: Table, keys: Keys, bipartite: bool = False) -> Graph:
     clock = schedule.clock
     durations = None if schedule.durations is None else schedule.durations[order]
     del schedule, order
-    fields = {"directed": directed, "clock": clock, "colors": colors, "notes": tuple(notes)}
-    return Graph.from_ids(labels, tails, heads, times, durations, **fields)
+    extras = {"directed": directed, "clock": clock, "colors": colors, "notes": tuple(notes)}
+    return Graph.from_ids(labels, tails, heads, times, durations, **extras)
 
 
-def _vertices(source: Cells, target: Cells, bipartite: bool) -> tuple[pl.Series, Ids, Ids]:
+def _vertices(source: Fields, target: Fields, bipartite: bool) -> tuple[pl.Series, Ids, Ids]:
     check_ends(source.filled(), target.filled())
     ends = [as_labels(source), as_labels(target)]
     if bipartite:  # the two sides count from 1 each
@@ -76,9 +76,9 @@ def _vertices(source: Cells, target: Cells, bipartite: bool) -> tuple[pl.Series,
 
 
 def _groups(roles: Roles, n: int, tails: Ids, heads: Ids) -> Colors | None:
-    if "source group" not in roles.cells:
+    if "source group" not in roles.fields:
         return None
-    groups = [as_labels(roles.cells[f"{end} group"].filled()) for end in ("source", "target")]
+    groups = [as_labels(roles.fields[f"{end} group"].filled()) for end in ("source", "target")]
     names, ids = numbered(groups)
     pairs = pl.DataFrame({"vertex": np.concatenate((tails, heads)), "group": np.concatenate(ids)})
     pairs = pairs.unique()

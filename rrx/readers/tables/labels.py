@@ -8,31 +8,31 @@ import polars as pl
 
 from rrx.arrays import Ids
 from rrx.graph import check_size
-from rrx.readers.tables.table import MISSING, SLICE_ROWS, Cells, as_integers
+from rrx.readers.tables.table import MISSING, SLICE_ROWS, Fields, as_integers
 from rrx.readers.tables.vocabulary import Vocabulary
 from rrx.readers.text import shown
 
 _COMPARED_LABELS = 100_000
 
 
-def as_labels(cells: Cells) -> pl.Series:
+def as_labels(fields: Fields) -> pl.Series:
     """A column of any type as Int64 or text; nulls stay."""
-    values = cells.values
+    values = fields.values
     if values.dtype.is_float():
         # pandas makes floats of integers, but beyond 2**53 they have lost digits by then.
         exact = 2**24 if values.dtype == pl.Float32 else 2**53
-        cells.require((values.abs() < exact).fill_null(True), "which as a float is no exact label")
+        fields.require((values.abs() < exact).fill_null(True), "which as a float is no exact label")
         values = values.cast(pl.Int64) if (values == values.floor()).all() else values
     if values.dtype.is_integer():
         numbers = values.cast(pl.Int64, strict=False)
         if numbers.null_count() == values.null_count():
             return numbers
     if values.dtype.is_temporal():
-        raise cells.error(0, "which is a time and no label")
+        raise fields.error(0, "which is a time and no label")
     return values.cast(pl.String)
 
 
-def check_labels(labels: pl.Series, columns: list[Cells]) -> None:
+def check_labels(labels: pl.Series, columns: list[Fields]) -> None:
     """Refuses, by its line, a label that shows a fault in the table."""
     if labels.dtype != pl.String:
         return
@@ -47,13 +47,13 @@ def check_labels(labels: pl.Series, columns: list[Cells]) -> None:
             or not faults.head(99).str.to_lowercase().is_in(MISSING).all()
         ):
             return
-    for cells in columns:
-        cells.require(
-            ~_canonical(as_labels(cells).cast(pl.String)).is_in(faults.implode()), problem
+    for fields in columns:
+        fields.require(
+            ~_canonical(as_labels(fields).cast(pl.String)).is_in(faults.implode()), problem
         )
 
 
-def check_ends(source: Cells, target: Cells) -> None:
+def check_ends(source: Fields, target: Fields) -> None:
     """Refuses ends of which one was saved as integers and the other as floats."""
     for whole, other in ((source, target), (target, source)):
         if whole.values.dtype.is_integer() and other.values.dtype == pl.String:

@@ -24,12 +24,12 @@ _SURE_COMMENT = re.compile(r'[ \t]*"?(?:[#%]+|//|```\w*)(\s|$)')
 class Expected:
     """What kind of table is sought."""
 
-    least: int  # cells in a row
+    least: int  # fields in a row
     roles: tuple[str, ...]
     is_row: Callable[[list[str]], bool]  # true of a row, and of no header
 
 
-EDGES = Expected(3, names.EDGE_ROLES, lambda cells: any(map(is_time_like, cells)))
+EDGES = Expected(3, names.EDGE_ROLES, lambda fields: any(map(is_time_like, fields)))
 
 
 @dataclass(frozen=True)
@@ -40,18 +40,18 @@ class Layout:
     names: list[str] | None
     header_line: str | None  # as written
     first_line: int  # of the rows
-    may_end_early: bool  # whether a row may lack its last cells
+    may_end_early: bool  # whether a row may lack its last fields
     notes: list[str]
 
 
 class _Line(NamedTuple):
     number: int
     text: str
-    cells: list[str]
+    fields: list[str]
 
     @property
     def filled(self) -> list[str]:
-        return [cell for cell in self.cells if cell]
+        return [field for field in self.fields if field]
 
 
 def find_layout(text: Text, keys: Keys, expected: Expected) -> Layout:
@@ -73,27 +73,27 @@ def find_layout(text: Text, keys: Keys, expected: Expected) -> Layout:
     rows, title = lines[start:], [line for line in lines[:start] if line is not header]
     if not rows:
         raise RrxError(f"{text.name} has no rows below its header {shown(lines[-1].text)}")
-    width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+    width = Counter(len(row.fields) for row in rows).most_common(1)[0][0]
     if header is None and keys.header is not False:
         comments = [(n, line) for n, line in sample if n < rows[0].number]
         header = _commented_header(comments, delimiter, width, expected)
     if header is not None:
-        width = len(header.cells)
+        width = len(header.fields)
     if width > limits.MAX_COLUMNS:
         raise RrxError(f"{text.name} has more than the limit of {limits.MAX_COLUMNS:,} columns")
     seen = rows if header is None else [header, *rows]
-    used = [at for at in range(width) if any(any(line.cells[at : at + 1]) for line in seen)]
+    used = [at for at in range(width) if any(any(line.fields[at : at + 1]) for line in seen)]
     notes = [f"line {line.number} skipped as a title: {shown(line.text)}" for line in title[:3]]
     if len(title) > 3:
         notes.append(f"{len(title) - 3} more lines above the table skipped")
-    # Spreadsheets leave out empty cells at the end. But if a number stands last, or spaces part
-    # the cells, a short row may as well have lost its time.
-    last = [cell for row in rows for cell in row.cells[used[-1] : used[-1] + 1]] if used else []
+    # Spreadsheets leave out empty fields at the end. But if a number stands last, or spaces part
+    # the fields, a short row may as well have lost its time.
+    last = [field for row in rows for field in row.fields[used[-1] : used[-1] + 1]] if used else []
     loose = expected.least == 1 or not (delimiter[0] == " " or any(map(is_time_like, last)))
     if header is None:
         return Layout(delimiter, width, used, None, None, rows[0].number, loose, notes)
     return Layout(
-        delimiter, width, used, header.cells, header.text, header.number + 1, loose, notes
+        delimiter, width, used, header.fields, header.text, header.number + 1, loose, notes
     )
 
 
@@ -122,39 +122,39 @@ def _is_comment(line: str, keys: Keys, pattern: re.Pattern[str] = _COMMENT) -> b
 def _beginning(lines: list[_Line], keys: Keys, expected: Expected) -> tuple[_Line | None, int]:
     """The header, if there is one, and the index of the first row."""
     whole = [at for at, line in enumerate(lines) if len(line.filled) >= expected.least]
-    first = next((at for at in whole if expected.is_row(lines[at].cells)), None)
+    first = next((at for at in whole if expected.is_row(lines[at].fields)), None)
     if keys.header is not False:
         for at in whole[:50]:
             rows_above = (_could_be_row(line, lines[at:], expected) for line in lines[:at])
-            if _names_columns(lines[at].cells, keys, expected) and not any(rows_above):
+            if _names_columns(lines[at].fields, keys, expected) and not any(rows_above):
                 return lines[at], at + 1
     if first is None or keys.header:
         at = whole[0] if whole else 0
         return (lines[at], at + 1) if keys.header else (None, at)
-    below = {cell for line in lines[first:] for cell in line.filled}
+    below = {field for line in lines[first:] for field in line.filled}
     for at, line in enumerate(lines[:first]):
         # A faulty first row must be reported, not taken for a title.
         if len(line.filled) > 1 and (line.filled[0] in below or is_time_like(line.filled[0])):
             return None, at
     above = lines[first - 1] if first else None
-    if above and first - 1 in whole and len(above.cells) >= len(lines[first].filled):
+    if above and first - 1 in whole and len(above.fields) >= len(lines[first].filled):
         if keys.header is False or below.intersection(above.filled):
             return None, first - 1
-        if len(above.cells) <= len(lines[first].cells) and len(above.filled) > 1:
+        if len(above.fields) <= len(lines[first].fields) and len(above.filled) > 1:
             return above, first
     return None, first
 
 
-def _names_columns(cells: list[str], keys: Keys, expected: Expected) -> bool:
+def _names_columns(fields: list[str], keys: Keys, expected: Expected) -> bool:
     columns = ("source_column", "target_column", "time_column", "duration", "arrival", "until")
     given = {str(getattr(keys, key)).lower() for key in keys.given(*columns, "color")}
     known = [
-        cell
-        for cell in cells[: limits.MAX_COLUMNS]
-        if not is_time_like(cell)
-        and (names.is_known(cell, expected.roles) or cell.lower() in given)
+        field
+        for field in fields[: limits.MAX_COLUMNS]
+        if not is_time_like(field)
+        and (names.is_known(field, expected.roles) or field.lower() in given)
     ]
-    if expected.is_row(cells):
+    if expected.is_row(fields):
         return len(known) > expected.least
     return len(known) >= min(expected.least, 2)
 
@@ -163,7 +163,7 @@ def _could_be_row(line: _Line, table: list[_Line], expected: Expected) -> bool:
     """Whether a line above the header `table[0]` is shaped like the rows below that."""
     shapes = {tuple(map(is_time_like, row.filled)) for row in table[1:]}
     shape = tuple(map(is_time_like, line.filled))
-    return expected.is_row(line.cells) and (shape in shapes or not shapes)
+    return expected.is_row(line.fields) and (shape in shapes or not shapes)
 
 
 def _commented_header(
@@ -172,9 +172,11 @@ def _commented_header(
     for number, line in reversed(comments[-20:]):
         bare = re.sub(r'^[ \t]*("?)(?:[#%]+|//) *(?:(?i:columns|fields|format): *)?', r"\1", line)
         for mark in (delimiter, ",", dialect.SPACES):
-            cells = dialect.split(bare, mark)
-            known = [names.is_known(cell, expected.roles) for cell in cells[: limits.MAX_COLUMNS]]
-            fits = len(cells) == width and sum(known) >= expected.least
-            if fits and (expected.least > 1 or known[0]) and not expected.is_row(cells):
-                return _Line(number, line, cells)
+            fields = dialect.split(bare, mark)
+            known = [
+                names.is_known(field, expected.roles) for field in fields[: limits.MAX_COLUMNS]
+            ]
+            fits = len(fields) == width and sum(known) >= expected.least
+            if fits and (expected.least > 1 or known[0]) and not expected.is_row(fields):
+                return _Line(number, line, fields)
     return None

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from rrx.errors import RrxError
 from rrx.readers.keys import Keys
 from rrx.readers.tables import evidence, names
-from rrx.readers.tables.table import Cells, Table
+from rrx.readers.tables.table import Fields, Table
 
 _KEYS = {
     "source": "source_column",
@@ -33,7 +33,7 @@ _POSITIONS = {
 class Roles:
     format: str
     positions: dict[str, int]
-    cells: dict[str, Cells] = field(default_factory=dict)
+    fields: dict[str, Fields] = field(default_factory=dict)
 
 
 def assign(table: Table, keys: Keys) -> Roles:
@@ -66,7 +66,7 @@ def assign(table: Table, keys: Keys) -> Roles:
         _by_values(table, loaded, roles, may_detect=keys.format is None)
     if roles.format == "sociopatterns" and table.names is None and len(table.used) == 5:
         found |= {"source group": table.used[3], "target group": table.used[4]}
-    roles.cells = {role: loaded[at] for role, at in found.items()}
+    roles.fields = {role: loaded[at] for role, at in found.items()}
     return roles
 
 
@@ -108,7 +108,7 @@ def _by_format(table: Table, roles: Roles) -> None:
         )
 
 
-def _by_values(table: Table, loaded: dict[int, Cells], roles: Roles, may_detect: bool) -> None:
+def _by_values(table: Table, loaded: dict[int, Fields], roles: Roles, may_detect: bool) -> None:
     found = roles.positions
     free = [at for at in _free(table, roles) if at in loaded]
     if table.names is not None:
@@ -136,7 +136,7 @@ def _by_values(table: Table, loaded: dict[int, Cells], roles: Roles, may_detect:
     found.update(zip(missing, free, strict=False))
 
 
-def _is_positional(table: Table, loaded: dict[int, Cells], found: dict[str, int]) -> bool:
+def _is_positional(table: Table, loaded: dict[int, Fields], found: dict[str, int]) -> bool:
     """Whether the header, if there is one, leaves the time to the position of the columns."""
     if table.names is None:
         return True

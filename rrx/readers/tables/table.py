@@ -25,12 +25,12 @@ _TIME_LIKE = re.compile(
 )
 
 
-def is_time_like(cell: str) -> bool:
-    return _TIME_LIKE.match(cell) is not None
+def is_time_like(text: str) -> bool:
+    return _TIME_LIKE.match(text) is not None
 
 
 @dataclass(frozen=True)
-class Cells:
+class Fields:
     """One column's values."""
 
     values: pl.Series
@@ -74,13 +74,13 @@ class Table:
     row_word: str = "line"
     delimiter: str | None = None
 
-    def load(self, positions: list[int]) -> dict[int, Cells]:
+    def load(self, positions: list[int]) -> dict[int, Fields]:
         """Can be called once, as text is streamed."""
         positions = sorted(set(positions))
         lines, columns = self.fetch(positions)
         place = f"{self.name}, {self.row_word}"
         return {
-            position: Cells(values, self.title(position), lines, place)
+            position: Fields(values, self.title(position), lines, place)
             for position, values in zip(positions, columns, strict=True)
         }
 

@@ -15,7 +15,7 @@ from rrx.readers.keys import Keys
 from rrx.readers.tables import names
 from rrx.readers.tables.labels import as_labels, check_labels, numbered, remarks
 from rrx.readers.tables.layout import Expected
-from rrx.readers.tables.table import Cells, Table, is_time_like
+from rrx.readers.tables.table import Fields, Table, is_time_like
 from rrx.readers.text import shown
 from rrx.readers.timing.times import read_waits
 
@@ -25,9 +25,9 @@ _UNLIMITED = {"min_wait": 0, "max_wait": NO_LIMIT}
 def expected_vertices(graph: Graph) -> Expected:
     labels = graph.labels.cast(pl.String)
 
-    def is_row(cells: list[str]) -> bool:
-        filled = [cell for cell in cells if cell]
-        return any(map(is_time_like, filled)) or any(cell in labels for cell in filled[:2])
+    def is_row(fields: list[str]) -> bool:
+        filled = [field for field in fields if field]
+        return any(map(is_time_like, filled)) or any(field in labels for field in filled[:2])
 
     return Expected(1, names.VERTEX_ROLES, is_row)
 
@@ -35,29 +35,29 @@ def expected_vertices(graph: Graph) -> Expected:
 def with_vertices(graph: Graph, table: Table, keys: Keys) -> Graph:
     found = _roles(table, keys)
     loaded = table.load(list(found.values()))
-    cells = {role: loaded[at] for role, at in found.items()}
-    named = as_labels(cells["vertex"].filled())
+    fields = {role: loaded[at] for role, at in found.items()}
+    named = as_labels(fields["vertex"].filled())
     labels, (old, ids) = numbered([graph.labels, named])
-    check_labels(labels, [cells["vertex"]])
+    check_labels(labels, [fields["vertex"]])
     if graph.n and len(ids) and not np.isin(ids, old).any():
-        raise cells["vertex"].error(
+        raise fields["vertex"].error(
             0, f"and no row names a vertex of the edges, such as {shown(graph.labels[0])}"
         )
     n = len(labels)
-    fields: dict[str, Any] = {"labels": labels.alias("vertex")}
+    extras: dict[str, Any] = {"labels": labels.alias("vertex")}
     if n != graph.n or (old != np.arange(n)).any():
-        fields |= {"tails": old[graph.tails], "heads": old[graph.heads]}
+        extras |= {"tails": old[graph.tails], "heads": old[graph.heads]}
     for role, unlimited in _UNLIMITED.items():
-        if (before := getattr(graph, role)) is not None or role in cells:
-            fields[role] = np.full(n, unlimited, np.int64)
-            fields[role][old] = unlimited if before is None else before
-        if role in cells:
-            waits = read_waits(cells[role], graph.clock, keys, table.delimiter, role == "min_wait")
-            _set_waits(fields[role], ids, waits, cells[role])
-    if "color" in cells:
-        fields["colors"] = _colors(n, ids, cells["color"])
+        if (before := getattr(graph, role)) is not None or role in fields:
+            extras[role] = np.full(n, unlimited, np.int64)
+            extras[role][old] = unlimited if before is None else before
+        if role in fields:
+            waits = read_waits(fields[role], graph.clock, keys, table.delimiter, role == "min_wait")
+            _set_waits(extras[role], ids, waits, fields[role])
+    if "color" in fields:
+        extras["colors"] = _colors(n, ids, fields["color"])
     elif (colors := graph.colors) is not None:
-        fields["colors"] = Colors.from_pairs(n, old[colors.owners], colors.names.gather(colors.ids))
+        extras["colors"] = Colors.from_pairs(n, old[colors.owners], colors.names.gather(colors.ids))
 
     jobs = ", ".join(f"{role} is {table.title(at)}" for role, at in found.items())
     ignored = [table.title(at) for at in table.used if at not in found.values()][:6]
@@ -65,12 +65,12 @@ def with_vertices(graph: Graph, table: Table, keys: Keys) -> Graph:
     notes = [f"vertices from {table.name}: {jobs}{rest}", *table.notes]
     if n > graph.n:
         notes += [note for note in remarks(labels, "labels") if note not in graph.notes]
-    if fields.get("colors") is not None:
-        notes += remarks(fields["colors"].names, "colours")
+    if extras.get("colors") is not None:
+        notes += remarks(extras["colors"].names, "colours")
     unlisted = n - len(np.unique(ids))
     if n > graph.n or unlisted:
         notes.append(f"{n - graph.n:,} listed vertices have no edge; {unlisted:,} are not listed")
-    return replace(graph, notes=(*graph.notes, *notes), **fields)
+    return replace(graph, notes=(*graph.notes, *notes), **extras)
 
 
 def _roles(table: Table, keys: Keys) -> dict[str, int]:
@@ -101,14 +101,14 @@ def _roles(table: Table, keys: Keys) -> dict[str, int]:
     return found
 
 
-def _set_waits(limits: Ticks, ids: Ids, waits: Ticks, cells: Cells) -> None:
+def _set_waits(limits: Ticks, ids: Ids, waits: Ticks, fields: Fields) -> None:
     given = waits >= 0
     limits[ids[given][::-1]] = waits[given][::-1]  # reversed, so that the later row is at fault
-    cells.require(pl.Series(~given | (limits[ids] == waits)), "unlike another row of that vertex")
+    fields.require(pl.Series(~given | (limits[ids] == waits)), "unlike another row of that vertex")
 
 
-def _colors(n: int, ids: Ids, cells: Cells) -> Colors | None:
-    values = as_labels(cells)
+def _colors(n: int, ids: Ids, fields: Fields) -> Colors | None:
+    values = as_labels(fields)
     if values.null_count() == len(values):
         return None
     names, (colors,) = numbered([values.drop_nulls()])

@@ -11,7 +11,7 @@ from rrx.arrays import Ticks
 from rrx.clock import NO_LIMIT, Clock
 from rrx.errors import RrxError
 from rrx.readers.keys import Keys
-from rrx.readers.tables.table import SLICE_ROWS, Cells
+from rrx.readers.tables.table import SLICE_ROWS, Fields
 from rrx.readers.timing.numbers import Amounts, too_large
 
 _PARTS = (
@@ -29,36 +29,36 @@ _NOT_A_DATE = "which is no date of a known form; dataset.time_format takes one l
 _PER_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9}
 
 
-def read_dates(cells: Cells, keys: Keys) -> Amounts:
-    if keys.time_format and "%" in keys.time_format and not cells.values.dtype.is_temporal():
-        cells = cells.holding(_by_pattern(cells, keys.time_format))
-    if cells.values.dtype.is_temporal():
-        seconds, nanos, clock = _typed(cells)
-    elif (usual := _usual_seconds(cells)) is not None:
-        zone = "UTC" if cells.values[0].endswith("Z") else None
+def read_dates(fields: Fields, keys: Keys) -> Amounts:
+    if keys.time_format and "%" in keys.time_format and not fields.values.dtype.is_temporal():
+        fields = fields.holding(_by_pattern(fields, keys.time_format))
+    if fields.values.dtype.is_temporal():
+        seconds, nanos, clock = _typed(fields)
+    elif (usual := _usual_seconds(fields)) is not None:
+        zone = "UTC" if fields.values[0].endswith("Z") else None
         seconds, nanos, clock = usual, np.zeros(1, np.int64), Clock("datetime", zone=zone)
     else:
-        seconds, nanos, clock = _Written(cells, keys).read()
+        seconds, nanos, clock = _Written(fields, keys).read()
     decimals = next(places for places in range(10) if not (nanos % 10 ** (9 - places)).any())
     decimals = min(decimals, 9 if keys.decimals is None else keys.decimals)
     unit = 10 ** (9 - decimals)
     # Answers hold microseconds, or nanoseconds if they are needed.
     limit = NO_LIMIT // 10 ** (9 if decimals > 6 else 6) - 1
-    cells.require(pl.Series((seconds > -limit) & (seconds < limit)), too_large(decimals))
+    fields.require(pl.Series((seconds > -limit) & (seconds < limit)), too_large(decimals))
     if decimals or nanos.any():
         seconds = seconds * 10**decimals + (nanos + unit // 2) // unit
-    return Amounts(cells, seconds, Clock(clock.kind, decimals, clock.zone))
+    return Amounts(fields, seconds, Clock(clock.kind, decimals, clock.zone))
 
 
-def _usual_seconds(cells: Cells) -> Ticks | None:
+def _usual_seconds(fields: Fields) -> Ticks | None:
     """The fast way, if all are like 2024-03-01 09:30:00."""
-    first = str(cells.values[0])
+    first = str(fields.values[0])
     if not (form := re.fullmatch(r"\d{4}-\d\d-\d\d([T ])\d\d:\d\d:\d\d(Z?)", first)):
         return None
-    pattern, seconds = f"%Y-%m-%d{form[1]}%H:%M:%S{form[2]}", np.empty(len(cells.values), np.int64)
+    pattern, seconds = f"%Y-%m-%d{form[1]}%H:%M:%S{form[2]}", np.empty(len(fields.values), np.int64)
 
     def convert(start: int) -> bool:
-        texts = cells.values.slice(start, SLICE_ROWS)
+        texts = fields.values.slice(start, SLICE_ROWS)
         moments = texts.str.to_datetime(pattern, time_unit="ms", strict=False, cache=False)
         if moments.has_nulls() or (texts.str.len_bytes() != len(first)).any():
             return False
@@ -69,8 +69,8 @@ def _usual_seconds(cells: Cells) -> Ticks | None:
         return seconds if all(pool.map(convert, range(0, len(seconds), SLICE_ROWS))) else None
 
 
-def _by_pattern(cells: Cells, pattern: str) -> pl.Series:
-    texts = cells.values.cast(pl.String)
+def _by_pattern(fields: Fields, pattern: str) -> pl.Series:
+    texts = fields.values.cast(pl.String)
     try:
         if not re.search("%[-_0]?[dejDFvxcs+mbBYy]", pattern):
             moments = texts.str.to_time(pattern, strict=False)
@@ -81,12 +81,12 @@ def _by_pattern(cells: Cells, pattern: str) -> pl.Series:
             moments = texts.str.to_date(pattern, strict=False)
     except pl.exceptions.PolarsError:
         raise RrxError(f"dataset.time_format={pattern} is not a pattern for dates") from None
-    cells.require(moments.is_not_null(), f"which does not fit dataset.time_format={pattern}")
+    fields.require(moments.is_not_null(), f"which does not fit dataset.time_format={pattern}")
     return moments
 
 
-def _typed(cells: Cells) -> tuple[Ticks, Ticks, Clock]:
-    dtype, counts = cells.values.dtype, cells.values.to_physical().cast(pl.Int64).to_numpy()
+def _typed(fields: Fields) -> tuple[Ticks, Ticks, Clock]:
+    dtype, counts = fields.values.dtype, fields.values.to_physical().cast(pl.Int64).to_numpy()
     if dtype == pl.Date:
         return counts * 86400, np.zeros(1, np.int64), Clock("date")
     per_second = _PER_SECOND[getattr(dtype, "time_unit", "ns")]
@@ -98,22 +98,22 @@ def _typed(cells: Cells) -> tuple[Ticks, Ticks, Clock]:
 class _Written:
     """Splits each value into a day, a time and a zone. Few days differ, so Python reads those."""
 
-    def __init__(self, cells: Cells, keys: Keys) -> None:
-        self._cells, self._keys = cells, keys
+    def __init__(self, fields: Fields, keys: Keys) -> None:
+        self._fields, self._keys = fields, keys
 
     def read(self) -> tuple[Ticks, Ticks, Clock]:
-        cells = self._cells
+        fields = self._fields
         categories = pl.Categorical(pl.Categories.random())
-        parts = pl.concat(self._parts(part, categories) for part in cells.slices())
+        parts = pl.concat(self._parts(part, categories) for part in fields.slices())
         for name, what in (("day", "a date"), ("zone", "a time zone")):
             given = parts[name].is_not_null()
-            cells.require(given == given[0], f"but only some rows have {what}")
+            fields.require(given == given[0], f"but only some rows have {what}")
         seconds = parts["second"].fill_null(0).to_numpy().astype(np.int64)
         nanos = parts["nanos"].to_numpy()
         if parts["day"][0] is None:
-            cells.require(parts["zone"].is_null(), "which has a time zone but no date")
+            fields.require(parts["zone"].is_null(), "which has a time zone but no date")
             return seconds, nanos, Clock("time")
-        cells.require(pl.Series(seconds <= 86400), "which is past the end of the day")
+        fields.require(pl.Series(seconds <= 86400), "which is past the end of the day")
         _add(seconds, parts["day"], self._midnights(parts["day"]))
         if parts["zone"][0] is None:
             timeless = parts["second"].null_count() == len(parts)
@@ -122,7 +122,7 @@ class _Written:
         _add(seconds, parts["zone"], {zone: -offset for zone, offset in offsets.items()})
         return seconds, nanos, Clock("datetime", zone=_zone(set(offsets.values())))
 
-    def _parts(self, part: Cells, categories: pl.Categorical) -> pl.DataFrame:
+    def _parts(self, part: Fields, categories: pl.Categorical) -> pl.DataFrame:
         text = pl.col("text")
         rows = part.values.cast(pl.String).to_frame("text")
         if rows["text"].str.contains(_ISO + r"(?:Z|[-+][01][0-9]:[0-5][0-9])?$").all():
@@ -151,7 +151,7 @@ class _Written:
         numbers = {}
         for text in texts:
             if (day := _day(text, day_first)) is None:
-                raise self._cells.error((days.cast(pl.String) == text).arg_true()[0], _NOT_A_DATE)
+                raise self._fields.error((days.cast(pl.String) == text).arg_true()[0], _NOT_A_DATE)
             numbers[text] = (day - date(1970, 1, 1)).days * 86400
         return numbers
 
@@ -161,7 +161,7 @@ class _Written:
         settle = "set dataset.time_format to day_first or month_first"
         if len(numeric[0][4]) == 2:
             problem = f"whose year may come first or last; {settle}, or to one like %y-%m-%d"
-            self._cells.require(days.cast(pl.String) != numeric[0][0], problem)
+            self._fields.require(days.cast(pl.String) != numeric[0][0], problem)
         for match in numeric:
             if max(int(match[1]), int(match[3])) > 12:
                 return int(match[1]) > 12
@@ -169,7 +169,7 @@ class _Written:
             # No country writes the month first with points.
             if match[2] != "." and int(match[1]) != int(match[3]):
                 problem = f"where day or month may be first; {settle}"
-                self._cells.require(days.cast(pl.String) != match[0], problem)
+                self._fields.require(days.cast(pl.String) != match[0], problem)
         return True
 
 

@@ -8,7 +8,7 @@ import polars as pl
 from rrx.arrays import Ticks
 from rrx.clock import NO_LIMIT, Clock
 from rrx.readers.keys import MAX_DECIMALS, Keys
-from rrx.readers.tables.table import Cells
+from rrx.readers.tables.table import Fields
 
 _SIMPLE = r"^-?[0-9]+(?:\.[0-9]*)?$"
 _GROUPED = r"^[-+]?[1-9]\d{0,2}(?:MARK\d{3})+(?:POINT\d*)?$"
@@ -20,7 +20,7 @@ _SETTLE = "set dataset.time_format to decimal_point or decimal_comma"
 class Amounts:
     """A column as ticks of `clock`."""
 
-    cells: Cells
+    fields: Fields
     ticks: Ticks
     clock: Clock
 
@@ -30,7 +30,7 @@ class Amounts:
         if factor == 1:
             return self.ticks
         fits = np.abs(self.ticks) < NO_LIMIT // factor
-        self.cells.require(pl.Series(fits), too_large(decimals))
+        self.fields.require(pl.Series(fits), too_large(decimals))
         return self.ticks * factor  # type: ignore[no-any-return]
 
 
@@ -43,45 +43,45 @@ def too_large(decimals: int) -> str:
     )
 
 
-def read_numbers(cells: Cells, keys: Keys, delimiter: str | None) -> Amounts:
-    if cells.values.dtype.is_integer():
-        whole = cells.values.cast(pl.Int64, strict=False)
-        cells.require(whole.is_between(-NO_LIMIT, NO_LIMIT, "none"), too_large(0))
-        return Amounts(cells, whole.to_numpy(), Clock())
-    comma = _has_decimal_comma(cells, keys, delimiter)
-    simple = not comma and cells.values.cast(pl.String).str.contains(_SIMPLE).all()
+def read_numbers(fields: Fields, keys: Keys, delimiter: str | None) -> Amounts:
+    if fields.values.dtype.is_integer():
+        whole = fields.values.cast(pl.Int64, strict=False)
+        fields.require(whole.is_between(-NO_LIMIT, NO_LIMIT, "none"), too_large(0))
+        return Amounts(fields, whole.to_numpy(), Clock())
+    comma = _has_decimal_comma(fields, keys, delimiter)
+    simple = not comma and fields.values.cast(pl.String).str.contains(_SIMPLE).all()
 
-    def plain(part: Cells) -> pl.Series:
+    def plain(part: Fields) -> pl.Series:
         return part.values.cast(pl.String) if simple else _plain(part, comma)
 
-    decimals = max(_decimals(part, plain(part), keys, simple) for part in cells.slices())
-    ticks = np.empty(len(cells.values), np.int64)
+    decimals = max(_decimals(part, plain(part), keys, simple) for part in fields.slices())
+    ticks = np.empty(len(fields.values), np.int64)
     done = 0
-    for part in cells.slices():
+    for part in fields.slices():
         exact = plain(part).cast(pl.Decimal(38, decimals), strict=False)
         whole = exact.to_physical().cast(pl.Int64, strict=False)
         part.require(whole.is_between(-NO_LIMIT, NO_LIMIT, "none"), too_large(decimals))
         ticks[done : done + len(whole)] = whole.to_numpy()
         done += len(whole)
-    return Amounts(cells, ticks, Clock(decimals=decimals))
+    return Amounts(fields, ticks, Clock(decimals=decimals))
 
 
-def with_decimal_point(cells: Cells, keys: Keys, delimiter: str | None) -> Cells:
+def with_decimal_point(fields: Fields, keys: Keys, delimiter: str | None) -> Fields:
     """The same amounts as text, with a decimal point and no marks between thousands."""
-    return cells.holding(_plain(cells, _has_decimal_comma(cells, keys, delimiter)))
+    return fields.holding(_plain(fields, _has_decimal_comma(fields, keys, delimiter)))
 
 
-def _has_decimal_comma(cells: Cells, keys: Keys, delimiter: str | None) -> bool:
-    if keys.time_format in ("decimal_point", "decimal_comma") or cells.values.dtype.is_numeric():
-        return keys.time_format == "decimal_comma" and not cells.values.dtype.is_numeric()
-    texts = cells.values.cast(pl.String)
+def _has_decimal_comma(fields: Fields, keys: Keys, delimiter: str | None) -> bool:
+    if keys.time_format in ("decimal_point", "decimal_comma") or fields.values.dtype.is_numeric():
+        return keys.time_format == "decimal_comma" and not fields.values.dtype.is_numeric()
+    texts = fields.values.cast(pl.String)
     commas = texts.str.contains(",", literal=True)
     if commas.any():
         marked = texts.filter(commas)
         if not marked.str.contains(_pattern(_GROUPED, ",", r"\.")).all():
             return True
         if marked.str.contains(_pattern(_THREE_DECIMALS, ",")).all():
-            raise cells.error(
+            raise fields.error(
                 commas.arg_true()[0], f"where the comma may mark thousands; {_SETTLE}"
             )
         return False
@@ -93,7 +93,7 @@ def _has_decimal_comma(cells: Cells, keys: Keys, delimiter: str | None) -> bool:
         return True
     # A point often marks thousands between semicolons, and in 1.500 beside 10.
     if delimiter == ";" or (not points.all() and marked.str.ends_with("0").any()):
-        raise cells.error(points.arg_true()[0], f"where the point may mark thousands; {_SETTLE}")
+        raise fields.error(points.arg_true()[0], f"where the point may mark thousands; {_SETTLE}")
     return False
 
 
@@ -101,7 +101,7 @@ def _pattern(template: str, mark: str, point: str = ",") -> str:
     return template.replace("MARK", mark).replace("POINT", point)
 
 
-def _plain(part: Cells, comma: bool) -> pl.Series:
+def _plain(part: Fields, comma: bool) -> pl.Series:
     """The numbers with a decimal point and no marks between thousands."""
     texts = part.values.cast(pl.String)  # a float prints as the shortest decimal that gives it
     if not comma and not texts.str.contains(r"[^0-9.eE+-]").any():
@@ -117,7 +117,7 @@ def _plain(part: Cells, comma: bool) -> pl.Series:
     return texts.str.replace(",", ".", literal=True)
 
 
-def _decimals(part: Cells, texts: pl.Series, keys: Keys, simple: bool) -> int:
+def _decimals(part: Fields, texts: pl.Series, keys: Keys, simple: bool) -> int:
     """How many decimals the numbers need, or are rounded to."""
     number = r"^[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?$"
     if not simple:

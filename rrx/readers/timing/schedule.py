@@ -14,7 +14,7 @@ from rrx.clock import NO_LIMIT, Clock
 from rrx.errors import RrxError
 from rrx.readers import limits
 from rrx.readers.keys import MAX_DECIMALS, Keys
-from rrx.readers.tables.table import DATE_LIKE, Cells
+from rrx.readers.tables.table import DATE_LIKE, Fields
 from rrx.readers.timing.numbers import Amounts
 from rrx.readers.timing.times import read_durations, read_instants
 
@@ -27,17 +27,17 @@ class Schedule:
     rows: Offsets | slice  # the table's row of each arc
 
 
-def read_schedule(cells: dict[str, Cells], keys: Keys, delimiter: str | None) -> Schedule:
-    start = read_instants(_departures(cells), keys, delimiter)
+def read_schedule(fields: dict[str, Fields], keys: Keys, delimiter: str | None) -> Schedule:
+    start = read_instants(_departures(fields), keys, delimiter)
     if keys.unit is not None and start.clock.kind == "number":
         raise RrxError("unit is set, but the data's times are plain numbers")
     columns: dict[str, Amounts] = {
-        role: _later(read_instants(cells[role], keys, delimiter), start)
+        role: _later(read_instants(fields[role], keys, delimiter), start)
         for role in ("arrival", "until")
-        if role in cells
+        if role in fields
     }
-    if "duration" in cells:
-        columns["duration"] = read_durations(cells["duration"], start.clock, keys, delimiter)
+    if "duration" in fields:
+        columns["duration"] = read_durations(fields["duration"], start.clock, keys, delimiter)
     clock = start.clock
     decimals = max(column.clock.decimals for column in (start, *columns.values()))
     if keys.step is not None:
@@ -47,13 +47,13 @@ def read_schedule(cells: dict[str, Cells], keys: Keys, delimiter: str | None) ->
     lengths = {role: column.at(decimals) for role, column in columns.items()}
     for role in lengths.keys() - {"duration"}:
         ends, lengths[role] = lengths[role], lengths[role] - times
-        cells[role].require(pl.Series(ends >= times), f"which is before {start.cells.title}")
-        cells[role].require(pl.Series(lengths[role] >= 0), "which is over 64 bits after the start")
+        fields[role].require(pl.Series(ends >= times), f"which is before {start.fields.title}")
+        fields[role].require(pl.Series(lengths[role] >= 0), "which is over 64 bits after the start")
     durations = lengths.get("duration", lengths.get("arrival"))
     rows: Offsets | slice = slice(None)
     if "until" in lengths:
         step = _step(clock, keys.step)
-        counts = _counts(cells["until"], lengths["until"], step)
+        counts = _counts(fields["until"], lengths["until"], step)
         rows = np.repeat(np.arange(len(times)), counts)
         times = times[rows] + ranges(np.zeros_like(counts), counts) * step
         durations = None if durations is None else durations[rows]
@@ -64,24 +64,24 @@ def read_schedule(cells: dict[str, Cells], keys: Keys, delimiter: str | None) ->
     return Schedule(clock.fitted(times, durations), times, durations, rows)
 
 
-def _departures(cells: dict[str, Cells]) -> Cells:
+def _departures(fields: dict[str, Fields]) -> Fields:
     """The time, joined to the date if that has a column of its own."""
-    time = cells["time"].filled()
-    if "date" not in cells:
+    time = fields["time"].filled()
+    if "date" not in fields:
         return time
-    day, hour = (column.filled().values.cast(pl.String) for column in (cells["date"], time))
+    day, hour = (column.filled().values.cast(pl.String) for column in (fields["date"], time))
     if not (day.str.contains(DATE_LIKE)[0] and hour.str.contains(r"^\d\d?:\d\d")[0]):
         raise RrxError(
-            f"{time.place} {time.lines[0]}: the time may be {cells['date'].title} or "
+            f"{time.place} {time.lines[0]}: the time may be {fields['date'].title} or "
             f"{time.title}; set dataset.time_column"
         )
-    return replace(time, values=day + " " + hour, title=f"{cells['date'].title} with {time.title}")
+    return replace(time, values=day + " " + hour, title=f"{fields['date'].title} with {time.title}")
 
 
 def _later(column: Amounts, start: Amounts) -> Amounts:
     kinds = {(c.clock.kind.removesuffix("time"), c.clock.zone is None) for c in (column, start)}
     if len(kinds) > 1:
-        raise column.cells.error(0, f"which is not written as {start.cells.title} is")
+        raise column.fields.error(0, f"which is not written as {start.fields.title} is")
     return column
 
 
@@ -104,7 +104,7 @@ def _step(clock: Clock, step: object) -> int:
     return 1
 
 
-def _counts(until: Cells, lengths: Ticks, step: int) -> Offsets:
+def _counts(until: Fields, lengths: Ticks, step: int) -> Offsets:
     steps = lengths // step
     total = steps.sum(dtype=np.float64) + len(steps)
     if total > limits.MAX_INTERVAL_POINTS:

@@ -10,25 +10,25 @@ from rrx.arrays import Ticks
 from rrx.clock import NO_LIMIT, Clock
 from rrx.errors import RrxError
 from rrx.readers.keys import Keys
-from rrx.readers.tables.table import DATE_LIKE, MISSING, Cells
+from rrx.readers.tables.table import DATE_LIKE, MISSING, Fields
 from rrx.readers.timing.dates import read_dates
 from rrx.readers.timing.numbers import Amounts, read_numbers, with_decimal_point
 
 _NO_LIMIT = ("inf", "infinity", "∞")
 
 
-def read_instants(cells: Cells, keys: Keys, delimiter: str | None) -> Amounts:
-    values = cells.filled().values
+def read_instants(fields: Fields, keys: Keys, delimiter: str | None) -> Amounts:
+    values = fields.filled().values
     if values.dtype.is_temporal() or "%" in (keys.time_format or ""):
-        return read_dates(cells, keys)
+        return read_dates(fields, keys)
     head = values.head(100).cast(pl.String)
     if 2 * head.str.contains(DATE_LIKE).sum() >= len(head):
-        return read_dates(cells, keys)
+        return read_dates(fields, keys)
     if keys.time_format is None and (pattern := compact_date_pattern(values)):
         # 20240301 follows 20240229 by a day or by 72, so Δ depends on which is meant.
         settle = f"set dataset.time_format to {pattern}, or to decimal_point for numbers"
-        raise cells.error(0, f"which may be a date; {settle}")
-    return read_numbers(cells, keys, delimiter)
+        raise fields.error(0, f"which may be a date; {settle}")
+    return read_numbers(fields, keys, delimiter)
 
 
 def compact_date_pattern(values: pl.Series) -> str | None:
@@ -43,39 +43,41 @@ def compact_date_pattern(values: pl.Series) -> str | None:
     return None
 
 
-def read_durations(cells: Cells, clock: Clock, keys: Keys, delimiter: str | None) -> Amounts:
+def read_durations(fields: Fields, clock: Clock, keys: Keys, delimiter: str | None) -> Amounts:
     """Travel times, exactly: they may need finer ticks than the departures do."""
-    cells.filled()
+    fields.filled()
     if clock.kind == "number":
-        durations = read_numbers(cells.holding(_as_text(cells.values)), keys, delimiter)
-        cells.require(pl.Series(durations.ticks >= 0), "but a travel time cannot be negative")
+        durations = read_numbers(fields.holding(_as_text(fields.values)), keys, delimiter)
+        fields.require(pl.Series(durations.ticks >= 0), "but a travel time cannot be negative")
         return durations
     places = 9 if keys.decimals is None else min(keys.decimals, 9)
     ticks = _each(
-        cells, keys, delimiter, lambda text: round(_length(text, clock, keys).scaleb(places))
+        fields, keys, delimiter, lambda text: round(_length(text, clock, keys).scaleb(places))
     )
-    cells.require(pl.Series(ticks < NO_LIMIT), "which is beyond the limit of 292 years")
+    fields.require(pl.Series(ticks < NO_LIMIT), "which is beyond the limit of 292 years")
     while places and not (ticks % 10).any():
         ticks, places = ticks // 10, places - 1
-    return Amounts(cells, ticks, Clock(clock.kind, places))
+    return Amounts(fields, ticks, Clock(clock.kind, places))
 
 
-def read_waits(cells: Cells, clock: Clock, keys: Keys, delimiter: str | None, least: bool) -> Ticks:
-    """Waiting limits, with -1 for an empty cell.
+def read_waits(
+    fields: Fields, clock: Clock, keys: Keys, delimiter: str | None, least: bool
+) -> Ticks:
+    """Waiting limits, with -1 for an empty field.
 
     Every real wait is a whole number of ticks, so rounding a maximum down and a minimum up
     changes no answer.
     """
-    if cells.values.dtype == pl.Int64 and clock == Clock():
-        cells.require((cells.values >= 0).fill_null(True), "but a wait cannot be negative")
-        return cells.values.fill_null(-1).to_numpy()
+    if fields.values.dtype == pl.Int64 and clock == Clock():
+        fields.require((fields.values >= 0).fill_null(True), "but a wait cannot be negative")
+        return fields.values.fill_null(-1).to_numpy()
 
     def ticks(text: str) -> int:
         if text.lower() in MISSING or (text.lower() in _NO_LIMIT and not least):
             return -1
         return clock.ticks(_length(text, clock, keys), up=least)
 
-    return _each(cells, keys, delimiter, ticks)
+    return _each(fields, keys, delimiter, ticks)
 
 
 def _length(text: str, clock: Clock, keys: Keys) -> Decimal:
@@ -95,14 +97,16 @@ def _as_text(values: pl.Series) -> pl.Series:
     return values if values.dtype.is_integer() else values.cast(pl.String)
 
 
-def _each(cells: Cells, keys: Keys, delimiter: str | None, convert: Callable[[str], int]) -> Ticks:
-    """Converts each distinct value once; an empty cell gives -1."""
-    texts = with_decimal_point(cells.holding(_as_text(cells.values)), keys, delimiter).values
+def _each(
+    fields: Fields, keys: Keys, delimiter: str | None, convert: Callable[[str], int]
+) -> Ticks:
+    """Converts each distinct value once; an empty field gives -1."""
+    texts = with_decimal_point(fields.holding(_as_text(fields.values)), keys, delimiter).values
     distinct, ticks = texts.drop_nulls().unique(maintain_order=True), []
     for text in distinct:
         try:
             ticks.append(min(convert(text), NO_LIMIT))
         except ValueError as error:
-            raise cells.error((texts == text).arg_true()[0], f"but {error}") from None
+            raise fields.error((texts == text).arg_true()[0], f"but {error}") from None
     converted = texts.replace_strict(distinct, pl.Series(ticks, dtype=pl.Int64), default=-1)
     return np.asarray(converted.to_numpy(), np.int64)
