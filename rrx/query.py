@@ -53,9 +53,10 @@ class Query:
     palette: Palette | None = None
     order: Mask | None = None  # `order[i, v]`: vertex v may be the path's i-th, from 0
     times: Ticks | None = None  # the departure of each arc
-    deadline: int = NO_LIMIT  # the latest arrival; only the oracle-based extractions set it
+    deadline: int = NO_LIMIT  # the latest arrival
     walks: bool = False  # vertices may repeat
     k: int | None = None  # as the user sees it; algorithms go by `max_hops`
+    start: int | None = None  # when a path's first vertex counts as reached, so that its waits hold
 
     @property
     def n(self) -> int:

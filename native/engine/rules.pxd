@@ -13,6 +13,8 @@ cdef struct RulesView:
     const uint8_t *role
     const uint64_t *min_wait
     const uint64_t *max_wait
+    const uint64_t *starts_from  # when a path may first leave each vertex; NULL: any time
+    const uint64_t *starts_until
     const int32_t *original  # the vertex of which each is a copy; NULL: itself
     const uint8_t *order  # [position, original vertex]; NULL: any
     const uint64_t *times  # departure of each hop; NULL: any

@@ -10,19 +10,22 @@ MAY_START, MAY_ENTER, MAY_PASS = START, ENTER, PASS
 cdef class Rules:
     def __init__(
         self, Events events not None, *, roles, min_wait, max_wait, strict, max_hops, deadline,
-        originals, order, times, palette,
+        originals, order, times, palette, first_departures,
     ):
         """`roles` and the palette's capacity are read in place, so later changes take effect."""
         if not len(roles) == len(min_wait) == len(max_wait) == events.index.n:
             raise ValueError("the rules do not fit the index")
         self.events, self.index = events, events.index
-        self.arrays = roles, min_wait, max_wait, originals, order, times, palette
+        self.arrays = roles, min_wait, max_wait, originals, order, times, palette, first_departures
         self.view.role = bytes_at(roles)
         self.view.min_wait, self.view.max_wait = words_at(min_wait), words_at(max_wait)
         self.view.strict, self.view.max_hops, self.view.deadline = strict, max_hops, deadline
         self.view.original = ints_at(originals)
         self.view.originals = len(roles) if originals is None else originals.max(initial=0) + 1
         self.view.order, self.view.times = bytes_at(order), words_at(times)
+        if first_departures is not None:
+            self.view.starts_from = words_at(first_departures[0])
+            self.view.starts_until = words_at(first_departures[1])
         if order is not None:
             self.view.originals = order.shape[1]
         if palette is not None:
@@ -31,6 +34,10 @@ cdef class Rules:
             self.view.capacity = ints_at(palette.capacity)
             self.view.class_count = len(palette.capacity)
             self.view.free_ends = palette.free_ends
+
+    def enters_sources(self):
+        """Whether a vertex at which one path starts may lie inside another."""
+        return bool((self.arrays[0] & (START | ENTER) == START | ENTER).any())
 
     def find_gate(self, int32_t source):
         """Until the only source has met a second vertex, no path can come back to the first.

@@ -65,11 +65,12 @@ cdef class Search:
     cdef object visited, prefixes
     cdef uint8_t *is_prefix
     cdef int threads
-    cdef bint keep_path
+    cdef bint enters_sources, trusts_parents
     cdef readonly object path  # (start, events) of the last find, if there was one group
 
     def __init__(self, Walks walks not None, int threads, Watch watch not None):
         self.walks, self.threads, self.watch = walks, threads, watch
+        self.enters_sources = walks.rules.enters_sources()
         self.index, self.rules, self.marks = &walks.rules.index, &walks.rules.view, &walks.marks
         self.visited = np.zeros((threads, self.rules.originals + LINE), np.uint8)
 
@@ -84,8 +85,11 @@ cdef class Search:
         cdef int threads = self.threads
         if groups <= max(1, threshold(STEPS_PER_THREAD, 0) // effort):
             threads = 1
-        order, self.keep_path = None, keep_path
-        if longest > threshold(LONG_PATH, 4) and self.marks.high == NULL and not keep_path:
+        # Ties between parents fall differently on more threads, so no returned path rests on them.
+        # Nor do parents name a walk's first vertex, which only a walk that enters sources repeats.
+        self.trusts_parents = not (self.marks.parent == NULL or keep_path or self.enters_sources)
+        order = None
+        if longest > threshold(LONG_PATH, 4) and self.trusts_parents:
             # A long path proves all its prefixes, so the longest go first, on one thread.
             order, threads = np.argsort(-hops[group_starts[:groups]], kind="stable"), 1
             if self.prefixes is None:
@@ -140,8 +144,7 @@ cdef class Search:
         cdef Span span
         if self.is_prefix != NULL and self.is_prefix[event] and hops == self.marks.low[event]:
             return FOUND
-        # Ties between parents fall differently on more threads, so no returned path rests on them.
-        if self.marks.parent != NULL and not self.keep_path and hops == self.marks.low[event]:
+        if self.trusts_parents and hops == self.marks.low[event]:
             if self.shortest_walk_is_path(scratch.visited, event):
                 return FOUND
         self.enter(scratch, frame, index.head[event], Span(0, 0))

@@ -43,6 +43,7 @@ cdef class Sweep:
 
     cdef bind(self, const Index *index, const RulesView *rules, Marks marks, positions, Watch watch)
     cdef void begin_at(self, int32_t slot) noexcept nogil
+    cdef inline bint starts_at(self, int32_t vertex, uint64_t time) noexcept nogil
     cdef void advance(self, int32_t last_slot, int threads) noexcept nogil
     cdef void refresh_all(self, int threads) noexcept nogil
     cdef void refresh_stale(self, int64_t begin, int64_t end) noexcept nogil

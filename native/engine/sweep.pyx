@@ -69,10 +69,23 @@ cdef class Sweep:
                 unread = boundary(self.index, self.rules, vertex, time, True, -1)
             self.memories[vertex] = Memory(UINT64_MAX, UINT64_MAX, 0, NO_LOW, 0, NO_HIGH, unread)
             self.valid_until[vertex] = UINT64_MAX
-            if self.rules.role[vertex] & START:
+            if self.starts_at(vertex, time):
                 self.offer(vertex, 0, 0)
             else:
                 self.offer(vertex, NO_LOW, NO_HIGH)
+
+    cdef inline bint starts_at(self, int32_t vertex, uint64_t time) noexcept nogil:
+        """Whether a path may begin by leaving the vertex then. Its offer ends when that changes."""
+        cdef const RulesView *rules = self.rules
+        if not rules.role[vertex] & START or rules.starts_from == NULL:
+            return rules.role[vertex] & START
+        if time < rules.starts_from[vertex]:
+            self.valid_until[vertex] = min(self.valid_until[vertex], rules.starts_from[vertex] - 1)
+            return False
+        if time > rules.starts_until[vertex]:
+            return False
+        self.valid_until[vertex] = min(self.valid_until[vertex], rules.starts_until[vertex])
+        return True
 
     cdef void advance(self, int32_t last_slot, int threads) noexcept nogil:
         """Marks the slots before `last_slot`, unless the watch expires."""
@@ -307,7 +320,7 @@ cdef class Sweep:
             self.absorb(vertex, index.vertex_start[vertex], place, time)
         memory.unread = place
         self.valid_until[vertex] = min(next_change, memory.low_closes, memory.high_closes)
-        if self.rules.role[vertex] & START:
+        if self.starts_at(vertex, time):
             self.offer(vertex, 0, max(memory.high, 0))
         else:
             self.offer(vertex, memory.low, memory.high if self.marks.high else memory.low_event)

@@ -15,11 +15,14 @@ from rrx.algorithms.deterministic import (
 )
 from rrx.algorithms.engine.index import events_of
 from rrx.algorithms.engine.solve import Engine
+from rrx.clock import NO_LIMIT
 from rrx.errors import MemoryLimitError, UnsupportedError
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
+
+TAKES_TIMES = True  # it obeys `Query.start` and `Query.deadline` itself
 
 # Rough, on one core: they only have to rank an algorithm against a search.
 _SECONDS_PER_SEARCH_STEP = 2e-8
@@ -41,7 +44,8 @@ def prepare(graph: Graph) -> None:
 
 
 def solve(graph: Graph, query: Query, resources: Resources) -> Solution:
-    rival = _Deterministic(graph, query, resources)
+    has_times = query.start is not None or query.deadline != NO_LIMIT
+    rival = None if has_times else _Deterministic(graph, query, resources)
     return Engine(resources, search=True, rival=rival).solve(graph, query)
 
 

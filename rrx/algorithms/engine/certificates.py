@@ -39,7 +39,7 @@ class Certifier:
         self._plan.resources.watch.check()
         batch = ledger.worthwhile(batch.lengthened(verdicts == IS_REFUTED)[~found])
         self.failed_steps += effort * len(batch)
-        if self._plan.shortest and len(batch):
+        if self._plan.shortest and not self._plan.enters_sources and len(batch):
             batch = self._relax(batch, ledger, effort * RELAXATION_EFFORT)
         return batch
 

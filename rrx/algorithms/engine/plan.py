@@ -41,10 +41,14 @@ class Plan:
         """`wanted` narrows the vertices at which a path may end."""
         self.query, self.resources, self.copies = query, resources, copies
         self.events, self.origin = events_of(graph), origin_of(graph)
-        # If only the shortest path to an event matters, a path never needs to enter a source.
         self.shortest = not query.exact and query.output != "events"
         starts = query.starts()
-        several_starts = int(np.count_nonzero(starts)) > 1 and not self.shortest
+        self._first_departures = self._start_windows()
+        # The shortest path to an event never enters a source, if it could as well start there.
+        several_starts = int(np.count_nonzero(starts)) > 1 and (
+            not self.shortest or self._some_window_closes(starts)
+        )
+        self.enters_sources = several_starts
         colored_ends = query.palette is not None and not query.palette.free_ends
         self.start_labelled = several_starts or colored_ends
         self.end_labelled = query.target is None or colored_ends
@@ -73,7 +77,7 @@ class Plan:
         return 8 * events + arcs + len(self.roles) * _BYTES_PER_WINDOW
 
     def rules(self, roles: NDArray[np.uint8]) -> Rules:
-        query = self.query
+        query, windows = self.query, self._first_departures
         times = None
         if query.times is not None:  # a time outside the graph's must not wrap around into them
             shifted = [time - self.origin for time in query.times.tolist()]
@@ -91,7 +95,26 @@ class Plan:
             order=query.order,
             times=times,
             palette=query.palette,
+            first_departures=None
+            if windows is None
+            else (self.spread(windows[0]), self.spread(windows[1])),
         )
+
+    def _start_windows(self) -> tuple[Ticks, Ticks] | None:
+        """The first and last time, in the index, at which a path may begin with each vertex."""
+        if self.query.start is None:
+            return None
+        shift = self.query.start - self.origin
+        first, last = (
+            _shifted(waits, shift) for waits in (self.query.min_wait, self.query.max_wait)
+        )
+        return np.where(last < 0, NO_LIMIT, np.maximum(first, 0)), np.maximum(last, 0)
+
+    def _some_window_closes(self, starts: Mask) -> bool:
+        if self._first_departures is None:
+            return False
+        first, last = self._first_departures
+        return bool((starts & ((last < self.events.departures[-1]) | (first > last))).any())
 
     def spread(self, values: NDArray[T]) -> NDArray[T]:
         """Values of the query's vertices, for those of the index."""
@@ -133,7 +156,7 @@ class Plan:
 
     def shortcuts_are_paths(self) -> bool:
         """Whether a walk stays restless when a loop is cut out, so that the shortest are paths."""
-        if not self.shortest or self.copies is not None:
+        if not self.shortest or self.enters_sources or self.copies is not None:
             return False
         waits, span = self.query.max_wait, int(self.events.departures[-1])
         return bool(waits.min() >= span or (self.events.longest_trip == 0 and waits.max() == 0))
@@ -144,6 +167,14 @@ class Plan:
             return None
         hop = int(self.query.max_wait.max()) + self.events.longest_trip
         return hop * self.query.max_hops * (1 if self.shortest else 2)
+
+
+def _shifted(waits: Ticks, shift: int) -> Ticks:
+    """`waits + shift`, held between -1 and NO_LIMIT. An unlimited wait stays so."""
+    if shift >= 0:
+        shift = min(shift, NO_LIMIT)
+        return np.minimum(waits, NO_LIMIT - shift) + shift
+    return np.where(waits == NO_LIMIT, NO_LIMIT, np.maximum(waits + max(shift, -NO_LIMIT), -1))
 
 
 def _roles(query: Query, starts: Mask, several_starts: bool) -> NDArray[np.uint8]:

@@ -9,6 +9,8 @@ from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
 
+TAKES_TIMES = True  # it obeys `Query.start` and `Query.deadline` itself
+
 
 def refusal(graph: Graph, query: Query) -> str | None:
     return "it sieves walks out, so it cannot report them" if query.walks else None
