@@ -17,12 +17,23 @@ if TYPE_CHECKING:
     from rrx.datasets.writers import write_graph
     from rrx.errors import RrxError
     from rrx.graph import Graph
+    from rrx.runner.store import RUN_SCHEMA
     from rrx.solver import solve
 
-__all__ = ["Answer", "Graph", "RrxError", "generate", "read_graph", "solve", "write_graph"]
+__all__ = [
+    "RUN_SCHEMA",
+    "Answer",
+    "Graph",
+    "RrxError",
+    "generate",
+    "read_graph",
+    "solve",
+    "write_graph",
+]
 
 # Imported on first use, so that `rrx --help` does not wait for polars.
 _HOMES = {
+    "RUN_SCHEMA": "rrx.runner.store",
     "Answer": "rrx.answer",
     "Graph": "rrx.graph",
     "RrxError": "rrx.errors",

@@ -109,6 +109,6 @@ def test_a_damaged_file_is_named_and_set_aside(store, folder, damage):
 
 
 def test_a_newer_format_is_left_alone(store):
-    rows().with_columns(format_version=2).write_parquet("results/runs/later.parquet")
+    rows().with_columns(format_version=3).write_parquet("results/runs/later.parquet")
     with pytest.warns(UserWarning, match="later.parquet was written by a newer rrx"):
         assert len(read_runs("results")) == 1

@@ -18,7 +18,9 @@ from rrx.runner.cells import Cell, code_version
 from rrx.runner.execution import local
 from rrx.runner.execution.supervisor import Worker
 from rrx.runner.store import Store, files, rows
-from rrx.runner.store.rows import FORMAT_VERSION, Row
+from rrx.runner.store.rows import Row
+
+TICKET_VERSION = 1
 
 
 @dataclass
@@ -30,7 +32,7 @@ class Ticket:
     code_version: str
     earlier: dict[str, str]  # when the row that each cell had before was started, by key
     job: str | None = None  # Slurm's id
-    format_version: int = FORMAT_VERSION
+    format_version: int = TICKET_VERSION
 
     @classmethod
     def issue(cls, store: Store, cells: Sequence[Cell], force: bool, take_turns: bool) -> Self:
@@ -80,7 +82,7 @@ def submitted(store: Store) -> Iterator[Ticket]:
 def run_ticket(results_dir: str, name: str) -> None:
     """The body of a job."""
     console.shorten_warnings()
-    store = Store(results_dir)
+    store = Store(results_dir, upgrade=False)
     ticket = Ticket.read(_path(store, name))
     if ticket.code_version != code_version():
         raise RrxError(f"this job needs rrx {ticket.code_version}, but found {code_version()}")

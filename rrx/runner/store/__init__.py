@@ -9,7 +9,6 @@ writers need no lock, and a cell that is run twice still has one row.
 
 import os
 import warnings
-from contextlib import suppress
 from pathlib import Path
 
 import polars as pl
@@ -18,9 +17,11 @@ from rrx.errors import RrxError
 from rrx.runner.cells import Cell, digest
 from rrx.runner.store import files, rows
 from rrx.runner.store.files import DamagedFileError
-from rrx.runner.store.rows import FORMAT_VERSION, SCHEMA, Row
+from rrx.runner.store.rows import SCHEMA, Row
+from rrx.runner.store.upgrade import upgrade_rows
 
 PLAN_VERSION = 1  # of an experiment's plan.json
+RUN_SCHEMA = SCHEMA  # public as rrx.RUN_SCHEMA: the name and type of each column of a row
 Folder = str | os.PathLike[str]
 
 _WORTH_SYNCING_S = 0.5  # a quicker cell is cheaper to redo than to flush to the disk
@@ -52,9 +53,16 @@ def write_rendered(path: Path, content: bytes) -> None:
 
 
 class Store:
-    def __init__(self, results_dir: Folder, read_only: bool = False) -> None:
+    """The store in `results_dir`. Opened for writing, it upgrades the rows of older versions.
+
+    A job passes `upgrade=False`, since the command that started it has done that.
+    """
+
+    def __init__(self, results_dir: Folder, read_only: bool = False, upgrade: bool = True) -> None:
         self.folder = Path(results_dir)
         self._read_only = read_only
+        if upgrade and not read_only:
+            upgrade_rows(self.folder)
 
     def find(self, cell: Cell) -> Row | None:
         """The cell's finished row from any experiment, else the row of its own last failure."""
@@ -121,12 +129,7 @@ class Store:
         return True
 
     def _set_aside(self, fault: str, paths: list[Path]) -> None:
-        """Out of runs/, where one bad file would fail every read of the folder."""
-        warnings.warn(f"{fault}; its cell is to be redone", stacklevel=1)
-        for path in () if self._read_only else paths:
-            with suppress(FileNotFoundError):
-                (self.folder / "damaged").mkdir(exist_ok=True)
-                path.replace(self.folder / "damaged" / f"{path.name}.damaged")
+        files.set_aside(self.folder, fault, [] if self._read_only else paths)
 
 
 def _answer_path(folder: Path, key: str) -> Path:
@@ -137,17 +140,6 @@ def _answer_path(folder: Path, key: str) -> Path:
 
 def _read_rows(path: Path) -> pl.DataFrame:
     frame = files.read_frame(path)
-    versions = frame.get_column("format_version", default=pl.Series([None]))
-    if versions.dtype.is_integer() and (versions > FORMAT_VERSION).any():
+    if rows.is_newer(frame):
         raise RrxError(f"{path} was written by a newer rrx")
-    if frame.schema == SCHEMA:
-        return frame
-    if not {"format_version", "cell", "status"} <= {*frame.columns}:
-        raise DamagedFileError(f"{path} is damaged: it holds no rows of rrx")
-    try:
-        return frame.select(
-            (pl.col(name) if name in frame.columns else pl.lit(None)).cast(dtype).alias(name)
-            for name, dtype in SCHEMA.items()
-        )
-    except pl.exceptions.PolarsError:
-        raise DamagedFileError(f"{path} is damaged: a column has the wrong type") from None
+    return rows.conformed(frame, path)

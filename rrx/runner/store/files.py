@@ -3,6 +3,7 @@
 import io
 import os
 import uuid
+import warnings
 import zlib
 from contextlib import suppress
 from pathlib import Path
@@ -20,8 +21,13 @@ class DamagedFileError(RrxError):
     pass
 
 
-def write_atomically(path: Path, content: bytes, sync: bool = True) -> None:
-    """Without `sync`, a loss of power may leave the file damaged."""
+def write_atomically(
+    path: Path, content: bytes, sync: bool = True, replacing: bytes | None = None
+) -> None:
+    """Without `sync`, a loss of power may leave the file damaged.
+
+    With `replacing`, a file that no longer holds that content is left as it is.
+    """
     scratch = path.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -30,12 +36,22 @@ def write_atomically(path: Path, content: bytes, sync: bool = True) -> None:
             if sync:
                 file.flush()
                 os.fsync(file.fileno())
-        scratch.replace(path)
+        if replacing is None or (path.exists() and path.read_bytes() == replacing):
+            scratch.replace(path)
     except OSError as error:
         raise RrxError(f"cannot write {path}: {error.strerror}") from None
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def set_aside(folder: Path, fault: str, paths: list[Path]) -> None:
+    """Warns, and moves `paths` to the store's damaged/: one bad row fails every read of runs/."""
+    warnings.warn(f"{fault}; its cell is to be redone", stacklevel=1)
+    for path in paths:
+        with suppress(OSError):  # moved by another sweep, or not ours to move
+            (folder / "damaged").mkdir(exist_ok=True)
+            path.replace(folder / "damaged" / f"{path.name}.damaged")
 
 
 def sealed(frame: pl.DataFrame) -> bytes:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Any
 
 import polars as pl
@@ -13,10 +14,11 @@ from rrx.errors import RrxError
 from rrx.problems import DEFAULT_K, PROBLEMS
 from rrx.runner import hardware
 from rrx.runner.cells import Cell, code_version
+from rrx.runner.store.files import DamagedFileError
 
 Row = dict[str, Any]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _COLUMNS: dict[str, pl.DataType | type[pl.DataType]] = {
     "experiment": pl.String,
     "dataset": pl.String,
@@ -62,6 +64,7 @@ _COLUMNS: dict[str, pl.DataType | type[pl.DataType]] = {
     "data_fingerprint": pl.String,
     "started_at": pl.Datetime("us", "UTC"),
     "format_version": pl.Int64,
+    "cut_by_k": pl.Boolean,  # since version 2
 }
 SCHEMA = pl.Schema(_COLUMNS)
 
@@ -114,6 +117,27 @@ def frame_of(row: Row) -> pl.DataFrame:
         for key, value in row.items()
     }
     return pl.from_dicts([clean], SCHEMA)
+
+
+def is_newer(frame: pl.DataFrame) -> bool:
+    """Whether a later version of the store wrote any of these rows."""
+    versions = frame.get_column("format_version", default=pl.Series([None]))
+    return versions.dtype.is_integer() and (versions > FORMAT_VERSION).any()
+
+
+def conformed(frame: pl.DataFrame, path: Path) -> pl.DataFrame:
+    """The rows of the file `path` in today's schema, with nulls in the columns that they lack."""
+    if frame.schema == SCHEMA:
+        return frame
+    if not {"format_version", "cell", "status"} <= {*frame.columns}:
+        raise DamagedFileError(f"{path} is damaged: it holds no rows of rrx")
+    try:
+        return frame.select(
+            (pl.col(name) if name in frame.columns else pl.lit(None)).cast(dtype).alias(name)
+            for name, dtype in SCHEMA.items()
+        )
+    except pl.exceptions.PolarsError:
+        raise DamagedFileError(f"{path} is damaged: a column has the wrong type") from None
 
 
 def _k(problem: Mapping[str, Any]) -> int | None:
