@@ -1,13 +1,14 @@
 """What one run of an algorithm may use."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 from rrx.errors import MemoryLimitError, RrxError, flag, one_of, positive_number, whole_number
 from rrx.native import cpu
 from rrx.native.common.watch import Watch
 from rrx.resources import machine
+from rrx.resources.misses import MissBudget
 
 GIB = 2**30
 MOST_THREADS = 1024  # OpenMP ends the process if the system refuses it a thread
@@ -20,6 +21,7 @@ class Resources:
     memory_bytes: int  # for the whole process, the graph included
     seed: int
     watch: Watch  # kernels poll it for Ctrl-C and the time limit
+    misses: MissBudget = field(default_factory=MissBudget)  # for all queries of one problem
 
     @classmethod
     def granted(

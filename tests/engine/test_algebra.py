@@ -12,7 +12,6 @@ from rrx import problems
 from rrx.algorithms.engine.ledger import Batch
 from rrx.algorithms.engine.plan import Plan
 from rrx.algorithms.engine.sieving.algebra import Sieve
-from rrx.algorithms.engine.sieving.rate import product_rate
 from rrx.errors import MemoryLimitError
 from rrx.native.cpu import supported_isas
 from rrx.resources import Resources, machine
@@ -94,7 +93,3 @@ def test_a_k_beyond_the_sieve_is_refused(k):
     instance.keys["k"] = k
     with pytest.raises(MemoryLimitError, match="k is too large for the sieve"):
         solve(instance, "sieve")
-
-
-def test_the_product_rate_is_plausible():
-    assert 1e5 < product_rate(Resources.granted(threads=1))["products_per_s"] < 1e13

@@ -18,10 +18,12 @@ from rrx.native.engine.rules import Rules
 from rrx.native.engine.sieving.cone import Cones, Layer
 from rrx.native.engine.sieving.sieve import Circuit
 from rrx.resources import GIB
+from rrx.resources.misses import trials_for
 
 MOST_HOPS = 32
-# Leaves room for a problem that takes several queries to stay within 2**-50.
-MISS_PROBABILITY = 2.0**-54
+_PARTS_MISS_PROBABILITY = 2.0**-54
+# Of the miss budget that is left. Endings are cheap to repeat, so they leave it to whole cones.
+_WHOLE_SHARE, _ENDING_SHARE = 1 / 2, 1 / 256
 _SMALL = 2**20  # bytes that are not worth a look at the free memory
 _THIN, _WHOLE = 2, 2**31 - 1  # arcs that a node of a cone keeps
 _ENDING = 4  # hops
@@ -36,17 +38,21 @@ class _TooCostlyError(Exception):
 
 class Sieve:
     def __init__(self, plan: Plan, answers: int, returns: Returns | None = None) -> None:
-        """The error bound covers that many answers together."""
-        self.plan, self._returns = plan, returns
-        self._chances = 2 * max(answers, 1)  # a path can be missed by its ending, or as a whole
+        """The bound of `trials` covers that many answers together."""
+        self.plan, self._returns, self._answers = plan, returns, max(answers, 1)
         resources = plan.resources
         self._cones = Cones(plan.walks, resources.threads, resources.watch)
         self._free = resources.free_memory()
         self.keys = Draws(resources.seed, "sieve")
         self.capacity = None if plan.query.palette is None else plan.query.palette.capacity
         self.walks_are_paths = plan.order_forbids_repeats()
-        self.miss_probability = 0.0
+        self._risk_of_tests = self._risk_of_parts = 0.0
         self.stats: dict[str, float] = {"oracle_calls": 0, "products": 0, "sieve_s": 0.0}
+
+    @property
+    def miss_probability(self) -> float:
+        """Bounds the chance that any test so far has dropped the best candidate of an answer."""
+        return self._risk_of_tests + self._risk_of_parts
 
     def settle(self, batch: Batch, ledger: Ledger, allowance: float = math.inf) -> Batch:
         """Decides the shortest candidates first; returns those beyond `allowance` products."""
@@ -76,7 +82,7 @@ class Sieve:
         """
         queue = [(batch, 0, _WHOLE if self.walks_are_paths else _THIN)]
         while queue:
-            batch, done, breadth = queue.pop()
+            batch, owed, breadth = queue.pop()  # `owed`: the trials left of a test under way
             batch, all_whole = ledger.worthwhile(batch), True
             for part, layers in self.cones(batch, hops, breadth, limit) if len(batch) else ():
                 all_whole &= (whole := self._cones.is_whole)
@@ -84,16 +90,16 @@ class Sieve:
                     ledger.record(part)
                     continue
                 circuit = self.circuit(layers)
-                if not done and self.stats["products"] + circuit.products(0) > limit:
+                if not owed and self.stats["products"] + circuit.products(0) > limit:
                     raise _TooCostlyError
                 ledger.sieved[part.groups] = True
-                needed = self.trials(circuit, hops)
-                for trial in range(done + 1, (needed if whole else 1) + 1):
+                trials = owed or (self._test(part, circuit, hops, _WHOLE_SHARE) if whole else 1)
+                for left in reversed(range(trials)):
                     found = self.values(circuit, self.keys.word()) != 0
                     if found.any():
                         ledger.record(part[found])
-                        if whole and trial < needed and not found.all():
-                            queue.append((part[~found], trial, _WHOLE))  # with a smaller cone
+                        if left and not found.all():
+                            queue.append((part[~found], left, _WHOLE))  # with a smaller cone
                         break
             if not all_whole:
                 queue = [(self._with_endings(batch, hops, ledger, limit), 0, _WHOLE)]
@@ -117,7 +123,7 @@ class Sieve:
             return batch
         ledger.sieved[batch.groups] = True
         found = np.zeros(layers[-1].size, np.bool_)
-        for _ in range(self.trials(circuit, _ENDING)):
+        for _ in range(self._test(batch, circuit, _ENDING, _ENDING_SHARE)):
             found |= self.values(circuit, self.keys.word()) != 0
             if found.all():
                 break
@@ -190,15 +196,28 @@ class Sieve:
         return values
 
     def trials(self, circuit: Circuit, hops: int) -> int:
-        """Evaluations that keep the bound on the error; docs/algorithms.md derives it."""
+        """Evaluations for a caller that tests each candidate once only, as `parts` does.
+
+        They do not depend on earlier tests, so all parts agree on them.
+        """
+        miss = self._miss(circuit, hops)
+        trials = trials_for(self._answers, miss, _PARTS_MISS_PROBABILITY)
+        self._risk_of_parts = max(self._risk_of_parts, self._answers * miss**trials)
+        return trials
+
+    def _test(self, batch: Batch, circuit: Circuit, hops: int, share: float) -> int:
+        """Pays for a test that drops the candidates which are zero in all the trials returned."""
+        answers, budget = len(np.unique(batch.groups)), self.plan.resources.misses
+        trials, risk = budget.spend(answers, self._miss(circuit, hops), share)
+        self._risk_of_tests += risk
+        return trials
+
+    def _miss(self, circuit: Circuit, hops: int) -> float:
+        """The chance that one evaluation misses a path; docs/algorithms.md derives it."""
         degree = hops + circuit.labels * (2 if circuit.mixed else 1)
         if self.plan.resources.isa == "clmul":
-            miss = degree / 2.0**64
-        else:
-            miss = (1 - (1 - 1 / 256) ** degree) ** 8
-        trials = math.ceil(math.log(MISS_PROBABILITY / self._chances, miss))
-        self.miss_probability = max(self.miss_probability, self._chances * miss**trials)
-        return trials
+            return degree / 2.0**64
+        return (1 - (1 - 1 / 256) ** degree) ** 8
 
     def _labels_to_sum(self, circuit: Circuit, least: int) -> int:
         """The fewest with which the rows fit: each doubles the passes and about halves them."""
