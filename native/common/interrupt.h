@@ -4,18 +4,22 @@
 
 #include <signal.h>
 
-static volatile sig_atomic_t rrx_interrupt_flag;
+/* No lock: the flag is cleared before the handler is installed, and then only ever raised. It
+   guards no other data, so a thread that sees it late just stops a poll later. */
+static int rrx_interrupt_flag;
 static struct sigaction rrx_outer_action;
 
 static void rrx_on_interrupt(int number, siginfo_t *info, void *context) {
-    rrx_interrupt_flag = 1;
+    __atomic_store_n(&rrx_interrupt_flag, 1, __ATOMIC_RELAXED);
     if (rrx_outer_action.sa_flags & SA_SIGINFO) /* as polars installs, in front of Python's */
         rrx_outer_action.sa_sigaction(number, info, context);
     else
         rrx_outer_action.sa_handler(number);
 }
 
-static inline int rrx_interrupted(void) { return rrx_interrupt_flag; }
+static inline int rrx_interrupted(void) {
+    return __atomic_load_n(&rrx_interrupt_flag, __ATOMIC_RELAXED);
+}
 
 /* Returns whether the handler was installed; it is not where SIGINT is ignored or fatal. */
 static int rrx_catch_interrupt(void) {
@@ -25,7 +29,7 @@ static int rrx_catch_interrupt(void) {
         action.sa_sigaction == rrx_on_interrupt)
         return 0;
     rrx_outer_action = action;
-    rrx_interrupt_flag = 0;
+    __atomic_store_n(&rrx_interrupt_flag, 0, __ATOMIC_RELAXED);
     action.sa_sigaction = rrx_on_interrupt;
     action.sa_flags |= SA_SIGINFO;
     return sigaction(SIGINT, &action, NULL) == 0;

@@ -3,6 +3,7 @@
 These walks are paths in the cases of Casteigts, Himmel, Molter and Zschoche, "Finding temporal
 paths under waiting time constraints", Observation 4. Pointers skip the nodes already seen, so the
 cost does not grow with the waiting time.
+Invariant: the queue is in order of depth, and a node's depth is the fewest hops of a walk to it.
 """
 
 from libc.stdint cimport int32_t

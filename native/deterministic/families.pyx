@@ -6,6 +6,7 @@ vertices are independent. A set of p vertices is the wedge of its columns: C(ran
 whose wedges span those of a family represent it (Fomin, Lokshtanov, Panolan and Saurabh), so each
 node of the expansion keeps at most C(rank, p) paths of a length. A set holds the path's inner
 vertices, in ascending order.
+Invariant: if some path to a node can be completed to a solution, so can one that the node keeps.
 """
 
 cimport cython

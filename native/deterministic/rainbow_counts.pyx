@@ -6,6 +6,8 @@ the walks of l arcs that enter only vertices of X, out of c, the paths of l arcs
     sum over X of (-1)^(l - |X|) C(c - |X|, l - |X|) W(X).
 
 An arc adds its count to a range of nodes, so two entries of a difference array stand for its edges.
+Invariant: after l rounds, `walks` counts the walks of l arcs within X that can leave by each node,
+and the difference array is zero again.
 """
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t

@@ -4,6 +4,8 @@ temporal paths under waiting time constraints", Theorem 18.
 Two vertices are joined by at most 2^f paths, one for each choice of feedback edges. Lemma 2 checks
 a path edge by edge, with the table of the departures that can be made from its current vertex.
 Paths with a common prefix share its tables.
+Invariant: a departure of a vertex on the current path is open in the table just if a restless path
+along the current one can go on by it.
 """
 
 from libc.stdint cimport int32_t, int64_t, uint8_t

@@ -5,6 +5,8 @@ A vertex holds one of 64 bits while it is active, so a trace is a word. Departur
 order of time. An arc extends the list of its tail into a batch, which waits at the first departure
 that it can serve; that stands in for the search trees of Algorithm 2. A list keeps, for each
 trace, the paths that no other beats both in hops and in how long it may still wait.
+Invariant: a trace holds all of its path's vertices that are still active, and no others can be
+entered again, so paths with equal traces have the same extensions.
 """
 
 cimport cython

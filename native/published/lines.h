@@ -6,12 +6,12 @@
 
 enum { RRX_LANES = 8 };
 
-/* For each arc: out[cell] += x[head] * sum over j < count of y * previous[first + j * stride].
-   Arcs into one cell are adjacent. */
+/* For each arc: out[entry] += x[head] * sum over j < count of y * previous[first + j * stride].
+   Arcs into one entry are adjacent. */
 typedef struct {
     uint64_t *out;
     const uint64_t *previous, *x, *y;
-    const int32_t *cells, *heads, *firsts, *counts;
+    const int32_t *entries, *heads, *firsts, *counts;
     int64_t arcs, stride;
 } rrx_run;
 
@@ -21,11 +21,11 @@ typedef struct {
         const rrx_run run = *shared;                                                              \
         const vector *previous = (const vector *)run.previous, zero = {0};                        \
         for (int64_t arc = 0; arc < run.arcs;) {                                                  \
-            const int64_t cell = run.cells[arc];                                                  \
+            const int64_t entry = run.entries[arc];                                               \
             const vector *x = (const vector *)run.x + (int64_t)run.heads[arc] * PARTS;            \
             vector even[PARTS], odd[PARTS];                                                       \
             RRX_EACH_PART even[part] = odd[part] = zero;                                          \
-            for (; arc < run.arcs && run.cells[arc] == cell; arc++) {                             \
+            for (; arc < run.arcs && run.entries[arc] == entry; arc++) {                          \
                 const vector y = zero + run.y[arc];                                               \
                 int64_t from = run.firsts[arc];                                                   \
                 if (arc + AHEAD < run.arcs)                                                       \
@@ -39,7 +39,7 @@ typedef struct {
             }                                                                                     \
             RRX_EACH_PART {                                                                       \
                 const vector sum = vector##_reduce(even[part], odd[part]);                        \
-                ((vector *)run.out)[cell * PARTS + part] ^= vector##_reduce(                      \
+                ((vector *)run.out)[entry * PARTS + part] ^= vector##_reduce(                     \
                     vector##_times(sum, x[part], 0), vector##_times(sum, x[part], 1));            \
             }                                                                                     \
         }                                                                                         \

@@ -1,4 +1,7 @@
-"""Groups a graph's arcs by tail with a counting sort, which keeps them in order of time."""
+"""Groups a graph's arcs by tail with a counting sort, which keeps them in order of time.
+
+Invariant: `grouped[:kept]` holds the finished groups, and never overtakes the arcs still to read.
+"""
 
 from libc.stdint cimport int32_t, int64_t
 

@@ -13,7 +13,7 @@ class Step:
     products: int
     def __init__(
         self,
-        cells: Ids,
+        entries: Ids,
         heads: Ids,
         firsts: Ids,
         counts: Ids,

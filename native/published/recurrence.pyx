@@ -4,10 +4,12 @@ Thejaswi, Lauri and Gionis, "Restless reachability problems in temporal graphs",
 Thejaswi, Gionis and Lauri, "Finding path motifs in large temporal graphs using algebraic
 fingerprints", Equations 1 and 2.
 
-A table has `rows` of `width` cells, and a cell is a line of eight field elements. Each arc adds to
-its own cell one product for each cell of its window in the previous table, by a random `y` that
-is drawn on the fly. With `carry`, a row begins as a copy of the one before it. Threads take
+A table has `rows` of `width` entries, and an entry is a line of eight field elements. Each arc adds
+to its own entry one product for each entry of its window in the previous table, by a random `y`
+that is drawn on the fly. With `carry`, a row begins as a copy of the one before it. Threads take
 ranges of rows, or of columns where rows depend on each other, and so meet once a step.
+Invariant: after h steps, an entry is the sum over the walks of h arcs that end in it (with `carry`,
+in it or above it) of the product of their `x` and `y`.
 """
 
 cimport cython
@@ -29,7 +31,7 @@ cdef extern from "published/lines.h" nogil:
         const uint64_t* previous
         const uint64_t* x
         const uint64_t* y
-        const int32_t* cells
+        const int32_t* entries
         const int32_t* heads
         const int32_t* firsts
         const int32_t* counts
@@ -56,24 +58,25 @@ def supported_variants():
 
 @cython.final
 cdef class Step:
-    """Arcs in order of their cells. Arc `a` reads `firsts[a] + j * stride` for `j < counts[a]`."""
+    """Arcs in order of entry. Arc `a` reads `firsts[a] + j * stride` for `j < counts[a]`."""
 
-    cdef const int32_t[::1] cells, heads, firsts, counts
+    cdef const int32_t[::1] entries, heads, firsts, counts
     cdef int64_t[::1] row_starts
     cdef int64_t rows, width, stride, inputs, vertices
     cdef bint carry
     cdef uint64_t key
     cdef readonly int64_t products
 
-    def __init__(self, cells, heads, firsts, counts, shape, stride, bint carry, uint64_t key):
-        self.cells, self.heads, self.firsts, self.counts = cells, heads, firsts, counts
+    def __init__(self, entries, heads, firsts, counts, shape, stride, bint carry, uint64_t key):
+        self.entries, self.heads, self.firsts, self.counts = entries, heads, firsts, counts
         self.rows, self.width = shape
         self.stride, self.carry, self.key = stride, carry, key
-        self.row_starts = cells.searchsorted(np.arange(self.rows + 1, dtype=np.int32) * self.width)
+        row_firsts = np.arange(self.rows + 1, dtype=np.int32) * self.width
+        self.row_starts = entries.searchsorted(row_firsts)
         self.products = counts.sum(dtype=np.int64)
         self.inputs = (firsts + (counts - 1) * stride).max(initial=-1) + 1
         self.vertices = heads.max(initial=-1) + 1
-        if self.row_starts[0] or self.row_starts[self.rows] != len(cells):
+        if self.row_starts[0] or self.row_starts[self.rows] != len(entries):
             raise ValueError("an arc ends outside the table")
 
     def apply(
@@ -86,7 +89,7 @@ cdef class Step:
         int threads,
         Watch watch,
     ):
-        """Fills `out`, and adds the sum of each cell's lanes to `totals` unless that is None."""
+        """Fills `out`, and adds the sum of each entry's lanes to `totals` unless that is None."""
         cdef int64_t size = self.rows * self.width, tile, across = 1, down = 1, tiles = 1
         cdef int kind = VARIANTS.index(variant)
         cdef rrx_run run
@@ -134,7 +137,7 @@ cdef class Step:
     ) noexcept nogil:
         cdef uint64_t y[RUN_ARCS]
         cdef uint64_t* line
-        cdef int64_t row, cell, arc, stop, work = 0, size = 8 * RRX_LANES * (right - left)
+        cdef int64_t row, entry, arc, stop, work = 0, size = 8 * RRX_LANES * (right - left)
         run.y = y
         for row in range(top, bottom):
             line = run.out + (row * self.width + left) * RRX_LANES
@@ -150,7 +153,7 @@ cdef class Step:
                         return
                     work = 0
                     continue
-                run.cells, run.heads = &self.cells[arc], &self.heads[arc]
+                run.entries, run.heads = &self.entries[arc], &self.heads[arc]
                 run.firsts, run.counts = &self.firsts[arc], &self.counts[arc]
                 run.arcs = 0
                 while run.arcs < RUN_ARCS and arc < stop and work < POLL_WORK:
@@ -160,19 +163,19 @@ cdef class Step:
                     arc += 1
                 rrx_add_products(kind, &run)
             if sums != NULL:
-                for cell in range(row * self.width + left, row * self.width + right):
-                    line = run.out + cell * RRX_LANES
-                    sums[cell] ^= line[0] ^ line[1] ^ line[2] ^ line[3]
-                    sums[cell] ^= line[4] ^ line[5] ^ line[6] ^ line[7]
+                for entry in range(row * self.width + left, row * self.width + right):
+                    line = run.out + entry * RRX_LANES
+                    sums[entry] ^= line[0] ^ line[1] ^ line[2] ^ line[3]
+                    sums[entry] ^= line[4] ^ line[5] ^ line[6] ^ line[7]
 
     cdef inline int64_t first_arc(self, int64_t row, int64_t column) noexcept nogil:
-        """The first arc into this cell or a later one."""
+        """The first arc into this entry or a later one."""
         cdef int64_t low = self.row_starts[row], high = self.row_starts[row + 1], middle
         if column == 0 or column == self.width:
             return high if column else low
         while low < high:
             middle = (low + high) // 2
-            if self.cells[middle] < row * self.width + column:
+            if self.entries[middle] < row * self.width + column:
                 low = middle + 1
             else:
                 high = middle

@@ -7,6 +7,7 @@ graphs", §5.3.
 Each vertex's arcs are in order of time, so the arcs that may follow one are a range, found by
 binary search. A thread grows one `Trail` on an explicit stack. A task is a first arc, or one
 walk; ties go to the lowest task, so the answer does not depend on who ran which.
+Invariant: a trail holds a restless path, and `closed` its vertices and the separators.
 """
 
 cimport cython
@@ -330,6 +331,8 @@ cdef void run(
     cdef int64_t begin = 0, end
     cdef int threads = len(trails)  # no-cython-lint
     # In rounds, since a parallel loop cannot be left early.
+    # No lock: a thread writes only its own trail, and all that trails share is read-only. A trail
+    # prunes by its own best alone, and the trails are compared after the loop.
     while begin < turns:
         end = min(turns, begin + (1 << 20))
         for turn in prange(begin, end, nogil=True, schedule="dynamic", num_threads=threads):

@@ -112,7 +112,7 @@ def test_an_absurd_k_is_refused(algorithm):
         solve(dense_instance(50, 100, 10, k=None), algorithm)
 
 
-def test_distinct_colors_in_order_need_no_labels():
+def test_distinct_colors_in_order_need_no_dimensions():
     edges = [(v, v + 1, v, 0) for v in range(59)]
     colors, keys = [[v] for v in range(60)], {"motif": list(range(60))}
     instance = Instance(60, edges, colors=colors, problem="vc_colorful_path", keys=keys)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from rrx.algorithms.published import labels, program, search
+from rrx.algorithms.published import evaluation, program, search
 from rrx.algorithms.published.network import require_dense_tables
 from rrx.algorithms.published.preprocessing import PREPROCESSING, subgraph
 from rrx.algorithms.published.rows import best_rows
@@ -50,7 +50,7 @@ def refusal(graph: Graph, query: Query) -> str | None:
     else:
         return "it takes the problems reach, temporal_path, path_motif and colorful_path"
     lacking = next((what for what, present in faults.items() if present), None)
-    return f"the programs have no {lacking}" if lacking else labels.too_many_labels(query)
+    return f"the programs have no {lacking}" if lacking else evaluation.too_many_dimensions(query)
 
 
 def solve(
@@ -105,7 +105,7 @@ def solve(
             solution = Solution(exact=preprocess in ("none", "colors"))
             solution.path = _path(path, run.output, graph, query, resources, origin - first)
     chances = graph.n if reach else graph.n + last.bit_length()
-    solution.miss_probability = chances * labels.zero_chance(query.max_hops)
+    solution.miss_probability = chances * evaluation.zero_chance(query.max_hops)
     solve_ms = float(clocks[0 if reach else -1])
     solution.stats["solve_s"] = solve_ms / 1000
     if run.peak_rss_bytes:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from rrx.algorithms.published import labels, variants
+from rrx.algorithms.published import evaluation, variants
 from rrx.algorithms.published.fine_grained import FineGrainedOracle
 from rrx.algorithms.published.network import Network
 from rrx.algorithms.published.preprocessing import preprocessed, preprocessing_miss_probability
@@ -16,7 +16,7 @@ def refusal(query: Query) -> str | None:
         return "it finds paths, not walks"
     if query.objective == "waiting":
         return "its tables do not hold the time that a path has waited"
-    return labels.too_many_labels(query)
+    return evaluation.too_many_dimensions(query)
 
 
 def solve(

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rrx.algorithms.published import labels
-from rrx.algorithms.published.network import CELL_BYTES, Network
+from rrx.algorithms.published import evaluation
+from rrx.algorithms.published.network import ENTRY_BYTES, Network
 from rrx.algorithms.published.rows import best_rows
 from rrx.arrays import Mask, run_starts
 from rrx.errors import RrxError
@@ -23,7 +23,7 @@ from rrx.solution import Reached, Solution
 
 
 class _Finding(NamedTuple):
-    """The arcs whose cells hold the end of a path that solves the query with so many hops."""
+    """The arcs whose entries hold the end of a path that solves the query with so many hops."""
 
     query: Query
     hops: int
@@ -31,11 +31,11 @@ class _Finding(NamedTuple):
 
 
 class FineGrainedOracle:
-    """Sieves every cell of a network apart, and keeps count of what that costs."""
+    """Sieves every entry of a network apart, and keeps count of what that costs."""
 
     def __init__(self, resources: Resources, keep_tables: bool = False) -> None:
         self.resources, self.keep_tables = resources, keep_tables
-        self.evaluator = labels.Evaluator(resources, "published sieve")
+        self.evaluator = evaluation.Evaluator(resources, "published sieve")
         self.calls, self.miss_probability = 0, 0.0
 
     def accounted(self, solution: Solution) -> Solution:
@@ -49,8 +49,8 @@ class FineGrainedOracle:
         wires, rows = network.wires, [np.zeros((0, 3), np.int64)]
         for _, hops, found in self._findings(network, query):
             arcs = np.flatnonzero(found)
-            arcs = arcs[run_starts(wires.cells[arcs])]
-            if query.output != "events":  # a vertex's cells are in order of time
+            arcs = arcs[run_starts(wires.entries[arcs])]
+            if query.output != "events":  # a vertex's entries are in order of time
                 arcs = arcs[np.unique(wires.heads[arcs], return_index=True)[1]]
             ends = network.vertices[wires.heads[arcs]]
             rows.append(np.column_stack((ends, wires.arrivals[arcs], np.full_like(arcs, hops))))
@@ -67,18 +67,18 @@ class FineGrainedOracle:
                 arrival = int(network.wires.arrivals[arc])
                 cost = (arrival, hops) if query.objective == "arrival" else (hops, arrival)
                 if best is None or cost < best[0]:
-                    best = cost, own, hops, int(network.wires.cells[arc])
+                    best = cost, own, hops, int(network.wires.entries[arc])
         if best is None:
             return Arcs.from_rows()
-        _, query, hops, cell = best
+        _, query, hops, entry = best
         path = []
         for hop in range(hops, 0, -1):
             wires = network.wires
-            entering = np.flatnonzero((wires.cells == cell) & _allowed(network, query, hop))
+            entering = np.flatnonzero((wires.entries == entry) & _allowed(network, query, hop))
             end = wires.heads[entering[0]]
             in_time = wires.arrivals <= wires.times[entering].max()
             rest = network.where((wires.tails != end) & (wires.heads != end) & in_time)
-            arc, cell, query = self._last_arc(network, rest, query, hop, entering.tolist())
+            arc, entry, query = self._last_arc(network, rest, query, hop, entering.tolist())
             tail, head = network.vertices[[wires.tails[arc], end]]
             path.append((tail, head, wires.times[arc], wires.arrivals[arc]))
             network = rest
@@ -87,7 +87,7 @@ class FineGrainedOracle:
     def _last_arc(
         self, network: Network, rest: Network, query: Query, hops: int, entering: list[int]
     ) -> tuple[int, int, Query]:
-        """An entering arc that ends a path, the cell before it, and the query for the rest."""
+        """An entering arc that ends a path, the entry before it, and the query for the rest."""
         wires = network.wires
         for palette in _after(query.palette, network.vertices[wires.heads[entering[0]]]):
             shorter = replace(query, palette=palette)
@@ -98,54 +98,58 @@ class FineGrainedOracle:
                         return arc, -1, shorter
                 continue
             found = rest.wires.where(self._sieve(rest, shorter, hops - 1, []))
-            self.miss_probability += labels.zero_chance(hops - 1)
+            self.miss_probability += evaluation.zero_chance(hops - 1)
             for arc in entering:
-                cells = found.cells[found.heads == wires.tails[arc]]
-                waits = (cells - wires.firsts[arc]) // network.stride
-                if len(cells := cells[(waits >= 0) & (waits < wires.counts[arc])]):
-                    return arc, int(cells[0]), shorter
+                entries = found.entries[found.heads == wires.tails[arc]]
+                waits = (entries - wires.firsts[arc]) // network.stride
+                if len(entries := entries[(waits >= 0) & (waits < wires.counts[arc])]):
+                    return arc, int(entries[0]), shorter
         raise RrxError("the sieve lost a path by a rare chance; run it again with another seed")
 
     def _findings(self, network: Network, query: Query) -> Iterator[_Finding]:
         """One run for each length."""
         at_end = query.ends()[network.vertices][network.wires.heads]
-        # The answer is right if the cells of one best path to each end are not zero by chance.
+        # The answer is right if the entries of one best path to each end are not zero by chance.
         answers = {"path": 1, "reach": int(query.ends().sum()), "events": len(at_end)}
         for own in _with_fixed_ends(query):
             steps: list[Step] = []
-            for hops in labels.lengths(query):
+            for hops in evaluation.lengths(query):
                 found = self._sieve(network, own, hops, steps)
-                self.miss_probability += answers[query.output] * labels.zero_chance(hops)
+                self.miss_probability += answers[query.output] * evaluation.zero_chance(hops)
                 if not found.any():
                     break  # a longer path would begin with one of this length
                 yield _Finding(own, hops, found & at_end)
 
     def _sieve(self, network: Network, query: Query, hops: int, steps: list[Step]) -> Mask:
-        """The arcs in whose cells a path of so many hops ends. Adds to a shorter run's `steps`."""
+        """The arcs in whose entries a path of so many hops ends. Extends a shorter run's steps."""
         self.calls += 1
         evaluator, wires, n = self.evaluator, network.wires, len(network.vertices)
-        if not len(wires.cells):
+        if not len(wires.entries):
             return np.zeros(0, np.bool_)
-        (rows, width), count = network.shape, labels.label_count(query, hops)
+        (rows, width), count = network.shape, evaluation.dimension_count(query, hops)
         copies = hops if self.keep_tables else min(hops, 2)
-        size = rows * width * (copies * labels.LINE_BYTES + CELL_BYTES) + 48 * len(wires.cells)
-        self.resources.require_memory(size + n * (8 * count + 3 * labels.LINE_BYTES), "the sieve")
+        size = rows * width * (copies * evaluation.LINE_BYTES + ENTRY_BYTES) + 48 * len(
+            wires.entries
+        )
+        self.resources.require_memory(
+            size + n * (8 * count + 3 * evaluation.LINE_BYTES), "the sieve"
+        )
         for hop in range(len(steps) + 1, hops + 1):
             if hop > 2 and query.order is None and query.times is None:
                 steps.append(steps[-1])
             else:
                 allowed = _allowed(network, query, hop)
                 steps.append(network.step(allowed, hop == 1, evaluator.draws.word()))
-        tables = [labels.lines(rows * width) for _ in range(copies)]
+        tables = [evaluation.lines(rows * width) for _ in range(copies)]
         totals = np.zeros(rows * width, np.uint64)
         for x in evaluator.points(network.vertices, count, query.palette):
             chain = [x, *(tables[hop % copies] for hop in range(hops))]
             for hop, (previous, out) in enumerate(pairwise(chain), 1):
                 evaluator.apply(steps[hop - 1], previous, x, out, totals if hop == hops else None)
-        found = totals[wires.cells]
+        found = totals[wires.entries]
         if network.carry:
-            later = wires.cells >= width
-            found[later] ^= totals[wires.cells[later] - width]
+            later = wires.entries >= width
+            found[later] ^= totals[wires.entries[later] - width]
         return np.not_equal(found, 0)
 
 
@@ -169,7 +173,9 @@ def _with_fixed_ends(query: Query) -> Iterator[Query]:
     assert query.target is not None
     for start in np.flatnonzero(query.starts()):
         own = replace(query, sources=np.array([start], np.int32))
-        yield replace(own, palette=labels.with_end_classes(query.palette, own.starts(), own.ends()))
+        yield replace(
+            own, palette=evaluation.with_end_classes(query.palette, own.starts(), own.ends())
+        )
 
 
 def _after(palette: Palette | None, vertex: int) -> Iterator[Palette | None]:

@@ -1,8 +1,8 @@
-"""Wires a query's arcs to the cells of a sieve's table.
+"""Wires a query's arcs to the entries of a sieve's table.
 
-A cell stands for arriving at a vertex at a moment. Each arc ends in one cell and continues the
-walks in a window of its tail's cells. The table is dense (time by vertex), or holds only the
-cells in which an arc ends: the nodes of the Δ-expansion.
+An entry stands for arriving at a vertex at a moment. Each arc ends in one entry and continues the
+walks in a window of its tail's entries. The table is dense (time by vertex), or holds only the
+entries in which an arc ends: the nodes of the Δ-expansion.
 """
 
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from rrx.algorithms.published.labels import LINE_BYTES
+from rrx.algorithms.published.evaluation import LINE_BYTES
 from rrx.arrays import Ids, Mask, Offsets, Ticks, run_starts
 from rrx.clock import NO_LIMIT
 from rrx.errors import MemoryLimitError
@@ -19,20 +19,20 @@ from rrx.native.published.recurrence import Step
 from rrx.query import Query
 from rrx.resources import Resources
 
-MAX_CELLS = 2**31 - 1
-CELL_BYTES = 8  # the sum over all subsets
+MAX_ENTRIES = 2**31 - 1
+ENTRY_BYTES = 8  # the sum over all subsets
 WIRING_BYTES_PER_ARC = 128  # while it is built
 
 
 class Wires(NamedTuple):
-    """Arcs in order of their cells. Their ends are positions in `Network.vertices`."""
+    """Arcs in order of their entries. Their ends are positions in `Network.vertices`."""
 
     tails: Ids
     heads: Ids
     times: Ticks
     arrivals: Ticks
-    cells: Ids
-    firsts: Ids  # the window is the cells `first + j * stride` for `j < count`
+    entries: Ids
+    firsts: Ids  # the window is the entries `first + j * stride` for `j < count`
     counts: Ids
 
     def where(self, kept: Mask) -> "Wires":
@@ -45,12 +45,14 @@ class Network:
     wires: Wires
     width: int
     stride: int
-    carry: bool  # a cell sums all its vertex's walks so far, so a window's last cell stands for it
+    carry: (
+        bool  # an entry sums all its vertex's walks so far, so a window's last entry stands for it
+    )
 
     @property
     def shape(self) -> tuple[int, int]:
-        cells = self.wires.cells
-        return int(cells[-1]) // self.width + 1 if len(cells) else 0, self.width
+        entries = self.wires.entries
+        return int(entries[-1]) // self.width + 1 if len(entries) else 0, self.width
 
     def where(self, kept: Mask) -> Self:
         return replace(self, wires=self.wires.where(kept))
@@ -64,16 +66,16 @@ class Network:
         elif self.carry:
             firsts, counts = firsts + (counts - 1) * self.stride, np.ones_like(counts)
         return Step(
-            wires.cells, wires.heads, firsts, counts, self.shape, self.stride, self.carry, key
+            wires.entries, wires.heads, firsts, counts, self.shape, self.stride, self.carry, key
         )
 
 
 def require_dense_tables(n: int, rows: int, tables: int, resources: Resources) -> None:
     try:
-        size = rows * (n * (tables * LINE_BYTES + CELL_BYTES) + 24)
+        size = rows * (n * (tables * LINE_BYTES + ENTRY_BYTES) + 24)
         resources.require_memory(size, "the dense sieve")
-        if rows * n > MAX_CELLS:
-            raise MemoryLimitError(f"the dense sieve takes at most {MAX_CELLS:,} cells")
+        if rows * n > MAX_ENTRIES:
+            raise MemoryLimitError(f"the dense sieve takes at most {MAX_ENTRIES:,} entries")
     except MemoryLimitError as error:
         raise MemoryLimitError(
             f"{error}. Its tables have {n:,} vertices × {rows:,} time steps: "
@@ -141,7 +143,7 @@ def _windows(
     return rows, parts * firsts, parts * stops - too_late
 
 
-def _wires(arcs: Arcs, cells: Offsets, firsts: Offsets, counts: Offsets) -> Wires:
-    order = np.argsort(cells, kind="stable")
-    wiring = [column[order].astype(np.int32) for column in (cells, firsts, np.maximum(counts, 0))]
+def _wires(arcs: Arcs, entries: Offsets, firsts: Offsets, counts: Offsets) -> Wires:
+    order = np.argsort(entries, kind="stable")
+    wiring = [column[order].astype(np.int32) for column in (entries, firsts, np.maximum(counts, 0))]
     return Wires._make([*(column[order] for column in arcs), *wiring])

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rrx.algorithms.published import labels
+from rrx.algorithms.published import evaluation
 from rrx.arrays import Ids, Mask, run_starts
 from rrx.errors import UnsupportedError, one_of
 from rrx.graph import Graph
@@ -37,7 +37,7 @@ def preprocessing_miss_probability(query: Query, preprocess: str) -> float:
     """Bounds the chance that `preprocessed` drops a vertex of a solving path."""
     if preprocess not in ("static", "both"):
         return 0.0
-    return query.n * labels.zero_chance(min(query.max_hops, query.n))
+    return query.n * evaluation.zero_chance(min(query.max_hops, query.n))
 
 
 def subgraph(graph: Graph, query: Query) -> Graph:
@@ -64,12 +64,14 @@ def _of_wanted_color(query: Query) -> Mask:
         return np.logical_or.reduce(query.order)  # type: ignore[no-any-return]
     if query.palette is None:
         return np.ones(query.n, np.bool_)
-    return np.diff(labels.with_end_classes(query.palette, query.starts(), query.ends()).starts) > 0
+    return (
+        np.diff(evaluation.with_end_classes(query.palette, query.starts(), query.ends()).starts) > 0
+    )
 
 
 def _on_static_match(graph: Graph, query: Query, resources: Resources) -> Mask:
     """The vertices on a path that would solve the query if all edges were there at all times."""
-    if reason := labels.too_many_labels(query):
+    if reason := evaluation.too_many_dimensions(query):
         raise UnsupportedError(f"preprocess=static cannot take this query: {reason}")
     resources.require_memory(64 * graph.m, "the static graph")
     tails, heads, _, _ = graph.arcs()
@@ -87,7 +89,7 @@ def _on_static_match(graph: Graph, query: Query, resources: Resources) -> Mask:
         resources,
     )
     matched = np.zeros(graph.n, np.bool_)
-    for hops in labels.lengths(query):
+    for hops in evaluation.lengths(query):
         matched[static.vertices] |= static.on_match(hops)
     return matched
 
@@ -104,21 +106,23 @@ class _StaticSieve:
         self.vertices, self.query, self.resources = vertices, query, resources
         by_tail = np.argsort(tails, kind="stable")
         self.arcs = {True: (tails, heads), False: (tails[by_tail], heads[by_tail])}
-        self.evaluator = labels.Evaluator(resources, "static sieve")
+        self.evaluator = evaluation.Evaluator(resources, "static sieve")
 
     def on_match(self, hops: int) -> Mask:
         query, n, apply = self.query, len(self.vertices), self.evaluator.apply
-        size = (hops + 7) * n * labels.LINE_BYTES + 24 * hops * len(self.arcs[True][0])
+        size = (hops + 7) * n * evaluation.LINE_BYTES + 24 * hops * len(self.arcs[True][0])
         self.resources.require_memory(size, "the static sieve")
         forward, backward = (
             [self._step(hop, hops, onward) for hop in range(hops)] for onward in (True, False)
         )
-        palette = query.palette and labels.with_end_classes(
+        palette = query.palette and evaluation.with_end_classes(
             query.palette, query.starts(), query.ends()
         )
-        tables = [labels.lines(n) for _ in range(hops + 2)]
+        tables = [evaluation.lines(n) for _ in range(hops + 2)]
         totals = np.zeros(n, np.uint64)
-        for x in self.evaluator.points(self.vertices, labels.label_count(query, hops), palette):
+        for x in self.evaluator.points(
+            self.vertices, evaluation.dimension_count(query, hops), palette
+        ):
             into = [x, *tables[:hops]]
             for hop, step in enumerate(forward):
                 apply(step, into[hop], x, into[hop + 1], totals if hop == hops - 1 else None)

@@ -1,6 +1,8 @@
 """The points at which a constrained multilinear sieve evaluates its polynomial.
 
 Thejaswi, Lauri and Gionis, "Restless reachability problems in temporal graphs", §4.3 and §4.4.
+The sieve gives each vertex a random value in each of k *dimensions*, which the paper calls labels,
+and adds up the polynomial's values over all subsets of them.
 """
 
 from collections.abc import Iterator
@@ -14,24 +16,24 @@ from rrx.native.published.recurrence import LANES, Step, supported_variants
 from rrx.query import Palette, Query
 from rrx.resources import Resources
 
-MAX_LABELS = 32
+MAX_DIMENSIONS = 32
 LINE_BYTES = 8 * LANES
-_LANE_LABELS = 3  # the lanes of a line hold the subsets of this many labels
+_LANE_DIMENSIONS = 3  # the lanes of a line hold the subsets of this many dimensions
 
 Words = NDArray[np.uint64]
 
 
-def label_count(query: Query, hops: int) -> int:
+def dimension_count(query: Query, hops: int) -> int:
     """One for each vertex of the path; none if the order of colours lets no vertex come twice."""
     if query.order is not None and query.order.sum(axis=0).max(initial=0) <= 1:
         return 0
     return hops + 1
 
 
-def too_many_labels(query: Query) -> str | None:
+def too_many_dimensions(query: Query) -> str | None:
     # An exact query for more vertices than there are is answered without a run.
-    if query.max_hops < query.n and label_count(query, query.max_hops) > MAX_LABELS:
-        return f"it makes 2^k evaluations, so k must be at most {MAX_LABELS}"
+    if query.max_hops < query.n and dimension_count(query, query.max_hops) > MAX_DIMENSIONS:
+        return f"it makes 2^k evaluations, so k must be at most {MAX_DIMENSIONS}"
     return None
 
 
@@ -87,30 +89,30 @@ class Evaluator:
         step.apply(previous, x, out, totals, self.variant, resources.threads, resources.watch)
         self.products += LANES * step.products
 
-    def points(self, vertices: Ids, labels: int, palette: Palette | None) -> Iterator[Words]:
-        """`x[v, lane]`, the sum of a subset of v's labels, until each subset has had a lane."""
+    def points(self, vertices: Ids, dimensions: int, palette: Palette | None) -> Iterator[Words]:
+        """`x[v, lane]`, the sum of a subset of v's dimensions, until each subset has had a lane."""
         x = lines(len(vertices))
         x[:] = 0
-        if not labels:
+        if not dimensions:
             x[:, 0] = 1
             yield x
             return
-        z = self._labels(vertices, labels, palette)
-        for label in range(min(labels, _LANE_LABELS)):
-            x[:, 1 << label : 2 << label] = x[:, : 1 << label] ^ z[label, :, None]
+        z = self._dimensions(vertices, dimensions, palette)
+        for dimension in range(min(dimensions, _LANE_DIMENSIONS)):
+            x[:, 1 << dimension : 2 << dimension] = x[:, : 1 << dimension] ^ z[dimension, :, None]
         yield x
-        for turn in range(1, 1 << max(labels - _LANE_LABELS, 0)):  # in Gray code
-            x ^= z[_LANE_LABELS + (turn & -turn).bit_length() - 1, :, None]
+        for turn in range(1, 1 << max(dimensions - _LANE_DIMENSIONS, 0)):  # in Gray code
+            x ^= z[_LANE_DIMENSIONS + (turn & -turn).bit_length() - 1, :, None]
             yield x
 
     def _random(self, *shape: int) -> Words:
         return np.random.PCG64(self.draws.word()).random_raw(shape)
 
-    def _labels(self, vertices: Ids, labels: int, palette: Palette | None) -> Words:
+    def _dimensions(self, vertices: Ids, dimensions: int, palette: Palette | None) -> Words:
         """`z[j, v]`: random, or with a palette the sum of γ[v, d] ω[d, j] over v's shades d."""
         n = len(vertices)
         if palette is None:
-            return self._random(labels, n)
+            return self._random(dimensions, n)
         class_counts = np.diff(palette.starts)[vertices]
         classes = palette.classes[ranges(palette.starts[vertices], class_counts)]
         shade_starts, shade_counts = offsets_of(palette.capacity), palette.capacity[classes]
@@ -120,9 +122,9 @@ class Evaluator:
         gamma = Step(
             owners, owners, shades, np.ones_like(owners), (1, n), 1, False, self.draws.word()
         )
-        z = np.empty((labels, n), np.uint64)
+        z = np.empty((dimensions, n), np.uint64)
         ones, out = np.ones((n, LANES), np.uint64), lines(n)
-        for first in range(0, labels, LANES):
+        for first in range(0, dimensions, LANES):
             self.apply(gamma, self._random(int(shade_starts[-1]) + 1, LANES), ones, out)
-            z[first : first + LANES] = out.T[: labels - first]
+            z[first : first + LANES] = out.T[: dimensions - first]
         return z
