@@ -45,9 +45,7 @@ class Network:
     wires: Wires
     width: int
     stride: int
-    carry: (
-        bool  # an entry sums all its vertex's walks so far, so a window's last entry stands for it
-    )
+    carry: bool  # an entry sums its vertex's walks so far, so the last stands for a window
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -6,6 +6,7 @@ polars parses a block that is regular. Any other goes through `csv`, which can n
 import csv
 import io
 import re
+import threading
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -47,6 +48,7 @@ class _Rows:
         self._expected, self._notes = expected, notes
         self._schema: dict[str, pl.DataType] = {str(at): pl.String() for at in range(layout.width)}
         self._first_short: int | None = None
+        self._short_lock = threading.Lock()
 
     def fetch(self, positions: list[int]) -> tuple[pl.Series, list[pl.Series]]:
         vocabulary = Vocabulary(pl.String())
@@ -74,6 +76,7 @@ class _Rows:
         # What begins as integers likely goes on so, and is parsed much faster as such.
         whole = [str(at) for at in positions if as_integers(rows[str(at)]) is not None]
         schema = self._schema | dict.fromkeys(whole, pl.Int64())
+        # A thread reads its own block, and of what they share writes only `_first_short`.
         with ThreadPoolExecutor(2) as pool:
             pending: deque[Future[pl.DataFrame]] = deque()
             for block in blocks:
@@ -185,7 +188,8 @@ class _Rows:
                 line, f"the table has {width} columns, but this row {len(fields)}"
             )
         if len(fields) < whole:
-            self._first_short = min(self._first_short or line, line)
+            with self._short_lock:
+                self._first_short = min(self._first_short or line, line)
         return (fields + [""] * width)[:width]
 
 

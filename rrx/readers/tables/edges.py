@@ -33,7 +33,7 @@ def graph_of_table(table: Table, keys: Keys, bipartite: bool = False) -> Graph:
     roles = assign(table, keys)
     fields = roles.fields
     has_text = any(fields[role].values.dtype == pl.String for role in ("source", "target", "time"))
-    with ThreadPoolExecutor(1) as pool:
+    with ThreadPoolExecutor(1) as pool:  # no lock: it takes its columns out of `fields` first
         numbering = pool.submit(_vertices, fields.pop("source"), fields.pop("target"), bipartite)
         if has_text:  # both at once would take too much memory
             numbering.result()
@@ -54,7 +54,7 @@ def graph_of_table(table: Table, keys: Keys, bipartite: bool = False) -> Graph:
         notes.append("bipartite: labels begin with L or R, for the two sides")
     if keys.until is not None:
         notes.append(f"{rows:,} intervals expanded to {len(schedule.times):,} points in time")
-    with ThreadPoolExecutor(2) as pool:  # each waits on memory
+    with ThreadPoolExecutor(2) as pool:  # each waits on memory, and writes only its result
         columns = (schedule.times, tails[schedule.rows], heads[schedule.rows])
         times, tails, heads = pool.map(itemgetter(order), columns)
     del columns

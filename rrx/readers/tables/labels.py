@@ -83,7 +83,7 @@ def numbered(columns: list[pl.Series]) -> tuple[pl.Series, list[Ids]]:
     dtype = pl.Int64() if all(column.dtype == pl.Int64 for column in columns) else pl.String()
     if dtype == pl.Int64 and (dense := _numbered_densely(columns)):
         return dense
-    with ThreadPoolExecutor(2) as pool:
+    with ThreadPoolExecutor(2) as pool:  # no lock: each call only reads its own column
         own_words, codes = zip(*pool.map(partial(_coded, dtype=dtype), columns), strict=True)
     words = pl.concat(own_words, rechunk=True)
     if dtype == pl.String:

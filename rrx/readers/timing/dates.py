@@ -65,7 +65,7 @@ def _usual_seconds(fields: Fields) -> Ticks | None:
         seconds[start : start + SLICE_ROWS] = moments.to_physical().to_numpy() // 1000
         return True
 
-    with ThreadPoolExecutor(2) as pool:
+    with ThreadPoolExecutor(2) as pool:  # no lock: each call writes its own slice of `seconds`
         return seconds if all(pool.map(convert, range(0, len(seconds), SLICE_ROWS))) else None
 
 
