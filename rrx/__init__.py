@@ -1,6 +1,7 @@
 """Restless reachability and path motifs in temporal graphs.
 
-The names in `__all__` are the public Python interface; every submodule is internal.
+The names in `__all__` are the public Python interface; the manual names the few submodules
+that extensions may import, and the others are internal.
 """
 
 from importlib import import_module
@@ -16,15 +17,23 @@ if TYPE_CHECKING:
     from rrx.datasets.direct import generate, read_graph
     from rrx.datasets.writers import write_graph
     from rrx.errors import RrxError
-    from rrx.graph import Graph
+    from rrx.graph import Arcs, Graph
+    from rrx.query import Query
+    from rrx.resources import Resources
     from rrx.runner.store import RUN_SCHEMA
+    from rrx.solution import Reached, Solution
     from rrx.solver import solve
 
 __all__ = [
     "RUN_SCHEMA",
     "Answer",
+    "Arcs",
     "Graph",
+    "Query",
+    "Reached",
+    "Resources",
     "RrxError",
+    "Solution",
     "generate",
     "read_graph",
     "solve",
@@ -35,8 +44,13 @@ __all__ = [
 _HOMES = {
     "RUN_SCHEMA": "rrx.runner.store",
     "Answer": "rrx.answer",
+    "Arcs": "rrx.graph",
     "Graph": "rrx.graph",
+    "Query": "rrx.query",
+    "Reached": "rrx.solution",
+    "Resources": "rrx.resources",
     "RrxError": "rrx.errors",
+    "Solution": "rrx.solution",
     "generate": "rrx.datasets.direct",
     "read_graph": "rrx.datasets.direct",
     "solve": "rrx.solver",

@@ -23,6 +23,10 @@ class UnsupportedError(RrxError):
     """The algorithm cannot take this problem, or its parameter is too large."""
 
 
+class PluginError(RrxError):
+    """A user's algorithm or generator is at fault. The message names its file and line."""
+
+
 def suggestion(name: object, known: Iterable[str]) -> str:
     """' Did you mean ...?' for the nearest known name, or '' if none is near."""
     nearest = get_close_matches(str(name), list(known), n=1)

@@ -6,7 +6,8 @@ An algorithm is a module in one of the three families, with a config of the same
     solve(graph, query, resources, *, <options>) -> Solution
 
 and may define `prepare(graph)`, which builds what all queries share and is timed as loading.
-The options are the keys of `conf/algorithm/<name>.yaml`.
+The options are the keys of `conf/algorithm/<name>.yaml`. A plug-in is such a module outside rrx,
+and needs no config.
 """
 
 import inspect
@@ -18,6 +19,8 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any, Protocol, cast
 
+from rrx import plugins
+from rrx.algorithms.outside import Outside
 from rrx.errors import UnsupportedError, one_of
 from rrx.graph import Graph
 from rrx.query import Query
@@ -31,7 +34,7 @@ class Algorithm(Protocol):
     def refusal(self, graph: Graph, query: Query) -> str | None: ...
 
     def solve(
-        self, graph: Graph, query: Query, resources: Resources, **options: Any
+        self, graph: Graph, query: Query, resources: Resources, /, **options: Any
     ) -> Solution: ...
 
 
@@ -47,11 +50,25 @@ def _modules() -> dict[str, str]:
 
 
 def names() -> tuple[str, ...]:
+    """Those that come with rrx."""
     return tuple(sorted(_modules()))
 
 
 def load(name: str) -> Algorithm:
-    return cast(Algorithm, import_module(_modules()[one_of("algorithm", name, names())]))
+    if name not in names():
+        if (plugin := plugins.load("algorithm", name)) is not None:
+            return Outside(plugin)
+        one_of("algorithm", name, [*names(), *plugins.installed("algorithm")])
+    return cast(Algorithm, import_module(_modules()[name]))
+
+
+def plugin_config(name: str) -> dict[str, Any] | None:
+    """The config node of a plug-in, which is imported in another process to learn it.
+
+    `name` is a .py path or an entry point. The result holds `name` and each option with its
+    default, and is None for any other name. A file that cannot be imported raises PluginError.
+    """
+    return None if name in names() else plugins.config("algorithm", name, ("name",))
 
 
 def prepare(name: str, graph: Graph) -> None:
@@ -61,8 +78,11 @@ def prepare(name: str, graph: Graph) -> None:
 
 
 def check_options(name: str, options: Mapping[str, object]) -> None:
-    if options:
-        parameters = inspect.signature(load(name).solve).parameters.values()
+    algorithm = load(name)
+    if isinstance(algorithm, Outside):
+        algorithm.plugin.arguments(options)
+    elif options:
+        parameters = inspect.signature(algorithm.solve).parameters.values()
         known = [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
         for key in options:
             one_of(f"option of algorithm {name}", key, known)

@@ -1,15 +1,20 @@
-"""Gives cells their keys: from the config, the data's content, the hardware and the code."""
+"""Gives cells their keys: from the config, the data's content, the hardware and the code.
+
+The code is all of rrx, and for a cell that uses a plug-in also that plug-in's files.
+"""
 
 import hashlib
 import json
+import os
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from rrx import datasets
-from rrx.errors import MissingDataError, RrxError
+from rrx import algorithms, datasets, generators, plugins
+from rrx.errors import MissingDataError, PluginError, RrxError
+from rrx.plugins.plugin import Origin
 from rrx.runner import hardware
 from rrx.runner.cells import Cell, code_version, digest, key_of
 
@@ -21,10 +26,14 @@ def identified(cells: Iterable[Cell], cluster: str | None) -> list[Cell]:
     """`cluster` names where the cells will run, if not on this machine."""
     inspect = cache(_inspect)
     program_digest = cache(_program_digest)
+    pins_of = cache(_pins)
     known = []
     for cell in cells:
         config, profile = cell.config, cell.config["hardware"]
         fingerprint, seeded, obstacle = inspect(json.dumps(config["dataset"]), cell.data_dir)
+        pins, fault = pins_of(*_plugin_names(config))
+        if "dataset" in pins:
+            fingerprint = _code_digest(pins["dataset"])
         lasting = {
             key: value
             for key, value in profile.items()
@@ -36,12 +45,45 @@ def identified(cells: Iterable[Cell], cluster: str | None) -> list[Cell]:
             for key, path in config["algorithm"].items()
             if key.endswith("binary") and path is not None
         ]
+        if "algorithm" in pins:
+            programs.append(_code_digest(pins["algorithm"]))
         key = key_of([config | {"hardware": lasting}, site, programs, code_version()], fingerprint)
         graph_key = digest([config["dataset"], fingerprint, seeded and [config["seed"]]], 16)
-        known.append(
-            replace(cell, key=key, graph_key=graph_key, fingerprint=fingerprint, obstacle=obstacle)
-        )
+        cell = replace(cell, key=key, graph_key=graph_key, fingerprint=fingerprint, plugins=pins)
+        known.append(replace(cell, obstacle=fault or obstacle))
     return known
+
+
+def _plugin_names(config: dict[str, Any]) -> tuple[str | None, str | None]:
+    """The names of the algorithm and the generator, where they may be those of plug-ins."""
+    generated = config["dataset"].get("kind") == "generator"
+    return str(config["algorithm"]["name"]), str(config["dataset"]["name"]) if generated else None
+
+
+def _pins(
+    algorithm: str | None, generator: str | None
+) -> tuple[dict[str, plugins.Pin], list[str] | None]:
+    """By group, and the obstacle if a plug-in cannot be imported."""
+    pins = {}
+    groups = {"dataset": (generator, generators), "algorithm": (algorithm, algorithms)}
+    try:
+        for group, (name, own) in groups.items():
+            if name not in own.names() and (origin := plugins.locate(group, name)) is not None:
+                facts = plugins.facts_of(origin)
+                pins[group] = {"name": name, "origin": list(origin), "digests": facts.digests}
+                if facts.fault is not None:
+                    raise PluginError(facts.fault)
+    except RrxError as error:
+        return pins, ["error", str(error)]
+    return pins, None
+
+
+def _code_digest(pin: plugins.Pin) -> str:
+    """It stays the same when the user's folder is moved."""
+    origin = Origin(*pin["origin"])
+    folder = Path(origin.place).parent
+    files = {os.path.relpath(file, folder): text for file, text in pin["digests"].items()}
+    return digest([origin.module, origin.attribute, files], 32)
 
 
 def _inspect(node: str, data_dir: str | None) -> tuple[str | None, bool, list[str] | None]:

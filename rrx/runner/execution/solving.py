@@ -39,14 +39,16 @@ class Bench:
         config, algorithm = cell.config, cell.config["algorithm"]["name"]
         solves = config["problem"]["name"] in PROBLEMS
         if solves:
-            self._warm_up(algorithm, limits)
+            # A plug-in sees only the user's queries, and has `prepare` for its own warming up.
+            self._warm_up("dfs" if "algorithm" in cell.plugins else algorithm, limits)
         if cell.graph_key != self._graph_key:
             self._graph, self._graph_key = None, ""  # two graphs may not fit
         memory.reset_peak()
         start = time.perf_counter()
         if self._graph is None:
             self._graph = datasets.load(config["dataset"], config["seed"], cell.data_dir)
-            if datasets.fingerprint(config["dataset"], cell.data_dir) != cell.fingerprint:
+            fingerprint = datasets.fingerprint(config["dataset"], cell.data_dir)
+            if fingerprint != cell.fingerprint and "dataset" not in cell.plugins:
                 raise RrxError("the data changed after the run began; run it again")
         elif algorithm != self._indexed_for:
             self._graph = replace(self._graph)  # without the other algorithm's index

@@ -6,6 +6,7 @@ It imports little, so that a worker can start while the command still reads its 
 import json
 import math
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -27,6 +28,7 @@ _POLL_S = 0.05
 _POLLS_PER_CENSUS = 20  # finding a worker's children is slow
 _GRACE_S, _GRACE_SHARE = 2.0, 0.1  # for a solver to hand in a partial answer
 _LOAD_S, _LOAD_FACTOR = 120.0, 10.0  # loading has a limit of its own
+_STACK_S = 1.0  # for a worker that hangs to say where
 _BLOATED_BYTES = 256 * 2**20
 
 
@@ -38,6 +40,7 @@ class Worker:
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         self._graph_key = ""
+        self._plugins: dict[str, Any] = {}
         self._resident = self._peak = 0
 
     def __enter__(self) -> Self:
@@ -52,7 +55,8 @@ class Worker:
         self.stop()
         self._channel, theirs = Pipe()
         lifeline, self._lifeline = os.pipe()
-        handles = (theirs.fileno(), lifeline)
+        self._stacks, stacks = os.pipe()
+        handles = (theirs.fileno(), lifeline, stacks)
         # The profile sets the threads, whatever a launcher put in the environment.
         environment = {key: value for key, value in os.environ.items() if key != "OMP_NUM_THREADS"}
         self._process = subprocess.Popen(
@@ -65,6 +69,7 @@ class Worker:
         )
         theirs.close()
         os.close(lifeline)
+        os.close(stacks)
 
     def stop(self) -> None:
         process, self._process, self._resident = self._process, None, 0
@@ -73,16 +78,18 @@ class Worker:
                 os.killpg(process.pid, signal.SIGKILL)
             self._channel.close()
             os.close(self._lifeline)
+            os.close(self._stacks)
             process.wait()
 
     def run(
         self, cell: Cell, limits: "Limits", results_dir: str
     ) -> tuple[dict[str, Any], bytes | None]:
         """The columns that the run gave, and its answer as Parquet."""
-        if cell.graph_key != self._graph_key and self._resident > _BLOATED_BYTES:
-            self.stop()  # what allocators keep of a large graph would count against the next
+        left_a_plugin = self._plugins and cell.plugins != self._plugins
+        if (cell.graph_key != self._graph_key or left_a_plugin) and self._resident > _BLOATED_BYTES:
+            self.stop()  # what is kept of a large graph, or by a plug-in, would count against this
         self.start()
-        self._graph_key, self._peak = cell.graph_key, 0
+        self._graph_key, self._plugins, self._peak = cell.graph_key, cell.plugins, 0
         request = {"cell": asdict(cell), "limits": limits, "results_dir": results_dir}
         limit = limits.time_limit or math.inf
         row: dict[str, Any] = {}
@@ -104,11 +111,28 @@ class Worker:
                 return row, None
             return row, self._receive(limits, math.inf, "")
         except _StoppedError as stop:
+            spent = {clock: time.monotonic() - start, "peak_rss_bytes": self._peak or None}
+            status, message = stop.args
+            outcome = {"status": status, "message": self._users_line() + message}
             self.stop()
             loaded = {key: row[key] for key in ("n", "m", "tau", "notes", "load_s") if key in row}
-            outcome = dict(zip(("status", "message"), stop.args, strict=True))
-            spent = {clock: time.monotonic() - start, "peak_rss_bytes": self._peak or None}
             return loaded | outcome | spent, None
+
+    def _users_line(self) -> str:
+        """Where in a plug-in the worker has crashed, or is now, to go before a message."""
+        if not self._plugins or self._process is None:
+            return ""
+        from rrx.plugins import blame
+
+        files = [file for pin in self._plugins.values() for file in pin["digests"]]
+        self._process.send_signal(blame.STACK_SIGNAL)
+        dump, wait = b"", _STACK_S
+        while select.select([self._stacks], [], [], wait)[0]:
+            if not (text := os.read(self._stacks, 2**16)):
+                break
+            dump, wait = dump + text, _STACK_S / 4
+        line = blame.of_dump(dump.decode(errors="replace"), files)
+        return "" if line is None else f"{line}: "
 
     def _receive(self, limits: "Limits", seconds: float, lateness: str) -> bytes:
         assert self._process is not None

@@ -10,15 +10,17 @@ import os
 import signal
 import sys
 import traceback
-from contextlib import suppress
+from contextlib import chdir, nullcontext, suppress
 from multiprocessing.connection import Connection
 
 from rrx.runner import console, startup
 
 
-def serve(channel: Connection) -> None:
+def serve(channel: Connection, stacks: int) -> None:
     with startup.importing():
+        from rrx import plugins
         from rrx.errors import MemoryLimitError, MissingDataError, RrxError
+        from rrx.plugins import blame
         from rrx.resources import machine
         from rrx.runner.cells import Cell, code_version
         from rrx.runner.execution import memory
@@ -42,8 +44,12 @@ def serve(channel: Connection) -> None:
         try:
             if request["code_version"] != version:
                 raise RrxError("rrx itself changed after the run began; run it again")
-            channel.send_bytes(json.dumps(bench.load(cell, limits)).encode())
-            answer = bench.run(cell, limits, request["results_dir"], row)
+            if cell.plugins:
+                blame.dump_stacks_to(stacks)
+            # A plug-in may change the working directory, which later cells need.
+            with chdir(".") if cell.plugins else nullcontext(), plugins.pinned(cell.plugins):
+                channel.send_bytes(json.dumps(bench.load(cell, limits)).encode())
+                answer = bench.run(cell, limits, request["results_dir"], row)
         except Exception as error:
             if console.wants_tracebacks():
                 traceback.print_exc()
@@ -69,9 +75,9 @@ def die_with_the_parent(lifeline: int) -> None:
 
 
 if __name__ == "__main__":
-    channel, lifeline = map(int, sys.argv[1:])
+    channel, lifeline, stacks = map(int, sys.argv[1:])
     os.set_inheritable(channel, False)
     die_with_the_parent(lifeline)
     console.shorten_warnings()
     with suppress(EOFError, ConnectionError):
-        serve(Connection(channel))
+        serve(Connection(channel), stacks)

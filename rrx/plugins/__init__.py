@@ -1,0 +1,121 @@
+"""Plug-ins: a user's algorithms and generators, named by a .py path or by an entry point.
+
+A command never imports one: it asks a `probe` for the options and the digests of the files, and
+pins those in each cell. The worker then runs that very code, or fails the cell.
+"""
+
+import os
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from rrx.errors import PluginError, RrxError, file_path, suggestion
+from rrx.plugins.plugin import KINDS, Origin, Plugin, sources_of
+from rrx.plugins.probe import Facts, probe
+from rrx.plugins.sources import SCRIPT
+
+Pin = dict[str, Any]  # `name` as in a config, `origin` and `digests`; it survives JSON
+
+_installed: dict[tuple[str, str], Origin] = {}
+_loaded: dict[Origin, Plugin] = {}
+_probed: dict[Origin, tuple[dict[str, str], Facts]] = {}
+_pinned: dict[tuple[str, str], Plugin] = {}
+
+
+def installed(group: str) -> list[str]:
+    """The names that installed packages offer for `algorithm` or `dataset`."""
+    from importlib.metadata import entry_points  # slow to import
+
+    return sorted(entry_points(group=KINDS[group].entry_points).names)
+
+
+def locate(group: str, name: object) -> Origin | None:
+    """None if the name is no plug-in's. It runs none of the user's code."""
+    if not isinstance(name, str | os.PathLike):
+        return None
+    text = str(name)
+    if not text.endswith(".py"):
+        return _installed.get((group, text)) or _entry_point(group, text)
+    path = file_path(group, name)
+    if not path.is_file():
+        beside = [str(each) for each in path.parent.glob("*.py")]
+        raise RrxError(f"{group}={text}: no such file.{suggestion(text, beside)}")
+    return Origin(group, str(path), SCRIPT, "", str(path.resolve()))
+
+
+def load(group: str, name: object) -> Plugin | None:
+    """The plug-in as its files are now, or as `pinned`."""
+    if (group, str(name)) in _pinned:
+        return _pinned[group, str(name)]
+    if (origin := locate(group, name)) is None:
+        return None
+    if origin not in _loaded or _loaded[origin].sources.edited():
+        _loaded[origin] = Plugin(origin)
+    return _loaded[origin]
+
+
+def facts_of(origin: Origin) -> Facts:
+    digests = sources_of(origin).digests()
+    if origin not in _probed or _probed[origin][0] != digests:
+        _probed[origin] = digests, probe(origin)
+    return _probed[origin][1]
+
+
+def config(group: str, name: object, taken: Collection[str]) -> dict[str, Any] | None:
+    """Its name and options, none of which may be called as one of `taken`."""
+    if (origin := locate(group, name)) is None:
+        return None
+    facts = facts_of(origin)
+    if facts.fault is not None:
+        raise PluginError(facts.fault)
+    check_names(origin, facts.options, taken)
+    return {"name": origin.name} | facts.options
+
+
+def check_names(origin: Origin, options: Collection[str], taken: Collection[str]) -> None:
+    for key in options:
+        if key in taken:
+            raise RrxError(
+                f"{origin.name}: rename the option '{key}', as rrx has its own {origin.group}.{key}"
+            )
+
+
+@contextmanager
+def pinned(pins: Mapping[str, Pin]) -> Iterator[None]:
+    """Within it, the name of each group's plug-in means the code that was pinned."""
+    try:
+        for group, pin in pins.items():
+            _pinned[group, pin["name"]] = _as_pinned(Origin(*pin["origin"]), pin["digests"])
+        yield
+    finally:
+        _pinned.clear()
+
+
+def _as_pinned(origin: Origin, digests: dict[str, str]) -> Plugin:
+    if origin in _loaded and digests.items() <= _loaded[origin].sources.digests().items():
+        return _loaded[origin]
+    sources = sources_of(origin)
+    if sources.digests().items() <= digests.items():
+        _loaded[origin] = Plugin(origin, sources)
+    if sources.digests() != digests:
+        raise RrxError(f"{origin.name} changed after the run began; run it again")
+    return _loaded[origin]
+
+
+def _entry_point(group: str, name: str) -> Origin | None:
+    from importlib.metadata import entry_points  # slow to import
+
+    points = {each.value: each for each in entry_points(group=KINDS[group].entry_points, name=name)}
+    if len(points) > 1:
+        raise RrxError(f"several packages offer {group}={name}: {', '.join(sorted(points))}")
+    if not points:
+        return None
+    _, point = points.popitem()
+    spec = find_spec(point.module.partition(".")[0])
+    if spec is None:
+        raise PluginError(f"{group}={name} names the module {point.module}, which is not installed")
+    place = Path(next(iter(spec.submodule_search_locations or [str(spec.origin)]))).absolute()
+    _installed[group, name] = Origin(group, name, point.module, point.attr or "", str(place))
+    return _installed[group, name]

@@ -1,0 +1,78 @@
+"""Imports a plug-in in a process of its own, so that a command outlives whatever that does."""
+
+import faulthandler
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from rrx.errors import RrxError, positive_number
+from rrx.plugins import blame
+from rrx.plugins.plugin import Origin, Plugin, sources_of
+
+_IMPORT_S = 30.0
+
+
+class Facts(NamedTuple):
+    options: dict[str, Any]  # with their defaults
+    digests: dict[str, str]  # of its files
+    fault: str | None
+
+
+def probe(origin: Origin) -> Facts:
+    digests, seconds = sources_of(origin).digests(), _patience()
+    with tempfile.TemporaryFile() as reply, tempfile.TemporaryFile() as dump:
+        handles = (reply.fileno(), dump.fileno())
+        request = json.dumps([origin, seconds, *handles])
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"from {__name__} import answer; answer()", request],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            pass_fds=handles,
+            start_new_session=True,
+        )
+        try:
+            code = process.wait()
+        finally:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+        reply.seek(0)
+        dump.seek(0)
+        with suppress(ValueError):
+            return Facts(*json.load(reply))
+        stack = dump.read().decode(errors="replace")
+    if stack.startswith("Timeout"):
+        cause = f"took over {seconds:g} s (RRX_IMPORT_SECONDS)"
+    else:
+        cause = blame.ending(code)
+    return Facts({}, digests, f"{blame.of_dump(stack, digests) or origin.name}: its import {cause}")
+
+
+def answer() -> None:
+    """The body of that process."""
+    fields, seconds, reply, dump = json.loads(sys.argv.pop())
+    blame.dump_stacks_to(dump)
+    faulthandler.dump_traceback_later(seconds, exit=True, file=dump)
+    origin = Origin(*fields)
+    sources = sources_of(origin)
+    try:
+        facts = Facts(Plugin(origin, sources).options, sources.digests(), None)
+    except Exception as error:
+        facts = Facts({}, sources.digests(), str(error))
+    with os.fdopen(reply, "w") as file:
+        json.dump(facts, file)
+    os._exit(0)  # whatever threads the plug-in has started
+
+
+def _patience() -> float:
+    text = os.environ.get("RRX_IMPORT_SECONDS") or _IMPORT_S
+    try:
+        return min(positive_number("RRX_IMPORT_SECONDS", float(text)), 1e6)
+    except ValueError:
+        raise RrxError(f"RRX_IMPORT_SECONDS must be a positive number, not '{text}'") from None
