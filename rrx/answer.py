@@ -45,14 +45,17 @@ def answer_of(graph: Graph, query: Query, solution: Solution) -> Answer:
         stats["undecided"] = len(solution.undecided.vertices)
         if query.output == "path":
             stats["lower_bound"] = str(bound_of(graph, query, solution.undecided.lower_bounds)[0])
+    ends = () if query.sources is None else tuple(graph.labels[query.sources])
+    targets = () if query.target is None else (graph.labels[query.target],)
+    targets = ends if query.backward else targets
     return Answer(
         frame=frame_of(graph, query, solution),
         found=solution.found,
         exact=solution.exact and solution.undecided is None,
         timed_out=solution.undecided is not None,
         miss_probability=solution.miss_probability,
-        sources=() if query.sources is None else tuple(graph.labels[query.sources]),
-        target=None if query.target is None else graph.labels[query.target],
+        sources=() if query.backward else ends,
+        target=targets[0] if len(targets) == 1 else None,
         k=query.k,
         stats=stats,
     )
@@ -67,7 +70,7 @@ def frame_of(graph: Graph, query: Query, solution: Solution) -> pl.DataFrame:
         order = np.lexsort((reached.hops, reached.arrivals, reached.vertices))
     columns = {
         "vertex": graph.labels[reached.vertices[order]],
-        "arrival": graph.clock.restore(reached.arrivals[order]),
+        "departure" if query.backward else "arrival": graph.clock.restore(reached.arrivals[order]),
         "hops": pl.Series(reached.hops[order].astype(np.int64)),
     }
     if query.objective == "waiting":
@@ -77,11 +80,12 @@ def frame_of(graph: Graph, query: Query, solution: Solution) -> pl.DataFrame:
     if solution.undecided is None:
         return frame
     vertices, bounds = solution.undecided
+    bounds_departure = query.backward and query.objective == "arrival"
     open_rows = pl.DataFrame(
         {
             "vertex": graph.labels[vertices],
             "undecided": np.ones(len(vertices), np.bool_),
-            "lower_bound": bound_of(graph, query, bounds),
+            "upper_bound" if bounds_departure else "lower_bound": bound_of(graph, query, bounds),
         }
     )
     frame = frame.join(

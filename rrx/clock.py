@@ -2,9 +2,10 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal, InvalidOperation
+from fractions import Fraction
 from typing import Literal, Self
 
 import numpy as np
@@ -21,17 +22,52 @@ UNITS |= {"h": "3600", "d": "86400", "w": "604800"}
 _WORDS = {"sec": "s", "second": "s", "minute": "m", "hr": "h", "hour": "h", "day": "d", "week": "w"}
 _SPAN = re.compile(r"\s*(-?[\d.]+)\s*([a-z]+)\s*")
 _CLOCK = re.compile(r"(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _FLOAT_TICKS = 2**52  # below it, distinct ticks are distinct floats that print as they were written
+_LAST_DATE = 60 * 10**9  # seconds from 1970, either way, that stay within Python's years
+_DAY = 86400
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What time 0 stands for, where times are plain numbers."""
+
+    seconds: Fraction  # from 1970 for a date, and from midnight for a time of day
+    kind: Literal["datetime", "time"]
+    zone: str | None = None
+    midnight: Fraction | None = Fraction(0)  # of the day that `08:00` means, if any
+    shown: bool = False  # whether answers have dates, or times of day, in place of the numbers
+
+
+UNIX = Origin(Fraction(0), "datetime", "UTC", None)
+
+
+def unit_of(key: str, value: object) -> str:
+    """The seconds in a unit such as `h` or `20s`, as `Clock.unit` has them."""
+    text = value.strip() if isinstance(value, str) else ""
+    seconds = _seconds_in(key, f"1{text}" if text.isalpha() else text)
+    if seconds is None or not Decimal("1e-18") <= seconds < NO_LIMIT:
+        raise RrxError(
+            f"{key} must be one of {', '.join(UNITS)}, or a length as in 20s, not {value!r}"
+        )
+    return str(seconds)
 
 
 @dataclass(frozen=True)
 class Clock:
-    """A tick is `10**-decimals` of the data's unit: a second, for dates and times of day."""
+    """A tick is `10**-decimals` of the data's unit: a second, for dates and times of day.
+
+    Plain numbers may have a `unit` and an `origin`. These say what `2h` and a date mean, and leave
+    the ticks as they are, so they do not count when clocks are compared.
+    """
 
     kind: Literal["number", "datetime", "date", "time"] = "number"
     decimals: int = 0
     zone: str | None = None
     beyond_floats: bool = False  # times have more digits than a float keeps
+    unit: str | None = field(default=None, compare=False)  # in seconds
+    origin: Origin | None = field(default=None, compare=False)
+    split: int = 1  # ticks are this much finer still, for a query whose times lie between them
 
     @property
     def description(self) -> str:
@@ -60,46 +96,88 @@ class Clock:
             raise RrxError(f"unknown time zone {zone!r:.60}") from None
         return clock
 
+    def with_origin(self, origin: object, extremes: Ticks) -> Self:
+        """This clock, set to show its time 0 as `origin`. `extremes` must fit in its dates."""
+        key = "dataset.origin"
+        if self.kind != "number":
+            raise RrxError(
+                f"{key} dates plain numbers, but the data's times are {self.description}"
+            )
+        if self.unit is None:
+            raise RrxError(f"{key} needs dataset.unit, the length of one unit of time, as in s")
+        if _CLOCK.fullmatch(text := str(origin).strip()):
+            zero = Origin(Fraction(Clock("time").length(key, text)), "time", shown=True)
+        else:
+            moment = _moment(key, origin)
+            calendar = Clock("datetime", zone=_zone_of(moment))
+            seconds = Fraction(calendar._seconds(key, origin))
+            midnight = Fraction(calendar._seconds(key, datetime.combine(moment, time())))
+            zero = Origin(seconds, "datetime", calendar.zone, midnight, shown=True)
+        clock = replace(self, origin=zero)
+        shown, factor, offset = clock._shown()
+        most = _LAST_DATE * 10**6 if shown.decimals <= 6 else NO_LIMIT
+        step = 10 ** (shown._places - shown.decimals)
+        if any(abs(tick * factor + offset) * step >= most for tick in extremes.tolist()):
+            raise RrxError(f"{key} and dataset.unit put the data's times beyond the range of dates")
+        return clock
+
+    def of_bins(self, width: int, zero: int) -> "Clock":
+        """The clock of bins of `width` ticks, of which number 0 begins at the tick `zero`."""
+        if (tick := self._seconds_per_tick) is None:
+            return Clock()
+        origin = self.origin or Origin(Fraction(0), "time")
+        if self.kind in ("date", "datetime"):
+            origin = Origin(Fraction(0), "datetime", self.zone, None)
+        unit = tick * width
+        return Clock(
+            unit=str(Decimal(unit.numerator) / unit.denominator),
+            origin=replace(origin, seconds=origin.seconds + tick * zero),
+        )
+
     def length(self, key: str, value: object) -> Decimal:
         """A length of time in the data's unit. With dates it needs a unit, as in `15m`."""
-        if isinstance(value, timedelta):
-            value = f"{value // timedelta(microseconds=1)}us"
-        amount = _seconds_in(key, value) if isinstance(value, str) else None
-        if amount is None:
-            wanted = "a number" if self.kind == "number" else "a length such as 15m or 01:30:00"
-            amount = _number(key, value, wanted)
-            if self.kind != "number" and amount != 0 and amount.is_finite():
-                raise RrxError(f"{key}={value} needs a unit with dates, as in 90s, 15m or 2d")
-        elif self.kind == "number":
-            raise RrxError(f"{key}={value} has a unit, but the data's times are plain numbers")
-        if amount < 0:
-            raise RrxError(f"{key} must not be negative, but is {value}")
-        return amount
+        amount, unit = self._length(key, value)
+        return amount if unit == 1 else amount / unit
 
     def ticks(self, length: Decimal, up: bool = False) -> int:
         """Rounded down, or up; NO_LIMIT at most."""
-        if length >= NO_LIMIT:
-            return NO_LIMIT
-        return min((math.ceil if up else math.floor)(length.scaleb(self.decimals)), NO_LIMIT)
+        return min((math.ceil if up else math.floor)(_fraction(length) * self._rate), NO_LIMIT)
+
+    def exact_span(self, key: str, value: object) -> Fraction:
+        """A `length` in ticks, not rounded; NO_LIMIT at most."""
+        amount, unit = self._length(key, value)
+        return min(_fraction(amount) / Fraction(unit) * self._rate, Fraction(NO_LIMIT))
 
     def span(self, key: str, value: object) -> int:
         """A `length` rounded down to ticks. As every wait is whole ticks, a limit stays exact."""
-        return self.ticks(self.length(key, value))
+        return math.floor(self.exact_span(key, value))
+
+    def exact_instant(self, key: str, value: object) -> Fraction:
+        """A point in time in ticks, not rounded."""
+        if self.kind == "time":
+            amount = _fraction(self.length(key, str(value)))
+        elif self.kind == "number":
+            amount = self._in_units(key, value)
+        else:
+            amount = Fraction(self._seconds(key, value))
+        if abs(ticks := amount * self._rate) > NO_LIMIT - 1:
+            raise RrxError(f"{key}: {value} is beyond the 64-bit range of times")
+        return ticks
 
     def instant(self, key: str, value: object) -> int:
         """A point in time, which must fall on a tick."""
-        if self.kind == "time":
-            amount = self.length(key, str(value))
-        else:
-            amount = _number(key, value) if self.kind == "number" else self._seconds(key, value)
-        if amount.copy_abs() >= NO_LIMIT or abs(ticks := self.ticks(amount)) >= NO_LIMIT:
-            raise RrxError(f"{key}: {value} is beyond the 64-bit range of times")
-        if ticks != amount.scaleb(self.decimals):
+        ticks = self.exact_instant(key, value)
+        if ticks % self.split:
             raise RrxError(f"{key}: {value} is finer than the data's times")
-        return ticks
+        return int(ticks)
 
     def restore(self, ticks: Ticks) -> pl.Series:
         """Points in time as the user gave them."""
+        if self.split > 1:
+            return replace(self, split=1).restore(ticks // self.split)
+        if self.shows_origin:
+            shown, factor, offset = self._shown()
+            return shown.restore(ticks * factor + offset)
         series = pl.Series(ticks, dtype=pl.Int64)
         if self.kind == "number":
             return self.restore_spans(ticks)
@@ -114,6 +192,12 @@ class Clock:
         return moments.dt.replace_time_zone("UTC").dt.convert_time_zone(self.zone)
 
     def restore_spans(self, ticks: Ticks) -> pl.Series:
+        """Lengths of time, in the terms of `restore`."""
+        if self.split > 1:
+            return replace(self, split=1).restore_spans(ticks // self.split)
+        if self.shows_origin:
+            shown, factor, _ = self._shown()
+            return shown.restore_spans(ticks * factor)
         series = pl.Series(ticks, dtype=pl.Int64)
         if self.kind != "number":
             unit, scaled = self._polars_units(series)
@@ -129,6 +213,80 @@ class Clock:
         """Ticks in the data's unit, as decimals."""
         digits = pl.Series(ticks, dtype=pl.Int64).cast(pl.String)
         return (digits + f"e-{self.decimals}").cast(self._decimal)
+
+    @property
+    def shows_origin(self) -> bool:
+        """Whether plain numbers come back as dates or times of day."""
+        return self.origin is not None and self.origin.shown
+
+    @property
+    def _rate(self) -> int:
+        """Ticks per unit."""
+        return int(10**self.decimals * self.split)
+
+    @property
+    def _seconds_per_tick(self) -> Fraction | None:
+        unit = self.unit if self.kind == "number" else 1
+        return None if unit is None else Fraction(unit) / self._rate
+
+    def _shown(self) -> tuple["Clock", int, int]:
+        """The clock in which answers come, and the factor and offset that give its ticks."""
+        origin, tick = self.origin, self._seconds_per_tick
+        assert origin is not None
+        assert tick is not None
+        in_days = origin.kind == "datetime" and origin.zone is None
+        in_days &= not (tick % _DAY or origin.seconds % _DAY)
+        for decimals in range(10):
+            factor, offset = tick * 10**decimals, origin.seconds * 10**decimals
+            if factor.denominator == offset.denominator == 1:
+                clock = Clock("date" if in_days else origin.kind, decimals, origin.zone)
+                return clock, int(factor), int(offset)
+        raise RrxError("dataset.origin needs times in whole nanoseconds; set dataset.decimals")
+
+    def _length(self, key: str, value: object) -> tuple[Decimal, Decimal]:
+        """An amount, and how much of it makes one unit of the data."""
+        if isinstance(value, timedelta):
+            value = f"{value // timedelta(microseconds=1)}us"
+        amount, unit = _seconds_in(key, value) if isinstance(value, str) else None, Decimal(1)
+        if amount is None:
+            plain = self.kind == "number" and self.unit is None
+            amount = _number(
+                key, value, "a number" if plain else "a length such as 15m or 01:30:00"
+            )
+            if self.kind != "number" and amount != 0 and amount.is_finite():
+                raise RrxError(f"{key}={value} needs a unit with dates, as in 90s, 15m or 2d")
+        elif self.kind == "number":
+            if self.unit is None:
+                raise RrxError(
+                    f"{key}={value} has a unit, but the data's times are plain numbers; "
+                    "dataset.unit gives them one"
+                )
+            unit = Decimal(self.unit)
+        if amount < 0:
+            raise RrxError(f"{key} must not be negative, but is {value}")
+        return amount, unit
+
+    def _in_units(self, key: str, value: object) -> Fraction:
+        """A point in time among plain numbers: a number, `21h` after 0, `08:00`, or a date."""
+        text, origin = str(value).strip(), self.origin or Origin(Fraction(0), "time")
+        of_day = not isinstance(value, timedelta) and _CLOCK.fullmatch(text)
+        if not of_day and not _DATE.match(text):
+            if isinstance(value, timedelta) or _seconds_in(key, text) is not None:
+                return self.exact_span(key, value) / self._rate
+            wanted = "a number" if self.unit is None else "a number, a time as in 08:00, or a date"
+            return _fraction(_number(key, value, wanted))
+        if of_day:
+            if origin.midnight is None:
+                raise RrxError(f"{key}: {value} needs a day, as in 2024-03-01T09:30:00")
+            seconds = origin.midnight + Fraction(self._length(key, text)[0])
+        elif origin.kind == "datetime":
+            seconds = Fraction(Clock("datetime", zone=origin.zone)._seconds(key, value))
+        else:
+            needed = "dataset.origin" if self.unit else "dataset.unit and dataset.origin"
+            raise RrxError(
+                f"{key}={value} is a date, but the data's times are plain numbers; set {needed}"
+            )
+        return (seconds - origin.seconds) / Fraction(self.unit or 1)
 
     @property
     def _decimal(self) -> pl.Decimal:
@@ -158,10 +316,7 @@ class Clock:
 
     def _seconds(self, key: str, value: object) -> Decimal:
         text = value.isoformat() if isinstance(value, date) else str(value)
-        try:
-            moment = datetime.fromisoformat(text)
-        except ValueError:
-            raise RrxError(f"{key}: write {value!r} as in 2024-03-01T09:30:00") from None
+        moment = _moment(key, text)
         if moment.tzinfo is not None and self.zone is None:
             raise RrxError(f"{key}: {value} has a time zone, but the data's dates have none")
         series = pl.Series([moment])
@@ -194,3 +349,26 @@ def _number(key: str, value: object, wanted: str = "a number") -> Decimal:
     if number.is_nan():
         raise RrxError(f"{key} must be {wanted}, not {value!r}")
     return number
+
+
+def _fraction(number: Decimal) -> Fraction:
+    """Held within 10^±60, which changes no tick, as 1e999999999 would fill the memory."""
+    size = min(max(number.copy_abs(), Decimal("1e-60")), Decimal("1e60"))
+    return Fraction(size.copy_sign(number)) if number else Fraction(0)
+
+
+def _moment(key: str, value: object) -> datetime:
+    if isinstance(value, datetime):
+        return value
+    try:
+        return datetime.fromisoformat(str(value))
+    except ValueError:
+        raise RrxError(f"{key}: write {value!r} as in 2024-03-01T09:30:00") from None
+
+
+def _zone_of(moment: datetime) -> str | None:
+    if (offset := moment.utcoffset()) is None:
+        return None
+    hours, rest = divmod(offset, timedelta(hours=1))
+    fixed = f"Etc/GMT{-hours:+d}" if hours and not rest and -12 <= hours <= 14 else "UTC"
+    return str(getattr(moment.tzinfo, "key", fixed))

@@ -57,6 +57,9 @@ class Query:
     walks: bool = False  # vertices may repeat
     k: int | None = None  # as the user sees it; algorithms go by `max_hops`
     start: int | None = None  # when a path's first vertex counts as reached, so that its waits hold
+    # Paths end at `sources`, which count as left at `deadline`, and `start` is just the earliest
+    # departure. No algorithm sees such a query, but its mirror image: see `problems.mirror`.
+    backward: bool = False
 
     @property
     def n(self) -> int:

@@ -34,6 +34,13 @@ class Undecided(NamedTuple):
     lower_bounds: Ticks  # on the objective
 
 
+class Chains(NamedTuple):
+    """A best path for each row of a `reach` answer. The arcs of one are together, and in order."""
+
+    vertices: Ids  # whose chain each arc belongs to
+    arcs: Arcs
+
+
 @dataclass
 class Solution:
     """`path` answers the output `path`, and `reached` the others. Left empty, they say 'none'."""

@@ -9,6 +9,8 @@ from rrx.answer import Answer, answer_of
 from rrx.errors import RrxError
 from rrx.graph import Graph, Label
 from rrx.graph.lookup import as_list
+from rrx.problems import windows
+from rrx.problems.mirror import mirrored
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution, after
@@ -44,10 +46,11 @@ def solve(
     }
     algorithms.check_options(algorithm, options)
     resources = Resources.granted(threads, isa, memory_gib, time_limit, seed, oversubscribe)
+    given, graph = graph, problems.fine_enough(graph, problem, keys)
     solutions = []
     with resources.watch:
         for query in problems.queries(graph, problem, keys, resources.seed):
-            solutions.append(_solve_query(graph, query, algorithm, options, resources))
+            solutions.append(solve_query(graph, query, algorithm, options, resources))
             if solutions[-1].found or solutions[-1].undecided is not None:
                 break
     solution = after(solutions[:-1], solutions[-1])
@@ -59,16 +62,27 @@ def solve(
         ends = {"source": graph.labels[query.sources].to_list(), "target": vertex}
         limits = {"threads": threads, "memory_gib": memory_gib, "time_limit": time_limit}
         arguments: dict[str, Any] = keys | ends | limits | {"oversubscribe": oversubscribe}
-        return solve(graph, "path", algorithm, options=options, seed=seed, isa=isa, **arguments)
+        return solve(given, "path", algorithm, options=options, seed=seed, isa=isa, **arguments)
 
     answer = answer_of(graph, query, solution)
     return replace(answer, _path_to=path_to) if problem == "reach" else answer
 
 
-def _solve_query(
+def solve_query(
     graph: Graph, query: Query, algorithm: str, options: Mapping[str, Any], resources: Resources
 ) -> Solution:
-    algorithms.check_takes(algorithm, graph, query)
-    if problems.is_trivial(graph, query):
-        return Solution()
-    return algorithms.load(algorithm).solve(graph, query, resources, **options)
+    """Any query by any algorithm, which gets it forward, and without times unless it takes them."""
+    if query.backward:
+        image = mirrored(graph, query)
+        return image.solution(solve_query(image.graph, image.query, algorithm, options, resources))
+    module = algorithms.load(algorithm)
+
+    def run(graph: Graph, query: Query) -> Solution:
+        algorithms.check_takes(algorithm, graph, query)
+        if problems.is_trivial(graph, query):
+            return Solution()
+        return module.solve(graph, query, resources, **options)
+
+    if getattr(module, "TAKES_TIMES", False):
+        return run(graph, query)
+    return windows.solve(graph, query, run)

@@ -1,4 +1,6 @@
 # The options of every data set, in the order in which they apply; see docs/datasets.md.
+unit: null  # of times that are plain numbers, as in s or 20s; beside dates, of travel times and waits
+origin: null  # the date of time 0, as in "2010-12-06 13:00"
 start: null  # keep the edges that depart from `start` to `end`, in the data's own times
 end: null
 bin: null  # number the bins of this width from 1

@@ -17,7 +17,6 @@ vertices: null  # a table of vertex, color, min_wait, max_wait
 color: null  # its column of colours
 day: null  # of a GTFS feed
 time_format: null  # day_first, month_first, decimal_point, decimal_comma, or a pattern
-unit: null  # of travel times and waits that are plain numbers beside dates
 decimals: null  # round times to this many
 delimiter: null
 header: null

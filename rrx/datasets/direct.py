@@ -32,7 +32,8 @@ def read_graph(source: Any = None, *, seed: int = 0, **keys: Any) -> Graph:
     - the options of every data set, such as `bin` and `colors`, and the `seed` of their draws
     """
     options, seed = Options.checked(keys), whole_number("seed", seed)
-    return options.apply(readers.read_graph(source, **_without_options(keys)), seed)
+    graph = readers.read_graph(source, **_without_options(keys), **options.reader_keys)
+    return options.apply(graph, seed)
 
 
 def _without_options(keys: dict[str, Any]) -> dict[str, Any]:

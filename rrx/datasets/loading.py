@@ -44,7 +44,7 @@ def load(config: Config, seed: int, data_dir: Folder = None) -> Graph:
         del keys["path"]
     if keys.get("vertices") is not None:
         keys["vertices"] = _path(keys["vertices"])
-    graph = read_graph(path, **keys)
+    graph = read_graph(path, **keys, **options.reader_keys)
     if not flag("dataset.travel_times", config.get("travel_times", True)):
         graph = replace(graph, durations=None, notes=(*graph.notes, "travel times dropped"))
     return options.apply(graph, seed)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 from numbers import Real
 from typing import Any, Self
 
+from rrx.clock import UNITS, unit_of
 from rrx.datasets import drawn, planting, times
 from rrx.draws import Draws
 from rrx.errors import RrxError, flag, one_of, whole_number
@@ -17,6 +18,8 @@ MAX_PLANTED = 100_000
 class Options:
     """The keys of conf/dataset/base.yaml. Times stay as given: only a graph's clock reads them."""
 
+    unit: object = None
+    origin: object = None
     start: object = None
     end: object = None
     bin: object = None
@@ -51,6 +54,8 @@ class Options:
                 f"{share!r}; problem.separators takes a list of vertices"
             )
         options = cls(**given)
+        if options.unit is not None:
+            unit_of("dataset.unit", options.unit)
         one_of("dataset.separator_rule", options.separator_rule, ("random", "degree"))
         if options.random_wait and options.wait is None:
             raise RrxError("dataset.random_wait needs dataset.wait, the longest wait to draw")
@@ -61,7 +66,13 @@ class Options:
         separators = self.separators and (self.separator_rule == "random" or self.random_ends)
         return any((self.random_wait, separators, self.colors, self.motif_size, self.plant))
 
+    @property
+    def reader_keys(self) -> dict[str, Any]:
+        """A reader needs the unit too, for the travel times, waits and steps that it meets."""
+        return {"unit": self.unit} if self.unit in UNITS else {}
+
     def apply(self, graph: Graph, seed: int) -> Graph:
+        graph = times.measured(graph, self.unit, self.origin)
         if self.start is not None or self.end is not None:
             graph = times.window(graph, self.start, self.end)
         if self.bin is not None:

@@ -1,5 +1,6 @@
-"""Windows, bins and ranks. They keep the order of time, so they work on slots, not on edges."""
+"""Units, windows, bins and ranks. They keep the order of time, so they work on slots."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -8,19 +9,44 @@ import numpy as np
 import polars as pl
 
 from rrx.arrays import Ticks, run_starts
-from rrx.clock import NO_LIMIT, Clock
-from rrx.errors import RrxError
-from rrx.graph import Graph
+from rrx.clock import NO_LIMIT, UNITS, UNIX, Clock, unit_of
+from rrx.errors import RrxError, one_of
+from rrx.graph import Graph, Window
+
+# From 1995 to 2040. Plain numbers that all lie here, in seconds or a finer unit, are Unix times.
+_UNIX_SECONDS = (788_918_400, 2_208_988_800)
+
+
+def measured(graph: Graph, unit: object, origin: object) -> Graph:
+    """With the `unit` and the `origin` of its plain numbers: as given, else as far as known."""
+    clock = graph.clock
+    if clock.kind != "number" and unit is not None:
+        one_of("dataset.unit", unit, UNITS)  # the reader has used it, for travel times and waits
+    elif unit is not None:
+        clock = replace(clock, unit=unit_of("dataset.unit", unit))
+    if clock.kind == "number" and graph.m:
+        first, last = (int(tick) // 10**clock.decimals for tick in graph.slot_times[[0, -1]])
+        for name, rate in (("s", 1), ("ms", 10**3), ("us", 10**6), ("ns", 10**9)):
+            is_unix = _UNIX_SECONDS[0] * rate <= first and last < _UNIX_SECONDS[1] * rate
+            if is_unix and clock.unit in (None, unit_of("unit", name)):
+                clock = replace(clock, unit=unit_of("unit", name), origin=UNIX)
+    notes = graph.notes
+    if origin is not None:
+        longest = 0 if graph.durations is None else int(graph.durations.max())
+        extremes = np.append(graph.slot_times[:1], graph.slot_times[-1:] + longest)
+        clock = clock.with_origin(origin, extremes)
+        notes = (*notes, f"time 0 is {origin}")
+    return graph if clock is graph.clock else replace(graph, clock=clock, notes=notes)
 
 
 def window(graph: Graph, start: object, end: object) -> Graph:
     """The edges that depart from `start` to `end`, both included, and all vertices."""
-    first = -NO_LIMIT if start is None else graph.clock.instant("dataset.start", start)
-    last = NO_LIMIT if end is None else graph.clock.instant("dataset.end", end)
+    first = -NO_LIMIT if start is None else graph.clock.exact_instant("dataset.start", start)
+    last = NO_LIMIT if end is None else graph.clock.exact_instant("dataset.end", end)
     if first > last:
         raise RrxError(f"dataset.start={start} is after dataset.end={end}")
-    low = np.searchsorted(graph.slot_times, first, "left")
-    high = np.searchsorted(graph.slot_times, last, "right")
+    low = np.searchsorted(graph.slot_times, math.ceil(first), "left")
+    high = np.searchsorted(graph.slot_times, math.floor(last), "right")
     if low == high:
         if not graph.m:
             return graph
@@ -39,6 +65,7 @@ def window(graph: Graph, start: object, end: object) -> Graph:
         slot_times=graph.slot_times[low:high],
         slot_starts=graph.slot_starts[low : high + 1] - edges.start,
         notes=(*graph.notes, f"{outside:,} edges outside the time window dropped"),
+        windowed=Window(start is not None, end is not None, keeps_all=not outside),
     )
 
 
@@ -55,7 +82,8 @@ def binned(graph: Graph, size: object) -> Graph:
         if limits is not None
     }
     note = f"times and waits count bins of {size}, from 1"
-    return _renumbered(graph, lambda ticks: ticks // width - before, note, **waits)
+    clock = graph.clock.of_bins(width, before * width)
+    return _renumbered(graph, lambda ticks: ticks // width - before, note, clock=clock, **waits)
 
 
 def ranked(graph: Graph, replaces_waits: bool) -> Graph:
@@ -67,11 +95,15 @@ def ranked(graph: Graph, replaces_waits: bool) -> Graph:
             "dataset.rank leaves the data's own waiting limits without meaning; "
             + ("remove min_wait from the data" if has_least else "set dataset.wait, in ranks")
         )
+    if graph.clock.shows_origin:
+        raise RrxError("dataset.rank leaves dataset.origin without meaning")
     moments = graph.slot_times
     if graph.durations is not None:
         moments = np.union1d(moments, graph.times + graph.durations)
     note = "times are ranks, from 1"
-    return _renumbered(graph, lambda ticks: np.searchsorted(moments, ticks) + 1, note)
+    return _renumbered(
+        graph, lambda ticks: np.searchsorted(moments, ticks) + 1, note, clock=Clock()
+    )
 
 
 def distinct(graph: Graph) -> Graph:
@@ -90,7 +122,7 @@ def distinct(graph: Graph) -> Graph:
     )
 
 
-def _renumbered(graph: Graph, number: Callable[[Ticks], Ticks], note: str, **waits: Any) -> Graph:
+def _renumbered(graph: Graph, number: Callable[[Ticks], Ticks], note: str, **fields: Any) -> Graph:
     departures = number(graph.slot_times)
     durations = None
     if graph.durations is not None:
@@ -102,9 +134,8 @@ def _renumbered(graph: Graph, number: Callable[[Ticks], Ticks], note: str, **wai
         slot_times=departures[merged],
         slot_starts=np.append(graph.slot_starts[merged], len(graph.tails)),
         durations=None if durations is None else _or_none(durations),
-        clock=Clock(),
         notes=(*graph.notes, note),
-        **waits,
+        **fields,
     )
 
 

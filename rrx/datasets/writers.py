@@ -76,7 +76,7 @@ def _write_csv(graph: Graph, file: IO[bytes]) -> None:
         if len(line) > limits.MAX_LINE_BYTES:
             raise RrxError("the graph has too much vertex data for a CSV file; write Parquet")
         file.write(line)
-    zone = "" if graph.clock.zone is None else "%:z"
+    zone = "%:z" if getattr(edges["time"].dtype, "time_zone", None) else ""
     for start in range(0, len(edges), 2**20):
         rows = edges.slice(start, 2**20).write_csv(
             include_header=start == 0, datetime_format=f"%Y-%m-%dT%H:%M:%S%.f{zone}"
@@ -90,6 +90,8 @@ def _edges(graph: Graph, labels: pl.Series) -> pl.DataFrame:
 
 
 def _lengths(clock: Clock, ticks: Ticks) -> pl.Series:
+    if clock.shows_origin:
+        return clock.restore_spans(ticks).dt.total_nanoseconds().cast(pl.String) + "ns"
     return clock.exactly(ticks).cast(pl.String) + ("" if clock.kind == "number" else "s")
 
 
@@ -152,7 +154,7 @@ def _check_for_authors(graph: Graph) -> None:
     lacks = {
         "travel times": graph.durations is not None,
         "minimum waits": graph.min_wait is not None and graph.min_wait.any(),
-        "dates or decimal times": graph.clock != Clock(),
+        "dates or decimal times": graph.clock != Clock() or graph.clock.shows_origin,
         "times below 1": graph.m and graph.slot_times[0] < 1,
     }
     for what, present in lacks.items():

@@ -1,14 +1,14 @@
 """The temporal graph under every problem."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike, NDArray
 
-from rrx.arrays import Ids, Offsets, Ticks, run_starts
+from rrx.arrays import Ids, Mask, Offsets, Ticks, run_starts
 from rrx.clock import NO_LIMIT, Clock
 from rrx.errors import RrxError
 from rrx.graph.colors import Colors
@@ -48,6 +48,14 @@ class Defaults:
     motif: tuple[Label, ...] = ()
 
 
+class Window(NamedTuple):
+    """Whether the graph was cut at `dataset.start` and at `dataset.end`, for a query's warnings."""
+
+    start: bool = False
+    end: bool = False
+    keeps_all: bool = False
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
     """A temporal graph. Its public face is `n`, `m`, `directed`, `labels` and `notes`.
@@ -70,6 +78,7 @@ class Graph:
     colors: Colors | None = None
     defaults: Defaults = field(default_factory=Defaults)
     notes: tuple[str, ...] = ()  # how the data was read
+    windowed: Window = field(default_factory=Window)
     _derived: dict[object, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
@@ -148,6 +157,22 @@ class Graph:
         tails = np.column_stack((self.tails, self.heads)).ravel()
         heads = np.column_stack((self.heads, self.tails)).ravel()
         return Arcs(tails, heads, times.repeat(2), arrivals.repeat(2))
+
+    def with_edges(self, kept: Mask) -> "Graph":
+        """The graph of the `kept` edges. Ids stay as they are."""
+        if kept.all():
+            return self
+        times = self.times[kept]
+        starts = run_starts(times)
+        durations = None if self.durations is None else self.durations[kept]
+        return replace(
+            self,
+            tails=self.tails[kept],
+            heads=self.heads[kept],
+            slot_times=times[starts],
+            slot_starts=np.append(starts, len(times)),
+            durations=durations if durations is not None and durations.any() else None,
+        )
 
     def derived(self, build: Callable[["Graph"], T]) -> T:
         """`build(self)`, computed once, so that all queries on this graph share an index."""

@@ -7,12 +7,11 @@ from typing import Any, Literal, cast
 import numpy as np
 
 from rrx.arrays import Ids, Mask, Ticks
-from rrx.clock import NO_LIMIT
 from rrx.draws import Draws
 from rrx.errors import RrxError, flag, one_of, whole_number
 from rrx.graph import MAX_VERTICES, Graph
 from rrx.graph.lookup import as_list, positions
-from rrx.problems import palettes
+from rrx.problems import palettes, timing
 from rrx.query import Objective, Output, Query
 
 DEFAULT_K = 10
@@ -29,12 +28,19 @@ class Problem:
     needs_times: bool = False
     colors: ColorRule = "none"
     walks: bool = False
+    backward: bool = False  # its rows are the vertices from which a path leads to the target
+
+    @property
+    def default_k(self) -> int | None:
+        """What `k=auto` means if no motif says otherwise."""
+        return DEFAULT_K if self.restless and not (self.walks or self.backward) else None
 
     def accepted(self) -> list[str]:
-        keys = ["k", "delta", "strict", "source", "separators"]
+        keys = ["k", "delta", "min_wait", "start", "end", "strict", "separators"]
         optional = {
+            "source": not self.backward,
             "exact": self.restless and not self.walks,
-            "target": self.output == "path",
+            "target": self.output == "path" or self.backward,
             "objective": self.output != "events" and not self.walks,
             "motif": self.colors in ("optional", "motif", "order", "distinct"),
             "wildcards": self.output == "path"
@@ -47,6 +53,9 @@ class Problem:
 
 PROBLEMS = {
     "reach": Problem("reach", restless=True, needs_source=True, colors="optional"),
+    "reached_by": Problem(
+        "reach", restless=True, needs_target=True, colors="optional", backward=True
+    ),
     "path": Problem(restless=True, needs_source=True, needs_target=True, colors="optional"),
     "oracle": Problem("events", restless=True, needs_source=True, colors="optional"),
     "walk": Problem("reach", restless=True, needs_source=True, walks=True),
@@ -66,6 +75,9 @@ KEY_DEFAULTS: dict[str, Any] = {
     "k": "auto",
     "exact": False,
     "delta": None,
+    "min_wait": None,
+    "start": None,
+    "end": None,
     "strict": None,
     "source": None,
     "target": None,
@@ -91,6 +103,7 @@ def queries(graph: Graph, name: str, given: Mapping[str, Any], seed: int) -> Ite
     sources, target = _ends(graph, problem, keys, blocked, seed)
     max_hops = MAX_VERTICES if k is None else min(k - 1, MAX_VERTICES)
     objective = one_of("objective", keys["objective"], ("arrival", "hops", "waiting"))
+    bounds = timing.bounds(graph, keys, problem.backward)
     query = Query(
         problem=name,
         output=problem.output,
@@ -99,13 +112,16 @@ def queries(graph: Graph, name: str, given: Mapping[str, Any], seed: int) -> Ite
         max_hops=max_hops if exact or problem.walks else min(max_hops, graph.n - 1),
         exact=exact,
         strict=not problem.restless if keys["strict"] is None else flag("strict", keys["strict"]),
-        min_wait=np.zeros(graph.n, np.int64) if graph.min_wait is None else graph.min_wait,
-        max_wait=_max_wait(graph, keys["delta"]),
+        min_wait=bounds.min_wait,
+        max_wait=bounds.max_wait,
         blocked=blocked,
         objective=cast(Objective, objective),
         times=times,
         walks=problem.walks,
         k=k,
+        start=bounds.start,
+        deadline=bounds.deadline,
+        backward=problem.backward,
     )
     if times is not None and query.strict and (times[1:] == times[:-1]).any():
         raise RrxError("times repeats a time, which a strict path cannot do; set strict=false")
@@ -123,6 +139,12 @@ def queries(graph: Graph, name: str, given: Mapping[str, Any], seed: int) -> Ite
         for extra in range(min(wildcards, max(graph.n - len(motif), 0)) + 1):
             palette = palettes.multiset(palettes.colors_of(graph, name), motif, extra)
             yield replace(query, palette=palette, max_hops=max_hops + extra, k=len(motif) + extra)
+
+
+def fine_enough(graph: Graph, name: str, given: Mapping[str, Any]) -> Graph:
+    """The graph to make `queries` of: the same, on ticks that are fine enough for these keys."""
+    backward = PROBLEMS[one_of("problem", name, PROBLEMS)].backward
+    return timing.fine_enough(graph, given, backward)
 
 
 def is_trivial(graph: Graph, query: Query) -> bool:
@@ -189,18 +211,11 @@ def _path_size(
         if min(sizes) < 2 and (problem.output == "path" or motif is not None):
             raise RrxError(f"a path has at least 2 vertices, so k or the motif of {name} must too")
         return sizes.pop()
-    if problem.restless and keys["k"] == "auto" and not problem.walks:
-        return DEFAULT_K
+    if keys["k"] == "auto" and problem.default_k is not None:
+        return problem.default_k
     if not problem.restless or keys["exact"]:
         raise RrxError(f"problem {name} needs k, the number of vertices on the path")
     return None
-
-
-def _max_wait(graph: Graph, delta: object) -> Ticks:
-    if delta is None and graph.max_wait is not None:
-        return graph.max_wait
-    limit = NO_LIMIT if delta is None else graph.clock.span("delta", delta)
-    return np.full(graph.n, limit, np.int64)
 
 
 def _ends(
@@ -217,6 +232,12 @@ def _ends(
         if not len(sources):
             raise RrxError("source is an empty list")
     targets = None if target is None else positions(graph.labels, "target", target)
+    if problem.backward:
+        if targets is not None and not len(targets):
+            raise RrxError("target is an empty list")
+        return _random_vertex("target", blocked, None, seed) if targets is None else np.unique(
+            targets
+        ), None
     if targets is not None and len(targets) != 1:
         raise RrxError("target must be one vertex")
     if sources is None and problem.needs_source:

@@ -1,54 +1,142 @@
-"""Checks a path against the graph as loaded and the query's definition, using no solver's code."""
+"""Checks paths against the graph as loaded and the query's definition, using no solver's code."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
+import numpy as np
+from numpy.typing import NDArray
+
+from rrx.arrays import Ids, Mask, Offsets, Ticks, run_starts
+from rrx.clock import NO_LIMIT
 from rrx.graph import Arcs, Graph
 from rrx.query import Palette, Query
+from rrx.solution import Chains
 
 
 def fault(graph: Graph, query: Query, path: Arcs) -> str | None:
     """What is wrong with the path, or None."""
-    arcs = list(zip(*(column.tolist() for column in path), strict=True))
-    vertices = [arcs[0][0], *(head for _, head, _, _ in arcs)]
-    for arc in arcs:
-        if not _has_arc(graph, *arc):
-            return f"the graph has no arc {arc}"
-    for (_, stop, before, arrival), (tail, _, time, _) in pairwise(arcs):
-        if tail != stop:
-            return f"it jumps from {stop} to {tail}"
-        if not int(query.min_wait[stop]) <= time - arrival <= int(query.max_wait[stop]):
-            return f"it waits {time - arrival} at {stop}"
-        if query.strict and time <= before:
-            return f"it is not strict at {stop}"
+    return _fault(graph, query, path, np.zeros(1, np.int64))
+
+
+def chains_fault(graph: Graph, query: Query, chains: Chains) -> str | None:
+    """What is wrong with one of the chains, or None."""
+    owners, arcs = chains
+    if not len(owners):
+        return None
+    firsts = run_starts(owners)
+    lasts = np.append(firsts[1:], len(owners)) - 1
+    if ((arcs.tails[firsts] if query.backward else arcs.heads[lasts]) != owners[firsts]).any():
+        return "it is another vertex's"
+    return _fault(graph, query, arcs, firsts)
+
+
+def _fault(graph: Graph, query: Query, arcs: Arcs, firsts: Offsets) -> str | None:
+    """Of several paths, which begin at the arcs `firsts`."""
+    tails, heads, times, arrivals = arcs
+    for at in np.flatnonzero(~_in_graph(graph, arcs)):
+        return f"the graph has no arc {tuple(int(column[at]) for column in arcs)}"
+    inner = np.ones(len(tails), np.bool_)
+    inner[firsts] = False
+    inner, stops, waits = inner[1:], heads[:-1], times[1:] - arrivals[:-1]
+    for at in np.flatnonzero(inner & (tails[1:] != stops)):
+        return f"it jumps from {stops[at]} to {tails[at + 1]}"
+    for at in np.flatnonzero(inner & ~_may_wait(query, stops, arrivals[:-1], times[1:])):
+        return f"it waits {waits[at]} at {stops[at]}"
+    for at in np.flatnonzero(inner & (times[1:] <= times[:-1]) & query.strict):
+        return f"it is not strict at {stops[at]}"
+
+    hops = np.diff(firsts, append=len(tails))
+    lasts = firsts + hops - 1
+    origins, ends = tails[firsts], heads[lasts]
+    vertices = np.insert(heads, firsts, origins)
+    visits = np.sort(np.repeat(np.arange(len(firsts)) * graph.n, hops + 1) + vertices)
+    sources, start, deadline = query.sources, query.start, query.deadline
     faults = {
-        "it repeats a vertex": len(set(vertices)) < len(vertices),
-        "it is too long": len(arcs) > query.max_hops,
-        "it is too short": query.exact and len(arcs) < query.max_hops,
-        "it starts at no source": query.sources is not None and vertices[0] not in query.sources,
-        "it misses the target": query.target not in (None, vertices[-1]),
+        "it repeats a vertex": (visits[1:] == visits[:-1]).any(),
+        "it is too long": hops.max() > query.max_hops,
+        "it is too short": query.exact and hops.min() < query.max_hops,
+        "it starts at no source": not query.backward and not _all_among(origins, sources),
+        "it misses the target": (query.target is not None and (ends != query.target).any())
+        or (query.backward and not _all_among(ends, sources)),
         "it touches a separator": query.blocked[vertices].any(),
-        "it departs at other times": query.times is not None
-        and path.times.tolist() != query.times.tolist(),
-        "its colours are out of order": query.order is not None
-        and not all(allowed[v] for allowed, v in zip(query.order, vertices, strict=False)),
-        "its colours do not match": query.palette is not None
-        and not _matches(query.palette, vertices[1:-1] if query.palette.free_ends else vertices),
+        "it departs before the start": start is not None and times.min() < start,
+        "it arrives after the end": arrivals.max() > deadline,
+        "it does not keep its source's waits": start is not None
+        and not query.backward
+        and not _may_wait(query, origins, np.full(len(hops), start), times[firsts]).all(),
+        "it does not keep its target's waits": deadline != NO_LIMIT
+        and query.backward
+        and not _may_wait(query, ends, arrivals[lasts], np.full(len(hops), deadline)).all(),
     }
-    return next((message for message, present in faults.items() if present), None)
+    found = next((message for message, present in faults.items() if present), None)
+    if found or (query.times is None and query.order is None and query.palette is None):
+        return found
+    size = query.max_hops  # these conditions come only with `exact`
+    paths = zip(vertices.reshape(-1, size + 1), times.reshape(-1, size), strict=True)
+    return next(filter(None, (_pattern_fault(query, *path) for path in paths)), None)
 
 
-def _has_arc(graph: Graph, tail: int, head: int, time: int, arrival: int) -> bool:
-    slot = int(graph.slot_times.searchsorted(time))
-    if slot == len(graph.slot_times) or graph.slot_times[slot] != time:
-        return False
-    edges = slice(graph.slot_starts[slot], graph.slot_starts[slot + 1])
+def _pattern_fault(query: Query, vertices: Ids, times: Ticks) -> str | None:
+    order, palette = query.order, query.palette
+    if query.times is not None and times.tolist() != query.times.tolist():
+        return "it departs at other times"
+    if order is not None and not order[np.arange(len(vertices)), vertices].all():
+        return "its colours are out of order"
+    if palette is not None:
+        colored = vertices[1:-1] if palette.free_ends else vertices
+        return None if _matches(palette, colored.tolist()) else "its colours do not match"
+    return None
+
+
+def _all_among(vertices: Ids, allowed: Ids | None) -> bool:
+    return allowed is None or bool(np.isin(vertices, allowed).all())
+
+
+def _may_wait(query: Query, stops: Ids, since: Ticks, until: Ticks) -> Mask:
+    waits = (until - since).view(np.uint64)  # a start may lie over 63 bits before an arc
+    least, most = query.min_wait[stops], query.max_wait[stops]
+    short_enough = (waits <= most.view(np.uint64)) | (most == NO_LIMIT)
+    allowed: Mask = (since <= until) & (least.view(np.uint64) <= waits) & short_enough
+    return allowed
+
+
+def _in_graph(graph: Graph, arcs: Arcs) -> Mask:
+    """Which of the arcs the graph has. It looks only at edges of their times and vertices."""
+    ends = np.append(arcs.tails, arcs.heads)
+    touched = np.zeros(graph.n, np.bool_)
+    touched[ends[(ends >= 0) & (ends < graph.n)]] = True
+    slots = np.flatnonzero(np.bincount(graph.slot_times.searchsorted(arcs.times)))
+    slots = slots[slots < len(graph.slot_times)]
+    near = [np.zeros(0, np.int64)]
+    for low, high in zip(graph.slot_starts[slots], graph.slot_starts[slots + 1], strict=True):
+        joins = touched[graph.tails[low:high]] & touched[graph.heads[low:high]]
+        near.append(low + np.flatnonzero(joins))
+    edges = np.concatenate(near)
     tails, heads = graph.tails[edges], graph.heads[edges]
-    joins = (tails == tail) & (heads == head)
+    times = np.repeat(graph.slot_times[slots], [len(each) for each in near[1:]])
+    arrivals = times if graph.durations is None else times + graph.durations[edges]
+    known = Arcs(tails, heads, times, arrivals)
     if not graph.directed:
-        joins |= (tails == head) & (heads == tail)
-    durations = 0 if graph.durations is None else graph.durations[edges]
-    return bool((joins & (durations == arrival - time)).any())
+        known = Arcs(*map(np.append, known, (heads, tails, times, arrivals)))
+    return _rows_among(arcs, known)
+
+
+def _rows_among(rows: Sequence[NDArray[np.integer]], known: Sequence[NDArray[np.integer]]) -> Mask:
+    """Numbers the known rows by ever more of their columns, and follows each row along."""
+    present = np.full(len(rows[0]), len(known[0]) > 0)
+    if not len(known[0]):
+        return present
+
+    def numbered(own: NDArray[np.integer], other: NDArray[np.integer]) -> tuple[Offsets, Offsets]:
+        values, numbers = np.unique(other, return_inverse=True)
+        places = np.minimum(values.searchsorted(own), len(values) - 1)
+        np.logical_and(present, values[places] == own, out=present)
+        return places, numbers
+
+    own, other = numbered(rows[0], known[0])
+    for column, known_column in zip(rows[1:], known[1:], strict=True):
+        places, numbers = numbered(column, known_column)
+        own, other = numbered(own * len(other) + places, other * len(other) + numbers)
+    return present
 
 
 def _matches(palette: Palette, vertices: Sequence[int]) -> bool:

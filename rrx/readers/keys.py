@@ -88,7 +88,7 @@ class Keys:
 
     def allow_only(self, what: str, *names: str) -> None:
         """Refuses a key that would have no effect."""
-        always = ("format", "directed", "color")
+        always = ("format", "directed", "color", "unit")
         for key in self.given(*(field.name for field in fields(self))):
             if key not in (*always, *names):
                 raise RrxError(f"the key {key} does not apply to {what}")

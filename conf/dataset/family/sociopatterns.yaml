@@ -6,4 +6,5 @@ file: sociopatterns/${.title}.tar.gz
 licence: CC0 1.0
 citation: Génois and Barrat, "Can co-location be used as a proxy for face-to-face contacts?", 2018
 format: authors
+unit: 20s
 directed: false

@@ -5,6 +5,7 @@ from rrx.algorithms.engine.solve import Engine
 from rrx.algorithms.published import variants
 from rrx.algorithms.published.preprocessing import preprocessed, preprocessing_miss_probability
 from rrx.graph import Graph
+from rrx.problems import windows
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
@@ -31,9 +32,12 @@ def solve(
     variants.check_extraction(query, extraction)
     engine = Engine(resources, search=False, decide_only=extraction == "none")
     if extraction in ("self_reduction", "localization"):
-        return variants.solve_path(
-            graph, query, resources, engine.ends, extraction=extraction, preprocess=preprocess
-        )
+        keys = {"extraction": extraction, "preprocess": preprocess}
+
+        def untimed(graph: Graph, query: Query) -> Solution:
+            return variants.solve_path(graph, query, resources, engine.ends, **keys)
+
+        return windows.solve(graph, query, untimed)  # their searches know no start
     graph, query = preprocessed(graph, query, resources, preprocess)
     solution = engine.solve(graph, query) if graph.m else Solution()
     solution.miss_probability += preprocessing_miss_probability(query, preprocess)

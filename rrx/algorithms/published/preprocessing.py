@@ -45,18 +45,7 @@ def subgraph(graph: Graph, query: Query) -> Graph:
     times, durations = graph.times, graph.durations
     kept = (times if durations is None else times + durations) <= query.deadline
     kept &= ~query.blocked[graph.tails] & ~query.blocked[graph.heads]
-    if kept.all():
-        return graph
-    times = times[kept]
-    starts = run_starts(times)
-    return replace(
-        graph,
-        tails=graph.tails[kept],
-        heads=graph.heads[kept],
-        slot_times=times[starts],
-        slot_starts=np.append(starts, len(times)),
-        durations=durations[kept] if durations is not None and durations[kept].any() else None,
-    )
+    return graph.with_edges(kept)
 
 
 def _of_wanted_color(query: Query) -> Mask:

@@ -12,6 +12,7 @@ import numpy as np
 import polars as pl
 
 from rrx.arrays import ranges
+from rrx.clock import UNITS, Clock
 from rrx.errors import RrxError
 from rrx.graph import Graph
 from rrx.readers.formats.gtfs_feed import Feed
@@ -47,6 +48,7 @@ def read_gtfs(path: str | os.PathLike[str], *, day: object = None) -> Graph:
         heads,
         rides["time"].to_numpy(),
         rides["duration"].to_numpy(),
+        clock=Clock(unit=UNITS["s"]),
         notes=(f"GTFS service day {_date(chosen)}{why}; times are seconds from its start", *notes),
     )
 

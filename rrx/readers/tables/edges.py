@@ -1,13 +1,14 @@
 """Makes a graph of a table of edges."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from operator import itemgetter
 
 import numpy as np
 import polars as pl
 
 from rrx.arrays import Ids
-from rrx.clock import Clock
+from rrx.clock import UNITS, Clock
 from rrx.graph import Graph
 from rrx.graph.colors import Colors
 from rrx.readers.keys import Keys
@@ -59,6 +60,8 @@ def graph_of_table(table: Table, keys: Keys, bipartite: bool = False) -> Graph:
         times, tails, heads = pool.map(itemgetter(order), columns)
     del columns
     clock = schedule.clock
+    if roles.format in ("sociopatterns", "copenhagen", "cities") and clock.kind == "number":
+        clock = replace(clock, unit=clock.unit or UNITS["s"])
     durations = None if schedule.durations is None else schedule.durations[order]
     del schedule, order
     extras = {"directed": directed, "clock": clock, "colors": colors, "notes": tuple(notes)}

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from rrx.arrays import Offsets, Ticks, ranges
-from rrx.clock import NO_LIMIT, Clock
+from rrx.clock import NO_LIMIT, UNITS, Clock
 from rrx.errors import RrxError
 from rrx.readers import limits
 from rrx.readers.keys import MAX_DECIMALS, Keys
@@ -29,8 +29,6 @@ class Schedule:
 
 def read_schedule(fields: dict[str, Fields], keys: Keys, delimiter: str | None) -> Schedule:
     start = read_instants(_departures(fields), keys, delimiter)
-    if keys.unit is not None and start.clock.kind == "number":
-        raise RrxError("unit is set, but the data's times are plain numbers")
     columns: dict[str, Amounts] = {
         role: _later(read_instants(fields[role], keys, delimiter), start)
         for role in ("arrival", "until")
@@ -39,6 +37,8 @@ def read_schedule(fields: dict[str, Fields], keys: Keys, delimiter: str | None) 
     if "duration" in fields:
         columns["duration"] = read_durations(fields["duration"], start.clock, keys, delimiter)
     clock = start.clock
+    if keys.unit is not None and clock.kind == "number":
+        clock = replace(clock, unit=UNITS[keys.unit])
     decimals = max(column.clock.decimals for column in (start, *columns.values()))
     if keys.step is not None:
         decimals = max(decimals, _decimals_of_step(clock, keys.step))

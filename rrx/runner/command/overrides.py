@@ -29,7 +29,7 @@ _LABELS = (
     *("problem.source", "problem.target", "problem.separators", "problem.motif", "problem.times"),
     *("dataset.start", "dataset.end", "dataset.time_format", "dataset.color", "dataset.until"),
     *("dataset.source_column", "dataset.target_column", "dataset.time_column"),
-    *("dataset.duration", "dataset.arrival"),
+    *("dataset.duration", "dataset.arrival", "dataset.origin", "problem.start", "problem.end"),
 )
 _ARGUMENT = re.compile(r"(\+{0,2}|~)([\w./@-]+)(?:=(.*))?", re.DOTALL)
 _FUNCTION = re.compile(r"(range|choice|interval|sort|shuffle|glob|tag|int|float|str|bool)\(.*\)")

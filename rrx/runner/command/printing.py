@@ -81,7 +81,7 @@ def _query(row: Row) -> str:
 
 def _finding(row: Row, frame: pl.DataFrame) -> str:
     if "vertex" in frame.columns:
-        reached = frame.drop_nulls("arrival")["vertex"].n_unique()
+        reached = frame.drop_nulls("hops")["vertex"].n_unique()
         return f"{reached:,} {'vertex' if reached == 1 else 'vertices'} reached"
     if len(frame):
         return f"a path of {len(frame) + 1} vertices, arriving at {frame['arrival'][-1]}"

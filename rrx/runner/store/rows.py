@@ -11,7 +11,7 @@ import polars as pl
 
 from rrx.clock import Clock
 from rrx.errors import RrxError
-from rrx.problems import DEFAULT_K, PROBLEMS
+from rrx.problems import PROBLEMS
 from rrx.runner import hardware
 from rrx.runner.cells import Cell, code_version
 from rrx.runner.store.files import DamagedFileError
@@ -145,8 +145,8 @@ def _k(problem: Mapping[str, Any]) -> int | None:
     k, preset = problem.get("k"), PROBLEMS.get(problem["name"])
     if k == "auto" and isinstance(problem.get("motif"), list):
         return len(problem["motif"])
-    if k == "auto" and preset is not None and preset.restless and not preset.walks:
-        return DEFAULT_K
+    if k == "auto" and preset is not None:
+        return preset.default_k
     return k if type(k) is int and abs(k) < 2**63 else None
 
 

@@ -21,6 +21,8 @@ from rrx.answer import Answer, answer_of
 from rrx.draws import Draws
 from rrx.errors import RrxError, UnsupportedError, whole_number
 from rrx.graph import Graph
+from rrx.problems.mirror import mirrored
+from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
 
@@ -42,7 +44,7 @@ def compute(
     whole_number("the part", index, 0, count - 1)
     frames = [pl.DataFrame(dict.fromkeys(_VALUES, (0,)), schema=_VALUES)]
     with resources.watch:
-        driver = _easy_stage(graph, problem, keys, resources)
+        driver = _easy_stage(*_one_query(graph, problem, keys, resources), resources)
         for hops, batch in () if driver is None else _hard_candidates(driver):
             assert driver is not None
             sieve = driver.decider.sieve
@@ -75,9 +77,9 @@ def merge(
         raise RrxError("the parts ran on unlike CPUs; set hardware.isa=clmul and run them again")
     totals = table.group_by("event", "hops", "trial").agg(pl.col("value").bitwise_xor())
     proved = totals.filter(pl.col("value") != 0)
-    query = next(problems.queries(graph, problem, keys, resources.seed))
+    graph, query = _one_query(graph, problem, keys, resources)
     with resources.watch:
-        driver = _easy_stage(graph, problem, keys, resources)
+        driver = _easy_stage(graph, query, resources)
         if driver is None:
             return answer_of(graph, query, Solution())
         sieve = driver.decider.sieve
@@ -87,13 +89,16 @@ def merge(
             driver.ledger.record(batch[np.isin(batch.events, events)])
             for _, layers in sieve.cones(batch, hops):
                 sieve.trials(sieve.circuit(layers), hops)  # for the bound on the error
-        return answer_of(graph, query, solution_of(driver))
+        solution = solution_of(driver)
+    if query.backward:
+        solution = mirrored(graph, query).solution(solution)
+    return answer_of(graph, query, solution)
 
 
-def _easy_stage(
+def _one_query(
     graph: Graph, problem: str, keys: Mapping[str, Any], resources: Resources
-) -> Driver | None:
-    """None for a query that plainly has no answer."""
+) -> tuple[Graph, Query]:
+    graph = problems.fine_enough(graph, problem, keys)
     query, *with_wildcards = problems.queries(graph, problem, keys, resources.seed)
     if with_wildcards or query.objective == "waiting" or len(one_start_each(query)) > 1:
         raise UnsupportedError(
@@ -102,6 +107,14 @@ def _easy_stage(
         )
     if query.output == "events" or query.walks:
         raise UnsupportedError(f"parts cannot split the problem {problem}")
+    return graph, query
+
+
+def _easy_stage(graph: Graph, query: Query, resources: Resources) -> Driver | None:
+    """None for a query that plainly has no answer."""
+    if query.backward:
+        image = mirrored(graph, query)
+        graph, query = image.graph, image.query
     if problems.is_trivial(graph, query):
         return None
     driver = Driver(Plan(graph, query, resources), search=True, prune=False)

@@ -1,0 +1,99 @@
+"""Turns the keys `start`, `end`, `min_wait` and `delta` into ticks, without changing an answer.
+
+Departures, arrivals and waits are whole ticks, so a lower limit rounds up and an upper one down.
+The *anchor* is the time from which an end's own waits count: `start`, or `end` in a backward
+query. It is no limit, and cannot be rounded. If it lies between two ticks, the graph gets half
+ticks, and the anchor the odd one between those two. Waits between arcs are then even, so the last
+bit of `min_wait` and `max_wait` is free to put the anchor's window right.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rrx.arrays import Ticks
+from rrx.clock import NO_LIMIT
+from rrx.errors import RrxError
+from rrx.graph import Graph
+
+
+class Bounds(NamedTuple):
+    """The fields of a query that are times."""
+
+    start: int | None
+    deadline: int
+    min_wait: Ticks
+    max_wait: Ticks
+
+
+def fine_enough(graph: Graph, keys: Mapping[str, Any], backward: bool) -> Graph:
+    """The graph, on half ticks if the anchor lies between two of its own."""
+    key = "end" if backward else "start"
+    if keys.get(key) is None or graph.clock.exact_instant(key, keys[key]).denominator == 1:
+        return graph
+    return graph.derived(_on_half_ticks)
+
+
+def bounds(graph: Graph, keys: Mapping[str, Any], backward: bool) -> Bounds:
+    """For a graph that is `fine_enough`."""
+    clock, split = replace(graph.clock, split=1), graph.clock.split
+    start, end = (
+        None if keys[key] is None else clock.exact_instant(key, keys[key])
+        for key in ("start", "end")
+    )
+    if start is not None and end is not None and start > end:
+        raise RrxError(f"start={keys['start']} is after end={keys['end']}")
+    first = None if start is None else split * math.ceil(start)
+    last = NO_LIMIT if end is None else split * math.floor(end)
+    ahead = Fraction(0)  # how far the anchor lies past a tick, in the direction of its waits
+    if backward and end is not None and (ahead := -end % 1):
+        last += 1
+    elif not backward and start is not None and (ahead := start % 1):
+        first = split * math.floor(start) + 1
+    if ahead and split == 1:
+        raise RrxError(f"{'end' if backward else 'start'} is finer than the data's times")
+    if max(abs(first or 0), 0 if end is None else abs(last)) >= NO_LIMIT:
+        raise RrxError("start or end is beyond the 64-bit range of times")
+
+    def each(limit: int) -> Ticks:
+        return np.full(graph.n, min(limit, NO_LIMIT), np.int64)
+
+    min_wait, max_wait = graph.min_wait, graph.max_wait
+    if keys["min_wait"] is not None:
+        least = clock.exact_span("min_wait", keys["min_wait"])
+        opens_early = ahead > 0 and math.ceil(ahead + least) == math.ceil(least)
+        min_wait = each(split * math.ceil(least) - opens_early)
+    if keys["delta"] is not None:
+        most = clock.exact_span("delta", keys["delta"])
+        closes_late = math.floor(ahead + most) > math.floor(most)
+        max_wait = each(split * math.floor(most) + closes_late)
+    return Bounds(
+        first,
+        last,
+        each(0) if min_wait is None else min_wait,
+        each(NO_LIMIT) if max_wait is None else max_wait,
+    )
+
+
+def scaled(waits: Ticks, factor: int, plus: int = 0) -> Ticks:
+    """`factor * waits + plus`, held between 0 and NO_LIMIT."""
+    most = (NO_LIMIT - max(plus, 0)) // factor
+    return np.where(waits > most, NO_LIMIT, np.maximum(factor * np.minimum(waits, most) + plus, 0))
+
+
+def _on_half_ticks(graph: Graph) -> Graph:
+    columns = {"slot_times": graph.slot_times, "durations": graph.durations}
+    fields: dict[str, Any] = {}
+    for name, ticks in columns.items():
+        if ticks is not None:
+            if np.abs(ticks).max(initial=0) > NO_LIMIT // 2:
+                raise RrxError("start or end is finer than the data's times, which fill 64 bits")
+            fields[name] = 2 * ticks
+    for name in ("min_wait", "max_wait"):
+        if (waits := getattr(graph, name)) is not None:
+            fields[name] = scaled(waits, 2)
+    return replace(graph, clock=replace(graph.clock, split=2), **fields)

@@ -1,0 +1,118 @@
+"""Answers a query that has a `start` or a deadline with an algorithm that knows neither.
+
+Arcs outside the two are dropped. So are the arcs by which a source would leave outside its
+*window*, from `start + min_wait` to `start + max_wait`. But a path from one source may pass through
+another later, so each source that loses an arc gets a query of its own, and the answers are merged.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from rrx.arrays import Ids, Mask, Ticks, run_starts
+from rrx.clock import NO_LIMIT
+from rrx.graph import Graph
+from rrx.query import Query
+from rrx.solution import Reached, Solution, Undecided, after, best_of
+
+
+def solve(graph: Graph, query: Query, untimed: Callable[[Graph, Query], Solution]) -> Solution:
+    """The query's solution, from `untimed`, which gets no query with a start or a deadline."""
+    if query.start is None and query.deadline == NO_LIMIT:
+        return untimed(graph, query)
+    solutions = [untimed(*each) for each in _untimed_queries(graph, query)]
+    exact = all(solution.exact for solution in solutions)
+    if query.output == "path":
+        return replace(best_of(query, solutions), exact=exact)
+    reached, undecided = _merged_rows(query, solutions)
+    merged = Solution(reached, exact=exact, undecided=undecided, stats=solutions[-1].stats)
+    return after(solutions[:-1], replace(merged, miss_probability=solutions[-1].miss_probability))
+
+
+def in_window(query: Query, tails: Ids, times: Ticks) -> Mask:
+    """Whether a path may begin with each of these departures, as far as `start` goes."""
+    if query.start is None:
+        return np.ones(len(tails), np.bool_)
+    waits = (times - query.start).view(np.uint64)  # right, once positive, even beyond 63 bits
+    most = query.max_wait[tails]
+    open_yet = (times >= query.start) & (waits >= query.min_wait[tails].view(np.uint64))
+    inside: Mask = open_yet & ((waits <= most.view(np.uint64)) | (most == NO_LIMIT))
+    return inside
+
+
+def between(graph: Graph, query: Query) -> Mask:
+    """The edges that depart no earlier than the start, and arrive by the deadline."""
+    times = graph.times
+    arrivals = times if graph.durations is None else times + graph.durations
+    return (arrivals <= query.deadline) & (query.start is None or times >= query.start)
+
+
+def _untimed_queries(graph: Graph, query: Query) -> Iterator[tuple[Graph, Query]]:
+    """At least one, so that an algorithm can refuse."""
+    graph = graph.with_edges(between(graph, query))
+    plain, starts = replace(query, start=None, deadline=NO_LIMIT), query.starts()
+    arcs = graph.arcs()
+    allowed = in_window(query, arcs.tails, arcs.times)
+    bound = np.zeros(graph.n, np.bool_)
+    bound[arcs.tails[~allowed]] = True
+    bound &= starts
+    if not bound.any():
+        yield graph, plain
+        return
+    if query.walks:
+        yield _from_new_source(graph, plain, allowed & starts[arcs.tails])
+        return
+    free = np.flatnonzero(starts & ~bound).astype(np.int32)
+    if len(free):
+        yield graph, replace(plain, sources=free)
+    leaving = np.unique(arcs.tails[allowed & bound[arcs.tails]])
+    if not len(leaving) and not len(free):
+        leaving = np.flatnonzero(bound)[:1].astype(np.int32)
+    for source in leaving.reshape(-1, 1):
+        # The arc back goes with it, as no path enters its own source.
+        dropped = (arcs.tails == source) & ~allowed
+        dropped = dropped.reshape(len(graph.tails), -1).any(axis=1)
+        yield graph.with_edges(~dropped), replace(plain, sources=source)
+
+
+def _from_new_source(graph: Graph, query: Query, first: Mask) -> tuple[Graph, Query]:
+    """A walk may return to its source and leave again, so a new vertex gets the `first` arcs."""
+    arcs, n = graph.arcs(), graph.n
+    rows = np.append(np.arange(len(first)), np.flatnonzero(first))
+    tails, heads, times, arrivals = arcs.take(rows)
+    tails[len(first) :] = n
+    larger = Graph.from_ids(pl.Series(np.arange(n + 1)), tails, heads, times, arrivals - times)
+    return larger, replace(
+        query,
+        sources=np.array([n], np.int32),
+        min_wait=np.append(query.min_wait, 0),
+        max_wait=np.append(query.max_wait, NO_LIMIT),
+        blocked=np.append(query.blocked, False),
+    )
+
+
+def _merged_rows(query: Query, solutions: Sequence[Solution]) -> tuple[Reached, Undecided | None]:
+    """The rows of all sources together, from those of each."""
+    ends, parts = query.ends(), [solution.reached for solution in solutions]
+    vertices, arrivals, hops = (np.concatenate([part[at] for part in parts]) for at in range(3))
+    waiting = np.concatenate(
+        [np.zeros_like(part.arrivals) if part.waiting is None else part.waiting for part in parts]
+    )
+    cost = {"arrival": arrivals, "hops": hops, "waiting": waiting}[query.objective]
+    rows = np.lexsort((hops, arrivals, cost, vertices))
+    rows = rows[ends[vertices[rows]]]
+    keys = (vertices, arrivals, hops) if query.output == "events" else (vertices,)
+    rows = rows[np.unique(np.concatenate([run_starts(key[rows]) for key in keys]))]
+    waits = waiting[rows] if query.objective == "waiting" else None
+    reached = Reached(vertices[rows], arrivals[rows], hops[rows], waits)
+
+    bounds, is_open = np.full(query.n, NO_LIMIT), np.zeros(query.n, np.bool_)
+    bounds[reached.vertices] = cost[rows]
+    for solution in solutions:
+        if solution.undecided is not None:
+            np.minimum.at(bounds, *solution.undecided)
+            is_open[solution.undecided.vertices] = True
+    left = np.flatnonzero(is_open & ends).astype(np.int32)
+    return reached, Undecided(left, bounds[left]) if len(left) else None
