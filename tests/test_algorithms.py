@@ -1,12 +1,14 @@
 """The contract of every algorithm. A new module in rrx/algorithms is picked up here."""
 
-import brute_force
 import pytest
-from brute_force import Instance
 from hypothesis import given
-from instances import PATH_PROBLEMS, assert_correct, graph_of, random_instance, seeds, solve
+from instances import seeds
 
 from rrx import algorithms, problems
+from rrx.checking import brute_force
+from rrx.checking.brute_force import Instance
+from rrx.checking.instances import PATH_PROBLEMS, graph_of, random_instance, solve
+from rrx.checking.judging import difference
 from rrx.native.cpu import supported_isas
 
 NEED_A_PROGRAM = {"authors"}
@@ -22,10 +24,8 @@ def takes(algorithm, instance):
 
 def check(algorithm, instance, **arguments):
     answer = solve(instance, algorithm, **arguments)
-    if answer.exact or algorithm != "random_walk":
-        assert_correct(instance, answer)
-    elif instance.problem not in ("reach", "oracle") and answer.found:
-        assert tuple(answer.frame.rows()) in set(brute_force.temporal_paths(instance))
+    assert answer.exact or algorithm == "random_walk"
+    assert difference(instance, answer) is None, instance
 
 
 def taken_problems(algorithm):

@@ -19,7 +19,7 @@ LAYERS = [
     "query problems solution answer",
     "algorithms",
     "solver",
-    "runner experiments cli __main__",
+    "checking runner experiments cli __main__",
 ]
 LEVELS = {part: level for level, layer in enumerate(LAYERS) for part in layer.split()}
 # The one exception: the runner asks for the report, which reads the runner's store.

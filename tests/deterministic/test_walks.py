@@ -2,40 +2,16 @@
 
 import random
 
-import brute_force
 import pytest
 from brute_force import Instance
 from hypothesis import given
-from instances import random_graph, seeds, solve
-
-
-def walk_rows(instance):
-    """Round by round: the arcs with which a walk of that many hops ends."""
-    banned = set(instance.keys.get("separators", ()))
-    arcs = {arc for arc in instance.arcs() if arc[0] != arc[1] and not banned & set(arc[:2])}
-    ends, best = {arc for arc in arcs if arc[0] in instance.sources()}, {}
-    for hops in range(1, instance.keys.get("k") or len(arcs) + 1):
-        for _, head, _, arrival in ends:
-            best[head] = min(best.get(head, (arrival, hops)), (arrival, hops))
-        ends = {
-            arc for arc in arcs if any(brute_force.may_follow(instance, end, arc) for end in ends)
-        }
-    return sorted((vertex, *best[vertex]) for vertex in best if vertex not in instance.sources())
+from instances import assert_correct, random_instance, seeds, solve
 
 
 @given(seed=seeds)
 def test_walks_agree_with_brute_force(seed):
-    rng = random.Random(seed)
-    instance = random_graph(rng)
-    instance.problem = "walk"
-    instance.keys = {
-        "source": rng.sample(range(instance.n), rng.choice([1, 1, 2])),
-        "k": rng.choice([None, None, 3, 5, instance.n + 2]),
-        "delta": rng.choice([None, 0, 1, 1, 2]),
-        "strict": rng.random() < 0.3,
-        "separators": rng.sample(range(instance.n), rng.random() < 0.2),
-    }
-    assert solve(instance, "auto").frame.rows() == walk_rows(instance), instance
+    instance = random_instance("walk", seed)
+    assert_correct(instance, solve(instance, "auto"))
 
 
 def test_a_walk_may_be_longer_than_any_path():
