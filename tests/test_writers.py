@@ -1,6 +1,9 @@
+import csv
 import gzip
+import re
 from dataclasses import replace
 from datetime import datetime
+from pathlib import Path
 
 import polars as pl
 import pytest
@@ -9,6 +12,7 @@ from tables import colors_of, edges_of, everything_in
 import rrx
 from rrx import RrxError
 from rrx.graph import Defaults
+from rrx.runner.command.export import write_table
 
 PARIS = pl.Series([datetime(2024, 3, 1), datetime(2024, 7, 1)]).dt.replace_time_zone("Europe/Paris")
 ODD = ["=1+1", "#a", "'b", 'c,"d"', "007", "-5", "source"]
@@ -97,3 +101,55 @@ def test_any_file_name_is_written_or_refused(tmp_path, monkeypatch, all_graphs):
     for path, message in ((None, "must be a path"), (".", "cannot write")):
         with pytest.raises(RrxError, match=message):
             rrx.write_graph(all_graphs["plain"], path, format="csv")
+
+
+FORMULAS = ["=1+1", "+a", "-a", "@a", "a,=1", 'a",-b', "a\\", "-5"]
+
+
+def formulas_in(path):
+    """The fields that a spreadsheet would run."""
+    fields = [field.strip() for row in csv.reader(path.read_text().splitlines()) for field in row]
+    return [field for field in fields if re.match(r"[=+@]|-(?!\d+$)", field)]
+
+
+@pytest.mark.parametrize("labels", [FORMULAS, [-7, -5, -3]])
+def test_the_first_line_of_a_csv_file_holds_no_formula(tmp_path, labels):
+    edges = (labels, labels[::-1], range(len(labels)))
+    graph = rrx.read_graph(edges, vertices={"vertex": labels, "color": labels})
+    rrx.write_graph(graph, tmp_path / "g.csv")
+    assert formulas_in(tmp_path / "g.csv") == []
+    assert everything_in(rrx.read_graph(tmp_path / "g.csv")) == everything_in(graph)
+
+
+def test_an_answer_holds_no_formula_and_its_numbers_stay(tmp_path):
+    table = pl.DataFrame({"=key": [*FORMULAS, None], "hops": -1, "arrival": -0.5})
+    write_table(tmp_path / "a.csv", table)
+    assert formulas_in(tmp_path / "a.csv") == ["-0.5"] * len(table)
+    lines = (tmp_path / "a.csv").read_text().splitlines()
+    assert [lines[1], *lines[-2:]] == ["'=1+1,-1,-0.5", "-5,-1,-0.5", ",-1,-0.5"]
+    write_table(tmp_path / "a.parquet", table)
+    assert pl.read_parquet(tmp_path / "a.parquet").equals(table)
+
+
+RELEASED = Path(__file__).parent / "fixtures" / "graphs"  # written by the first release
+
+
+@pytest.mark.parametrize("name", ["awkward.csv", "awkward.parquet"])
+def test_awkward_labels_of_the_first_release_read_back(name):
+    labels = ["NA", "=1+1", "NULL", "#N/A", "1e+05", "100000", "007", "-5", "'b", 'c,"d"', "@x"]
+    times = [datetime(2024, 3, 1, 9, minute) for minute in range(10)]
+    found = everything_in(rrx.read_graph(RELEASED / name))
+    assert found["labels"] == sorted([*labels, "+alone"])
+    assert found["edges"] == sorted(zip(labels, labels[1:], times, [90] * 10, strict=False))
+    assert (found["directed"], found["colors"]) == (False, [("=1+1", "=red"), ("NA", "NA")])
+    waits = zip(found["labels"], found["max_wait"], strict=True)
+    assert {label: wait for label, wait in waits if wait} == {"NA": 900, "+alone": 3600}
+
+
+def test_plain_files_of_the_first_release_read_back():
+    edges = [("NA", "b", 1), ("b", "c", 2)]
+    assert edges_of(rrx.read_graph(RELEASED / "plain.parquet")) == edges
+    assert edges_of(rrx.read_graph(RELEASED / "plain.csv")) == edges
+    graph = rrx.read_graph(RELEASED / "authors.g")
+    assert (edges_of(graph), graph.max_wait.tolist()) == ([(1, 2, 3), (2, 3, 5)], [1, 2, 0])
+    assert graph.defaults == Defaults((1,), 3, (2,))

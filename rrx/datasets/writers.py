@@ -23,8 +23,9 @@ from rrx.readers.formats.manifest import PARQUET_KEY, Manifest
 from rrx.readers.timing.times import compact_date_pattern
 
 _SUFFIXES = {".parquet": "parquet", ".csv": "table", ".g": "authors", ".txt": "authors"}
-# What a spreadsheet would run, or a reader would take for a comment or a guard.
-_RISKY = r"^([=+@#%']|//|-.*[^0-9.])"
+_FORMULA = r"^\s*[=+@-]"
+_NEGATIVE = r"^-[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?$"
+_COMMENT_OR_GUARD = r"^([#%']|//|```)"
 
 
 def write_graph(graph: Graph, path: str | os.PathLike[str], *, format: str | None = None) -> None:
@@ -56,6 +57,15 @@ def write_graph(graph: Graph, path: str | os.PathLike[str], *, format: str | Non
             partial.unlink()
 
 
+def guarded(texts: pl.Series, risky: str = _FORMULA) -> pl.Series:
+    """`texts`, with an apostrophe before each that matches `risky` and is no negative number.
+
+    By default those are the ones that a spreadsheet would run.
+    """
+    marked = texts.str.contains(risky) & ~texts.str.contains(_NEGATIVE)
+    return ("'" + texts).zip_with(marked.fill_null(False), texts).alias(texts.name)
+
+
 def _write_parquet(graph: Graph, file: IO[bytes]) -> None:
     edges = _edges(graph, graph.labels)
     if graph.durations is not None:
@@ -65,8 +75,9 @@ def _write_parquet(graph: Graph, file: IO[bytes]) -> None:
 
 def _write_csv(graph: Graph, file: IO[bytes]) -> None:
     labels, manifest = graph.labels, _manifest(graph)
-    if labels.dtype == pl.String and (risky := labels.str.contains(_RISKY)).any():
-        labels, manifest = ("'" + labels).zip_with(risky, labels), replace(manifest, guarded=True)
+    if labels.dtype == pl.String:
+        labels = guarded(labels, f"{_FORMULA}|{_COMMENT_OR_GUARD}")
+        manifest = replace(manifest, guarded=not labels.equals(graph.labels))
     edges = _edges(graph, labels)
     if graph.durations is not None:
         edges = edges.with_columns(duration=_lengths(graph.clock, graph.durations))
@@ -104,6 +115,12 @@ def _manifest(graph: Graph) -> Manifest:
     if (colors := graph.colors) is not None:
         pairs = {"vertex": graph.labels.gather(colors.owners), "color": colors.names[colors.ids]}
         table = table.join(pl.DataFrame(pairs), "vertex", "left", maintain_order="left_right")
+    # As text, since a spreadsheet would take the end of a list, `-3]`, for a formula.
+    table = table.with_columns(
+        column.cast(pl.String)
+        for column in table
+        if column.dtype == pl.Int64 and (column < 0).any()
+    )
     touched = np.zeros(graph.n, np.bool_)
     touched[graph.tails] = touched[graph.heads] = True
     return Manifest(

@@ -4,6 +4,7 @@ It is the first line of a CSV file, as a comment, and an entry in a Parquet file
 """
 
 import json
+import re
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
@@ -13,6 +14,8 @@ from rrx.graph import Defaults
 VERSION = 1
 CSV_PREFIX = b"# rrx {"
 PARQUET_KEY = "rrx"
+# A spreadsheet splits the line into fields: at these, one would begin as a formula or a quotation.
+_RISKY = re.compile(r'\\\\|\\"|(?<=[",; ])(?:[=+@]|-(?![0-9]+[],}]))')
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,8 @@ class Manifest:
 
     def to_json(self) -> str:
         entries = {"version": VERSION, **vars(self), "defaults": asdict(self.defaults)}
-        return json.dumps(entries, separators=(",", ":"))
+        text = json.dumps(entries, separators=(",", ":"))
+        return _RISKY.sub(lambda match: f"\\u{ord(match[0][-1]):04x}", text)
 
     @classmethod
     def from_json(cls, name: str, text: str | bytes) -> Self:

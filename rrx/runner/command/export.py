@@ -7,6 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
+from rrx.datasets.writers import guarded
 from rrx.errors import RrxError
 from rrx.runner.cells import Cell
 from rrx.runner.store import files, read_answer
@@ -40,8 +41,16 @@ def write_answers(path: Path, results_dir: Path, done: Sequence[tuple[Cell, Row]
         else:
             frame = read_answer(results_dir, cell.key)
         frames.append(frame.with_columns(leading).select(*keys, *frame.columns))
-    table, buffer = pl.concat(frames, how="diagonal_relaxed"), io.BytesIO()
+    write_table(path, pl.concat(frames, how="diagonal_relaxed"))
+
+
+def write_table(path: Path, table: pl.DataFrame) -> None:
+    """Writes `table` to `path`: as CSV, in which text stays text, or else as Parquet."""
+    buffer = io.BytesIO()
     if path.suffix.lower() == ".csv":
+        texts = table.select(pl.col(pl.String, pl.Categorical, pl.Enum).cast(pl.String))
+        table = table.with_columns(map(guarded, texts))
+        table.columns = guarded(pl.Series(table.columns, dtype=pl.String)).to_list()
         table.with_columns(
             pl.selectors.duration().dt.to_string("iso"),
             pl.selectors.datetime(time_zone=None).dt.to_string(_ISO),
