@@ -10,12 +10,19 @@ HOLDS, FAILS, UNTESTED = VERDICTS = ("holds", "does not hold", "not tested")
 
 
 class Outcome(NamedTuple):
-    passed: bool | None  # None where the runs do not decide
+    """Whether a claim `passed`, or None if the runs do not decide, and what was `measured`."""
+
+    passed: bool | None
     measured: str
 
 
 @dataclass(frozen=True)
 class Claim:
+    """A `finding` and the `criterion` that judges it, both in words, for the table of verdicts.
+
+    `check` applies the criterion to a study, and returns the `Outcome`.
+    """
+
     finding: str
     criterion: str
     check: Callable[[Study], Outcome]

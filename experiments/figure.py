@@ -39,9 +39,14 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 @dataclass(frozen=True)
 class Figure:
-    """`draw` gets one Axes for each panel, row by row, and runs only when files are due."""
+    """A figure that the report shows, and writes as `name`.png and .pdf.
 
-    name: str  # the stem of its files
+    `title` is its caption, and `notes` are sentences below it. It has `panels` panels, each
+    `panel_inches` wide and high, and `columns` of them in a row. `draw` gets one Axes for each
+    panel, row by row, and runs only when files are due.
+    """
+
+    name: str
     title: str
     draw: Callable[[Sequence["Axes"]], None]
     panels: int = 1

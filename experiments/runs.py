@@ -21,7 +21,12 @@ _KNOWN_ONCE_LOADED = ("n", "m", "edges", "tau", "load_s")
 
 @dataclass(frozen=True)
 class Estimate:
-    """One quantity over repeats. A run that timed out enters a time as a lower bound."""
+    """One quantity over repeats: the result of `Runs.estimate`, and a valid entry of a table.
+
+    `value` is the aggregate, or None if no run gave one, and `least` and `most` span the repeats.
+    `finished` and `timeouts` count runs; one that timed out enters a time as a lower bound.
+    Dividing one estimate by another gives a speedup, with the bounds that follow.
+    """
 
     value: float | None
     least: float | None = None
@@ -31,19 +36,22 @@ class Estimate:
     finished: int = 0
     timeouts: int = 0
     failures: tuple[str, ...] = ()  # the status of each run that gave neither value nor bound
+    disagrees: bool = False  # another exact run answered the question of one of these differently
 
     @property
     def runs(self) -> int:
+        """How many runs it stands for, failed ones included."""
         return self.finished + self.timeouts + len(self.failures)
 
     @property
     def interval(self) -> tuple[float, float]:
-        """What is certain of the value."""
+        """The least and the most that the value can be."""
         if self.value is None or self.failures:
             return 0.0, math.inf
         return 0.0 if self.at_most else self.value, math.inf if self.at_least else self.value
 
     def scaled(self, factor: float) -> "Estimate":
+        """The value times `factor`, as for another unit."""
         return self / Estimate(1 / factor)
 
     def __truediv__(self, other: "Estimate") -> "Estimate":
@@ -52,15 +60,16 @@ class Estimate:
             return Estimate(None)
         if self.failures or other.failures:
             return Estimate(None)
-        return Estimate(self.value / other.value, at_least=at_least, at_most=at_most)
+        ratio, disagrees = self.value / other.value, self.disagrees or other.disagrees
+        return Estimate(ratio, at_least=at_least, at_most=at_most, disagrees=disagrees)
 
 
 class Runs:
-    """Runs in the order of their plan.
+    """`runs`, each a mapping, in the order of their plan.
 
     A run's keys are the columns of its row, its config by dotted key (`dataset.n`), its
-    `stats.NAME`, `edges` (an undirected edge counts once), `peak_gb`, and `work_gb` (what solving
-    adds to the peak of loading).
+    `stats.NAME`, `edges` (an undirected edge counts once), `peak_gb`, `work_gb` (what solving adds
+    to the peak of loading), and `disagrees` (another exact run gave another answer).
     """
 
     def __init__(self, runs: Iterable[Run] = ()) -> None:
@@ -73,21 +82,26 @@ class Runs:
         return len(self._runs)
 
     def where(self, conditions: Where | None = None, /, **more: Any) -> "Runs":
-        """A condition is a value, a list of values or a predicate."""
+        """The runs that meet all `conditions`, which are by key, and `more` of them as keywords.
+
+        A condition is a value, a list of values or a predicate.
+        """
         wanted = {**(conditions or {}), **more}.items()
         return Runs(run for run in self if all(_meets(run.get(key), it) for key, it in wanted))
 
     def by(self, *keys: str) -> dict[tuple[Any, ...], "Runs"]:
+        """The runs in groups, each under the tuple of its values of `keys`."""
         groups: dict[tuple[Any, ...], list[Run]] = {}
         for run in self:
             groups.setdefault(tuple(run.get(key) for key in keys), []).append(run)
         return {values: Runs(runs) for values, runs in groups.items()}
 
     def values(self, key: str) -> list[Any]:
-        """The distinct values of a key, without None."""
+        """The distinct values of `key`, in order and without None."""
         return list(dict.fromkeys(run[key] for run in self if run.get(key) is not None))
 
     def estimate(self, key: str = TIME, aggregate: str = "median") -> Estimate:
+        """`key` over these runs, by the `aggregate` median, mean, min or max."""
         known, bounds, failures = [], [], []
         for run in self:
             if (run["status"] == "ok" or key in _KNOWN_ONCE_LOADED) and is_number(run.get(key)):
@@ -108,6 +122,7 @@ class Runs:
             finished=len(known),
             timeouts=len(bounds),
             failures=tuple(failures),
+            disagrees=key not in _KNOWN_ONCE_LOADED and any(run.get("disagrees") for run in self),
         )
 
 

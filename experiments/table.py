@@ -13,7 +13,13 @@ from rrx.experiments.rendering.wording import Entry, text
 
 @dataclass(frozen=True)
 class Table:
-    name: str  # the stem of its files
+    """A table that the report shows, and writes as `name`.md, .csv and .tex.
+
+    `title` is its caption, `header` names the columns, and `notes` are sentences below it. Each of
+    `rows` has an entry for each column: a text, a number, an `Estimate`, or None for a blank.
+    """
+
+    name: str
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[Entry]]
@@ -24,6 +30,7 @@ class Table:
 
     @property
     def numeric(self) -> list[bool]:
+        """For each column, whether it holds numbers, and so is set to the right."""
         return [
             any(type(row[column]) is not str and row[column] is not None for row in self.rows)
             for column in range(len(self.header))
@@ -54,11 +61,11 @@ def _csv_field(entry: Entry) -> str:
 
 
 def as_markdown(table: Table) -> str:
-    def line(cells: Sequence[str]) -> str:
-        return f"| {' | '.join(map(_markdown, cells))} |"
+    def line(entries: Sequence[str]) -> str:
+        return f"| {' | '.join(map(_markdown, entries))} |"
 
     rule = "|" + "|".join("---:" if numeric else "---" for numeric in table.numeric) + "|"
-    grid = "\n".join([line(table.header), rule, *(line(cells) for _, cells in table.shown())])
+    grid = "\n".join([line(table.header), rule, *(line(entries) for _, entries in table.shown())])
     notes = map(_markdown, [*table.notes, *table.context])
     return "\n\n".join([f"# {_markdown(table.title)}", grid, *notes]) + "\n"
 
@@ -120,9 +127,9 @@ def as_latex(table: Table) -> str:
         rf"{head} \endfirsthead",
         rf"{head} \endhead",
     ]
-    for index, (opens, cells) in enumerate(table.shown()):
+    for index, (opens, entries) in enumerate(table.shown()):
         gap = r"\addlinespace " if opens and index else ""
-        lines.append(gap + " & ".join(map(_latex, cells)) + r" \\")
+        lines.append(gap + " & ".join(map(_latex, entries)) + r" \\")
     lines += [r"\bottomrule", r"\end{longtable}"]
     lines += [rf"\noindent {_latex(note)}\par" for note in [*table.notes, *table.context]]
     return "\n".join([*lines, r"\endgroup", r"\rrxclose", ""])

@@ -8,8 +8,8 @@ from rrx.experiments.rendering.wording import Entry
 from rrx.experiments.table import Table
 
 _NOTE = (
-    "A product multiplies two 8-byte cells. The peak keeps its operands in registers; the sieve's "
-    "rate is over the time in its arithmetic, which reads two cells from memory for each product."
+    "A product multiplies two 8-byte words. The peak keeps its operands in registers; the sieve's "
+    "rate is over the time in its arithmetic, which reads two words from memory for each product."
 )
 
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 BOUNDS = "≥ marks a lower bound: a run was stopped at its time limit."
 _TIMEOUT: dict[str, Any] = {"marker": "^", "markersize": 7, "markerfacecolor": "white", "ls": ""}
+_DISAGREES: dict[str, Any] = {"marker": "x", "markersize": 10, "color": "black", "ls": ""}
 _USUAL_STYLES = {"paper": 0, "dfs": 1, "casteigts": 1, "sieve": 2, "auto": 3}
 
 
@@ -109,6 +110,9 @@ def _draw_panel(panel: Panel, axes: "Axes", styles: dict[str, int]) -> None:
             legend[name] = _draw_line(axes, points, style)
     if any(point.timeouts for point in everything):
         legend["timed out"] = axes.plot([], [], color="0.3", **_TIMEOUT)[0]
+    drawn = [(place[x], it) for line in lines.values() for x, it in line.items()]
+    if disputed := [(x, point.value) for x, point in drawn if point.disagrees]:
+        legend["disagrees"] = axes.plot(*zip(*disputed, strict=True), **_DISAGREES)[0]
     if numeric:
         _scale_x(axes, panel.xscale, xs)
     else:

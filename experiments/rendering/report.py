@@ -13,7 +13,7 @@ from rrx.errors import RrxError
 from rrx.experiments.claims import VERDICTS, Verdict
 from rrx.experiments.figure import Figure, images
 from rrx.experiments.rendering import wording
-from rrx.experiments.rendering.section import Section, provenance, section_of
+from rrx.experiments.rendering.section import Section, dispute, provenance, section_of
 from rrx.experiments.rendering.study import read_plan, study_of
 from rrx.experiments.table import Table, as_csv, as_latex, as_markdown
 from rrx.runner.store import read_runs, write_rendered
@@ -38,6 +38,8 @@ def write_report(results_dir: Path, names: list[str] | None) -> Path:
             section = section_of(study_of(read_plan(path), rows, results_dir), folder)
             _write_exhibits(section, path, names is None or folder in names)
             sections.append(section)
+            for sentence in dispute(section.study) if names is None else ():
+                print(f"warning: {folder}: {sentence}", file=sys.stderr)
         except RrxError as error:
             faults[folder] = str(error)
     verdicts = [verdict for section in sections for verdict in section.verdicts]
@@ -84,7 +86,7 @@ def _write_exhibits(section: Section, plan: Path, asked: bool) -> None:
         if asked or not png.exists() or png.stat().st_mtime < plan.stat().st_mtime:
             cut = " Cut from the full grid." if study.cuts else ""
             footer = provenance(study) + cut if study.runs else "Computed, not measured."
-            for suffix, content in images(exhibit, footer).items():
+            for suffix, content in images(exhibit, " ".join([footer, *dispute(study)])).items():
                 write_rendered(png.with_suffix(f".{suffix}"), content)
 
 

@@ -1,7 +1,6 @@
 """One experiment's part of the report: its exhibits, verdicts and warnings."""
 
 import importlib
-import json
 from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,6 +12,7 @@ from rrx.experiments.figure import Figure
 from rrx.experiments.rendering import plots
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.table import Table
+from rrx.runner.store.disagreement import Disagreement
 
 _MESSAGES_SHOWN = 5
 
@@ -43,6 +43,7 @@ def section_of(study: Study, folder: str) -> Section:
         exhibits.append(plots.runs_table(study, folded=bool(exhibits)))
     _check_names(study, exhibits)
     context = list(filter(None, [provenance(study), " ".join(study.cuts)])) if study.runs else []
+    context += dispute(study)
     return Section(
         study,
         folder,
@@ -87,15 +88,20 @@ def _warnings(study: Study) -> list[str]:
 
 
 def _disagreements(study: Study) -> list[str]:
-    """Exact algorithms that were asked the same must answer the same."""
-    answers: dict[str, dict[str, str]] = {}
-    for run in study.runs.where(status="ok", exact=True, answer_digest=bool):
-        if run.get("algorithm.extraction") != "none":
-            question = {
-                k: v for k, v in run.items() if k.startswith(("dataset", "problem", "seed"))
-            }
-            key = json.dumps(question, sort_keys=True, default=str)
-            name = f"{run['algorithm']} on {run['dataset']} (cell {run['cell'][:12]})"
-            answers.setdefault(key, {})[run["answer_digest"]] = name
-    differing = [" and ".join(names.values()) for names in answers.values() if len(names) > 1]
-    return [f"The answers of {names} differ." for names in differing[:_MESSAGES_SHOWN]]
+    def named(answers: Disagreement) -> str:
+        rows = (each[0] for each in answers)
+        return " and ".join(
+            f"{row['algorithm']} on {row['dataset']} (cell {row['cell'][:12]})" for row in rows
+        )
+
+    shown = study.disagreements[:_MESSAGES_SHOWN]
+    return dispute(study) + [f"The answers of {named(answers)} differ." for answers in shown]
+
+
+def dispute(study: Study) -> list[str]:
+    """A sentence for all that is rendered of a study whose exact answers differ, else none."""
+    count = len(study.disagreements)
+    return [
+        f"Exact algorithms disagree on {count:,} question{'s' * (count > 1)}, so at least one of "
+        "them is wrong. Values from those runs are marked 'disagrees'."
+    ] * bool(count)

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +13,7 @@ import polars as pl
 from rrx.errors import RrxError
 from rrx.experiments.runs import Run, Runs
 from rrx.runner.store import PLAN_VERSION, read_answer
+from rrx.runner.store.disagreement import Disagreement, disagreements, disputed_cells
 
 _K_FROM = {"colorful_path": "dataset.colors", "path_motif": "dataset.motif_size"}
 _PLAN_FIELDS = {
@@ -38,6 +39,7 @@ class Study:
     axes: list[str]  # the keys that its grids vary
     runs: Runs
     results_dir: Path
+    disagreements: Sequence[Disagreement] = ()
 
     def answer(self, run: Run) -> pl.DataFrame:
         return read_answer(self.results_dir, run["cell"])
@@ -97,12 +99,15 @@ def read_plan(path: Path) -> dict[str, Any]:
 
 def study_of(plan: Mapping[str, Any], rows: pl.DataFrame, results_dir: Path) -> Study:
     stored = _row_of_each_cell(rows, plan["name"], [cell["cell"] for cell in plan["cells"]])
+    found = disagreements(stored.values())
+    disputed = disputed_cells(found)
     runs = []
     axes: dict[str, Any] = {}
     for cell in plan["cells"]:
         point = dict(_flat(_mapping(cell.get("point"))))
         axes |= point
         place = {"grid": cell.get("grid"), "repeat": cell.get("repeat"), "cell": cell["cell"]}
+        place["disagrees"] = cell["cell"] in disputed
         row = stored.get(cell["cell"])
         known = _unrun(plan["experiment"], place["grid"], point) if row is None else _run(row)
         # A key of a grid need not fit every cell: `auto` has no algorithm.extraction.
@@ -117,6 +122,7 @@ def study_of(plan: Mapping[str, Any], rows: pl.DataFrame, results_dir: Path) -> 
         axes=list(axes),
         runs=Runs(runs),
         results_dir=results_dir,
+        disagreements=found,
     )
 
 

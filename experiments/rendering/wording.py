@@ -106,4 +106,4 @@ def text(entry: object, *, digits: bool = False) -> str:
         return failures
     sign = "≥ " if entry.at_least else "≤ " if entry.at_most else ""
     gaps = f" ({len(entry.failures)} of {entry.runs}: {failures})" if failures else ""
-    return sign + text(entry.value, digits=digits) + gaps
+    return sign + text(entry.value, digits=digits) + gaps + " (disagrees)" * entry.disagrees

@@ -10,7 +10,7 @@ import sys
 import sysconfig
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import chdir, contextmanager, suppress
 from importlib import import_module, invalidate_caches
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from importlib.util import spec_from_file_location
@@ -76,7 +76,8 @@ class Sources:
             sys.meta_path.insert(0, self)
             self._active = True
             try:
-                yield
+                with chdir("."):  # back to it, should the plug-in leave
+                    yield
             finally:
                 self._active = False
                 sys.meta_path.remove(self)

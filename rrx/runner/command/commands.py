@@ -23,6 +23,7 @@ from rrx.runner.execution.supervisor import Worker
 from rrx.runner.execution.sweep import Executor, Outcome, sweep
 from rrx.runner.identity import identified
 from rrx.runner.store import PLAN_VERSION, Store, files, read_answer
+from rrx.runner.store.disagreement import disagreements
 
 # An experiment reports these as findings.
 _EXPECTED = ("ok", "missing_data", "timeout", "out_of_memory")
@@ -80,12 +81,15 @@ def run(arguments: Namespace, worker: Worker) -> int:
     if answer is not None and not queued:
         _export(cells, outcome, store, answer)
     print(printing.summary(cells, outcome), flush=True)
+    if disputed := disagreements(outcome.rows.values()):
+        print(printing.disagreements(cells, disputed), flush=True)
     if queued:
         print("Run the same command again to collect them.")
     elif experiments:
         _render(store.folder, [plan.name for plan in experiments])
     accepted = _EXPECTED if experiments else ("ok",)
-    return int(any(row["status"] not in accepted for row in outcome.rows.values()))
+    failed = any(row["status"] not in accepted for row in outcome.rows.values())
+    return int(failed or bool(disputed))
 
 
 def report(words: Sequence[str]) -> int:

@@ -9,9 +9,11 @@ import polars as pl
 from rrx.runner.cells import Cell
 from rrx.runner.console import counted
 from rrx.runner.execution.sweep import Outcome
+from rrx.runner.store.disagreement import Disagreement, disputed_cells
 from rrx.runner.store.rows import Row
 
 _SHOWN_ROWS, _SHOWN_PATH, _SHOWN_LABELS, _SHOWN_CAUSES = 10, 40, 8, 12
+_SHOWN_QUESTIONS = 50
 
 
 def answer_text(row: Row, frame: pl.DataFrame | None, reused: bool) -> str:
@@ -63,6 +65,27 @@ def summary(cells: Sequence[Cell], outcome: Outcome) -> str:
     tally = ", ".join(f"{count:,} {status}" for status, count in counts.most_common())
     reused = len(outcome.reused & distinct.keys())
     lines.append(f"{counted(len(distinct), 'cell')}: {tally or 'none'} ({reused:,} from the store)")
+    return "\n".join(lines)
+
+
+def disagreements(cells: Sequence[Cell], found: Sequence[Disagreement]) -> str:
+    named = {cell.key: cell for cell in cells}
+    lines = []
+    for answers in found[:_SHOWN_QUESTIONS]:
+        lines.append(f"disagreement: {len(answers)} different answers to one question")
+        for number, rows in enumerate(answers, 1):
+            size = rows[0]["answer_rows"] or 0
+            answer = "found" if rows[0]["found"] and not size else counted(size, "row")
+            lines += [
+                f"  answer {number} ({answer}): {named[row['cell']]} (cell {row['cell'][:12]})"
+                for row in rows
+            ]
+    if len(found) > _SHOWN_QUESTIONS:
+        lines.append(f"... and {counted(len(found) - _SHOWN_QUESTIONS, 'more question')}")
+    lines.append(
+        f"Exact algorithms disagree on {counted(len(found), 'question')}, in "
+        f"{len(disputed_cells(found)):,} cells. `rrx check algorithm=NAME` looks for the wrong one."
+    )
     return "\n".join(lines)
 
 

@@ -10,7 +10,7 @@ import os
 import signal
 import sys
 import traceback
-from contextlib import chdir, nullcontext, suppress
+from contextlib import suppress
 from multiprocessing.connection import Connection
 
 from rrx.runner import console, startup
@@ -46,8 +46,7 @@ def serve(channel: Connection, stacks: int) -> None:
                 raise RrxError("rrx itself changed after the run began; run it again")
             if cell.plugins:
                 blame.dump_stacks_to(stacks)
-            # A plug-in may change the working directory, which later cells need.
-            with chdir(".") if cell.plugins else nullcontext(), plugins.pinned(cell.plugins):
+            with plugins.pinned(cell.plugins):
                 channel.send_bytes(json.dumps(bench.load(cell, limits)).encode())
                 answer = bench.run(cell, limits, request["results_dir"], row)
         except Exception as error:

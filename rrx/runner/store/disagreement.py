@@ -1,0 +1,36 @@
+"""Finds the rows that claim to be exact, ask one question of one graph, and answer differently."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+Disagreement = list[list[Mapping[str, Any]]]  # the rows of one question, by their answer
+
+
+def disagreements(rows: Iterable[Mapping[str, Any]]) -> list[Disagreement]:
+    """In each, the answer of most rows comes first. Which one is wrong, the rows cannot tell."""
+    asked = defaultdict(list)
+    for row in {row["cell"]: row for row in rows}.values():
+        if row["status"] == "ok" and row["exact"] and row["part"] is None:
+            config = json.loads(row["config"])
+            question = [config["dataset"], row["data_fingerprint"], config["problem"], row["seed"]]
+            asked[json.dumps(question, sort_keys=True)].append(row)
+    answers = (_by_answer(alike) for alike in asked.values() if len(alike) > 1)
+    return [each for each in answers if len(each) > 1]
+
+
+def disputed_cells(found: Iterable[Disagreement]) -> set[str]:
+    return {row["cell"] for answers in found for rows in answers for row in rows}
+
+
+def _by_answer(rows: list[Mapping[str, Any]]) -> Disagreement:
+    # A run that only decides has no digest, and contradicts only one that finds nothing.
+    if all(row["found"] for row in rows):
+        rows = [row for row in rows if row["answer_digest"] is not None]
+    answers = defaultdict(list)
+    for row in rows:
+        # The digest of a path leaves out its hops, which a best path has fewest of.
+        proves_hops = json.loads(row["config"])["problem"].get("settle", "all") == "all"
+        answers[row["found"], row["answer_digest"], proves_hops and row["answer_rows"]].append(row)
+    return sorted(answers.values(), key=len, reverse=True)
