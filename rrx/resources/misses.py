@@ -10,7 +10,7 @@ class MissBudget:
     """Each test takes a share of what is left, so no number of tests can overdraw it."""
 
     def __init__(self) -> None:
-        self._left = MOST_MISS_PROBABILITY
+        self._left, self._tests = MOST_MISS_PROBABILITY, 0
 
     def spend(self, answers: int, miss: float, share: float) -> tuple[int, float]:
         """Pays for one test, before its outcome is known.
@@ -23,7 +23,10 @@ class MissBudget:
         Returns:
             The evaluations that a candidate must fail, and the chance of a miss after them.
         """
-        trials = trials_for(answers, miss, share * self._left)
+        self._tests += 1
+        # Held back, so that the trials grow only with the logarithm of the number of tests.
+        reserve = MOST_MISS_PROBABILITY / (4 * self._tests)
+        trials = trials_for(answers, miss, share * (self._left - reserve))
         risk = answers * miss**trials
         self._left -= risk
         return trials, risk

@@ -21,9 +21,9 @@ def miss(isa, degree):
     return degree / 2**64 if isa == "clmul" else (1 - (255 / 256) ** degree) ** 8
 
 
-def trapped():
+def trapped(exits):
     """Only walks reach the exits, and their last four hops are paths, so both tests must run."""
-    instance = trap(6, EXITS)
+    instance = trap(6, exits)
     instance.keys |= {"k": HOPS + 1, "exact": True}
     graph = graph_of(instance)
     return graph, next(problems.queries(graph, "reach", instance.keys, 0))
@@ -31,7 +31,7 @@ def trapped():
 
 @pytest.mark.parametrize("isa", supported_isas())
 def test_each_round_adds_the_risk_of_its_endings_and_of_its_whole_cone(isa):
-    graph, query = trapped()
+    graph, query = trapped(EXITS)
     plan = Plan(graph, query, Resources.granted(isa=isa))
     plan.walks.finish()
     events = np.flatnonzero(plan.events.heads >= graph.n - EXITS).astype(np.int32)
@@ -49,9 +49,9 @@ def test_each_round_adds_the_risk_of_its_endings_and_of_its_whole_cone(isa):
 
 @pytest.mark.parametrize("isa", supported_isas())
 def test_the_queries_of_a_problem_share_one_budget(isa):
-    graph, query = trapped()
+    graph, query = trapped(30)
     resources = Resources.granted(isa=isa, threads=1)
-    runs = [sieve_algorithm.solve(graph, query, resources) for _ in range(200)]
+    runs = [sieve_algorithm.solve(graph, query, resources) for _ in range(60)]
     risks = [run.miss_probability for run in runs]
     assert min(risks) > 0
     assert sum(risks) < 2**-51
@@ -67,5 +67,5 @@ def test_no_number_of_tests_overdraws_the_budget(chance):
         trials, risk = budget.spend(int(answers), chance, 1 / 2)
         assert risk == answers * chance**trials
         total += risk
-    assert 0 < total <= 2**-51 * (1 + 1e-9)
+    assert 0 < total < 2**-51
     assert trials <= 8

@@ -23,7 +23,7 @@ from rrx.resources.misses import trials_for
 MOST_HOPS = 32
 _PARTS_MISS_PROBABILITY = 2.0**-54
 # Of the miss budget that is left. Endings are cheap to repeat, so they leave it to whole cones.
-_WHOLE_SHARE, _ENDING_SHARE = 1 / 2, 1 / 256
+_WHOLE_SHARE, _ENDING_SHARE = 1 / 2, 1 / 128
 _SMALL = 2**20  # bytes that are not worth a look at the free memory
 _THIN, _WHOLE = 2, 2**31 - 1  # arcs that a node of a cone keeps
 _ENDING = 4  # hops
