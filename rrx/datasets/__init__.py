@@ -6,6 +6,6 @@ is downloaded if it is not there. The options of conf/dataset/base.yaml apply to
 
 from rrx.datasets.listing import catalogue
 from rrx.datasets.loading import fingerprint, is_seeded, load
-from rrx.datasets.storage import default_data_dir
+from rrx.datasets.storage import default_data_dir, refetch
 
-__all__ = ["catalogue", "default_data_dir", "fingerprint", "is_seeded", "load"]
+__all__ = ["catalogue", "default_data_dir", "fingerprint", "is_seeded", "load", "refetch"]

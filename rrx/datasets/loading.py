@@ -44,7 +44,12 @@ def load(config: Config, seed: int, data_dir: Folder = None) -> Graph:
         del keys["path"]
     if keys.get("vertices") is not None:
         keys["vertices"] = _path(keys["vertices"])
-    graph = read_graph(path, **keys, **options.reader_keys)
+    try:
+        graph = read_graph(path, **keys, **options.reader_keys)
+    except RrxError as error:
+        if type(error) is RrxError and config.get("url"):
+            raise RrxError(f"{error} (if the file is at fault, add refetch=true)") from None
+        raise
     if not flag("dataset.travel_times", config.get("travel_times", True)):
         graph = replace(graph, durations=None, notes=(*graph.notes, "travel times dropped"))
     return options.apply(graph, seed)

@@ -1,7 +1,8 @@
 """Finds the file of a named data set, or has it downloaded."""
 
 import os
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -31,28 +32,50 @@ def location(config: Mapping[str, Any], data_dir: Folder) -> Path:
 
 
 def obtain(config: Mapping[str, Any], data_dir: Folder) -> Path:
+    """The file of the named set `config`, downloaded if it is not there."""
     path = location(config, data_dir)
-    if path.exists():
+    if path.exists() or (reason := _fetch(config, path, again=False)) is None:
         return path
     url, member = config.get("url"), config.get("unpack")
-    if not url:
-        reason = "it has no address"
-    elif os.environ.get("RRX_OFFLINE", "") not in ("", "0"):
-        reason = "RRX_OFFLINE turns downloads off"
-    else:
-        from rrx.datasets.download import DownloadError, download  # slow to import
-
-        try:
-            download(url, path, member)
-            return path
-        except DownloadError as error:
-            reason = str(error)
-    what = f"'{member}' from the archive {url}" if member else url or "its file"
+    archive = f"the archive {url}" if url else "its publisher's archive"
+    what = f"'{member}' from {archive}" if member else url or "its file"
     packed = ", gzipped or not," if member and path.suffix == ".gz" else ""
     raise MissingDataError(
         f"data set {config['name']} is not at hand, and {reason}. "
         f"Save {what}{packed} as {_wanted(config, data_dir)}"
     )
+
+
+def refetch(sets: Iterable[tuple[Mapping[str, Any], Folder]]) -> None:
+    """Downloads anew the files that are at hand of `sets`, each a config with its `data_dir`.
+
+    A file is replaced only by one that opens. If there is none, that is a MissingDataError.
+    """
+    named = {location(*each): each[0] for each in sets if each[0].get("kind") == "named"}
+    if not named:
+        raise RrxError("refetch=true needs a named data set; see rrx datasets")
+    for path, config in named.items():
+        if path.exists() and not config.get("url"):
+            warnings.warn(f"data set {config['name']} has no address; {path} stays", stacklevel=1)
+        elif path.exists() and (reason := _fetch(config, path, again=True)):
+            raise MissingDataError(
+                f"data set {config['name']} was not fetched again, as {reason}. {path} stays"
+            )
+
+
+def _fetch(config: Mapping[str, Any], path: Path, again: bool) -> str | None:
+    """Why the download failed, as a clause, or None."""
+    if not config.get("url"):
+        return "it has no address"
+    if os.environ.get("RRX_OFFLINE", "") not in ("", "0"):
+        return "RRX_OFFLINE turns downloads off"
+    from rrx.datasets.download import DownloadError, download  # slow to import
+
+    try:
+        download(config, path, again)
+    except DownloadError as error:
+        return str(error)
+    return None
 
 
 def _wanted(config: Mapping[str, Any], data_dir: Folder) -> Path:

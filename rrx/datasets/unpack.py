@@ -1,5 +1,6 @@
-"""Streams one member out of a downloaded archive. No path inside it is ever used on disk."""
+"""Opens a download. No path inside an archive is ever used on disk."""
 
+import os
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
@@ -10,9 +11,34 @@ from rrx.readers.unpack import BLOCK_BYTES, Package
 
 def member_blocks(archive: Path, name: str) -> Iterator[bytes]:
     """The content of the file called `name`, in whichever folder of the archive."""
-    with archive.open("rb") as file:
-        is_rar = file.read(4) == b"Rar!"
-    return _rar_blocks(archive, name) if is_rar else Package(archive).content(name).blocks()
+    if _magic(archive) == b"Rar!":
+        return _rar_blocks(archive, name)
+    return Package(archive).content(name).blocks()
+
+
+def looks_whole(path: Path) -> bool:
+    """Whether a file ends as its kind does: a stream with its checksum, text with a line break."""
+    if _magic(path) == b"Rar!":
+        return True  # a cut shows as the member is unpacked
+    try:
+        package = Package(path)  # which reads an archive's end
+        if package.is_bare:
+            with path.open("rb") as file:
+                file.seek(max(file.seek(0, os.SEEK_END) - 4, 0))
+                return file.read().rstrip(b"\0").endswith((b"\n", b"\r", b"PAR1"))
+        if package.members is None:
+            for _ in package.content().blocks():
+                pass
+    except RrxError as error:
+        if "damaged or cut short" not in str(error):
+            raise
+        return False
+    return True
+
+
+def _magic(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(4)
 
 
 def _rar_blocks(archive: Path, name: str) -> Iterator[bytes]:

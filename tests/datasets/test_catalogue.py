@@ -86,7 +86,8 @@ def test_the_catalogue_has_both_papers_sets_and_says_what_is_at_hand(tmp_path):
     listed = datasets.catalogue(tmp_path)
     assert dict(listed["paper"].value_counts().rows()) == {"restless": 40, "motifs": 14}
     assert listed.filter("at_hand")["name"].to_list() == ["sms"]
-    assert all(all(row) for row in listed.select("url", "licence", "citation").rows())
+    assert all(all(row) for row in listed.select("licence", "citation").rows())
+    assert listed.filter(listed["url"].is_null())["name"].to_list() == ["antofagasta", "athens"]
     assert all(config["name"] == name for name, config in SETS.items())
 
 
@@ -102,7 +103,9 @@ def test_a_missing_set_says_which_file_to_put_where(tmp_path, monkeypatch):
     for config in SETS.values():
         with pytest.raises(MissingDataError) as error:
             datasets.load(config, 0)
-        assert config["url"] in str(error.value)
+        assert (config["url"] or "no address. Save 'network_temporal_day.csv' from") in str(
+            error.value
+        )
         assert str(error.value).endswith(str(tmp_path / config["file"]))
 
 
