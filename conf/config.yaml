@@ -14,4 +14,5 @@ data_dir: null  # $RRX_DATA_DIR, else the user's cache folder
 repeats: null  # seeds seed, seed + 1, ...; null is 1, or what the experiment says
 parts: 1  # cells into which one query of the sieve is split
 force: false  # run also the cells that are stored
+refetch: false  # download the named data sets anew
 dry_run: false  # only list the cells

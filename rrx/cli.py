@@ -35,7 +35,7 @@ Keys
   answer=FILE      write the answer as .csv or .parquet
   results_dir=DIR  where the rows and reports go (default: results)
   data_dir=DIR     where named data sets are (default: $RRX_DATA_DIR, else the cache folder)
-  seed=N  repeats=N  parts=N  force=true  dry_run=true
+  seed=N  repeats=N  parts=N  force=true  refetch=true  dry_run=true
 
 Other commands
   rrx datasets [data_dir=DIR]    list the named data sets, and which are at hand

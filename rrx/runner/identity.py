@@ -19,7 +19,8 @@ from rrx.runner import hardware
 from rrx.runner.cells import Cell, code_version, digest, key_of
 
 # A finished cell is the same whatever these were, so a longer limit redoes only the timeouts.
-_SCHEDULING = ("time_limit", "time", "account", "cells_per_job", "max_running", "setup", "wait")
+_SCHEDULING: tuple[str, ...] = ("time_limit", "time", "account", "setup", "wait")
+_SCHEDULING += ("cells_per_job", "max_running", "max_queued")
 
 
 def identified(cells: Iterable[Cell], cluster: str | None) -> list[Cell]:

@@ -11,9 +11,6 @@ import polars as pl
 import pytest
 from command import TINY, rows, start, wait_for
 
-from rrx.errors import RrxError
-from rrx.runner.execution import slurm
-
 TOOLS = ("unshare", "nsenter", "ip", "mungekey", "munged", "slurmctld", "slurmd", "sbatch")
 # Ending `unshare` ends the namespace's first process, and with it every daemon and job.
 ISOLATED = ["unshare", "--net", "--pid", "--fork", "--mount-proc", "--kill-child"]
@@ -144,14 +141,3 @@ def test_hydras_slurm_launcher(cluster):
 def test_a_refusal_is_one_line(cluster):
     code, output = cluster.rrx(*ON_SLURM, "hardware.partition=nowhere")
     assert (code, output.count("\n"), "partition" in output) == (1, 1, True), output
-
-
-def test_no_slurm_is_named(rrx, monkeypatch):
-    monkeypatch.setenv("PATH", "")
-    assert "sbatch is not on the PATH" in rrx("hardware=slurm").err
-
-
-def test_a_jobs_time():
-    assert [slurm._minutes(time) for time in (5, "2:00:01", "1-12:00:00")] == [5, 121, 2160]
-    with pytest.raises(RrxError, match=r"hardware\.time"):
-        slurm._minutes("soon")

@@ -1,17 +1,17 @@
 """The commands behind `rrx`. Each returns its exit code."""
 
-import json
 import os
 import shlex
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from rrx import datasets
-from rrx.errors import RrxError
+from rrx.errors import RrxError, flag
 from rrx.runner import console, hardware
 from rrx.runner.cells import Cell
 from rrx.runner.command import export, launchers, printing
@@ -22,15 +22,24 @@ from rrx.runner.execution import local, slurm
 from rrx.runner.execution.supervisor import Worker
 from rrx.runner.execution.sweep import Executor, Outcome, sweep
 from rrx.runner.identity import identified
-from rrx.runner.store import PLAN_VERSION, Store, files, read_answer
+from rrx.runner.store import PLAN_VERSION, Store, read_answer
 from rrx.runner.store.disagreement import disagreements
 
 # An experiment reports these as findings.
 _EXPECTED = ("ok", "missing_data", "timeout", "out_of_memory")
 # Arguments that change no result, and are left out of the command that a plan records.
-_INCIDENTAL = ("experiment", "results_dir", "data_dir", "force", "answer", "hardware.wait")
+_INCIDENTAL = (
+    "experiment",
+    "results_dir",
+    "data_dir",
+    "force",
+    "refetch",
+    "answer",
+    "hardware.wait",
+)
 
 
+@slurm.times_as_written()
 def run(arguments: Namespace, worker: Worker) -> int:
     for_hydra = [word for word in arguments.words if word.lstrip("+~").startswith("hydra")]
     words = [word for word in arguments.words if word not in for_hydra]
@@ -48,7 +57,7 @@ def run(arguments: Namespace, worker: Worker) -> int:
     quiet = single and not cells[0].merges
     launcher = launchers.chosen(composer, for_hydra, store.folder, arguments.multirun)
 
-    cluster = None
+    cluster = queue = None
     execute: Executor
     if any(hardware.is_cluster(cell.config["hardware"]) for cell in cells):
         slurm.check(cells, launcher is not None)
@@ -63,17 +72,30 @@ def run(arguments: Namespace, worker: Worker) -> int:
         )
     if cluster or launcher:
         worker.stop()
+    if flag("refetch", config.get("refetch", False)) and not config["dry_run"]:
+        datasets.refetch((cell.config["dataset"], cell.data_dir) for cell in cells)
     with _offline() if config["dry_run"] else nullcontext():
         cells = identified(cells, cluster)
     if config["dry_run"]:
         _list_cells(cells, store)
+        for line in queue.preview(cells, config["force"]) if queue else ():
+            print(line)
         return 0
 
     experiments = [plan for plan in plans if plan.name is not None]
-    outcome = sweep(cells, store, execute, config["force"], quiet, remote=cluster is not None)
+    records = [_record(plan, cells, config["scale"]["name"], arguments) for plan in experiments]
+    store.put_plans(records, ended=False)
+    try:
+        outcome = sweep(cells, store, execute, config["force"], quiet, remote=cluster is not None)
+    except KeyboardInterrupt:
+        worker.stop()
+        store.put_plans(records, ended=False)
+        if experiments:
+            with suppress(RrxError):  # the report itself names what it cannot show
+                _render(store.folder, [plan.name for plan in experiments])
+        raise
     worker.stop()
-    for plan in experiments:
-        _write_plan(store.folder, plan, cells, config["scale"]["name"], arguments)
+    store.put_plans(records, ended=True)
     queued = any(cell.key not in outcome.rows for cell in cells)
     if single and not queued:
         _print_answer(cells[0], outcome, store, answer)
@@ -178,15 +200,14 @@ def _export(cells: Sequence[Cell], outcome: Outcome, store: Store, answer: Path)
     return bool(done)
 
 
-def _write_plan(
-    folder: Path, plan: Plan, cells: Sequence[Cell], scale: str, arguments: Namespace
-) -> None:
+def _record(plan: Plan, cells: Sequence[Cell], scale: str, arguments: Namespace) -> dict[str, Any]:
+    """The content of an experiment's plan.json."""
     flags = ["-m"] if arguments.multirun else []
     flags += [word for each in arguments.config_dir for word in ("--config-dir", each)]
     if arguments.config_name != "config":
         flags += ["--config-name", arguments.config_name]
     words = [word for word in arguments.words if _key(word) not in _INCIDENTAL]
-    content = {
+    return {
         "format_version": PLAN_VERSION,
         "name": plan.name,
         "title": plan.experiment.get("title", plan.name),
@@ -200,8 +221,6 @@ def _write_plan(
             if cell.experiment == plan.name
         ],
     }
-    path = folder / str(plan.name) / "plan.json"
-    files.write_atomically(path, json.dumps(content, indent=1).encode())
 
 
 def _render(folder: Path, names: list[str | None] | None) -> None:

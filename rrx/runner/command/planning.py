@@ -14,7 +14,16 @@ from rrx.runner.command.grids import Grid, cuts, mapping
 from rrx.runner.command.overrides import GROUPS, MAX_CELLS, Override
 
 _CELL_KEYS = ("dataset", "problem", "algorithm", "hardware", "seed", "parts")
-_COMMAND_KEYS = ("experiment", "scale", "answer", "results_dir", "force", "dry_run", "repeats")
+_COMMAND_KEYS = (
+    "experiment",
+    "scale",
+    "answer",
+    "results_dir",
+    "force",
+    "dry_run",
+    "repeats",
+    "refetch",
+)
 _LIST_KEYS = ("problem.source", "problem.separators", "problem.motif", "problem.times")
 _EXPERIMENT_KEYS = ("name", "title", "set", "grids", "include", "plots")
 _LAYERS = ("laptop", "smoke")

@@ -5,6 +5,8 @@ earlier one left in a queue.
 """
 
 import json
+import sys
+import time
 import uuid
 import warnings
 from collections.abc import Iterator, Sequence
@@ -20,7 +22,11 @@ from rrx.runner.execution.supervisor import Worker
 from rrx.runner.store import Store, files, rows
 from rrx.runner.store.rows import Row
 
-TICKET_VERSION = 1
+TICKET_VERSION = 2
+
+
+class NewerTicketError(RrxError):
+    """Its job may be in a queue, so the ticket must stay."""
 
 
 @dataclass
@@ -32,48 +38,80 @@ class Ticket:
     code_version: str
     earlier: dict[str, str]  # when the row that each cell had before was started, by key
     job: str | None = None  # Slurm's id
+    absent_since: float | None = None  # when the job was first out of the queue, with no rows
     format_version: int = TICKET_VERSION
 
     @classmethod
-    def issue(cls, store: Store, cells: Sequence[Cell], force: bool, take_turns: bool) -> Self:
+    def issue(
+        cls, store: Store, cells: Sequence[Cell], force: bool, take_turns: bool, name: str = ""
+    ) -> Self:
+        """A new ticket for `cells`, saved in `store` under `name` or a random one."""
         earlier = {cell.key: _stamp(store.find(cell)) for cell in cells}
-        ticket = cls(uuid.uuid4().hex, list(cells), force, take_turns, code_version(), earlier)
+        name = name or uuid.uuid4().hex
+        ticket = cls(name, list(cells), force, take_turns, code_version(), earlier)
         ticket.save(store)
         return ticket
 
     @classmethod
     def read(cls, path: Path) -> Self:
         fields = json.loads(path.read_bytes())
+        if fields["format_version"] > TICKET_VERSION:
+            raise NewerTicketError(f"{path} was written by a newer rrx")
         cells = [Cell(**cell) for cell in fields["cells"]]
         return cls(**fields | {"cells": cells, "name": path.stem})
 
+    @property
+    def array(self) -> str:
+        """Slurm's id of the job's array, or of the job if it is in none."""
+        return str(self.job).partition("_")[0]
+
+    def path(self, store: Store) -> Path:
+        """The ticket's file in `store`."""
+        return _path(store, self.name)
+
     def save(self, store: Store) -> None:
-        content = json.dumps(asdict(self)).encode()
-        files.write_atomically(_path(store, self.name), content, sync=False)
+        files.write_atomically(self.path(store), json.dumps(asdict(self)).encode(), sync=False)
 
     def discard(self, store: Store) -> None:
-        _path(store, self.name).unlink(missing_ok=True)
+        self.path(store).unlink(missing_ok=True)
+
+    def has_rows(self, store: Store) -> bool:
+        """Whether `store` shows an outcome of this job for each cell."""
+        return all(self._outcome(store, cell) for cell in self.cells)
 
     def collect(self, store: Store, status: str, message: str) -> Iterator[tuple[Cell, Row]]:
         """The rows of a job that has ended. A cell that it left unfinished gets `status`."""
         for cell in self.cells:
-            row = store.find(cell)
-            spared = row is not None and row["status"] == "ok" and not self.force
-            if row is None or (_stamp(row) == self.earlier[cell.key] and not spared):
+            row = self._outcome(store, cell)
+            if row is None:
                 row = rows.unrun(cell, status, message) | {"job": self.job}
                 store.put(cell, row)
             yield cell, row
+
+    def _outcome(self, store: Store, cell: Cell) -> Row | None:
+        for afresh in (False, True):
+            row = store.find(cell, afresh)
+            spared = row is not None and row["status"] == "ok" and not self.force
+            if row is not None and (spared or _stamp(row) != self.earlier[cell.key]):
+                return row
+        return None
+
+
+def log_folder(results_dir: Path) -> Path:
+    """Where the scripts and logs of Slurm's jobs go."""
+    return results_dir.absolute() / "jobs" / "slurm"
 
 
 def submitted(store: Store) -> Iterator[Ticket]:
     for path in sorted(_path(store, "*").parent.glob("*.json")):
         try:
             ticket = Ticket.read(path)
-        except FileNotFoundError:
+        except (FileNotFoundError, NewerTicketError):
             continue
         except (ValueError, KeyError, TypeError):
             warnings.warn(f"{path} is damaged; its cells are to be redone", stacklevel=1)
-            path.unlink(missing_ok=True)
+            if not store.read_only:
+                path.unlink(missing_ok=True)
             continue
         if ticket.job is not None:
             yield ticket
@@ -83,7 +121,7 @@ def run_ticket(results_dir: str, name: str) -> None:
     """The body of a job."""
     console.shorten_warnings()
     store = Store(results_dir, upgrade=False)
-    ticket = Ticket.read(_path(store, name))
+    ticket = _awaited(_path(store, name))
     if ticket.code_version != code_version():
         raise RrxError(f"this job needs rrx {ticket.code_version}, but found {code_version()}")
     with Worker() as worker:
@@ -97,9 +135,29 @@ def run_ticket(results_dir: str, name: str) -> None:
         ticket.discard(store)  # the rows say all that there is to collect
 
 
+def _awaited(path: Path) -> Ticket:
+    """It was written on another machine a moment ago, and this one may not show it yet."""
+    deadline = time.monotonic() + files.VISIBLE_WITHIN_S
+    while True:
+        try:
+            return Ticket.read(path)
+        except OSError as error:
+            if time.monotonic() > deadline:
+                raise RrxError(f"cannot read the ticket {path}: {error.strerror}") from None
+        files.refresh(path.parent)
+        time.sleep(0.5)
+
+
 def _path(store: Store, name: str) -> Path:
     return store.folder / "jobs" / "tickets" / f"{name}.json"
 
 
 def _stamp(row: Row | None) -> str:
     return "" if row is None else str(row["started_at"])
+
+
+if __name__ == "__main__":  # as a Slurm job's script starts it
+    try:
+        run_ticket(*sys.argv[1:])
+    except RrxError as error:
+        sys.exit(f"rrx: error: {error}")

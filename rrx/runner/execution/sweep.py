@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from rrx.runner.cells import Cell
@@ -25,9 +25,7 @@ def sweep(
     cells: Sequence[Cell], store: Store, execute: Executor, force: bool, quiet: bool, remote: bool
 ) -> Outcome:
     outcome = Outcome()
-    places: defaultdict[str, list[Cell]] = defaultdict(list)
-    for cell in {(each.key, each.experiment, each.grid): each for each in cells[::-1]}.values():
-        places[cell.key].insert(0, cell)
+    places = _places(cells)
 
     def settle(cell: Cell, row: Row) -> None:
         outcome.rows[cell.key] = row
@@ -49,20 +47,17 @@ def sweep(
         return cell.key not in outcome.rows
 
     def run(ready: Sequence[Cell]) -> None:
-        for cell, row in execute(ready) if ready else ():
-            settle(cell, row)
-            progress.advance(cell, row)
+        ended = execute(ready) if ready else iter(())
+        try:
+            for cell, row in ended:
+                settle(cell, row)
+                progress.advance(cell, row)
+        except KeyboardInterrupt as interrupt:
+            if isinstance(ended, Generator):
+                ended.throw(interrupt)  # wherever Ctrl-C fell, the executor cancels its jobs
+            raise
 
-    # Experiments that share a cell may differ in its time limit, and the longest serves them all.
-    keys = dict.fromkeys(cell.key for cell in cells)
-    distinct = [max(places[key], key=_time_limit) for key in keys]
-    missing = by_graph([cell for cell in distinct if needs_running(cell)])
-    merges = [cell for cell in missing if cell.merges]
-    first = [
-        each
-        for cell in missing
-        for each in (filter(needs_running, parts_of(cell)) if cell.merges else [cell])
-    ]
+    first, merges = _rounds(cells, needs_running)
     with Progress(len(first) + len(merges), quiet) as progress:
         run(first)
         complete = []
@@ -76,6 +71,37 @@ def sweep(
                 complete.append(cell)
         run(complete)
     return outcome
+
+
+def rounds(cells: Sequence[Cell], store: Store, force: bool) -> tuple[list[Cell], list[Cell]]:
+    """What a sweep of `cells` would run first, and the merges after that. It stores nothing."""
+
+    def would_run(cell: Cell) -> bool:
+        if cell.obstacle is not None:  # which a download may lift
+            return cell.obstacle[0] == "missing_data" and bool(cell.config["dataset"].get("url"))
+        return force or (store.find(cell) or {}).get("status") != "ok"
+
+    return _rounds(cells, would_run)
+
+
+def _rounds(cells: Sequence[Cell], runs: Callable[[Cell], bool]) -> tuple[list[Cell], list[Cell]]:
+    # Experiments that share a cell may differ in its time limit, and the longest serves them all.
+    distinct = [max(places, key=_time_limit) for places in _places(cells).values()]
+    missing = by_graph([cell for cell in distinct if runs(cell)])
+    first = [
+        each
+        for cell in missing
+        for each in (filter(runs, parts_of(cell)) if cell.merges else [cell])
+    ]
+    return first, [cell for cell in missing if cell.merges]
+
+
+def _places(cells: Sequence[Cell]) -> dict[str, list[Cell]]:
+    """By key, the first of `cells` in each grid of each experiment."""
+    places: defaultdict[str, dict[object, Cell]] = defaultdict(dict)
+    for cell in cells:
+        places[cell.key].setdefault((cell.experiment, cell.grid), cell)
+    return {key: [*found.values()] for key, found in places.items()}
 
 
 def _time_limit(cell: Cell) -> float:

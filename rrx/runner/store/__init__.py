@@ -7,9 +7,15 @@ A row's file name follows from what it is, and a file appears by renaming. So an
 writers need no lock, and a cell that is run twice still has one row.
 """
 
+import errno
+import io
+import json
 import os
 import warnings
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
@@ -41,8 +47,12 @@ def read_runs(results_dir: Folder) -> pl.DataFrame:
 
 
 def read_answer(results_dir: Folder, cell: str) -> pl.DataFrame:
+    """The stored answer of the cell with the key `cell`."""
+    path = _answer_path(Path(results_dir), cell)
+    if not path.exists():
+        files.refresh(path.parent)  # a merge reads parts that other machines have just written
     try:
-        return files.read_frame(_answer_path(Path(results_dir), cell))
+        return files.read_frame(path)
     except FileNotFoundError:
         raise RrxError(f"{results_dir} holds no answer of the cell {cell}") from None
 
@@ -60,19 +70,26 @@ class Store:
 
     def __init__(self, results_dir: Folder, read_only: bool = False, upgrade: bool = True) -> None:
         self.folder = Path(results_dir)
-        self._read_only = read_only
+        self.read_only = read_only
         if upgrade and not read_only:
             upgrade_rows(self.folder)
 
-    def find(self, cell: Cell) -> Row | None:
-        """The cell's finished row from any experiment, else the row of its own last failure."""
+    def find(self, cell: Cell, afresh: bool = False) -> Row | None:
+        """The cell's finished row from any experiment, else the row of its own last failure.
+
+        `afresh` is slower, but also sees what another machine has just written.
+        """
         own = self._row_path(cell, cell.key)
+        if afresh and not self.read_only:
+            files.refresh(own.parent)
         found = {path: self._load(path) for path in self._row_paths(cell.key, own)}
         finished = [row for row in found.values() if row is not None and row["status"] == "ok"]
         if not finished:
             return found.get(own)
         newest = max(finished, key=lambda row: row["started_at"])
-        return newest if self._has_answer(newest, [*found]) else None
+        if self._has_answer(newest, [*found]):
+            return newest
+        return row if (row := found.get(own)) and row["status"] != "ok" else None
 
     def adopt(self, cell: Cell, row: Row) -> Row:
         """Gives the cell's experiment its own copy of a row that was made for another."""
@@ -82,16 +99,41 @@ class Store:
         return placed
 
     def put(self, cell: Cell, row: Row, answer: bytes | None = None) -> None:
-        """Stores an outcome. A failure replaces neither a finished row nor its answer."""
-        path = self._row_path(cell, cell.key)
-        if row["status"] != "ok" and (known := self.find(cell)) and known["status"] == "ok":
-            return
+        """Stores an outcome. A failure replaces no finished row or answer, visible here or not."""
+        path, answer_path = self._row_path(cell, cell.key), _answer_path(self.folder, cell.key)
         sync = (row["load_s"] or 0) + (row["solve_s"] or 0) > _WORTH_SYNCING_S
-        if answer is not None:
-            files.write_atomically(_answer_path(self.folder, cell.key), answer, sync)
-        files.write_atomically(path, files.sealed(rows.frame_of(row)), sync)
+        if row["status"] == "ok":
+            if answer is not None:
+                files.write_atomically(answer_path, answer, sync)
+            files.write_atomically(path, files.sealed(rows.frame_of(row)), sync)
+        elif (self.find(cell) or row)["status"] != "ok":
+            if answer is not None:
+                files.write_provisionally(answer_path, pl.read_parquet(io.BytesIO(answer)), sync)
+            files.write_provisionally(path, rows.frame_of(row), sync)
         if cell.key_without_data != cell.key:
             self._row_path(cell, cell.key_without_data).unlink(missing_ok=True)
+
+    def put_plans(self, plans: Iterable[Mapping[str, Any]], ended: bool) -> None:
+        """Stores each experiment's plan.json, from which its report is drawn.
+
+        Unless the run has `ended`, an earlier plan with more finished cells stays.
+        """
+        for plan in plans:
+            path = self.folder / str(plan["name"]) / "plan.json"
+            with suppress(OSError, ValueError, KeyError, TypeError):  # no earlier plan that opens
+                old, new = (
+                    {cell["cell"] for cell in each["cells"]}
+                    for each in (plan if ended else json.loads(path.read_bytes()), plan)
+                )
+                if self._finished(old - new) > (self._finished(new - old) if old - new else 0):
+                    continue
+            files.write_atomically(path, json.dumps(plan, indent=1).encode())
+
+    def _finished(self, keys: Iterable[str]) -> int:
+        found = (self._row_paths(key, self.folder / "runs" / key[:2] / key) for key in keys)
+        return sum(
+            any(row and row["status"] == "ok" for row in map(self._load, paths)) for paths in found
+        )
 
     def _row_path(self, cell: Cell, key: str) -> Path:
         place = digest([cell.experiment, cell.grid], 8)
@@ -112,7 +154,9 @@ class Store:
             if len(frame) != 1:
                 raise DamagedFileError(f"{path} is damaged")
             return frame.row(0, named=True)
-        except FileNotFoundError:
+        except OSError as error:
+            if error.errno not in (errno.ENOENT, errno.ESTALE):  # NFS's word for a replaced file
+                raise
             return None
         except DamagedFileError as error:
             self._set_aside(str(error), [path])
@@ -120,16 +164,25 @@ class Store:
 
     def _has_answer(self, row: Row, row_paths: list[Path]) -> bool:
         path = _answer_path(self.folder, row["cell"])
+        if row["answer_rows"] is None:
+            return True
+        if not self.read_only and not path.exists():
+            files.refresh(path.parent)
         try:
-            if row["answer_rows"] is not None:
-                files.read_checked(path)
-        except (FileNotFoundError, DamagedFileError):
-            self._set_aside(f"{path} is damaged or missing", [path, *row_paths])
+            files.read_checked(path)
+        except FileNotFoundError:
+            if all(map(files.is_settled, row_paths)):
+                self._set_aside(f"{path} is missing", row_paths)
+            else:
+                warnings.warn(f"{path} is missing, or not yet visible here", stacklevel=1)
+            return False
+        except DamagedFileError as error:
+            self._set_aside(str(error), [path, *row_paths])
             return False
         return True
 
     def _set_aside(self, fault: str, paths: list[Path]) -> None:
-        files.set_aside(self.folder, fault, [] if self._read_only else paths)
+        files.set_aside(self.folder, fault, [] if self.read_only else paths)
 
 
 def _answer_path(folder: Path, key: str) -> Path:

@@ -2,19 +2,24 @@
 
 import io
 import os
+import time
 import uuid
 import warnings
 import zlib
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import polars as pl
 
 from rrx.errors import RrxError
 
+VISIBLE_WITHIN_S = 75.0  # NFS remembers for up to 60 s that a file does not exist
+
 # The Parquet footer holds this mark and the CRC-32 of the file, taken with zeros in its place.
 _MARK = b"rrx-crc32:"
 _BLANK = b"00000000"
+_PROVISIONAL = b" provisional"  # follows the checksum in what a failure wrote
 
 
 class DamagedFileError(RrxError):
@@ -28,6 +33,54 @@ def write_atomically(
 
     With `replacing`, a file that no longer holds that content is left as it is.
     """
+    with _staged(path, content, sync) as scratch:
+        if replacing is None or (path.exists() and path.read_bytes() == replacing):
+            scratch.replace(path)
+
+
+def write_provisionally(path: Path, frame: pl.DataFrame, sync: bool) -> None:
+    """Writes `frame` unless `path` holds a file that was not written by this function.
+
+    What this machine sees of `path` may be out of date, so nothing is renamed over it. A link
+    fails at the server if the name is taken, and a file is examined again once it is moved away.
+    """
+    content = sealed(frame, provisional=True)
+    with _staged(path, content, sync) as scratch, suppress(FileExistsError):
+        if _is_provisional(path):
+            taken = scratch.with_suffix(".taken")
+            with suppress(FileNotFoundError):
+                path.replace(taken)
+                if _is_provisional(taken):
+                    taken.unlink()
+                else:
+                    taken.replace(path)
+        try:
+            path.hardlink_to(scratch)
+        except OSError:  # the name is taken, or the file system has no links
+            with path.open("xb") as file:
+                file.write(content)
+
+
+def refresh(folder: Path) -> None:
+    """Has NFS forget what it remembers of `folder`, which it does when the folder changes."""
+    for each in (folder.parent, folder):
+        with suppress(OSError):
+            probe = each / f".{uuid.uuid4().hex}.tmp"
+            probe.touch()
+            probe.unlink()
+
+
+def is_settled(path: Path) -> bool:
+    """Whether `path` is old enough for every machine to see what was written along with it."""
+    try:
+        return time.time() - path.stat().st_mtime >= VISIBLE_WITHIN_S
+    except OSError:
+        return False
+
+
+@contextmanager
+def _staged(path: Path, content: bytes, sync: bool) -> Iterator[Path]:
+    """A temporary file beside `path` that holds `content`."""
     scratch = path.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -36,13 +89,21 @@ def write_atomically(
             if sync:
                 file.flush()
                 os.fsync(file.fileno())
-        if replacing is None or (path.exists() and path.read_bytes() == replacing):
-            scratch.replace(path)
+        yield scratch
     except OSError as error:
         raise RrxError(f"cannot write {path}: {error.strerror}") from None
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def _is_provisional(path: Path) -> bool:
+    try:
+        return read_checked(path).rpartition(_MARK)[2].startswith(_PROVISIONAL, len(_BLANK))
+    except DamagedFileError:
+        return True
+    except OSError:
+        return False
 
 
 def set_aside(folder: Path, fault: str, paths: list[Path]) -> None:
@@ -54,9 +115,10 @@ def set_aside(folder: Path, fault: str, paths: list[Path]) -> None:
             path.replace(folder / "damaged" / f"{path.name}.damaged")
 
 
-def sealed(frame: pl.DataFrame) -> bytes:
-    buffer = io.BytesIO()
-    frame.write_parquet(buffer, statistics=False, metadata={"checksum": (_MARK + _BLANK).decode()})
+def sealed(frame: pl.DataFrame, provisional: bool = False) -> bytes:
+    """`frame` as Parquet with a checksum; `write_provisionally` asks for the other mark."""
+    buffer, seal = io.BytesIO(), _MARK + _BLANK + _PROVISIONAL * provisional
+    frame.write_parquet(buffer, statistics=False, metadata={"checksum": seal.decode()})
     content = buffer.getvalue()
     head, mark, tail = content.rpartition(_MARK)
     return head + mark + b"%08x" % zlib.crc32(content) + tail[len(_BLANK) :]

@@ -1,0 +1,146 @@
+"""From a hardware profile to what its jobs ask of Slurm: the options and the script."""
+
+import math
+import re
+import shlex
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from rrx.errors import RrxError, flag, whole_number
+from rrx.runner import hardware
+from rrx.runner.cells import Cell
+from rrx.runner.execution import jobs
+
+Profile = Mapping[str, Any]
+Options = dict[str, str | bool]  # of sbatch: a value, True for a switch, False for one left off
+
+_TIME = re.compile(r"(?:(\d+)-)?(\d+):(\d\d):(\d\d)")
+_TIME_KEY = re.compile(r"(^|\.)(time|time[-_]min|timeout_min|begin|deadline)$")
+_OURS = {
+    "array": "rrx forms the arrays; see hardware.max_running and hardware.max_queued",
+    "wrap": "rrx writes the script; see hardware.setup",
+    "wait": "see hardware.wait",
+    "test-only": "see dry_run=true",
+    "quiet": "rrx needs the id that sbatch prints",
+    "clusters": "set SLURM_CLUSTERS, which squeue and scancel obey too",
+}
+_OPPOSITES = {"requeue": "no-requeue", "no-requeue": "requeue"}
+_SPELLED = {"kill-on-invalid-dep": ("no", "yes"), "wait-all-nodes": ("0", "1")}
+
+
+def check(cells: Sequence[Cell], has_launcher: bool) -> None:
+    """Raises an RrxError unless all `cells` can go to Slurm as their profiles stand."""
+    if has_launcher:
+        raise RrxError("give either hardware=slurm or hydra/launcher, not both")
+    for cell in cells:
+        profile = cell.config["hardware"]
+        if not hardware.is_cluster(profile):
+            raise RrxError("one command cannot run some cells on Slurm and others here")
+        if not {"time", "cells_per_job", "max_running", "wait"} <= profile.keys():
+            raise RrxError(f"hardware {profile['name']} must begin with defaults: [slurm, _self_]")
+        for key in ("cells_per_job", "max_running"):
+            whole_number(f"hardware.{key}", profile[key], 1)
+        if profile.get("max_queued") is not None:
+            whole_number("hardware.max_queued", profile["max_queued"], 1)
+        flag("hardware.wait", profile["wait"])
+        resources(profile)
+
+
+@contextmanager
+def times_as_written() -> Iterator[None]:
+    """Meanwhile, YAML keeps an unquoted `time: 2:00:00` as text.
+
+    It would read 7200, which no later check can tell from 7200 minutes. Keys that count seconds,
+    such as `time_limit`, are right to be read so. Hydra takes no loader, but OmegaConf's derives
+    from PyYAML's safe one.
+    """
+    tag = yaml.resolver.BaseResolver.DEFAULT_MAPPING_TAG
+    usual = yaml.SafeLoader.yaml_constructors[tag]
+
+    def construct(loader: yaml.SafeLoader, node: yaml.MappingNode) -> Any:
+        for key, value in node.value:
+            if _TIME_KEY.search(str(key.value)):
+                for item in value.value if isinstance(value, yaml.SequenceNode) else [value]:
+                    if item.tag.endswith(":int") and re.search(r":|^0\d", item.value):
+                        item.tag = yaml.resolver.BaseResolver.DEFAULT_SCALAR_TAG
+        return usual(loader, node)
+
+    yaml.SafeLoader.add_constructor(tag, construct)
+    try:
+        yield
+    finally:
+        yaml.SafeLoader.add_constructor(tag, usual)
+
+
+def minutes(value: object) -> int:
+    """`hardware.time` in whole minutes, rounded up."""
+    if match := _TIME.fullmatch(str(value)):
+        days, hours, whole, seconds = (int(part or 0) for part in match.groups())
+        value = (days * 24 + hours) * 60 + whole + (seconds > 0)
+    elif isinstance(value, str) and value.isdecimal():
+        value = int(value)
+    return whole_number("hardware.time (minutes, or as in 2:00:00)", value, 1)
+
+
+def resources(profile: Profile) -> Options:
+    """The options of sbatch that `profile` sets."""
+    memory = profile["memory_gib"]
+    named = {key: profile.get(key) for key in ("partition", "account", "constraint")} | {
+        "time": minutes(profile["time"]),
+        "cpus-per-task": profile["threads"],
+        "mem": None if memory is None else f"{math.ceil(memory * 1024)}M",
+    }
+    options: Options = {key: str(value) for key, value in named.items() if value is not None}
+    further = profile.get("sbatch") or {}
+    if not isinstance(further, dict):
+        raise RrxError("hardware.sbatch must map options to values, as in {qos: long}")
+    for key, value in further.items():
+        options |= _option(str(key), value)
+    return options
+
+
+def options(profile: Profile, count: int, folder: Path) -> Options:
+    """All options of `count` jobs for the store in `folder`. One job is not made an array."""
+    logs = str(jobs.log_folder(folder)).replace("%", "%%")
+    ours: Options = {
+        "job-name": "rrx",
+        "nodes": "1",
+        "array": count > 1 and f"0-{count - 1}%{min(count, profile['max_running'])}",
+        "output": f"{logs}/{'%A_%a' if count > 1 else '%j'}_0_log.out",
+        "open-mode": "append",
+    }
+    return ours | resources(profile)
+
+
+def script(profile: Profile, count: int, folder: Path, stem: str) -> str:
+    """For `count` jobs, which run the tickets `stem`-0, `stem`-1, ... of the store in `folder`."""
+    lines = ["#!/bin/bash"]
+    for key, value in options(profile, count, folder).items():
+        if re.search(r"[\r\n]", f"{key}{value}"):
+            raise RrxError(f"the option --{key} of sbatch cannot hold a line break")
+        if value is not False:
+            lines.append(f"#SBATCH --{key}" + ("" if value is True else f"={shlex.quote(value)}"))
+    setup = profile.get("setup") or []
+    lines += map(str, setup if isinstance(setup, list) else [setup])
+    command = shlex.join([sys.executable, "-P", "-u", "-m", jobs.__name__, str(folder.absolute())])
+    lines.append(f"exec {command} {stem}-{'$SLURM_ARRAY_TASK_ID' if count > 1 else 0}")
+    return "\n".join(lines) + "\n"
+
+
+def _option(key: str, value: object) -> Options:
+    name = key.replace("_", "-").lstrip("-")
+    if name in _OURS and value not in (None, False):
+        raise RrxError(f"hardware.sbatch.{key} cannot be set: {_OURS[name]}")
+    if value is None:
+        return {}
+    if not isinstance(value, bool):
+        return {name: ",".join(map(str, value)) if isinstance(value, list) else str(value)}
+    if name in _SPELLED:
+        return {name: _SPELLED[name][value]}
+    # Leaving out --requeue would leave it to the cluster, which mostly does requeue.
+    return {name: value} | ({_OPPOSITES[name]: not value} if name in _OPPOSITES else {})

@@ -1,0 +1,100 @@
+"""Tells which submitted jobs have ended, and collects their rows.
+
+A job has ended if Slurm or its log says why, or once it has left the queue and its rows are
+visible. Anything else may be a gap in a listing, or a file that NFS does not show yet. Such a job
+is given up only after a while, and its ticket stays, so that it can still run.
+"""
+
+import re
+import time
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+from rrx.runner.cells import Cell
+from rrx.runner.execution import jobs
+from rrx.runner.execution.jobs import Ticket
+from rrx.runner.execution.slurm import controller
+from rrx.runner.store import Store, files
+from rrx.runner.store.rows import Row
+
+_GONE = "GONE"
+_FINAL = {
+    **dict.fromkeys(("TIMEOUT", "DEADLINE"), "timeout"),
+    "OUT_OF_MEMORY": "out_of_memory",
+    **dict.fromkeys(("COMPLETED", "FAILED", "CANCELLED"), "error"),
+}
+# After one of the others, the job may yet be queued again.
+ENDED = _FINAL | dict.fromkeys(("NODE_FAIL", "BOOT_FAIL", "PREEMPTED", _GONE), "error")
+_LOGGED = {"TIMEOUT": r"DUE TO TIME LIMIT", "OUT_OF_MEMORY": r"Detected \d+ oom.kill event"}
+
+
+class Watch:
+    """The jobs of one command, at first those of the `tickets` that earlier commands left."""
+
+    def __init__(self, store: Store, tickets: Iterable[Ticket]) -> None:
+        self.pending = list(tickets)
+        self._store = store
+        self._ended: list[tuple[Ticket, bool]] = []  # and whether the job may still run
+        # Slurm forgets a job minutes after its end, so by then its rows are visible.
+        self._old = {each.name for each in self.pending if files.is_settled(each.path(store))}
+
+    def look(self, states: dict[str, str]) -> Iterator[tuple[Cell, Row]]:
+        """The rows of the jobs that have ended, given a listing of the queue."""
+        by_id, waiting = cache(controller.states_in), []
+        for ticket in self.pending:
+            job = str(ticket.job)
+            state, forgotten = states.get(job), False
+            if state is not None and state not in ENDED:
+                self._note_absence(ticket, None)
+                waiting.append(ticket)
+                continue
+            done = ticket.has_rows(self._store)
+            if state is None and not done:
+                known = by_id(ticket.array)
+                state, forgotten = (known or {}).get(job), known is not None
+            state = state or self._logged_end(job)
+            if done or self._has_failed(ticket, state, forgotten):
+                message = (
+                    f"Slurm job {job} ended without a result ({state}); "
+                    f"its log is in {jobs.log_folder(self._store.folder)}"
+                )
+                yield from ticket.collect(self._store, ENDED[state], message)
+                self._ended.append((ticket, not done and state not in _FINAL))
+            else:
+                waiting.append(ticket)
+        self.pending, self._old = waiting, set()
+
+    def close(self) -> None:
+        """Once all have ended. Any sooner, and each command would submit the failures again."""
+        for ticket, may_run in self._ended:
+            if may_run:
+                ticket.job = None
+                ticket.save(self._store)
+            else:
+                ticket.discard(self._store)
+
+    def _has_failed(self, ticket: Ticket, state: str, forgotten: bool) -> bool:
+        if state not in ENDED:
+            self._note_absence(ticket, None)
+            return False
+        if state not in ("COMPLETED", _GONE):
+            return True
+        if state == _GONE and forgotten and ticket.name in self._old:
+            return True
+        since = ticket.absent_since or time.time()
+        self._note_absence(ticket, since)
+        return time.time() - since >= files.VISIBLE_WITHIN_S
+
+    def _note_absence(self, ticket: Ticket, since: float | None) -> None:
+        if ticket.absent_since != since:
+            ticket.absent_since = since
+            ticket.save(self._store)
+
+    def _logged_end(self, job: str) -> str:
+        """The state of a job that Slurm has forgotten."""
+        path = jobs.log_folder(self._store.folder) / f"{job}_0_log.out"
+        try:
+            log = path.read_text(errors="replace")
+        except OSError:
+            return _GONE
+        return next((state for state, line in _LOGGED.items() if re.search(line, log)), _GONE)
