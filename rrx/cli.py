@@ -42,9 +42,11 @@ Other commands
   rrx report [results_dir=DIR]   render the stored experiments again
 
 Flags
-  -m, --multirun         sweep over values given as a,b,c or range(1,10)
+  -m, --multirun         sweep over values given as a,b,c, range(1,10) or glob(*)
   -cd, --config-dir DIR  also find configs in DIR/dataset, DIR/experiment, DIR/hardware, ...
-  -c, --cfg job          print the config and stop; also --package KEY, --info
+  -cn, --config-name X   start from DIR/X.yaml
+  -c, --cfg job          print the first cell's config and stop; also --package KEY, --info
+  -sc install=bash       print the script that completes keys and choices in a shell
   -h, --help  --version
 """
 _COMMANDS = ("datasets", "report")
@@ -79,7 +81,7 @@ def _dispatch(arguments: argparse.Namespace) -> int:
     if arguments.help or arguments.version:
         print(HELP if arguments.help else f"rrx {rrx.__version__}\n", end="")
         return 0
-    first, *rest = arguments.words or ["="]
+    first = (arguments.words or ["="])[0]
     if first.isalpha() and first not in _COMMANDS:
         raise RrxError(f"unknown command '{first}'.{suggestion(first, _COMMANDS)} See rrx --help.")
 
@@ -87,14 +89,18 @@ def _dispatch(arguments: argparse.Namespace) -> int:
 
     with Worker() as worker:
         only_shows = arguments.cfg or arguments.info or "dry_run=true" in arguments.words
-        if first not in _COMMANDS and not only_shows:
+        if first not in _COMMANDS and not only_shows and not arguments.shell_completion:
             worker.start()  # its imports run beside ours
         with startup.importing():
             from rrx.runner.command import commands
 
+        if arguments.shell_completion:
+            return commands.complete(arguments)
         if first == "datasets":
-            return commands.list_datasets(rest)
-        return commands.report(rest) if first == "report" else commands.run(arguments, worker)
+            return commands.list_datasets(arguments)
+        if first == "report":
+            return commands.report(arguments)
+        return commands.run(arguments, worker)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -110,6 +116,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--package", "-p")
     parser.add_argument("--config-dir", "-cd", "--config-path", "-cp", action="append", default=[])
     parser.add_argument("--config-name", "-cn", default="config")
+    parser.add_argument("--shell-completion", "-sc", action="store_true")
     topics = ["all", "config", "defaults", "defaults-tree", "plugins", "searchpath"]
     parser.add_argument("--info", "-i", nargs="?", const="all", choices=topics)
     return parser

@@ -32,16 +32,10 @@ _CATALOGUE_KEYS = (
 
 
 def load(config: Config, seed: int, data_dir: Folder = None) -> Graph:
-    kind, options = _kind(config), Options.checked(config)
-    keys = {key: config[key] for key in config if key not in ("name", "kind", *OPTION_KEYS)}
+    kind, options, keys = _kind(config), Options.checked(config), source_keys(config)
     if kind == "generator":
         return options.apply(generators.generate(config["name"], seed, **keys), seed)
-    if kind == "named":
-        path = storage.obtain(config, data_dir)
-        keys = {key: value for key, value in keys.items() if key not in _CATALOGUE_KEYS}
-    else:
-        path = _own_file(config)
-        del keys["path"]
+    path = storage.obtain(config, data_dir) if kind == "named" else _own_file(config)
     if keys.get("vertices") is not None:
         keys["vertices"] = _path(keys["vertices"])
     try:
@@ -53,6 +47,12 @@ def load(config: Config, seed: int, data_dir: Folder = None) -> Graph:
     if not flag("dataset.travel_times", config.get("travel_times", True)):
         graph = replace(graph, durations=None, notes=(*graph.notes, "travel times dropped"))
     return options.apply(graph, seed)
+
+
+def source_keys(config: Config) -> dict[str, Any]:
+    """The keys that go to the data set's generator or reader."""
+    own = {"generator": (), "named": _CATALOGUE_KEYS, "file": ("path",)}[_kind(config)]
+    return {key: config[key] for key in config if key not in ("name", "kind", *OPTION_KEYS, *own)}
 
 
 def is_seeded(config: Config) -> bool:

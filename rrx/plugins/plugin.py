@@ -58,7 +58,7 @@ class Plugin:
         except TypeError:
             raise PluginError(f"{self.where(main)}: it must be {wanted}") from None
         rest = [each for name, each in signature.parameters.items() if name not in bound]
-        self._takes_any = any(each.kind is each.VAR_KEYWORD for each in rest)
+        self.takes_any = any(each.kind is each.VAR_KEYWORD for each in rest)
         self._defaults = {
             each.name: REQUIRED if each.default is each.empty else each.default
             for each in rest
@@ -79,7 +79,7 @@ class Plugin:
     def arguments(self, options: Mapping[str, Any]) -> dict[str, Any]:
         """Checked, and with the types that a config loses: 2.0 comes from it as 2."""
         group, name = self.origin[:2]
-        for key in () if self._takes_any else options:
+        for key in () if self.takes_any else options:
             one_of(f"option of {group} {name}", key, self.options)
         arguments: dict[str, Any] = {}
         for key, value in (self.options | dict(options)).items():

@@ -21,6 +21,7 @@ class Facts(NamedTuple):
     options: dict[str, Any]  # with their defaults
     digests: dict[str, str]  # of its files
     fault: str | None
+    takes_any: bool = False  # it has `**options`
 
 
 def probe(origin: Origin) -> Facts:
@@ -62,7 +63,8 @@ def answer() -> None:
     origin = Origin(*fields)
     sources = sources_of(origin)
     try:
-        facts = Facts(Plugin(origin, sources).options, sources.digests(), None)
+        plugin = Plugin(origin, sources)
+        facts = Facts(plugin.options, sources.digests(), None, plugin.takes_any)
     except Exception as error:
         facts = Facts({}, sources.digests(), str(error))
     with os.fdopen(reply, "w") as file:

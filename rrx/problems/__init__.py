@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Literal, cast
+from typing import Any, Literal, cast, get_args
 
 import numpy as np
 
@@ -145,6 +145,12 @@ def fine_enough(graph: Graph, name: str, given: Mapping[str, Any]) -> Graph:
     """The graph to make `queries` of: the same, on ticks that are fine enough for these keys."""
     backward = PROBLEMS[one_of("problem", name, PROBLEMS)].backward
     return timing.fine_enough(graph, given, backward)
+
+
+def check_keys(name: str, given: Mapping[str, Any]) -> None:
+    """Refuses the keys that the problem does not take, which needs no graph."""
+    keys = _checked_keys(name, PROBLEMS[one_of("problem", name, PROBLEMS)], given)
+    one_of("objective", keys["objective"], get_args(Objective))
 
 
 def is_trivial(graph: Graph, query: Query) -> bool:

@@ -14,10 +14,12 @@ from rrx import datasets
 from rrx.errors import RrxError, flag
 from rrx.runner import console, hardware
 from rrx.runner.cells import Cell
-from rrx.runner.command import export, launchers, printing
+from rrx.runner.command import checks, export, launchers, printing
 from rrx.runner.command.composing import Composer
-from rrx.runner.command.overrides import Override, parse
+from rrx.runner.command.nodes import explained
+from rrx.runner.command.overrides import parse
 from rrx.runner.command.planning import Plan, Planner
+from rrx.runner.command.requests import Request
 from rrx.runner.execution import local, slurm
 from rrx.runner.execution.supervisor import Worker
 from rrx.runner.execution.sweep import Executor, Outcome, sweep
@@ -41,21 +43,25 @@ _INCIDENTAL = (
 
 @slurm.times_as_written()
 def run(arguments: Namespace, worker: Worker) -> int:
-    for_hydra = [word for word in arguments.words if word.lstrip("+~").startswith("hydra")]
-    words = [word for word in arguments.words if word not in for_hydra]
-    sweeps = arguments.multirun or any(_key(word) == "experiment" for word in words)
     composer = Composer(_config_dirs(arguments), arguments.config_name)
-    planner = Planner(composer, [parse(word, sweeps) for word in words])
+    # The configs may say that this is a sweep, and a path is read otherwise if it is not.
+    planner = Planner(composer, [parse(word, True) for word in arguments.words], arguments.multirun)
+    sweeps = planner.request.multirun or bool(planner.request.experiments)
+    if not sweeps:
+        planner = Planner(composer, [parse(word, False) for word in arguments.words])
     config, plans = planner.config, planner.plans()
     if arguments.cfg or arguments.info:
-        launchers.show(composer, arguments, for_hydra, config, plans)
+        launchers.show(composer, arguments, plans)
         return 0
+    if environment := planner.request.hydra("job.env_set"):
+        os.environ.update({key: str(value) for key, value in environment.items()})
+        worker.stop()
     cells = [cell for plan in plans for cell in plan.cells]
     answer = None if config["answer"] is None else export.checked_path(config["answer"], cells)
     store = Store(_results_dir(config["results_dir"]), read_only=config["dry_run"])
-    single = not sweeps and len(cells) == 1
+    single = len(cells) == 1 and not any(plan.name or plan.request.multirun for plan in plans)
     quiet = single and not cells[0].merges
-    launcher = launchers.chosen(composer, for_hydra, store.folder, arguments.multirun)
+    launcher = launchers.chosen(composer, plans[0], store.folder)
 
     cluster = queue = None
     execute: Executor
@@ -68,7 +74,11 @@ def run(arguments: Namespace, worker: Worker) -> int:
         execute = partial(launcher.run, store=store, force=config["force"])
     else:
         execute = partial(
-            local.run_cells, store=store, worker=worker, take_turns=sweeps, force=config["force"]
+            local.run_cells,
+            store=store,
+            worker=worker,
+            take_turns=not single,
+            force=config["force"],
         )
     if cluster or launcher:
         worker.stop()
@@ -78,6 +88,7 @@ def run(arguments: Namespace, worker: Worker) -> int:
         cells = identified(cells, cluster)
     if config["dry_run"]:
         _list_cells(cells, store)
+        checks.check(cells)
         for line in queue.preview(cells, config["force"]) if queue else ():
             print(line)
         return 0
@@ -114,13 +125,23 @@ def run(arguments: Namespace, worker: Worker) -> int:
     return int(failed or bool(disputed))
 
 
-def report(words: Sequence[str]) -> int:
-    _render(_results_dir(_only("report", words, "results_dir") or "results"), None)
+def complete(arguments: Namespace) -> int:
+    """`-sc`: Hydra's completion of keys and choices in a shell."""
+    composer = Composer(arguments.config_dir, arguments.config_name)
+    with explained():
+        composer.hydra.shell_completion(composer.config_name, arguments.words)
     return 0
 
 
-def list_datasets(words: Sequence[str]) -> int:
-    folder = _only("datasets", words, "data_dir") or datasets.default_data_dir()
+def report(arguments: Namespace) -> int:
+    composer = Composer(arguments.config_dir, arguments.config_name)
+    _render(_results_dir(_only(composer, arguments, "results_dir") or "results"), None)
+    return 0
+
+
+def list_datasets(arguments: Namespace) -> int:
+    composer = Composer(arguments.config_dir, arguments.config_name)
+    folder = _only(composer, arguments, "data_dir") or datasets.default_data_dir()
     catalogue = datasets.catalogue(folder)
     shown = catalogue.select("name", "paper", "at_hand", "tried", "file", "licence").with_columns(
         catalogue[column].replace_strict({True: "yes", False: "no"})
@@ -128,17 +149,18 @@ def list_datasets(words: Sequence[str]) -> int:
     )
     print(printing.table(shown, len(shown)))
     print(f"{catalogue['at_hand'].sum()} of {len(catalogue)} are at hand in {folder}.")
-    others = [name for name in Composer().choices("dataset") if name not in catalogue["name"]]
+    others = [name for name in composer.choices("dataset") if name not in catalogue["name"]]
     print(f"Also: {', '.join(others)}.")
     return 0
 
 
-def _only(command: str, words: Sequence[str], key: str) -> str | None:
-    overrides: list[Override] = [parse(word, sweeps=False) for word in words]
+def _only(composer: Composer, arguments: Namespace, key: str) -> str | None:
+    command, *words = arguments.words
+    overrides = [parse(word, sweeps=False) for word in words]
     if any(each.key != key for each in overrides):
         raise RrxError(f"rrx {command} takes only {key}=...")
-    value = overrides[-1].values[0] if overrides else None
-    return None if value is None else str(value).replace(r"\${", "${")
+    value = Request(composer, overrides, arguments.multirun).config[key]
+    return None if value is None else str(value)
 
 
 @contextmanager

@@ -1,199 +1,184 @@
-"""Builds the config of a cell.
+"""Builds the config of a cell, as `hydra.compose` would.
 
-One composition by Hydra takes longer than many cells do, so Hydra composes each choice of a
-group once, and the values of a cell are set on plain dictionaries.
+One composition by Hydra takes longer than many cells do. So Hydra says which files a choice of
+groups merges, and in which order, and their values are merged as plain dictionaries.
 """
 
+import copy
 import json
-import uuid
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from functools import lru_cache
+from collections.abc import Collection, Mapping, Sequence
+from datetime import datetime
+from functools import cache
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
-from hydra import version
-from hydra._internal.config_loader_impl import ConfigLoaderImpl
-from hydra._internal.config_repository import CachingConfigRepository
+from hydra import initialize_config_dir
 from hydra._internal.defaults_list import create_defaults_list
-from hydra._internal.hydra import Hydra
-from hydra._internal.utils import create_config_search_path
 from hydra.core.config_search_path import SearchPathQuery
-from hydra.core.config_store import ConfigStore
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.object_type import ObjectType
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.errors import HydraException
-from hydra.types import RunMode
-from omegaconf import DictConfig, OmegaConf
-from omegaconf.errors import OmegaConfBaseException
-from yaml import YAMLError
+from hydra.core.plugins import Plugins
+from hydra.errors import ConfigCompositionException
+from omegaconf import OmegaConf
 
 from rrx import conf
 from rrx.errors import RrxError, file_path, suggestion
-from rrx.runner.command.overrides import GROUPS
+from rrx.runner.command.nodes import Config, assign, explained, found, merged, plain
+from rrx.runner.command.overrides import GROUPS, is_file, literal, written
+from rrx.runner.command.sources import OutsideSource, decoded, encoded
 
-Config = dict[str, Any]
+EXPERIMENT_KEYS = ("name", "title", "set", "grids", "include", "plots", "laptop", "smoke")
 
-_PACKAGED = f"file://{Path(conf.__file__).parent}"
-_OPEN_NODES = ("hardware.sbatch.",)  # these take any key
+_PACKAGED = Path(conf.__file__).parent
 _ON_EVERY_PROFILE = {"threads": None, "isa": "auto", "memory_gib": None, "time_limit": None}
 
 
 class Composer:
+    """The configs of rrx, behind those in `config_dirs`; `config_name` is the primary one."""
+
     def __init__(self, config_dirs: Sequence[str] = (), config_name: str = "config") -> None:
-        version.setbase("1.3")
-        search_path = create_config_search_path(_PACKAGED)
+        GlobalHydra.instance().clear()
+        with initialize_config_dir(str(_PACKAGED), "rrx", version_base="1.3"):
+            self.hydra: Any = GlobalHydra.instance().hydra
+        Plugins.instance().register(OutsideSource)
+        now = datetime.now()  # one time for all cells
+        OmegaConf.register_new_resolver("now", lambda form: now.strftime(form), replace=True)
+        OmegaConf.register_new_resolver("hydra", lambda key, _root_: _at(_root_, key), replace=True)
+        self.config_name = config_name
+        self._repository = self.hydra.config_loader.repository
+        self._search("outside", "rrx://", before="schema")
         for config_dir in config_dirs:
             folder = file_path("--config-dir", config_dir).absolute()
             if not folder.is_dir():
                 raise RrxError(f"--config-dir {config_dir} is not a folder")
             # Ahead of the packaged files: Hydra would silently ignore one of the same name.
-            search_path.prepend("user", f"file://{folder}", SearchPathQuery(provider="main"))
-        GlobalHydra.instance().clear()
-        self.hydra = Hydra.create_main_hydra2("rrx", search_path)
-        self.config_name = config_name
-        self._nodes: dict[tuple[str, str], Config] = {}
-        self._loader = cast(ConfigLoaderImpl, self.hydra.config_loader)
-        self._repository = CachingConfigRepository(self._loader.repository)  # slow to make
-        self._defaults = self._compose(config_name, [])
-        if missing := {*GROUPS, "seed", "results_dir"} - {"experiment", *self._defaults}:
-            raise RrxError(
-                f"{config_name}.yaml in --config-dir replaces rrx's own, but lacks "
-                f"{', '.join(sorted(missing))}"
-            )
-
-    def node(self, group: str, choice: object) -> Config:
-        """One config of a group, with its defaults list applied."""
-        name = str(choice)
-        if (group, name) not in self._nodes:
-            node = self._compose(None, [f"+{group}={self._name(group, name)}"]).get(group)
-            if not isinstance(node, dict):
-                raise RrxError(f"{group}={name} holds no settings of the group {group}")
-            node.setdefault("name", Path(name).stem if _is_file(name) else name)
-            if group == "hardware":
-                node |= _ON_EVERY_PROFILE | node
-            self._nodes[group, name] = node
-        return self._nodes[group, name]
+            self._search("user", f"file://{folder}", before="main")
+        with explained():
+            primary = self._repository.load_config(config_name)
+            for path in found(primary and plain(primary.config), "hydra.searchpath", ()):
+                self._search("hydra.searchpath", path, before="outside")
+        self._repository = copy.copy(self._repository)  # launchers pickle Hydra's own
+        self._repository.load_config = load = cache(self._repository.load_config)
+        self._content = cache(lambda path: plain(load(config_path=path).config))
+        self._parsed = cache(OverridesParser.create().parse_override)
+        self._composed = cache(self._compose)
+        self._is_group = cache(self._repository.group_exists)
+        self._listed = self._defaults_list((), skip_missing=True).overrides.known_choices
+        # Also under a user's config.yaml, which may be older than some of these keys.
+        self.general = plain(OmegaConf.load(_PACKAGED / "config.yaml"))
+        del self.general["defaults"]
 
     def config(
         self, settings: Mapping[str, Any], added: Collection[str] = ()
     ) -> tuple[Config, set[str]]:
-        """The resolved config under `settings`, and those of their keys that it does not have."""
-        chosen = {
-            group: self.node(group, settings[group])
-            for group in GROUPS
-            if settings.get(group) is not None
-        }
-        config: Config = json.loads(json.dumps(self._defaults | chosen))
+        """The unresolved config under `settings`, and those of their keys that it does not have.
+
+        The keys `added` need not exist. The node `hydra` holds only `runtime`, the job's name and
+        what the user has set.
+        """
+        choices = {key: value for key, value in settings.items() if self.is_choice(key, value)}
+        config: Config = json.loads(self._composed(self.arguments(choices, added)))
         unknown = {
             key
             for key, value in settings.items()
-            if key not in GROUPS and not _assign(config, key, value, key in added)
+            if key not in choices and not assign(config, key, value, key in added)
         }
-        return whole_floats_as_ints(_resolved(config)), unknown
+        return config, unknown
+
+    def node(self, group: str, choice: object) -> Config:
+        """One config of a group, with its defaults list applied."""
+        node: Config = self.config({group: choice})[0].get(group, {})
+        return node
 
     def choices(self, group: str, prefix: str = "") -> list[str]:
-        loader, folder = self._loader, f"{group}/{prefix}".rstrip("/")
-        options = loader.get_group_options(folder)
-        names = [prefix + name for name in options if name != "base" and name[0] != "_"]
-        if group == "experiment":
-            for inner in loader.get_group_options(folder, ObjectType.GROUP):
-                names += self.choices(group, f"{prefix}{inner}/")
+        """The names that the group offers."""
+        options, folder = self._repository.get_group_options, f"{group}/{prefix}".rstrip("/")
+        names = [prefix + name for name in options(folder) if name != "base" and name[0] != "_"]
+        for inner in options(folder, ObjectType.GROUP) if group == "experiment" else ():
+            names += self.choices(group, f"{prefix}{inner}/")
         return names
 
-    def _compose(self, config_name: str | None, overrides: list[str]) -> Config:
-        """Without Hydra's own config, which would take most of the time."""
-        with explained():
-            repository = self._repository
-            parsed = OverridesParser.create().parse_overrides(overrides)
-            listed = create_defaults_list(
-                repository, config_name, parsed, prepend_hydra=False, skip_missing=False
-            )
-            compose = self._loader._compose_config_from_defaults_list
-            return _container(compose(listed.defaults, repository))
+    def is_choice(self, key: str, value: object) -> bool:
+        """Whether `key=value` selects a config of a group."""
+        return not isinstance(value, dict) and self._is_group(key.partition("@")[0])
 
-    def composed(self, overrides: Sequence[str], mode: RunMode = RunMode.RUN) -> DictConfig:
-        """With Hydra's own config, for its launchers."""
-        with explained():
-            return self.hydra.compose_config(self.config_name, list(overrides), mode)
+    def arguments(self, settings: Mapping[str, Any], added: Collection[str]) -> tuple[str, ...]:
+        """The settings in Hydra's grammar."""
+        words = []
+        for key, value in settings.items():
+            adds = key not in self._listed if key in GROUPS else key in added
+            if not self.is_choice(key, value):
+                checked = key.startswith("hydra.launcher.") and not adds  # by Hydra, not by us
+                words.append(f"{'' if checked else '++'}{key}={written(value)}")
+            elif value is not None:
+                name = value if isinstance(value, list) and key not in GROUPS else str(value)
+                words.append(f"{'+' * adds}{key}={written(encoded(name))}")
+            elif key not in GROUPS or (key == "experiment" and not adds):
+                words.append(f"~{key}")
+        return tuple(words)
 
-    def _name(self, group: str, choice: str) -> str:
-        """The name under which Hydra finds a packaged config or a user's file."""
-        if _is_file(choice):
-            name = f"_file_{uuid.uuid4().hex}"
-            with explained(f"{choice}: "):
-                ConfigStore.instance().store(name, OmegaConf.load(choice), group)
-            self._repository = CachingConfigRepository(self._loader.repository)  # copies the store
-            return name
-        if choice == "base" or not self._loader.repository.config_exists(f"{group}/{choice}"):
+    def _search(self, provider: str, path: str, before: str) -> None:
+        search_path = self.hydra.config_loader.get_search_path()
+        search_path.prepend(provider, path, SearchPathQuery(provider=before))
+        self._repository.initialize_sources(search_path)
+
+    def _defaults_list(self, words: Sequence[str], skip_missing: bool = False) -> Any:
+        with explained():
+            given = (self._repository, self.config_name, [*map(self._parsed, words)])
+            try:  # Hydra's own configs would take most of the time
+                return create_defaults_list(*given, prepend_hydra=False, skip_missing=skip_missing)
+            except ConfigCompositionException:
+                return create_defaults_list(*given, prepend_hydra=True, skip_missing=skip_missing)
+
+    def _compose(self, words: Sequence[str]) -> str:
+        """As JSON, which is quick to copy."""
+        with explained():
+            for each in map(self._parsed, words):
+                if each.key_or_group in GROUPS and not each.is_delete():
+                    self._check_known(each.key_or_group, each.value())
+        listed, config = self._defaults_list(words), self.general
+        for default in listed.defaults:
+            loaded = self._repository.load_config(config_path=default.config_path)
+            if loaded.provider != "hydra" and not loaded.is_schema_source:
+                content = self._content(default.config_path)
+                for key in default.package.split(".")[::-1] if default.package else ():
+                    content = {key: content}
+                config = merged(config, content)
+        choices = {
+            key: name and decoded(name) for key, name in listed.overrides.known_choices.items()
+        }
+        if choices.get("experiment") and "grids" in config:  # by `# @package _global_`
+            lifted = {key: config[key] for key in EXPERIMENT_KEYS if key in config}
+            config = {key: config[key] for key in config if key not in lifted}
+            config = merged(config, {"experiment": lifted})
+        for group in GROUPS:
+            node, name = config.get(group), choices.get(group)
+            if isinstance(node, dict):
+                own = {"name": literal(Path(name).stem if is_file(name) else name)} if name else {}
+                fallback = own | (_ON_EVERY_PROFILE if group == "hardware" else {})
+                config = config | {group: node | fallback | node}
+            elif group != "experiment" or node is not None:
+                raise RrxError(
+                    f"the config holds no settings of the group {group}; choose them in its "
+                    f"defaults list, as in `override /{group}: {node or 'NAME'}`"
+                )
+        runtime = {
+            "cwd": literal(str(Path.cwd())),
+            "choices": {key: name and literal(name) for key, name in choices.items()},
+        }
+        return json.dumps(merged({"hydra": {"runtime": runtime, "job": {"name": "rrx"}}}, config))
+
+    def _check_known(self, group: str, name: str) -> None:
+        if name == "base" or not self._repository.config_exists(f"{group}/{name}"):
+            if is_file(name):
+                raise RrxError(f"{group}={decoded(name)}: no such file")
             known = self.choices(group)
             listing = "See rrx datasets" if group == "dataset" else f"Known: {', '.join(known)}"
-            raise RrxError(f"unknown {group} '{choice}'.{suggestion(choice, known)} {listing}.")
-        return f"'{choice}'"
+            raise RrxError(f"unknown {group} '{name}'.{suggestion(name, known)} {listing}.")
 
 
-@contextmanager
-def explained(where: str = "") -> Iterator[None]:
-    """Turns the errors of Hydra, OmegaConf and YAML into one line."""
-    try:
-        yield
-    except (HydraException, OmegaConfBaseException, YAMLError, UnicodeError) as error:
-        text = str(error).split("\n\n")[0].split("\n    full_key")[0] or str(error.__cause__)
-        raise RrxError(where + " ".join(text.split())) from None
-
-
-def dotted(node: Mapping[str, Any], prefix: str = "") -> Config:
-    """`{a: {b: 1}}` as `{a.b: 1}`."""
-    flat: Config = {}
-    for key, value in node.items():
-        if isinstance(value, dict) and value:
-            flat |= dotted(value, f"{prefix}{key}.")
-        else:
-            flat[f"{prefix}{key}"] = value
-    return flat
-
-
-def _is_file(choice: object) -> bool:
-    return str(choice).endswith(".yaml")
-
-
-def _assign(config: Config, key: str, value: Any, adds: bool) -> bool:
-    *parents, last = key.split(".")
-    for parent in parents:
-        if not isinstance(config.get(parent), dict):
-            return False
-        config = config[parent]
-    if last not in config and not adds and not key.startswith(_OPEN_NODES):
-        return False
-    config[last] = value
-    return True
-
-
-def _resolved(config: Config) -> Config:
-    """Node by node if none refers to another, since most nodes are the same in many cells."""
-    try:
-        return {key: _interpolated(json.dumps({key: node}))[key] for key, node in config.items()}
-    except OmegaConfBaseException:
-        with explained():
-            return _interpolated(json.dumps(config))
-
-
-@lru_cache(maxsize=1024)
-def _interpolated(text: str) -> Config:
-    config: Config = json.loads(text)
-    return _container(OmegaConf.create(config), resolve=True) if "${" in text else config
-
-
-def _container(node: Any, resolve: bool = False) -> Config:
-    return cast(Config, OmegaConf.to_container(node, resolve=resolve))
-
-
-def whole_floats_as_ints(value: Any) -> Any:
-    """So that `n=1e5` and `n=100000` are one cell."""
-    if isinstance(value, dict):
-        return {key: whole_floats_as_ints(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [whole_floats_as_ints(item) for item in value]
-    whole = isinstance(value, float) and value.is_integer() and abs(value) <= 2**53
-    return int(value) if whole else value
+def _at(root: Any, key: str) -> Any:
+    if (value := OmegaConf.select(root, f"hydra.{key}", default=...)) is ...:
+        raise RrxError(f"rrx has no hydra.{key}")
+    return value

@@ -5,20 +5,22 @@ from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import yaml
-from hydra._internal.callbacks import Callbacks
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.plugins import Plugins
+from hydra.experimental.callback import Callback
 from hydra.types import HydraContext, RunMode
-from omegaconf import DictConfig, OmegaConf, open_dict
+from omegaconf import DictConfig, open_dict
 
 from rrx.errors import RrxError
 from rrx.resources import machine
 from rrx.runner import console
 from rrx.runner.cells import Cell
-from rrx.runner.command.composing import Composer, Config, explained
+from rrx.runner.command.composing import Composer
+from rrx.runner.command.nodes import explained, plain
+from rrx.runner.command.overrides import literal, written
 from rrx.runner.command.planning import Plan
 from rrx.runner.execution import jobs
 from rrx.runner.store import Store
@@ -40,7 +42,7 @@ class Launcher:
 
     def run(self, cells: Sequence[Cell], store: Store, force: bool) -> Iterator[tuple[Cell, Row]]:
         task = partial(_run_job, str(store.folder.absolute()))
-        context = HydraContext(self._composer.hydra.config_loader, Callbacks(self._config))
+        context = HydraContext(self._composer.hydra.config_loader, cast(Any, Callback()))
         HydraConfig.instance().set_config(self._config)
         with explained():
             plugin = Plugins.instance().instantiate_launcher(context, task, self._config)
@@ -60,53 +62,52 @@ class Launcher:
                 ticket.discard(store)
 
 
-def chosen(
-    composer: Composer, words: Sequence[str], results_dir: Path, multirun: bool
-) -> Launcher | None:
-    """The launcher that the `hydra...` arguments select, unless it is the basic one."""
-    if not words:
+def chosen(composer: Composer, plan: Plan, results_dir: Path) -> Launcher | None:
+    """The launcher that the arguments or the configs select, unless it is the basic one."""
+    if plan.request.launcher == "basic":
         return None
-    config = composer.composed([*_QUIET, *words], RunMode.MULTIRUN)
+    config = _composed(composer, plan, RunMode.MULTIRUN, *_QUIET)
     if config.hydra.launcher._target_.endswith("BasicLauncher"):
         return None
-    if not multirun:
+    if not plan.request.multirun:
         raise RrxError("hydra/launcher needs -m")
+    own = results_dir.absolute() / "jobs" / "hydra" / uuid.uuid4().hex[:8]
     with open_dict(config):
-        if not any(word.startswith("hydra.sweep.dir=") for word in words):
-            folder = results_dir.absolute() / "jobs" / "hydra" / uuid.uuid4().hex[:8]
-            config.hydra.sweep.dir = str(folder).replace("${", r"\${")
-        config.hydra.overrides.hydra.append(f"hydra.sweep.dir={_quoted(config.hydra.sweep.dir)}")
+        config.hydra.sweep.dir = folder = literal(str(plan.request.hydra("sweep.dir") or own))
+        # A job needs no config but its ticket.
+        config.hydra.job.config_name = None
+        config.hydra.overrides.hydra = [*_QUIET, f"hydra.sweep.dir={written(folder)}"]
     return Launcher(composer, config)
 
 
-def show(
-    composer: Composer,
-    arguments: Namespace,
-    for_hydra: list[str],
-    config: Config,
-    plans: Sequence[Plan],
-) -> None:
-    """`--cfg` and `--info`."""
+def show(composer: Composer, arguments: Namespace, plans: Sequence[Plan]) -> None:
+    """`--cfg` and `--info`, for the first cell."""
+    plan = next((each for each in plans if each.cells), plans[0])
     if arguments.info:
+        words = plan.request.arguments(plan.first)
         with explained():
-            composer.hydra.show_info(arguments.info, composer.config_name, for_hydra)
+            composer.hydra.show_info(arguments.info, composer.config_name, words)
         return
-    shown = {} if arguments.cfg == "hydra" else dict(config)
-    if arguments.cfg != "hydra" and plans[0].name is not None:
-        shown["experiment"] = plans[0].experiment if len(plans) == 1 else [p.name for p in plans]
+    shown = plan.request.cell(plan.first)[0] if plan.cells else plan.request.config
+    shown = {key: shown[key] for key in shown if key != "hydra" and arguments.cfg != "hydra"}
+    if "experiment" in shown and len(plans) > 1:
+        shown["experiment"] = [each.name or each.choice for each in plans]
     if arguments.cfg != "job":
-        shown["hydra"] = OmegaConf.to_container(composer.composed(for_hydra).hydra)
+        shown["hydra"] = plain(_composed(composer, plan, RunMode.RUN).hydra)
     node: Any = shown
-    for key in arguments.package.split(".") if arguments.package else ():
+    for key in arguments.package.split(".") if arguments.package not in (None, "_global_") else ():
         if not isinstance(node, dict) or key not in node:
             raise RrxError(f"the config has no '{arguments.package}'")
         node = node[key]
     print(yaml.safe_dump(node, sort_keys=False, allow_unicode=True).removesuffix("...\n"), end="")
 
 
+def _composed(composer: Composer, plan: Plan, mode: RunMode, *more: str) -> DictConfig:
+    """By Hydra itself, with its own config."""
+    words = [*plan.request.arguments(plan.first), *more]
+    with explained():
+        return cast(DictConfig, composer.hydra.compose_config(composer.config_name, words, mode))
+
+
 def _run_job(results_dir: str, config: DictConfig) -> None:
     jobs.run_ticket(results_dir, config.ticket)
-
-
-def _quoted(text: str) -> str:
-    return "'" + text.replace("'", r"\'") + "'"

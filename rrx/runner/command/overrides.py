@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import QuotedString
+from hydra.core.override_parser.types import Glob, Quote, QuotedString
 from hydra.errors import HydraException
 
 from rrx.errors import RrxError
@@ -31,6 +31,8 @@ _LABELS = (
     *("dataset.source_column", "dataset.target_column", "dataset.time_column"),
     *("dataset.duration", "dataset.arrival", "dataset.origin", "problem.start", "problem.end"),
 )
+_HYDRAS_PATHS = ("hydra.run.dir", "hydra.sweep.dir")
+_OPENING = re.compile(r"(\\*)\$\{(?:([\w.]+)\}|(now|hydra|python_version|oc\.[\w.]+):)?")
 _ARGUMENT = re.compile(r"(\+{0,2}|~)([\w./@-]+)(?:=(.*))?", re.DOTALL)
 _FUNCTION = re.compile(r"(range|choice|interval|sort|shuffle|glob|tag|int|float|str|bool)\(.*\)")
 _QUOTED = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
@@ -42,33 +44,75 @@ class Override:
     key: str
     values: list[Any]  # several for a sweep
     adds: bool = False  # written `+key=`: the config need not have the key
+    removes: bool = False  # written `~key`, or `~key=value` with that value in `values`
 
 
 def parse(argument: str, sweeps: bool) -> Override:
     """`sweeps` says whether commas may separate the values of a sweep."""
     match = _ARGUMENT.fullmatch(argument)
-    if match is None or (match[3] is None) != (match[1] == "~"):
+    if match is None or (match[3] is None and match[1] != "~"):
         raise RrxError(f"'{argument}' is not of the form key=value; see rrx --help")
     prefix, key, text = match.groups()
-    if prefix == "~":
-        return Override(key, [None])
-    if key in _ONE_PATH or key in _INPUT_PATHS or (key in GROUPS and text.endswith(".yaml")):
-        values = _paths(text, sweeps and key not in _ONE_PATH)
+    if text is None:
+        return Override(key, [None], removes=True)
+    sweeps = sweeps and prefix != "~"
+    if key in GROUPS and re.search(r"\.(yaml|py)['\"]?(,|]?$)", text) and not _FUNCTION.match(text):
+        values = _paths(text, sweeps or not _exists(text), names=True)
+    elif key in _HYDRAS_PATHS:
+        values = _paths(text, sweeps=False)
+    elif key in _ONE_PATH or key in _INPUT_PATHS:
+        values = [*map(_interpolating, _paths(text, sweeps and key not in _ONE_PATH))]
     elif key in _LABELS and not _FUNCTION.fullmatch(text):
         values = [_label(part) for part in _split(text, spaced=False)]
     else:
         values = _by_hydra(key, text)
     if not values:
         raise RrxError(f"{argument} gives no value")
+    if isinstance(values[0], Glob) and not sweeps:
+        raise RrxError(f"{argument} is a sweep: add -m")
     if len(values) > 1 and not sweeps:
         raise RrxError(
             f"{argument} has several values: add -m to sweep over them, or write "
             f"{key}=[{text}] for a list, or \"{key}='{text}'\" for text"
         )
-    return Override(key, values, adds=bool(prefix))
+    return Override(key, values, adds="+" in prefix, removes=prefix == "~")
 
 
-def _paths(text: str, sweeps: bool) -> list[Any]:
+def is_file(choice: object) -> bool:
+    """Whether a group's choice is the path of a config or of a plug-in."""
+    return str(choice).endswith((".yaml", ".py"))
+
+
+def literal(text: str) -> str:
+    """Escaped, so that it holds no interpolation."""
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
+
+
+def written(value: Any) -> str:
+    """A value in Hydra's grammar."""
+    if isinstance(value, dict):
+        return "{" + ",".join(f"{key}:{written(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return f"[{','.join(map(written, value))}]"
+    if isinstance(value, str):
+        return QuotedString(value, Quote.single).with_quotes()
+    return "null" if value is None else str(value)
+
+
+def _interpolating(path: str | None) -> str | None:
+    """`${...}` stays as typed if a file has that name, or if it names no key and no resolver."""
+
+    def opening(match: re.Match[str]) -> str:
+        slashes, key, resolver = match.groups()
+        if key:
+            return f"{slashes * 2}${{oc.select:{key},'\\${{{key}}}'}}"
+        return slashes + match[0] if resolver else literal(match[0])
+
+    return path and (literal(path) if _exists(path) else _OPENING.sub(opening, path))
+
+
+def _paths(text: str, sweeps: bool, names: bool = False) -> list[Any]:
+    """With `names`, the values may also be names of configs."""
     if text == "null":
         return [None]
     parts = [text]
@@ -77,19 +121,19 @@ def _paths(text: str, sweeps: bool) -> list[Any]:
         if all(re.fullmatch(_QUOTED, part) for part in quoted):
             parts = [_unquoted(part) for part in quoted]
         elif sweeps:
-            parts = _files(text[1:-1] if text[:1] + text[-1:] == "[]" else text)
-    return [_literal(os.path.expanduser(part)) for part in parts]  # noqa: PTH111 (Path's raises)
+            parts = _files(text[1:-1] if text[:1] + text[-1:] == "[]" else text, names)
+    return [os.path.expanduser(part) for part in parts]  # noqa: PTH111 (Path's raises)
 
 
-def _files(text: str) -> list[str]:
+def _files(text: str, plain_names: bool) -> list[str]:
     """Splits at the commas that are not part of a file's name."""
-    files, pieces = [], text.split(",")
+    files, pieces = [], re.split(r",(?![^{]*\})", text) if "${" in text else text.split(",")
     while pieces:
         names = [",".join(pieces[:size]) for size in range(1, len(pieces) + 1)]
         existing = [name for name in names if _exists(name) and not Path(name).is_dir()]
-        likely = [name for name in names if Path(name).suffix or _exists(name)]
+        likely = [name for name in names if plain_names or Path(name).suffix or _exists(name)]
         files.append((existing[-1:] or likely or names[-1:])[0])
-        pieces = pieces[files[-1].count(",") + 1 :]
+        pieces = pieces[names.index(files[-1]) + 1 :]
     return [_unquoted(file) if re.fullmatch(_QUOTED, file) else file for file in files]
 
 
@@ -102,10 +146,10 @@ def _label(text: str) -> Any:
     if text[:1] + text[-1:] == "[]":
         return [_label(item) for item in _split(text[1:-1], spaced=True) if item.strip()]
     if re.fullmatch(_QUOTED, text):
-        return _literal(_unquoted(text))
+        return literal(_unquoted(text))
     if re.fullmatch(r"0|-?[1-9][0-9]{0,17}", text):
         return int(text)
-    return None if text == "null" else _literal(re.sub(r"\\([,\[\]()= ])", r"\1", text))
+    return None if text == "null" else literal(re.sub(r"\\([,\[\]()= ])", r"\1", text))
 
 
 def _split(text: str, spaced: bool) -> list[str]:
@@ -125,20 +169,16 @@ def _unquoted(text: str) -> str:
     return text[1:-1].replace("\\" + text[0], text[0])
 
 
-def _literal(text: str) -> str:
-    return text.replace("${", r"\${")
-
-
 def _by_hydra(key: str, text: str) -> list[Any]:
     try:
         parsed = OverridesParser.create().parse_override(f"key={text}")
     except HydraException as error:
         if _FUNCTION.fullmatch(text):
             raise RrxError(f"{key}={text}: {str(error).splitlines()[0]}") from None
-        return [_literal(text)]
-    if not parsed.is_sweep_override():
+        return [literal(text)]
+    if not parsed.is_sweep_override() or isinstance(parsed.value(), Glob):
         return [parsed.value() if text.strip() else text]
-    if not parsed.is_discrete_sweep() or text.startswith("glob("):
+    if not parsed.is_discrete_sweep():
         raise RrxError(f"{key}={text}: list the values, or use range()")
     values: list[Any] = []
     for value in parsed.sweep_iterator():
@@ -151,4 +191,6 @@ def _by_hydra(key: str, text: str) -> list[Any]:
 def _plain(value: Any) -> Any:
     if isinstance(value, list):
         return [_plain(item) for item in value]
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
     return value.text if isinstance(value, QuotedString) else value

@@ -4,153 +4,129 @@ import copy
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from rrx.errors import RrxError, flag, one_of, suggestion, whole_number
+from rrx.errors import RrxError, one_of, suggestion, whole_number
 from rrx.runner import hardware
 from rrx.runner.cells import Cell
-from rrx.runner.command.composing import Composer, Config, dotted
+from rrx.runner.command.composing import EXPERIMENT_KEYS, Composer
 from rrx.runner.command.grids import Grid, cuts, mapping
+from rrx.runner.command.nodes import Config, dotted
 from rrx.runner.command.overrides import GROUPS, MAX_CELLS, Override
+from rrx.runner.command.requests import CELL_KEYS, Request
 
-_CELL_KEYS = ("dataset", "problem", "algorithm", "hardware", "seed", "parts")
-_COMMAND_KEYS = (
-    "experiment",
-    "scale",
-    "answer",
-    "results_dir",
-    "force",
-    "dry_run",
-    "repeats",
-    "refetch",
-)
 _LIST_KEYS = ("problem.source", "problem.separators", "problem.motif", "problem.times")
-_EXPERIMENT_KEYS = ("name", "title", "set", "grids", "include", "plots")
-_LAYERS = ("laptop", "smoke")
+_UNSWEPT = ("experiment", "hydra")
 _STORE_FOLDERS = ("runs", "answers", "jobs", "damaged")
 _MAX_PARTS = 2**16
 
 
 @dataclass
 class Plan:
-    """The cells of one experiment, or with no `name` those of the command line alone."""
+    """The cells of one experiment. It has no `name` if it has no grids, or if there is none."""
 
     name: str | None
     choice: str | None  # as it would follow `experiment=`
     experiment: Config
-    cuts: list[str]
-    cells: list[Cell]
+    request: Request
+    cuts: list[str] = field(default_factory=list)
+    cells: list[Cell] = field(default_factory=list)
+    first: Config = field(default_factory=dict)  # the settings of its first cell
 
 
 class Planner:
-    def __init__(self, composer: Composer, overrides: Sequence[Override]) -> None:
-        self._composer = composer
-        given = {each.key: each.values for each in overrides}
-        self._added = {each.key for each in overrides if each.adds}
-        self._experiments = [name for name in given.pop("experiment", []) if name is not None]
-        self._given = {key: values for key, values in given.items() if key not in _COMMAND_KEYS}
-        for key in {*given} - {*self._given}:
-            if len(given[key]) > 1:
-                raise RrxError(f"{key} takes one value, and cannot be swept")
+    """`request` is that of the first experiment, and `config` holds what all cells share."""
+
+    def __init__(
+        self, composer: Composer, overrides: Sequence[Override], multirun: bool = False
+    ) -> None:
+        self._composer, self._overrides, self._multirun = composer, overrides, multirun
+        self.request = Request(composer, overrides, multirun)
+        self.config = self.request.config
         self._taken: set[str] = set()
         self._known = {*GROUPS}
-        # The config of the first cell, which also holds the keys that are the same for all.
-        self.config = composer.config(
-            {
-                key: values[0]
-                for key, values in given.items()
-                if key not in GROUPS or not isinstance(values[0], list)
-            },
-            self._added,
-        )[0]
-        for key in ("force", "dry_run"):
-            flag(key, self.config[key])
 
     def plans(self) -> list[Plan]:
-        if self._experiments:
-            nodes = dict(pair for name in self._experiments for pair in self._included(name, ()))
-            plans = [self._experiment(choice, node) for choice, node in nodes.items()]
-            for name, count in Counter(plan.name for plan in plans).items():
-                if count > 1:
-                    raise RrxError(f"{count} experiments have the name {name}")
-        else:
-            cells = self._cells(self._overridden(Grid(), lists_sweep=False), None, None)
-            plans = [Plan(None, None, {}, [], cells)]
+        """One for each experiment, or one for the command line alone."""
+        chosen = self.request.experiments
+        requests = dict(pair for name in chosen for pair in self._included(str(name), ()))
+        plans = [self._plan(*pair) for pair in (requests or {None: self.request}).items()]
+        for name, count in Counter(plan.name for plan in plans if plan.name).items():
+            if count > 1:
+                raise RrxError(f"{count} experiments have the name {name}")
         if any(plan.cells for plan in plans):
-            self._check_taken([*self._given], "")
+            for plan in plans:
+                self._check_taken([*plan.request.given, *plan.request.removed], "")
         return plans
 
-    def _included(self, choice: str, above: tuple[str, ...]) -> Iterator[tuple[str, Config]]:
+    def _included(self, choice: str, above: tuple[str, ...]) -> Iterator[tuple[str, Request]]:
         if choice in above:
             raise RrxError(f"experiment {choice} includes itself")
-        node = self._composer.node("experiment", choice)
+        overrides = [*self._overrides, Override("experiment", [choice])]
+        request = Request(self._composer, overrides, self._multirun)
+        request.check_beside(self.request)
+        node = request.config.get("experiment", {})
         included = node.get("include") or []
         for inner in included if isinstance(included, list) else [included]:
             yield from self._included(str(inner), (*above, choice))
         if "grids" in node or not included:
-            yield choice, node
+            yield choice, request
 
-    def _experiment(self, choice: str, node: Config) -> Plan:
-        name, layers = _folder_name(node["name"]), _layers(self.config["scale"])
+    def _plan(self, choice: str | None, request: Request) -> Plan:
+        plan = Plan(None, choice, request.config.get("experiment") or {}, request)
+        if plan.experiment:
+            self._add_grids(plan)
+        else:
+            axes = {"experiment": [choice]} if len(self.request.experiments) > 1 else {}
+            self._add_cells(plan, _overridden(Grid(axes=axes), request, lists_sweep=False), None)
+        return plan
+
+    def _add_grids(self, plan: Plan) -> None:
+        node, layers = plan.experiment, _layers(self.config["scale"])
+        plan.name = name = _folder_name(node.get("name"))
         for key in node:
-            one_of(f"key of {name}", key, dict.fromkeys((*_EXPERIMENT_KEYS, *_LAYERS, *layers)))
+            one_of(f"key of {name}", key, dict.fromkeys((*EXPERIMENT_KEYS, *layers)))
         sections = mapping(f"{name}: grids", node.get("grids"))
         if not sections:
             raise RrxError(f"experiment {name} has no grids")
-        plan = Plan(name, choice, node, [], [])
         keys: list[str] = []
         # A key of the file may belong to a config that the command line or the scale took out.
         replaced: set[str] = set()
         for title, section in sections.items():
             where, full = f"{name}: grids.{title}", Grid()
             full.merge({"set": node.get("set")}, name)
-            full.merge(section, where, others=(*_LAYERS, *layers))
+            full.merge(section, where, others=("laptop", "smoke", *layers))
             grid = copy.deepcopy(full)
             for layer in layers:
                 grid.merge(node.get(layer), f"{name}: {layer}")
                 grid.merge((section or {}).get(layer), f"{where}.{layer}")
-            grid = self._overridden(grid, lists_sweep=True)
+            grid = _overridden(grid, plan.request, lists_sweep=True)
             plan.cuts += cuts(str(title), full, grid)
+            removed = [key for key in plan.request.removed if key not in plan.request.given]
+            plan.cuts += [f"Grid {title}: {key} is removed." for key in removed]
             if not grid.skip:
-                plan.cells += self._cells(grid, name, str(title))
+                self._add_cells(plan, grid, str(title))
                 keys += grid.values()
             before, after = full.values(), {} if grid.skip else grid.values()
             replaced |= {group for group in GROUPS if before.get(group) != after.get(group)}
         self._check_taken([key for key in keys if key.split(".")[0] not in replaced], f"{name}: ")
-        return plan
 
-    def _overridden(self, grid: Grid, lists_sweep: bool) -> Grid:
-        axes = {}
-        for key, values in self._given.items():
-            if len(values) > 1:
-                axes[key] = values
-            elif lists_sweep and _is_axis(grid, key, values[0]):
-                axes[key] = values[0]
-            elif grid.varies(key):
-                axes[key] = values
-            else:
-                grid.fix(key, values[0])
-        grid.vary(axes)
-        if self.config["repeats"] is not None:
-            grid.repeats = whole_number("repeats", self.config["repeats"], 1)
-        return grid
-
-    def _cells(self, grid: Grid, experiment: str | None, title: str | None) -> list[Cell]:
+    def _add_cells(self, plan: Plan, grid: Grid, title: str | None) -> None:
         if grid.size() > MAX_CELLS:
             raise RrxError(f"{grid.size():,} cells are more than the limit of {MAX_CELLS:,}")
-        scale = self.config["scale"]["name"] if experiment else None
-        cells = []
+        scale = self.config["scale"]["name"] if plan.name else None
         for point in grid.points():
             settings = grid.fixed | point
-            full, unknown = self._composer.config(settings, self._added)
-            self._taken |= settings.keys() - unknown
-            self._known |= dotted(full).keys()
-            config = _checked({key: full[key] for key in _CELL_KEYS})
+            plan.first = plan.first if plan.cells else settings
+            full, taken = plan.request.cell(settings)
+            self._taken |= taken
+            self._known |= dotted({key: full[key] for key in full if key not in _UNSWEPT}).keys()
+            config = _checked({key: full[key] for key in CELL_KEYS})
             data_dir = None if full["data_dir"] is None else str(full["data_dir"])
             for repeat in range(grid.repeats):
                 seeded = config | {"seed": config["seed"] + repeat}
-                cells.append(Cell(seeded, data_dir, None, experiment, title, scale, point, repeat))
-        return cells
+                place = (plan.name, title, scale, point, repeat)
+                plan.cells.append(Cell(seeded, data_dir, None, *place))
 
     def _check_taken(self, keys: Sequence[str], where: str) -> None:
         """A key need not fit every cell, but one that fits none is a mistake."""
@@ -165,6 +141,23 @@ class Planner:
                 names = ", ".join(each.removeprefix(f"{group}.") for each in siblings)
                 listing = f" This {group} has: {names}." if siblings else ""
                 raise RrxError(f"{where}unknown key '{key}'.{hint}{listing}")
+
+
+def _overridden(grid: Grid, request: Request, lists_sweep: bool) -> Grid:
+    axes = {}
+    for key, values in request.given.items():
+        if len(values) > 1:
+            axes[key] = values
+        elif lists_sweep and _is_axis(grid, key, values[0]):
+            axes[key] = values[0]
+        elif grid.varies(key):
+            axes[key] = values
+        else:
+            grid.fix(key, values[0])
+    grid.vary(axes)
+    if request.config["repeats"] is not None:
+        grid.repeats = whole_number("repeats", request.config["repeats"], 1)
+    return grid
 
 
 def _is_axis(grid: Grid, key: str, value: object) -> bool:

@@ -11,7 +11,12 @@ from rrx.statistics import describe
 _KEYS = {"statistics": ("solver_seconds",), "product_rate": ()}
 
 
-def measure(name: str, graph: Graph, resources: Resources, **keys: Any) -> dict[str, Any]:
+def check_keys(name: str, keys: dict[str, Any]) -> None:
+    """Refuses the keys that the measurement does not take."""
     if unknown := keys.keys() - _KEYS[one_of("measurement", name, _KEYS)]:
         raise RrxError(f"problem {name} takes no {min(unknown)}")
+
+
+def measure(name: str, graph: Graph, resources: Resources, **keys: Any) -> dict[str, Any]:
+    check_keys(name, keys)
     return describe(graph, resources, **keys) if name == "statistics" else product_rate(resources)

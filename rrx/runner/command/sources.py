@@ -1,0 +1,63 @@
+"""Configs that are in no config folder: a YAML file named by its path, and a plug-in."""
+
+import re
+from pathlib import Path
+from urllib.parse import quote, unquote
+
+from hydra.core.object_type import ObjectType
+from hydra.plugins.config_source import ConfigResult, ConfigSource
+from omegaconf import OmegaConf
+
+from rrx import algorithms, generators, plugins
+from rrx.runner.command.overrides import is_file, literal
+
+_PLUGINS = {"algorithm": algorithms.plugin_config, "dataset": generators.plugin_config}
+_ENCODED = "file:"
+
+
+def encoded(choice: object) -> object:
+    """A path as a name that no folder has, and in which Hydra finds nothing to interpret."""
+    return (
+        _ENCODED + quote(str(choice), "", errors="surrogateescape") if is_file(choice) else choice
+    )
+
+
+def decoded(choice: str) -> str:
+    """The inverse of `encoded`."""
+    path = choice.removeprefix(_ENCODED)
+    return choice if path == choice else unquote(path, errors="surrogateescape")
+
+
+class OutsideSource(ConfigSource):
+    """Hydra asks it last, so a config of the same name wins over an entry point."""
+
+    @staticmethod
+    def scheme() -> str:
+        return "rrx"
+
+    def available(self) -> bool:
+        return True
+
+    def is_group(self, config_path: str) -> bool:
+        return config_path in _PLUGINS
+
+    def is_config(self, config_path: str) -> bool:
+        group, _, name = config_path.partition("/")
+        if name.endswith(".yaml"):
+            return Path(decoded(name)).is_file()
+        return group in _PLUGINS and plugins.locate(group, decoded(name)) is not None
+
+    def load_config(self, config_path: str) -> ConfigResult:
+        group, _, name = config_path.partition("/")
+        name = decoded(name)
+        if name.endswith(".yaml"):
+            text = re.sub(r"#\s*@(?!package\b)", "#", Path(name).read_text("utf-8"))
+            return ConfigResult("file", name, OmegaConf.load(name), self._get_header_dict(text))
+        node = {"name": literal(name)}
+        node = (_PLUGINS[group](name) or {}) | node
+        if group == "dataset":
+            node["defaults"] = ["base", "_self_"]
+        return ConfigResult("plug-in", name, OmegaConf.create(node), {"package": None})
+
+    def list(self, config_path: str, results_filter: ObjectType | None) -> list[str]:
+        return [] if results_filter == ObjectType.GROUP else plugins.installed(config_path)
