@@ -15,6 +15,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any
@@ -23,6 +24,7 @@ from rrx.errors import MissingDataError, RrxError
 from rrx.readers import limits
 
 BLOCK_BYTES = 4 * 2**20
+KEPT_BYTES = 32 * 2**20  # of a tar's files, whose listing unpacks them anyway
 
 _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile)
 _NOT_DATA = re.compile(r"(^|/)(__MACOSX/|\.[^/.])|(^|/)(readme|licen[cs]e|meta\.)[^/]*$", re.I)
@@ -43,6 +45,7 @@ class Package:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.members: list[str] | None = None
+        self._kept: dict[str, bytes] = {}
         self.is_bare = False  # neither compressed nor an archive
         with self._errors():
             if path.is_dir():
@@ -79,9 +82,17 @@ class Package:
         self.kind = "tar" if stream.peek(512)[257:263] in (b"ustar\0", b"ustar ") else "file"
         self.is_bare = self.kind == "file" and stream.peek(8)[:8] == start
         if self.kind == "tar":
-            self._list(entry.name for entry in self._entries(_tar(stream)))
+            self._list(self._keeping(_tar(stream)))
             while stream.read(BLOCK_BYTES):  # the checksum comes last
                 pass
+
+    def _keeping(self, archive: tarfile.TarFile) -> Iterator[str]:
+        """The names of its files. Of two with one name, the first counts."""
+        size = 0
+        for entry in self._entries(archive):
+            if (size := size + entry.size) <= KEPT_BYTES and (file := archive.extractfile(entry)):
+                self._kept.setdefault(entry.name, b"".join(iter(partial(file.read, 2**18), b"")))
+            yield entry.name
 
     def _entries(self, archive: tarfile.TarFile) -> Iterator[tarfile.TarInfo]:
         for count, entry in enumerate(archive, 1):
@@ -118,6 +129,9 @@ class Package:
             stream: Any = file
             if self.kind == "zip":
                 stream = zipfile.ZipFile(file).open(member)  # noqa: SIM115  closed with `file`
+            elif member in self._kept:
+                stream = io.BufferedReader(io.BytesIO(self._kept[member]))
+                file.seek(0, io.SEEK_END)  # as all of it has been read
             elif self.kind == "tar":
                 archive = _tar(self._decompressed(file, file))
                 entry = next(entry for entry in self._entries(archive) if entry.name == member)

@@ -114,12 +114,17 @@ def _rows(text: Text, block: Block, header: _Header) -> pl.DataFrame:
     if b"#" in data or b"%" in data:
         data = re.sub(rb" ?[#%].*", b"", data)
 
-    pieces, done, line = [], 0, block.line
-    for match in re.finditer(rb"\n([^ern\n].*)", b"\n" + data):
-        pieces.append(data[done : match.start()])
-        line, done = line + pieces[-1].count(b"\n"), match.end() - 1
-        if match[1].split(b" ", 1)[0] not in (b"c", b"t"):
-            header.read(text, line, match[1])
+    pieces, done = [], 0
+    codes = np.frombuffer(b"\n" + data, np.uint8)
+    starts = np.flatnonzero(codes[:-1] == ord("\n"))
+    firsts = codes[1:][starts]
+    others = np.flatnonzero(np.logical_and.reduce([firsts != code for code in b"ern\n"]))
+    for index in others.tolist():
+        start = int(starts[index])
+        pieces.append(data[done:start])
+        done = data.index(b"\n", start)
+        if data[start:done].split(b" ", 1)[0] not in (b"c", b"t"):
+            header.read(text, block.line + index, data[start:done])
     data = b"".join([b"kind a b c\n", *pieces, data[done:]])
     try:
         rows = pl.read_csv(data, separator=" ", quote_char=None, schema=_SCHEMA)
@@ -159,8 +164,9 @@ def _waits(text: Text, rows: pl.DataFrame, header: _Header) -> Ticks | None:
     vertices, given = rows["a"].to_numpy() - 1, rows["b"].to_numpy()
     waits = np.full(header.numbers["n"], header.numbers.get("rtmax", NO_LIMIT))
     waits[vertices] = given
-    if len(faults := rows["line"].filter((given < 0) | (waits[vertices] != given))):
-        raise text.error(faults[0], "the resting time is negative, or another line contradicts it")
+    for fault in np.flatnonzero((given < 0) | (waits[vertices] != given)):
+        line = rows["line"][int(fault)]
+        raise text.error(line, "the resting time is negative, or another line contradicts it")
     return waits
 
 
