@@ -10,6 +10,7 @@ from rrx.clock import NO_LIMIT
 
 Output = Literal["reach", "path", "events"]
 Objective = Literal["arrival", "hops", "waiting"]
+Settle = Literal["all", "arrival", "reached"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,8 @@ class Query:
     # Paths end at `sources`, which count as left at `deadline`, and `start` is just the earliest
     # departure. No algorithm sees such a query, but its mirror image: see `problems.mirror`.
     backward: bool = False
+    # What must be proved best. Beyond that, any path will do, though the best is always right.
+    settle: Settle = "all"
 
     @property
     def n(self) -> int:

@@ -13,3 +13,4 @@ motif: null
 wildcards: 0
 times: null
 objective: arrival
+settle: all  # what must be proved: all, only the arrival, or only who is reached

@@ -12,7 +12,7 @@ from rrx.errors import RrxError, flag, one_of, whole_number
 from rrx.graph import MAX_VERTICES, Graph
 from rrx.graph.lookup import as_list, positions
 from rrx.problems import palettes, timing
-from rrx.query import Objective, Output, Query
+from rrx.query import Objective, Output, Query, Settle
 
 DEFAULT_K = 10
 
@@ -42,6 +42,7 @@ class Problem:
             "exact": self.restless and not self.walks,
             "target": self.output == "path" or self.backward,
             "objective": self.output != "events" and not self.walks,
+            "settle": self.output != "events" and not self.walks,
             "motif": self.colors in ("optional", "motif", "order", "distinct"),
             "wildcards": self.output == "path"
             and self.colors in ("optional", "motif", "all")
@@ -86,6 +87,7 @@ KEY_DEFAULTS: dict[str, Any] = {
     "wildcards": 0,
     "times": None,
     "objective": "arrival",
+    "settle": "all",
 }
 
 
@@ -103,6 +105,9 @@ def queries(graph: Graph, name: str, given: Mapping[str, Any], seed: int) -> Ite
     sources, target = _ends(graph, problem, keys, blocked, seed)
     max_hops = MAX_VERTICES if k is None else min(k - 1, MAX_VERTICES)
     objective = one_of("objective", keys["objective"], ("arrival", "hops", "waiting"))
+    settle = one_of("settle", keys["settle"], ("all", "arrival", "reached"))
+    if settle != "all" and objective != "arrival":
+        raise RrxError(f"settle={settle} would leave objective={objective} unproved; drop one")
     bounds = timing.bounds(graph, keys, problem.backward)
     query = Query(
         problem=name,
@@ -122,6 +127,7 @@ def queries(graph: Graph, name: str, given: Mapping[str, Any], seed: int) -> Ite
         start=bounds.start,
         deadline=bounds.deadline,
         backward=problem.backward,
+        settle=cast(Settle, settle),
     )
     if times is not None and query.strict and (times[1:] == times[:-1]).any():
         raise RrxError("times repeats a time, which a strict path cannot do; set strict=false")

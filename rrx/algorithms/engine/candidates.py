@@ -46,6 +46,8 @@ class Candidates:
 
     def close_settled(self) -> None:
         self.open = self.open[self.ledger.major[self.open] > self.frontier[self.open]]
+        if self._plan.query.settle == "reached":
+            self.open = self.open[self.ledger.hops[self.open] == 0]
 
     def _sort_all(self) -> Ids:
         """For the objectives whose order the index does not hold."""

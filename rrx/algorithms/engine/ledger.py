@@ -61,8 +61,10 @@ class Ledger:
         if not len(batch):
             return batch
         major, minor = self.cost(batch)
-        best = self.major[batch.groups]
-        better = (major < best) | ((major == best) & (minor < self.minor[batch.groups]))
+        best, settle = self.major[batch.groups], self.plan.query.settle
+        better = best == NO_LIMIT if settle == "reached" else major < best
+        if settle == "all":
+            better |= (major == best) & (minor < self.minor[batch.groups])
         return batch[better & (batch.hops <= self.most_hops)]
 
     def in_order(self, batch: Batch) -> Batch:
