@@ -7,10 +7,10 @@ import hashlib
 import sys
 
 import medium
-from instances import PATH_PROBLEMS, random_instance, solve
 
 import rrx
 from rrx import algorithms, generators
+from rrx.checking.instances import PATH_PROBLEMS, random_instance, solve
 from rrx.errors import UnsupportedError
 from rrx.native import cpu
 

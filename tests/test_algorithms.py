@@ -2,7 +2,7 @@
 
 import pytest
 from hypothesis import given
-from instances import seeds
+from properties import seeds
 
 from rrx import algorithms, problems
 from rrx.checking import brute_force

@@ -13,7 +13,7 @@ SCRIPT = """
 import signal, sys
 signal.signal(signal.SIGINT, signal.default_int_handler)
 import rrx
-from instances import graph_of
+from rrx.checking.instances import graph_of
 from medium import trap
 
 graph = graph_of(trap(40))

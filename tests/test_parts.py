@@ -5,11 +5,12 @@ import polars as pl
 import pytest
 from crowded import crowded, on
 from hypothesis import given
-from instances import assert_correct, graph_of, random_instance, seeds, solve
 from medium import trap
+from properties import assert_correct, seeds
 
 from rrx.algorithms.engine.driver import Decider
 from rrx.algorithms.engine.sieving import parts
+from rrx.checking.instances import graph_of, random_instance, solve
 from rrx.errors import RrxError, UnsupportedError
 from rrx.native.common.thresholds import shrink
 from rrx.resources import Resources, machine

@@ -3,11 +3,11 @@
 import dataclasses
 
 import pytest
-from brute_force import Instance
-from instances import graph_of
 
 import rrx
 from rrx import problems
+from rrx.checking.brute_force import Instance
+from rrx.checking.instances import graph_of
 from rrx.graph import Arcs, Defaults
 from rrx.problems import verify
 

@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 import pytest
 from hypothesis import given
-from instances import seeds
 from omegaconf import OmegaConf
+from properties import seeds
 
 import rrx
 from rrx import datasets

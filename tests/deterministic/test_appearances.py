@@ -2,14 +2,15 @@ import random
 from itertools import combinations, product
 
 import pytest
-from brute_force import Instance
 from hypothesis import given, settings
-from instances import graph_of, seeds
+from properties import seeds
 
 import rrx
 from rrx.algorithms.deterministic import appearances, limits
 from rrx.algorithms.deterministic.appearances import small_set
 from rrx.algorithms.deterministic.forest import Forest
+from rrx.checking.brute_force import Instance
+from rrx.checking.instances import graph_of
 from rrx.errors import RrxError
 from rrx.generators import generate
 from rrx.resources import Resources

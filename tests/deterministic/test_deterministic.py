@@ -4,12 +4,10 @@ import random
 import time
 from itertools import permutations
 
-import brute_force
 import numpy as np
 import pytest
-from brute_force import Instance
 from hypothesis import given, settings
-from instances import graph_of, seeds, solve
+from properties import seeds
 
 import rrx
 from rrx import problems
@@ -17,6 +15,9 @@ from rrx.algorithms.deterministic import limits
 from rrx.algorithms.deterministic.expansion import expand
 from rrx.algorithms.deterministic.inclusion_exclusion import _moduli
 from rrx.algorithms.engine.auto import attempt, cheapest
+from rrx.checking import brute_force
+from rrx.checking.brute_force import Instance
+from rrx.checking.instances import graph_of, solve
 from rrx.errors import MemoryLimitError, UnsupportedError
 from rrx.generators import generate
 from rrx.native.deterministic.rainbow_counts import count_paths

@@ -3,9 +3,11 @@
 import random
 
 import pytest
-from brute_force import Instance
 from hypothesis import given
-from instances import assert_correct, random_instance, seeds, solve
+from properties import assert_correct, seeds
+
+from rrx.checking.brute_force import Instance
+from rrx.checking.instances import random_instance, solve
 
 
 @given(seed=seeds)

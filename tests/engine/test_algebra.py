@@ -5,13 +5,13 @@ import operator
 
 import numpy as np
 import pytest
-from instances import graph_of, solve
 from medium import contacts, trap
 
 from rrx import problems
 from rrx.algorithms.engine.ledger import Batch
 from rrx.algorithms.engine.plan import Plan
 from rrx.algorithms.engine.sieving.algebra import Sieve
+from rrx.checking.instances import graph_of, solve
 from rrx.errors import MemoryLimitError
 from rrx.native.cpu import supported_isas
 from rrx.resources import Resources, machine

@@ -5,14 +5,15 @@ import dataclasses
 import numpy as np
 import polars as pl
 import pytest
-from brute_force import Instance
 from hypothesis import given
-from instances import PATH_PROBLEMS, assert_correct, graph_of, random_instance, seeds, solve
 from medium import contacts, trap
+from properties import assert_correct, seeds
 
 import rrx
 from rrx.algorithms.engine import certificates, driver, returns
 from rrx.algorithms.engine.sieving import algebra
+from rrx.checking.brute_force import Instance
+from rrx.checking.instances import PATH_PROBLEMS, graph_of, random_instance, solve
 from rrx.generators import generate
 from rrx.resources import machine
 

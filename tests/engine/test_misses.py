@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from instances import graph_of
 from medium import trap
 
 from rrx import problems
@@ -10,6 +9,7 @@ from rrx.algorithms.engine import sieve as sieve_algorithm
 from rrx.algorithms.engine.ledger import Batch, Ledger
 from rrx.algorithms.engine.plan import Plan
 from rrx.algorithms.engine.sieving.algebra import Sieve
+from rrx.checking.instances import graph_of
 from rrx.native.cpu import supported_isas
 from rrx.resources import Resources
 from rrx.resources.misses import MissBudget

@@ -5,11 +5,12 @@ import sys
 import time
 from pathlib import Path
 
-import brute_force
 import pytest
-from brute_force import Instance
-from instances import assert_correct, solve
+from properties import assert_correct
 
+from rrx.checking import brute_force
+from rrx.checking.brute_force import Instance
+from rrx.checking.instances import solve
 from rrx.errors import MemoryLimitError, MissingDataError, RrxError, UnsupportedError
 
 FAKE = """

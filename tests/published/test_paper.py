@@ -5,11 +5,12 @@ import random
 import numpy as np
 import polars as pl
 import pytest
-from brute_force import Instance
 from hypothesis import given
-from instances import assert_correct, random_instance, seeds, solve
+from properties import assert_correct, seeds
 
 import rrx
+from rrx.checking.brute_force import Instance
+from rrx.checking.instances import random_instance, solve
 from rrx.errors import MemoryLimitError, UnsupportedError
 from rrx.native.common.watch import Watch
 from rrx.native.published.recurrence import LANES, Step, supported_variants

@@ -2,14 +2,15 @@
 
 import itertools
 
-import brute_force
 import pytest
-from brute_force import Instance
 from hypothesis import given, settings
-from instances import PATH_PROBLEMS, assert_correct, graph_of, random_instance, seeds, solve
+from properties import assert_correct, seeds
 
 import rrx
 from rrx.algorithms.published.search import out_arcs
+from rrx.checking import brute_force
+from rrx.checking.brute_force import Instance
+from rrx.checking.instances import PATH_PROBLEMS, graph_of, random_instance, solve
 
 CLIQUE = [(u, v, 0, 0) for u, v in itertools.permutations(range(30), 2)]
 

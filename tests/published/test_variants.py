@@ -1,14 +1,15 @@
 """Every extraction and preprocessing step, over every algorithm that has them."""
 
-import brute_force
 import pytest
-from brute_force import Instance
 from hypothesis import given
-from instances import PATH_PROBLEMS, assert_correct, graph_of, random_instance, seeds, solve
+from properties import assert_correct, seeds
 
 from rrx import RrxError, algorithms, problems
 from rrx.algorithms.published.preprocessing import PREPROCESSING, preprocessed
 from rrx.algorithms.published.variants import EXTRACTIONS
+from rrx.checking import brute_force
+from rrx.checking.brute_force import Instance
+from rrx.checking.instances import PATH_PROBLEMS, graph_of, random_instance, solve
 from rrx.resources import Resources
 
 SIEVES = ["paper", "sieve"]

@@ -5,7 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
-from instances import seeds
+from properties import seeds
 
 from rrx.errors import MemoryLimitError, RrxError
 from rrx.graph import Graph

@@ -2,7 +2,7 @@
 
 import random
 
-from brute_force import Instance
+from rrx.checking.brute_force import Instance
 
 
 def contacts(seed, n=14, edges=70, span=14, **keys):

@@ -1,8 +1,7 @@
-"""The instances are `rrx.checking.instances`; here is what only tests need of them."""
+"""What tests against brute force need beside `rrx.checking`."""
 
 from hypothesis import strategies as st
 
-from rrx.checking.instances import *  # noqa: F403
 from rrx.checking.judging import difference
 
 # Seeds, since Hypothesis's own lists lean to tiny graphs in which no path needs a detour.
