@@ -7,7 +7,7 @@ from typing import Self
 from rrx.errors import MemoryLimitError, RrxError, flag, one_of, positive_number, whole_number
 from rrx.native import cpu
 from rrx.native.common.watch import Watch
-from rrx.resources import machine
+from rrx.resources import machine, progress
 from rrx.resources.misses import MissBudget
 
 GIB = 2**30
@@ -58,6 +58,15 @@ class Resources:
             whole_number("seed", seed, 0, 2**63 - 1),
             Watch(seconds),
         )
+
+    def report(self, reached: int, undecided: int) -> None:
+        """Says how far a query has got, for a terminal to show. Call it often, from any thread.
+
+        Args:
+            reached: The vertices to which a path is known.
+            undecided: Those that are still open.
+        """
+        progress.send(reached, undecided)
 
     def free_memory(self) -> int:
         return self.memory_bytes - machine.resident_memory()

@@ -114,6 +114,13 @@ class Driver:
                 self.pending[index] = left + batch[behind]
             self.pending = [batch for batch in self.pending if len(batch)]
 
+    def counts(self) -> tuple[int, int]:
+        """How many groups have a path, and how many are still open."""
+        is_open = np.zeros_like(self._parked)
+        for groups in (self.candidates.open, *(batch.groups for batch in self.pending)):
+            is_open[groups] = True
+        return int(np.count_nonzero(self.ledger.hops)), int(np.count_nonzero(is_open))
+
     def undecided(self) -> tuple[Ids, Ticks]:
         """The groups not yet settled, each with a lower bound on its cost."""
         self.candidates.close_settled()

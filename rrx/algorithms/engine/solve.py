@@ -54,6 +54,7 @@ class Engine:
         driver = Driver(plan, self.search)
         try:
             for steps in driver.settle():
+                self.resources.report(*driver.counts())
                 if self.rival is not None and (solution := self.rival(steps)) is not None:
                     return solution
             return solution_of(driver, decide_only=self.decide_only)
