@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -9,6 +10,7 @@ import polars as pl
 from rrx.arrays import Offsets, Ticks
 from rrx.errors import RrxError
 from rrx.graph import Arcs, Graph, Label
+from rrx.itinerary import itinerary_of
 from rrx.problems import verify
 from rrx.query import Query
 from rrx.solution import Solution
@@ -28,6 +30,12 @@ class Answer:
     k: int | None
     stats: dict[str, int | float | str]
     _path_to: Callable[[Label], "Answer"] | None = field(default=None, repr=False)
+    _itinerary: Callable[[], pl.DataFrame | None] | None = field(default=None, repr=False)
+
+    @property
+    def itinerary(self) -> pl.DataFrame | None:
+        """For a path through a GTFS feed: `line, from, departure, to, arrival`, as text."""
+        return None if self._itinerary is None else self._itinerary()
 
     def path_to(self, vertex: Label) -> "Answer":
         """The path behind one row of a `reach` answer."""
@@ -58,6 +66,7 @@ def answer_of(graph: Graph, query: Query, solution: Solution) -> Answer:
         target=targets[0] if len(targets) == 1 else None,
         k=query.k,
         stats=stats,
+        _itinerary=partial(itinerary_of, graph, solution.path) if graph.timetable else None,
     )
 
 

@@ -16,7 +16,7 @@ LAYERS = [
     "native conf",
     "arrays clock draws errors graph plugins resources",
     "readers generators datasets statistics",
-    "query problems solution answer",
+    "query problems solution answer itinerary",
     "algorithms",
     "solver",
     "checking runner experiments cli __main__",

@@ -15,7 +15,11 @@ until: null  # the column in which interval arcs end
 step: null  # the time between an interval's points
 vertices: null  # a table of vertex, color, min_wait, max_wait
 color: null  # its column of colours
-day: null  # of a GTFS feed
+day: null  # of a GTFS feed, as are the next four: a date or a weekday; see docs/timetables.md
+stops: null  # what a vertex is: platform (the default), station or name
+arcs: null  # rides to the next stop (the default), or legs to every later one
+transfers: null  # false leaves transfers.txt out of legs
+skip_bad_trips: null
 time_format: null  # day_first, month_first, decimal_point, decimal_comma, or a pattern
 decimals: null  # round times to this many
 delimiter: null

@@ -21,7 +21,8 @@ def read_graph(source: Any = None, *, seed: int = 0, **keys: Any) -> Graph:
     guess, an RrxError names the key that settles it. The keys are those of `dataset=file`:
 
     - `path`: another name for `source`
-    - `format`, `member` (a file in an archive, or a sheet), `day` (of a GTFS feed)
+    - `format`, `member` (a file in an archive, or a sheet)
+    - `day`, `stops`, `arcs`, `transfers`, `skip_bad_trips`: of a GTFS feed; see docs/timetables.md
     - `directed`: by default what the format says, else true
     - `source_column`, `target_column`, `time_column`: a name, or a position from 1
     - `duration` or `arrival`: the column of travel times, or of arrivals

@@ -14,6 +14,7 @@ from rrx.datasets.storage import Folder
 from rrx.errors import MissingDataError, RrxError, file_path, flag, one_of
 from rrx.graph import Graph
 from rrx.readers import read_graph
+from rrx.readers.formats import gtfs
 
 Config = Mapping[str, Any]
 
@@ -97,6 +98,7 @@ def _path(value: object) -> Path:
 def _content(path: Path) -> bytes:
     if path.is_dir():
         files = sorted(file for file in path.iterdir() if file.is_file())
+        files += [feed for feed in gtfs.nested(path) if feed not in files]
         return b"".join(bytes(Path(file.name)) + b"\0" + _content(file) for file in files)
     status = path.stat()
     if not path.is_file():

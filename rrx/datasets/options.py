@@ -79,6 +79,8 @@ class Options:
             graph = times.binned(graph, self.bin)
         if self.rank:
             graph = times.ranked(graph, replaces_waits=self.wait is not None)
+        if graph.timetable is not None and (self.bin is not None or self.rank):
+            graph = replace(graph, timetable=replace(graph.timetable, in_seconds=False))
         if self.distinct:
             graph = times.distinct(graph)
         graph = self._with_vertex_options(graph, seed)

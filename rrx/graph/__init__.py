@@ -12,6 +12,7 @@ from rrx.arrays import Ids, Mask, Offsets, Ticks, run_starts
 from rrx.clock import NO_LIMIT, Clock
 from rrx.errors import RrxError
 from rrx.graph.colors import Colors
+from rrx.graph.timetable import Timetable
 
 MAX_VERTICES = 2**31 - 2
 MAX_ARCS = 2**31 - 2
@@ -79,6 +80,7 @@ class Graph:
     defaults: Defaults = field(default_factory=Defaults)
     notes: tuple[str, ...] = ()  # how the data was read
     windowed: Window = field(default_factory=Window)
+    timetable: Timetable | None = None  # of a GTFS feed: stop names and lines
     _derived: dict[object, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:

@@ -1,7 +1,9 @@
 """Finds the vertices and colours that a user names."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -10,8 +12,30 @@ import polars as pl
 from rrx.arrays import Ids
 from rrx.clock import NO_LIMIT
 from rrx.errors import RrxError, suggestion
+from rrx.graph import Graph
 
 _INTEGER = re.compile(r"-?[0-9]{1,19}")
+
+
+def vertices(graph: Graph, what: str, wanted: object, several: bool = True) -> Ids:
+    """The ids of the `wanted` vertices of `graph`; `what` is their role, for messages.
+
+    In a timetable, what is no label may be the name or id of a stop or a station, in any case
+    and without its accents. It stands for every vertex that has it, if there may be `several`.
+    """
+    if graph.timetable is None:
+        return positions(graph.labels, what, wanted)
+    labels = set(graph.labels.cast(pl.String))
+    found = []
+    for text in map(str, as_list(wanted)):
+        named = [text] if text in labels else _named(graph.timetable.aliases, what, text)
+        if not several and len(named) > 1:
+            raise RrxError(
+                f"{what} '{text}' names {len(named)} vertices ({', '.join(named[:10])}); "
+                "give one of them, or join them with dataset.stops=station or name"
+            )
+        found += named
+    return positions(graph.labels, what, found)
 
 
 def positions(labels: pl.Series, what: str, wanted: object, noun: str = "vertex") -> Ids:
@@ -32,6 +56,29 @@ def positions(labels: pl.Series, what: str, wanted: object, noun: str = "vertex"
             examples = ", ".join(map(str, labels.head(5))) + (", ..." if len(labels) > 5 else "")
             raise RrxError(f"{what} '{text}' is not a {noun} of the graph ({examples}).{near}")
     return np.array([found[text] for text in texts], np.int32)
+
+
+def _named(aliases: pl.DataFrame, what: str, text: str) -> list[str]:
+    hits = aliases.filter(alias=text)
+    if hits.is_empty():
+        plain = pl.Series([_plain(alias) for alias in aliases["alias"]])
+        hits = aliases.filter(plain == _plain(text))
+    if hits.is_empty():
+        spelled = dict(zip(plain[::-1], aliases["alias"][::-1], strict=True))
+        near = get_close_matches(_plain(text), spelled, n=3)
+        near += [name for name in sorted(spelled) if f" {_plain(text)}" in f" {name}"]
+        names = " or ".join(f"'{spelled[name]}'" for name in list(dict.fromkeys(near))[:4])
+        examples = ", ".join(aliases["alias"].unique(maintain_order=True).head(5))
+        raise RrxError(
+            f"{what} '{text}' is not a vertex of the graph, nor a stop served that day "
+            f"({examples}, ...).{f' Did you mean {names}?' if names else ''}"
+        )
+    return hits["vertex"].unique().sort().to_list()
+
+
+def _plain(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", " ".join(text.casefold().split()))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def as_list(value: object) -> list[Any]:

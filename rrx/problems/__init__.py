@@ -10,7 +10,7 @@ from rrx.arrays import Ids, Mask, Ticks
 from rrx.draws import Draws
 from rrx.errors import RrxError, flag, one_of, whole_number
 from rrx.graph import MAX_VERTICES, Graph
-from rrx.graph.lookup import as_list, positions
+from rrx.graph.lookup import as_list, positions, vertices
 from rrx.problems import palettes, timing
 from rrx.query import Objective, Output, Query, Settle
 
@@ -101,14 +101,14 @@ def queries(graph: Graph, name: str, given: Mapping[str, Any], seed: int) -> Ite
     exact = flag("exact", keys["exact"]) or not problem.restless or motif is not None
     blocked = np.zeros(graph.n, np.bool_)
     separators = graph.defaults.separators if keys["separators"] is None else keys["separators"]
-    blocked[positions(graph.labels, "separator", separators)] = True
+    blocked[vertices(graph, "separator", separators)] = True
     sources, target = _ends(graph, problem, keys, blocked, seed)
     max_hops = MAX_VERTICES if k is None else min(k - 1, MAX_VERTICES)
     objective = one_of("objective", keys["objective"], ("arrival", "hops", "waiting"))
     settle = one_of("settle", keys["settle"], ("all", "arrival", "reached"))
     if settle != "all" and objective != "arrival":
         raise RrxError(f"settle={settle} would leave objective={objective} unproved; drop one")
-    bounds = timing.bounds(graph, keys, problem.backward)
+    bounds = timing.bounds(graph, keys, problem.backward, None if problem.walks else sources)
     query = Query(
         problem=name,
         output=problem.output,
@@ -240,10 +240,10 @@ def _ends(
         target = graph.defaults.target
     sources = None
     if source is not None:
-        sources = np.unique(positions(graph.labels, "source", source))
+        sources = np.unique(vertices(graph, "source", source))
         if not len(sources):
             raise RrxError("source is an empty list")
-    targets = None if target is None else positions(graph.labels, "target", target)
+    targets = None if target is None else vertices(graph, "target", target, problem.backward)
     if problem.backward:
         if targets is not None and not len(targets):
             raise RrxError("target is an empty list")

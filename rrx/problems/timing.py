@@ -11,11 +11,11 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from rrx.arrays import Ticks
+from rrx.arrays import Ids, Ticks
 from rrx.clock import NO_LIMIT
 from rrx.errors import RrxError
 from rrx.graph import Graph
@@ -38,8 +38,10 @@ def fine_enough(graph: Graph, keys: Mapping[str, Any], backward: bool) -> Graph:
     return graph.derived(_on_half_ticks)
 
 
-def bounds(graph: Graph, keys: Mapping[str, Any], backward: bool) -> Bounds:
-    """For a graph that is `fine_enough`."""
+def bounds(
+    graph: Graph, keys: Mapping[str, Any], backward: bool, ends: Ids | None = None
+) -> Bounds:
+    """For a graph that is `fine_enough`. `ends` are where paths, not walks, meet the anchor."""
     clock, split = replace(graph.clock, split=1), graph.clock.split
     start, end = (
         None if keys[key] is None else clock.exact_instant(key, keys[key])
@@ -67,6 +69,9 @@ def bounds(graph: Graph, keys: Mapping[str, Any], backward: bool) -> Bounds:
         least = clock.exact_span("min_wait", keys["min_wait"])
         opens_early = ahead > 0 and math.ceil(ahead + least) == math.ceil(least)
         min_wait = each(split * math.ceil(least) - opens_early)
+    if graph.timetable is not None and graph.min_wait is not None:
+        own = _change_times(graph, ends if (end if backward else start) is not None else None)
+        min_wait = own if keys["min_wait"] is None else np.maximum(own, cast(Ticks, min_wait))
     if keys["delta"] is not None:
         most = clock.exact_span("delta", keys["delta"])
         closes_late = math.floor(ahead + most) > math.floor(most)
@@ -83,6 +88,19 @@ def scaled(waits: Ticks, factor: int, plus: int = 0) -> Ticks:
     """`factor * waits + plus`, held between 0 and NO_LIMIT."""
     most = (NO_LIMIT - max(plus, 0)) // factor
     return np.where(waits > most, NO_LIMIT, np.maximum(factor * np.minimum(waits, most) + plus, 0))
+
+
+def _change_times(graph: Graph, ends: Ids | None) -> Ticks:
+    """A timetable's own. Where it forbids changing, a path may still begin or end."""
+    times = np.array(graph.min_wait)
+    if ends is not None and len(banned := ends[times[ends] == NO_LIMIT]):
+        if len(ends) > 1:  # a path from one could change at another
+            raise RrxError(
+                f"transfers.txt forbids changing at '{graph.labels[int(banned[0])]}', so with "
+                "start or end it must be asked for alone; or set dataset.transfers=false"
+            )
+        times[banned] = 0
+    return times
 
 
 def _on_half_ticks(graph: Graph) -> Graph:

@@ -5,6 +5,7 @@ cache only saves time: whatever goes wrong with it, the file is read again.
 """
 
 import hashlib
+import io
 import json
 import os
 import tempfile
@@ -26,6 +27,7 @@ from rrx.clock import Clock
 from rrx.errors import file_path
 from rrx.graph import Graph
 from rrx.graph.colors import Colors
+from rrx.graph.timetable import TABLES, Timetable
 from rrx.readers.formats.manifest import defaults_of
 from rrx.readers.keys import Keys
 
@@ -91,6 +93,11 @@ def _store(entry: Path, graph: Graph) -> None:
         arrays |= {"colors": _packed(colors.names), "starts": colors.starts, "ids": colors.ids}
     about = {"directed": graph.directed, "notes": graph.notes}
     about |= {"clock": asdict(graph.clock), "defaults": asdict(graph.defaults)}
+    if (timetable := graph.timetable) is not None:
+        about["legs"] = timetable.legs
+        for name in TABLES:
+            getattr(timetable, name).write_parquet(table := io.BytesIO())
+            arrays[name] = np.frombuffer(table.getvalue(), np.uint8)
     arrays["about"] = np.frombuffer(json.dumps(about).encode(), np.uint8)
     entry.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     handle, name = tempfile.mkstemp(".part", dir=entry.parent)
@@ -115,6 +122,9 @@ def _load(entry: Path) -> Graph:
         if any(array.ndim != 1 for array in fields.values()):
             raise ValueError("not written by rrx")
         labels = _unpacked(stored["labels"]).alias("vertex")
+        if "legs" in about:
+            tables = {name: pl.read_parquet(stored[name].tobytes()) for name in TABLES}
+            fields["timetable"] = Timetable(legs=about["legs"], in_seconds=True, **tables)
         if "colors" in stored:
             colors = Colors(_unpacked(stored["colors"]), stored["starts"], stored["ids"])
             # Built anew, because kernels index with these arrays unchecked.

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import polars as pl
 
@@ -13,7 +13,7 @@ from rrx.errors import RrxError
 from rrx.graph import Graph
 from rrx.readers.formats import manifest
 from rrx.readers.formats.authors import is_authors, read_authors
-from rrx.readers.formats.gtfs import read_gtfs
+from rrx.readers.formats.gtfs import find_feed, graph_of_feed
 from rrx.readers.formats.manifest import Manifest
 from rrx.readers.formats.objects import frame_table, object_table
 from rrx.readers.formats.workbook import sheet_content
@@ -31,11 +31,8 @@ _KONECT = re.compile(rb"\s*% *(sym|asym|bip)\b")
 
 def read_file(path: Path, keys: Keys) -> Graph:
     package = Package(path)
-    is_feed = any(PurePosixPath(name).name == "stop_times.txt" for name in package.members or ())
-    if keys.format == "gtfs" or (is_feed and keys.format is None and keys.member is None):
-        keys.allow_only("GTFS", "day")
-        graph = read_gtfs(path, day=keys.day)
-        return graph if keys.directed is None else replace(graph, directed=keys.directed)
+    if (feed := find_feed(package, keys)) is not None:
+        return graph_of_feed(feed, keys)
     content, keys = _content(package, keys, "edges")
     if keys.format == "parquet" or (keys.format is None and _is_parquet(content)):
         keys.allow_only("Parquet", "member", *COLUMN_KEYS)

@@ -29,6 +29,7 @@ COLUMN_KEYS += ("step", "time_format", "unit", "decimals")
 TEXT_KEYS = ("delimiter", "header", "comments", "encoding")
 MAX_DECIMALS = 18
 _TIME_FORMATS = ("day_first", "month_first", "decimal_point", "decimal_comma")
+_TIMETABLE_CHOICES = {"stops": ("platform", "station", "name"), "arcs": ("rides", "legs")}
 
 Column = str | int  # a name, or a position from 1
 
@@ -49,6 +50,10 @@ class Keys:
     step: object = None
     color: Column | None = None
     day: object = None
+    stops: str | None = None
+    arcs: str | None = None
+    transfers: bool | None = None
+    skip_bad_trips: bool | None = None
     time_format: str | None = None
     unit: str | None = None
     decimals: int | None = None
@@ -69,6 +74,11 @@ class Keys:
             one_of("time_format", self.time_format, (*_TIME_FORMATS, "%d.%m.%Y %H:%M"))
         if self.unit is not None:
             one_of("unit", self.unit, UNITS)
+        for key, known in _TIMETABLE_CHOICES.items():
+            if self.given(key):
+                one_of(key, getattr(self, key), known)
+        for key in self.given("transfers", "skip_bad_trips"):
+            flag(key, getattr(self, key))
         if self.decimals is not None:
             places = whole_number("decimals", self.decimals, 0, MAX_DECIMALS)
             object.__setattr__(self, "decimals", places)

@@ -40,21 +40,25 @@ class Content:
 
 
 class Package:
-    """A file or folder, and the files inside it if it is a folder or an archive."""
+    """A file or folder, and the files inside it if it is a folder or an archive.
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    With `packed`, the bytes of a file inside an archive, `path` only names it.
+    """
+
+    def __init__(self, path: Path, packed: bytes | None = None) -> None:
+        self.path, self._packed = path, packed
         self.members: list[str] | None = None
         self._kept: dict[str, bytes] = {}
         self.is_bare = False  # neither compressed nor an archive
         with self._errors():
-            if path.is_dir():
+            if packed is None and path.is_dir():
                 self.kind = "folder"
                 self._list(file.name for file in sorted(path.iterdir()) if file.is_file())
                 return
-            if path.stat() and not path.is_file():
+            if packed is None and path.stat() and not path.is_file():
                 raise RrxError(f"{path} is not a regular file; save a stream to a file first")
-            with path.open("rb") as file:
+            self._size = path.stat().st_size if packed is None else len(packed)
+            with self._open() as file:
                 self._inspect(file)
 
     def content(self, member: object = None) -> Content:
@@ -62,17 +66,22 @@ class Package:
             if member is not None:
                 raise RrxError(f"member is set, but {self.path} is not an archive")
             return Content(self.path.name, lambda: self._blocks(""))
-        chosen = self._choose(self.members, member)
+        chosen = self.choose(member)
         if self.kind == "folder":
             return Package(self.path / chosen).content()
         return Content(f"{chosen} in {self.path.name}", lambda: self._blocks(chosen))
+
+    def _open(self) -> io.BufferedReader:
+        if self._packed is None:
+            return self.path.open("rb")
+        return io.BufferedReader(io.BytesIO(self._packed))
 
     def _inspect(self, file: io.BufferedReader) -> None:
         if file.peek(4)[:4] in (b"PK\x03\x04", b"PK\x05\x06"):
             self.kind = "zip"
             entries = [e for e in zipfile.ZipFile(file).infolist() if not e.filename.endswith("/")]
             self._list(entry.filename for entry in entries)
-            _check_expansion(self.path, sum(e.file_size for e in entries), self.path.stat().st_size)
+            _check_expansion(self.path, sum(e.file_size for e in entries), self._size)
             # Python unpacks the other methods without a bound on memory.
             if any(e.flag_bits & 1 or e.compress_type not in (0, 8) for e in entries):
                 raise RrxError(f"{self.path} is encrypted or not a plain zip; unpack it first")
@@ -97,7 +106,7 @@ class Package:
     def _entries(self, archive: tarfile.TarFile) -> Iterator[tarfile.TarInfo]:
         for count, entry in enumerate(archive, 1):
             self._check_count(count)
-            _check_expansion(self.path, entry.size, self.path.stat().st_size)
+            _check_expansion(self.path, entry.size, self._size)
             if entry.isfile():
                 yield entry
 
@@ -109,7 +118,9 @@ class Package:
         if count > limits.MAX_MEMBERS:
             raise RrxError(f"{self.path} holds more than the limit of {limits.MAX_MEMBERS:,} files")
 
-    def _choose(self, members: list[str], wanted: object) -> str:
+    def choose(self, wanted: object) -> str:
+        """The member that `wanted` names, or with None the one data file."""
+        members = self.members or []
         data = [name for name in members if not _NOT_DATA.search(name)]
         if wanted is None:
             found = [name for name in data if _EDGE_LISTS.search(name)] or data
@@ -125,7 +136,7 @@ class Package:
         raise RrxError(f"{self.path} {problem}; set dataset.member to one of {choices}")
 
     def _blocks(self, member: str) -> Generator[bytes, None, None]:
-        with self._errors(), self.path.open("rb") as file:
+        with self._errors(), self._open() as file:
             stream: Any = file
             if self.kind == "zip":
                 stream = zipfile.ZipFile(file).open(member)  # noqa: SIM115  closed with `file`

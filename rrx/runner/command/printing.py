@@ -26,6 +26,8 @@ def answer_text(row: Row, frame: pl.DataFrame | None, reused: bool) -> str:
         lines += [f"Query: {_query(row)}", f"Answer: {_finding(row, frame)}"]
         if len(frame):
             lines.append(table(frame, _SHOWN_ROWS if "vertex" in frame.columns else _SHOWN_PATH))
+        if steps := stats.get("itinerary"):
+            lines += ["Itinerary:", table(pl.DataFrame(steps), len(steps))]
         lines.append(_certainty(row, frame, stats))
     lines.append(
         f"Loaded in {row['load_s']:.3g} s, solved in {row['solve_s']:.3g} s "

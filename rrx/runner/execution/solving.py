@@ -133,6 +133,8 @@ def _described(answer: Answer, problem: Mapping[str, Any]) -> Row:
         "target": None if answer.target is None else str(answer.target),
         "stats": _json(answer.stats),
     }
+    if (itinerary := answer.itinerary) is not None:
+        row["stats"] = _json(answer.stats | {"itinerary": itinerary.to_dicts()})
     # An outside program reports its own time and memory.
     row |= {key: answer.stats[key] for key in ("solve_s", "peak_rss_bytes") if key in answer.stats}
     if answer.timed_out:

@@ -116,7 +116,7 @@ def with_stop(line):
     ("tables", "day", "message"),
     [
         ({}, "2024-02-01", "no trip runs on day 2024-02-01; the busiest is 2024-01-02"),
-        ({}, "monday", "day must be a date"),
+        ({}, "mondy", "day must be a date.*mean 'monday'"),
         ({"trips": None}, None, "has no trips.txt"),
         ({"trips": ["trip_id", "late"]}, None, "line 1: the column service_id"),
         ({"calendar": None, "calendar_dates": None}, None, "give no trip a day"),

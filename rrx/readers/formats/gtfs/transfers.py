@@ -1,0 +1,151 @@
+"""Turns transfers.txt into a change time for each vertex and walks between vertices.
+
+A graph knows only at which vertex a traveller is and since when, not from which trip or
+platform. A rule that depends on more is counted in a note.
+"""
+
+from typing import NamedTuple
+
+import polars as pl
+
+from rrx.arrays import Ticks
+from rrx.clock import NO_LIMIT
+from rrx.readers.formats.gtfs.feed import Feed
+
+NO_CHANGE = 2**40  # the seconds of a forbidden change; unlike NO_LIMIT, they can be added to
+
+_FORBIDDEN, _IN_SEAT = 3, 4
+_SIDES = {"from": "alights", "to": "boards"}
+_SCOPES = {"trip_id": 3, "route_id": 1}  # with weights that rank rules as the reference does
+_seconds = pl.col("seconds")
+
+
+class Changes(NamedTuple):
+    """`times` are the `seconds` that a change takes at the vertex `tail`; `walks` a Timetable's."""
+
+    times: pl.DataFrame
+    walks: pl.DataFrame
+    notes: list[str]
+
+    def min_wait(self, labels: pl.Series) -> Ticks | None:
+        """The change time of each of `labels`, or None if none has one."""
+        if not self.times["seconds"].sum():
+            return None
+        found = labels.cast(pl.String).replace_strict(*self.times, default=0, return_dtype=pl.Int64)
+        return found.replace(NO_CHANGE, NO_LIMIT).to_numpy(writable=True)
+
+
+def changes(feed: Feed | None, calls: pl.DataFrame, places: pl.DataFrame) -> Changes:
+    """The rules of `feed`, or none, for the day's `calls` at the stops `places`."""
+    if feed is None or not feed.has_rows("transfers.txt"):
+        none = pl.DataFrame(schema={"tail": str, "head": str, "seconds": int, "lead": int})
+        return Changes(none.select("tail", "seconds"), none, [])
+    pairs, counts = _between_stops(feed, calls, places)
+    rules = _between_vertices(pairs, places)
+    inside = pl.col("tail") == pl.col("head")
+    times = rules.filter(inside).select("tail", "seconds")
+    own = pl.col("tail").replace_strict(*times, default=0, return_dtype=pl.Int64)
+    walks = rules.filter(~inside, _seconds < NO_CHANGE).with_columns(own=own)
+    # Where changing is forbidden, only a path's first arc leaves, so no wait hides a walk.
+    hidden = pl.when(pl.col("own") < NO_CHANGE).then("own").otherwise(0)
+    walks = walks.with_columns(lead=(_seconds - hidden).clip(0))
+    counts |= {
+        "pairs of vertices have rules that differ by platform: the longest time holds for all, "
+        "and a ban only if it is on all (dataset.stops=platform keeps them apart)": int(
+            rules["mixed"].sum()
+        ),
+        "walks are shorter than the change time where they start, and may take that long": len(
+            walks.filter(_seconds < pl.col("own"))
+        ),
+        "rules can be got round by two walks in a row": _evaded(rules, walks),
+    }
+    banned = len(times.filter(seconds=NO_CHANGE))
+    notes = [
+        f"transfers.txt: {len(times) - banned:,} change times (a source's first wait obeys its "
+        f"own), {banned:,} stops with no change, {len(walks):,} walks, each before or after a ride",
+        *(f"transfers.txt: {count:,} {what}" for what, count in counts.items() if count),
+    ]
+    return Changes(times, walks.select("tail", "head", "seconds", "lead"), notes)
+
+
+def _between_stops(
+    feed: Feed, calls: pl.DataFrame, places: pl.DataFrame
+) -> tuple[pl.DataFrame, dict[str, int]]:
+    """The most specific rule for each pair of stops, and counts of the rules that are not exact."""
+    ids = {f"{side}_{key}": "id?" for side in _SIDES for key in ("stop_id", *_SCOPES)}
+    rows = feed.table(
+        "transfers.txt", True, **ids, transfer_type="transfer?", min_transfer_time="seconds?"
+    )
+    kind = pl.col("transfer_type").fill_null(0)
+    pairs = stated = rows.filter(kind <= _FORBIDDEN)
+    for side, allowed in _SIDES.items():
+        stops = _named_stops(calls.filter(allowed), places)
+        pairs = pairs.join(stops.rename(f"{side}_{{}}".format), f"{side}_stop_id")
+    scopes = {f"{side}_{key}": weight for side in _SIDES for key, weight in _SCOPES.items()}
+    # A rule for a trip or a route is one for the stop, if nothing else calls there.
+    general = pl.all_horizontal(
+        pl.col(scope).is_null() | pl.col(scope).eq_missing(pl.col(f"{scope}_alone"))
+        for scope in scopes
+    )
+    rank = pl.sum_horizontal(pl.col(scope).is_not_null() * each for scope, each in scopes.items())
+    seconds = pl.when(kind == _FORBIDDEN).then(NO_CHANGE).otherwise("min_transfer_time")
+    chosen = (
+        pairs.filter(general)
+        .with_columns(seconds=seconds.fill_null(0), untimed=seconds.is_null())
+        .sort(rank, pl.col("from_direct") + pl.col("to_direct"), "seconds")
+        .unique(["from_stop", "to_stop"], keep="last")
+    )
+    counts = {
+        "rules for single trips or routes left out, so a path may break or miss them": pairs.filter(
+            ~general
+        )["row"].n_unique(),
+        "in-seat transfers left out: each counts as a change": len(rows.filter(kind == _IN_SEAT)),
+        "rules left out that name no two stops served this day": len(stated)
+        - pairs["row"].n_unique(),
+        "walks have no min_transfer_time, and take no time": len(
+            chosen.filter("untimed", pl.col("from_vertex") != pl.col("to_vertex"))
+        ),
+    }
+    return chosen, counts
+
+
+def _named_stops(calls: pl.DataFrame, places: pl.DataFrame) -> pl.DataFrame:
+    """Each `stop` that a rule's `stop_id` covers, with the trip and route that are alone there."""
+    alone = calls.group_by("stop_id").agg(
+        pl.when(pl.col(key).n_unique() == 1).then(pl.col(key).first()).alias(f"{key}_alone")
+        for key in _SCOPES
+    )
+    stops = places.select("stop_id", "station", "vertex", stop="stop_id").join(
+        alone, "stop_id", "left"
+    )
+    children = stops.filter(pl.col("station") != pl.col("stop")).with_columns(stop_id="station")
+    return pl.concat([stops.with_columns(direct=1), children.with_columns(direct=0)])
+
+
+def _between_vertices(pairs: pl.DataFrame, places: pl.DataFrame) -> pl.DataFrame:
+    """The `seconds` from `tail` to `head`; `mixed` if they are not those of each pair of stops."""
+    sizes = places["vertex"].value_counts()
+    tails, heads = (pl.col(end).replace_strict(*sizes) for end in ("tail", "head"))
+    whole, inside = pl.col("pairs") == tails * heads, pl.col("tail") == pl.col("head")
+    rules = pairs.group_by(tail="from_vertex", head="to_vertex").agg(
+        seconds=_seconds.filter(_seconds < NO_CHANGE).max(),
+        least=_seconds.min(),
+        most=_seconds.max(),
+        pairs=pl.len(),
+    )
+    # Without a rule, a change is free inside a vertex, and impossible between two.
+    unruled = pl.when(whole).then("most").when(inside).then(0).otherwise(NO_CHANGE)
+    return rules.sort("tail", "head").select(
+        "tail",
+        "head",
+        seconds=_seconds.fill_null(unruled),
+        mixed=(pl.col("least") != pl.col("most")) | (unruled != pl.col("most")),
+    )
+
+
+def _evaded(rules: pl.DataFrame, walks: pl.DataFrame) -> int:
+    """How many rules ask for more time than a walk after one ride and one before the next."""
+    onward = walks.select(via="tail", head="head", rest=pl.max_horizontal("seconds", "own"))
+    both = walks.select("tail", via="head", first="seconds").join(onward, "via")
+    quickest = both.group_by("tail", "head").agg(total=(pl.col("first") + pl.col("rest")).min())
+    return len(rules.join(quickest, ["tail", "head"]).filter(pl.col("total") < _seconds))
