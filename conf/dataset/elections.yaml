@@ -1,4 +1,4 @@
 defaults: [base, family/konect@_here_, family/ranked_minutes@_here_, _self_]
 name: elections
 title: elec
-tried: false
+tried: true

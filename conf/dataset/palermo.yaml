@@ -1,3 +1,4 @@
 defaults: [base, family/cities@_here_, _self_]
 name: palermo
-tried: false
+tried: true
+rebuilt: true  # tried on a file made anew from the published GTFS extract

@@ -30,13 +30,18 @@ def named_sets() -> dict[str, dict[str, Any]]:
 
 
 def catalogue(data_dir: storage.Folder = None) -> pl.DataFrame:
-    """One row for each named set. It downloads nothing."""
+    """One row for each named set, `at_hand` if its file is in `data_dir`. It downloads nothing.
+
+    A set is `tried` if it was loaded from its file, and `rebuilt` if that file was made anew from
+    the publisher's sources.
+    """
     rows = [
         {
             "name": name,
             "paper": config["paper"],
             "at_hand": storage.location(config, data_dir).exists(),
             **{key: config[key] for key in ("tried", "file", "url", "licence", "citation")},
+            "rebuilt": config.get("rebuilt", False),
         }
         for name, config in named_sets().items()
     ]

@@ -27,6 +27,7 @@ _CATALOGUE_KEYS = (
     "citation",
     "paper",
     "tried",
+    "rebuilt",
     "title",
     "travel_times",
 )

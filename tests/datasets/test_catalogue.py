@@ -22,6 +22,17 @@ RESTLESS = {
     "sfhh": (403, 2834970, 5328, 73557, 2, 73155, 384),
     "kuopio": (549, 32122, 1232, 699, 29, 219, 43),
 }
+# The same for the cities whose files are rebuilt: n, m, tau, static edges and diameter.
+REBUILT = {
+    "belfast": (1917, 122693, 1132, 2180, 64),
+    "grenoble": (1547, 114492, 1314, 1679, 82),
+    "luxembourg": (1367, 186752, 1211, 1903, 34),
+    "nantes": (2353, 196421, 1280, 2743 - 1, 82),  # the paper counts a loop
+    "palermo": (2176, 226215, 1270, 2559, 90),
+    "rennes": (1407, 109075, 1223, 1670, 57),
+    "turku": (1850, 133512, 1260, 2335, 67),
+    "venice": (1874, 118519, 1474, 2647, 61),
+}
 # Where the printed FEN is not edges - vertices + components.
 CORRECTED_FEN = {"calls": 142, "sms": 175, "kuopio": 152, "invs15": 16507}
 
@@ -31,6 +42,7 @@ MOTIFS = {
     "bitcoin_otc": (5881, 35596, 31467),
     "dnc_emails": (1891, 39268, 19383),
     "chess": (7301, 64962, 100),
+    "elections": (7118, 103679, 98026),
     "college_msg": (1899, None, 35913),
     "email_eu_core": (986, None, 139649),
     "madrid_tram": (70, None, 1265),
@@ -51,6 +63,12 @@ def test_sizes_of_the_restless_paper(data_dir, name):
     assert graph.durations is None
 
 
+@pytest.mark.parametrize("name", REBUILT)
+def test_sizes_of_the_rebuilt_cities(data_dir, name):
+    found = describe(datasets.load(SETS[name], 0, data_dir), Resources.granted(), solver_seconds=0)
+    assert tuple(found[key] for key in ("n", "m", "tau", "static_m", "diameter")) == REBUILT[name]
+
+
 @pytest.mark.parametrize("name", MOTIFS)
 def test_sizes_of_the_motif_paper(data_dir, name):
     n, m, t = MOTIFS[name]
@@ -61,7 +79,8 @@ def test_sizes_of_the_motif_paper(data_dir, name):
 
 def test_every_set_marked_as_tried_is_tested(data_dir):
     listed = datasets.catalogue(data_dir)
-    assert set(listed.filter("tried")["name"]) == {*RESTLESS, *MOTIFS, "madrid_metro"}
+    assert set(listed.filter("tried")["name"]) == {*RESTLESS, *REBUILT, *MOTIFS, "madrid_metro"}
+    assert set(listed.filter("rebuilt")["name"]) == set(REBUILT)
     assert listed.filter("tried")["at_hand"].all()
     assert datasets.load(SETS["madrid_metro"], 0, data_dir).m > 100_000
 

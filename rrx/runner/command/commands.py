@@ -147,6 +147,7 @@ def list_datasets(arguments: Namespace) -> int:
         catalogue[column].replace_strict({True: "yes", False: "no"})
         for column in ("at_hand", "tried")
     )
+    shown = shown.with_columns(shown["tried"].set(catalogue["rebuilt"], "rebuilt"))
     print(printing.table(shown, len(shown)))
     print(f"{catalogue['at_hand'].sum()} of {len(catalogue)} are at hand in {folder}.")
     others = [name for name in composer.choices("dataset") if name not in catalogue["name"]]

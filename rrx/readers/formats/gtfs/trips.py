@@ -56,7 +56,7 @@ def service_day(feed: Feed, keys: Keys) -> Day:
             "arrival"
         ].null_count(),
         "trips of stop_times.txt left out, as trips.txt lacks them": unlisted,
-        "trips that keep only a headway are read as if they left on the dot": periods.filter(
+        "trips have only a headway, and are read as leaving exactly on it": periods.filter(
             pl.col("exact_times").ne_missing("1")
         )["trip_id"].n_unique(),
         "trips of the day before run past midnight, and are included": legs * len(overnight),
