@@ -11,6 +11,9 @@ import polars as pl
 import pytest
 from command import TINY, rows, start, wait_for
 
+from rrx.runner.execution.slurm.watching import Watch
+from rrx.runner.store import Store
+
 TOOLS = ("unshare", "nsenter", "ip", "mungekey", "munged", "slurmctld", "slurmd", "sbatch")
 # Ending `unshare` ends the namespace's first process, and with it every daemon and job.
 ISOLATED = ["unshare", "--net", "--pid", "--fork", "--mount-proc", "--kill-child"]
@@ -28,12 +31,12 @@ ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
-SchedulerParameters=sched_interval=1,batch_sched_delay=0
+SchedulerParameters=sched_interval=1,batch_sched_delay=0,max_array_tasks=2
 SlurmdParameters=config_overrides
-MaxArraySize=2
-NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
+NodeName={host} NodeAddr=127.0.0.1 CPUs=3 RealMemory=4000
 PartitionName=main Nodes=ALL Default=YES State=UP
 PartitionName=other Nodes=ALL State=UP
+PartitionName=hidden Nodes=ALL Hidden=YES State=DOWN
 """
 BOOT = """\
 set -e
@@ -63,8 +66,8 @@ class Cluster:
     def ask(self, *command):
         return subprocess.run([*self.prefix, *command], capture_output=True, text=True).stdout
 
-    def rrx(self, *words):
-        with start(*words, prefix=self.prefix) as process:
+    def rrx(self, *words, variables=()):
+        with start(*words, prefix=[*self.prefix, *variables]) as process:
             try:
                 out, err = process.communicate(timeout=240)
             finally:
@@ -96,6 +99,15 @@ def cluster():
             wait_for(lambda: shutil.rmtree(folder, ignore_errors=True) or not config.exists())
 
 
+@pytest.fixture(scope="module", autouse=True)
+def overrunning(cluster, tmp_path_factory):
+    """The command of a job that outlasts the least time, a minute, while the other tests run."""
+    words = ["-m", *TINY, "hardware=slurm", "hardware.time=1", "hardware.setup=sleep 600"]
+    words += ["hardware.sbatch.job-name=sleeper", f"results_dir={tmp_path_factory.mktemp('slow')}"]
+    assert "1 queued" in cluster.rrx(*words, "hardware.wait=false")[1]
+    return words
+
+
 @pytest.fixture(autouse=True)
 def experiment(scratch):
     Path("mine.yaml").write_text(EXPERIMENT)
@@ -118,9 +130,10 @@ def test_an_experiment_in_two_arrays_gives_the_local_answers(cluster, rrx):
 def test_submit_and_leave_then_collect_with_a_killed_job(cluster):
     words = [*ON_SLURM, "problem.k=[20,3]", "hardware.partition=other", "hardware.time=0:30:00"]
     words += ["hardware.threads=2", "hardware.memory_gib=3"]
+    words += ["hardware.sbatch.exclusive=false", "hardware.sbatch.requeue=false"]
     code, output = cluster.rrx(*words, "hardware.wait=false")
     assert (code, "2 queued" in output) == (0, True), output
-    running = ["squeue", "-h", "--states=running", "-o", "%i %P %l %C %m"]
+    running = ["squeue", "-h", "--states=running", "--name=rrx", "-o", "%i %P %l %C %m"]
     job, *request = wait_for(lambda: cluster.ask(*running)).split()
     assert request == ["other", "30:00", "2", "3G"]
     cluster.ask("scancel", "--full", "--signal=KILL", job)
@@ -141,3 +154,25 @@ def test_hydras_slurm_launcher(cluster):
 def test_a_refusal_is_one_line(cluster):
     code, output = cluster.rrx(*ON_SLURM, "hardware.partition=nowhere")
     assert (code, output.count("\n"), "partition" in output) == (1, 1, True), output
+
+
+def test_a_job_that_squeue_does_not_show_runs_and_is_collected(cluster):
+    words = ["-m", *TINY, "hardware=slurm", "hardware.partition=hidden"]
+    variables = ["SQUEUE_PARTITION=other", "SBATCH_PARTITION=main"]
+    assert "1 queued" in cluster.rrx(*words, "hardware.wait=false", variables=variables)[1]
+    assert "hidden" not in cluster.ask(*variables, "squeue", "--me")
+    assert "hidden" in cluster.ask("squeue", "--all")
+    _, output = cluster.rrx(*words, "hardware.wait=false", variables=variables)
+    assert ("1 queued" in output, "Out of the queue" in output) == (True, False), output
+    cluster.ask("scontrol", "update", "PartitionName=hidden", "State=UP")
+    code, output = cluster.rrx(*words, variables=variables)
+    assert (code, "Submitted" in output, "1 ok" in output) == (0, False, True), output
+
+
+def test_a_job_that_outlasts_its_time_is_a_timeout(cluster, overrunning):
+    code, output = cluster.rrx(*overrunning)
+    assert (code, "1 timeout" in output, "Submitted" in output) == (1, True, False), output
+    folder = overrunning[-1].removeprefix("results_dir=")
+    (row,) = rows(folder).to_dicts()
+    assert "(TIMEOUT)" in row["message"]
+    assert Watch(Store(folder), [])._logged_end(row["job"]) == "TIMEOUT"

@@ -1,3 +1,5 @@
+import json
+import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,6 +9,7 @@ from command import rows, stored
 
 from rrx.runner import identity
 from rrx.runner.cells import Cell
+from rrx.runner.execution import jobs
 from rrx.runner.execution.jobs import Ticket
 from rrx.runner.store import Store, files, read_answer, read_runs
 from rrx.runner.store.rows import SCHEMA, unrun
@@ -62,6 +65,78 @@ def test_a_failure_does_not_replace_a_result(store):
     store.put(cell, unrun(cell, "timeout") | {"answer_rows": 0}, files.sealed(ANSWER.clear()))
     assert rows()["status"].to_list() == ["ok"]
     assert read_answer("results", cell.key).equals(ANSWER)
+
+
+@pytest.mark.parametrize("sight", ["nothing", "the failure before", "nothing, and has no links"])
+def test_nor_does_it_on_a_node_that_sees(store, monkeypatch, sight):
+    cell, read = cell_of(), Path.read_bytes
+    stale = files.sealed(ANSWER, provisional=True)
+
+    def cached(path):
+        if path.suffix != ".parquet":
+            return read(path)
+        if sight == "the failure before":
+            return stale
+        raise FileNotFoundError
+
+    def no_links(*_):
+        raise PermissionError
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "listdir", lambda _: [])
+        patch.setattr(Path, "read_bytes", cached)
+        if "no links" in sight:
+            patch.setattr(Path, "hardlink_to", no_links)
+        store.put(cell, unrun(cell, "timeout") | {"answer_rows": 0}, files.sealed(ANSWER.clear()))
+    assert rows()["status"].to_list() == ["ok"]
+    assert read_answer("results", cell.key).equals(ANSWER)
+    assert not list(Path("results").rglob(".*"))
+
+
+def test_a_failure_gives_way_to_the_next_outcome(store):
+    cell = cell_of(seed=1)
+    for status, count in [("timeout", 1), ("error", 2), ("ok", 3)]:
+        answer = pl.concat([ANSWER] * count)
+        store.put(cell, unrun(cell, status) | {"answer_rows": count}, files.sealed(answer))
+        assert rows().filter(seed=1)["status"].to_list() == [status]
+        assert read_answer("results", cell.key).equals(answer)
+
+
+def test_a_row_whose_answer_does_not_show_yet_stays(store):
+    Path("results/answers").rename("unseen")
+    with pytest.warns(UserWarning, match="not yet visible"):
+        assert store.find(cell_of()) is None
+    Path("unseen").rename("results/answers")
+    assert store.find(cell_of())["status"] == "ok"
+
+
+def test_an_old_row_without_its_answer_is_set_aside(store):
+    Path("results/answers").rename("lost")
+    os.utime(stored()[0], (0, 0))
+    with pytest.warns(UserWarning, match="is missing; its cell is to be redone"):
+        assert store.find(cell_of()) is None
+    assert not stored()
+
+
+def test_an_unfinished_run_does_not_displace_a_fuller_plan(store):
+    def put(ended, *seeds):
+        plan = {
+            "name": "e",
+            "seeds": seeds,
+            "cells": [{"cell": cell_of(seed=s).key} for s in seeds],
+        }
+        store.put_plans([plan], ended)
+        return json.loads(Path("results/e/plan.json").read_text())["seeds"]
+
+    assert [put(False, 5), put(False, 0), put(False, 1)] == [[5], [0], [0]]
+    assert [put(False, 0, 1), put(True, 2)] == [[0, 1], [2]]
+
+
+def test_a_job_waits_for_a_ticket_that_does_not_show_yet(store, monkeypatch):
+    path = Ticket.issue(store, [cell_of()], False, take_turns=False).path(store)
+    path.rename("unseen")
+    monkeypatch.setattr(jobs.time, "sleep", lambda _: Path("unseen").rename(path))
+    assert jobs._awaited(path).cells == [cell_of()]
 
 
 @pytest.mark.parametrize(("force", "status"), [(False, "ok"), (True, "error")])
