@@ -59,8 +59,8 @@ def answer_of(graph: Graph, query: Query, solution: Solution) -> Answer:
     return Answer(
         frame=frame_of(graph, query, solution),
         found=solution.found,
-        exact=solution.exact and solution.undecided is None,
-        timed_out=solution.undecided is not None,
+        exact=solution.exact and not solution.timed_out,
+        timed_out=solution.timed_out,
         miss_probability=solution.miss_probability,
         sources=() if query.backward else ends,
         target=targets[0] if len(targets) == 1 else None,
@@ -71,6 +71,10 @@ def answer_of(graph: Graph, query: Query, solution: Solution) -> Answer:
 
 
 def frame_of(graph: Graph, query: Query, solution: Solution) -> pl.DataFrame:
+    if (counts := solution.counts) is not None:
+        bound = {} if counts.at_most is None else {"at_most": counts.at_most}
+        rows = {"vertex": graph.labels[counts.vertices], "reached": counts.reached}
+        return pl.DataFrame(rows | bound)
     if query.output == "path":
         return _path_frame(graph, solution.path)
     reached = solution.reached

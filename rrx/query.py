@@ -8,7 +8,7 @@ import numpy as np
 from rrx.arrays import Ids, Mask, Offsets, Ticks
 from rrx.clock import NO_LIMIT
 
-Output = Literal["reach", "path", "events"]
+Output = Literal["reach", "path", "events", "counts"]
 Objective = Literal["arrival", "hops", "waiting"]
 Settle = Literal["all", "arrival", "reached"]
 
@@ -36,6 +36,7 @@ class Query:
 
     `output` is `path` for the one best path, `reach` for the best to each vertex that is not a
     source, and `events` for every (vertex, arrival, hops) at which a path ends, sources aside.
+    No algorithm sees `counts`, which `rrx.counting` turns into a `reach` query for each source.
     Best is the least (arrival, hops), (hops, arrival) or (waiting, arrival, hops), by `objective`.
     A `palette`, an `order` or `times` come only with `exact`.
     """
@@ -63,6 +64,7 @@ class Query:
     backward: bool = False
     # What must be proved best. Beyond that, any path will do, though the best is always right.
     settle: Settle = "all"
+    budget: int | None = None  # how many separators `isolate` may add
 
     @property
     def n(self) -> int:

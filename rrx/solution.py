@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from rrx.arrays import Ids, Ticks
 from rrx.graph import Arcs
@@ -41,6 +41,14 @@ class Chains(NamedTuple):
     arcs: Arcs
 
 
+class Counts(NamedTuple):
+    """Rows of a `reach_sizes` or `isolate` answer, in order."""
+
+    vertices: Ids
+    reached: NDArray[Any]  # whole numbers, or averages
+    at_most: NDArray[Any] | None = None  # only if the time limit cut the work short
+
+
 @dataclass
 class Solution:
     """`path` answers the output `path`, and `reached` the others. Left empty, they say 'none'."""
@@ -52,9 +60,18 @@ class Solution:
     miss_probability: float = 0.0  # bounds the chance that a randomised method missed a path
     undecided: Undecided | None = None
     stats: dict[str, int | float | str] = field(default_factory=dict)
+    counts: Counts | None = None  # never set by an algorithm: see `rrx.counting`
+
+    @property
+    def timed_out(self) -> bool:
+        if self.counts is not None:
+            return self.counts.at_most is not None
+        return self.undecided is not None
 
     @property
     def found(self) -> bool:
+        if self.counts is not None:
+            return bool(self.counts.reached.any() or self.stats.get("reached_before"))
         return bool(self.decision or len(self.path.tails) or len(self.reached.vertices))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from rrx import algorithms, problems
+from rrx import algorithms, counting, problems
 from rrx.answer import Answer, answer_of
 from rrx.errors import RrxError
 from rrx.graph import Graph, Label
@@ -75,6 +75,12 @@ def solve_query(
     if query.backward:
         image = mirrored(graph, query)
         return image.solution(solve_query(image.graph, image.query, algorithm, options, resources))
+    if query.output == "counts":
+
+        def reach(one: Query, share: Resources) -> Solution:
+            return solve_query(graph, one, algorithm, options, share)
+
+        return counting.solve(graph, query, resources, reach, together=algorithm == "auto")
     module = algorithms.load(algorithm)
 
     def run(graph: Graph, query: Query) -> Solution:

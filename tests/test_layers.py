@@ -18,7 +18,7 @@ LAYERS = [
     "readers generators datasets statistics",
     "query problems solution answer itinerary",
     "algorithms",
-    "solver",
+    "counting solver",
     "checking runner experiments cli __main__",
 ]
 LEVELS = {part: level for level, layer in enumerate(LAYERS) for part in layer.split()}

@@ -41,6 +41,12 @@ cdef class Watch:
     def remaining(self):
         return self.deadline - now()
 
+    def share(self, double part):
+        """A watch for that part of the time left, to be used while this one is entered."""
+        cdef Watch inner = Watch(part * self.remaining() if part < 1 else None)
+        inner.deadline, inner.armed, inner.depth = min(inner.deadline, self.deadline), self.armed, 1
+        return inner
+
     cdef bint expired(self) noexcept nogil:
         return (self.armed and rrx_interrupted()) or (
             self.deadline < INFINITY and now() > self.deadline

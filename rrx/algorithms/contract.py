@@ -49,6 +49,7 @@ def checked(graph: Graph, query: Query, solution: object) -> Solution:
         exact=bool(solution.exact),
         miss_probability=float(risk),
         undecided=undecided,
+        counts=None,
         stats=_stats(solution.stats),
     )
 

@@ -29,27 +29,29 @@ class Problem:
     colors: ColorRule = "none"
     walks: bool = False
     backward: bool = False  # its rows are the vertices from which a path leads to the target
+    own_keys: tuple[str, ...] = ()
 
     @property
     def default_k(self) -> int | None:
         """What `k=auto` means if no motif says otherwise."""
-        return DEFAULT_K if self.restless and not (self.walks or self.backward) else None
+        unlimited = self.walks or self.backward or self.output == "counts"
+        return DEFAULT_K if self.restless and not unlimited else None
 
     def accepted(self) -> list[str]:
         keys = ["k", "delta", "min_wait", "start", "end", "strict", "separators"]
         optional = {
             "source": not self.backward,
-            "exact": self.restless and not self.walks,
+            "exact": self.restless and not self.walks and "budget" not in self.own_keys,
             "target": self.output == "path" or self.backward,
-            "objective": self.output != "events" and not self.walks,
-            "settle": self.output != "events" and not self.walks,
+            "objective": self.output in ("reach", "path") and not self.walks,
+            "settle": self.output in ("reach", "path") and not self.walks,
             "motif": self.colors in ("optional", "motif", "order", "distinct"),
             "wildcards": self.output == "path"
             and self.colors in ("optional", "motif", "all")
             and not self.needs_times,
             "times": self.needs_times,
         }
-        return keys + [key for key, applies in optional.items() if applies]
+        return keys + [key for key, applies in optional.items() if applies] + [*self.own_keys]
 
 
 PROBLEMS = {
@@ -60,6 +62,10 @@ PROBLEMS = {
     "path": Problem(restless=True, needs_source=True, needs_target=True, colors="optional"),
     "oracle": Problem("events", restless=True, needs_source=True, colors="optional"),
     "walk": Problem("reach", restless=True, needs_source=True, walks=True),
+    "reach_sizes": Problem(
+        "counts", restless=True, colors="optional", own_keys=("direction", "walks")
+    ),
+    "isolate": Problem("counts", restless=True, own_keys=("direction", "budget")),
     "temporal_path": Problem(),
     "path_motif": Problem(colors="motif"),
     "colorful_path": Problem(colors="all"),
@@ -88,6 +94,9 @@ KEY_DEFAULTS: dict[str, Any] = {
     "times": None,
     "objective": "arrival",
     "settle": "all",
+    "direction": "forward",
+    "walks": False,
+    "budget": None,
 }
 
 
@@ -108,13 +117,18 @@ def queries(graph: Graph, name: str, given: Mapping[str, Any], seed: int) -> Ite
     settle = one_of("settle", keys["settle"], ("all", "arrival", "reached"))
     if settle != "all" and objective != "arrival":
         raise RrxError(f"settle={settle} would leave objective={objective} unproved; drop one")
-    bounds = timing.bounds(graph, keys, problem.backward, None if problem.walks else sources)
+    backward, walks = _is_backward(problem, keys), problem.walks or flag("walks", keys["walks"])
+    if walks and exact:
+        raise RrxError("walks=true takes neither exact nor a motif")
+    everyone = problem.output == "counts" and sources is None
+    ends = np.arange(graph.n, dtype=np.int32) if everyone else sources
+    bounds = timing.bounds(graph, keys, backward, None if walks else ends)
     query = Query(
         problem=name,
         output=problem.output,
         sources=sources,
         target=target,
-        max_hops=max_hops if exact or problem.walks else min(max_hops, graph.n - 1),
+        max_hops=max_hops if exact or walks else min(max_hops, graph.n - 1),
         exact=exact,
         strict=not problem.restless if keys["strict"] is None else flag("strict", keys["strict"]),
         min_wait=bounds.min_wait,
@@ -122,11 +136,12 @@ def queries(graph: Graph, name: str, given: Mapping[str, Any], seed: int) -> Ite
         blocked=blocked,
         objective=cast(Objective, objective),
         times=times,
-        walks=problem.walks,
+        walks=walks,
         k=k,
         start=bounds.start,
         deadline=bounds.deadline,
-        backward=problem.backward,
+        backward=backward,
+        budget=_budget(name, problem, keys),
         settle=cast(Settle, settle),
     )
     if times is not None and query.strict and (times[1:] == times[:-1]).any():
@@ -149,7 +164,7 @@ def queries(graph: Graph, name: str, given: Mapping[str, Any], seed: int) -> Ite
 
 def fine_enough(graph: Graph, name: str, given: Mapping[str, Any]) -> Graph:
     """The graph to make `queries` of: the same, on ticks that are fine enough for these keys."""
-    backward = PROBLEMS[one_of("problem", name, PROBLEMS)].backward
+    backward = _is_backward(PROBLEMS[one_of("problem", name, PROBLEMS)], given)
     return timing.fine_enough(graph, given, backward)
 
 
@@ -157,6 +172,8 @@ def check_keys(name: str, given: Mapping[str, Any]) -> None:
     """Refuses the keys that the problem does not take, which needs no graph."""
     keys = _checked_keys(name, PROBLEMS[one_of("problem", name, PROBLEMS)], given)
     one_of("objective", keys["objective"], get_args(Objective))
+    _is_backward(PROBLEMS[name], keys)
+    _budget(name, PROBLEMS[name], keys)
 
 
 def is_trivial(graph: Graph, query: Query) -> bool:
@@ -175,6 +192,19 @@ def _checked_keys(name: str, problem: Problem, given: Mapping[str, Any]) -> dict
             takers = [other for other, each in PROBLEMS.items() if key in each.accepted()]
             raise RrxError(f"problem {name} takes no {key}; these do: {', '.join(takers)}")
     return KEY_DEFAULTS | dict(given)
+
+
+def _is_backward(problem: Problem, keys: Mapping[str, Any]) -> bool:
+    direction = one_of("direction", keys.get("direction", "forward"), ("forward", "backward"))
+    return problem.backward or direction == "backward"
+
+
+def _budget(name: str, problem: Problem, keys: Mapping[str, Any]) -> int | None:
+    if "budget" not in problem.own_keys:
+        return None
+    if keys["budget"] is None:
+        raise RrxError(f"problem {name} needs a budget: how many vertices to isolate")
+    return whole_number("budget", keys["budget"])
 
 
 def _motif(graph: Graph, name: str, problem: Problem, given: object) -> Ids | None:

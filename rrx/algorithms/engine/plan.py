@@ -45,7 +45,8 @@ class Plan:
         starts = query.starts()
         self._first_departures = self._start_windows()
         # The shortest path to an event never enters a source, if it could as well start there.
-        several_starts = int(np.count_nonzero(starts)) > 1 and (
+        # A walk may come back to a lone source too, to leave it after its window has closed.
+        several_starts = (query.walks or int(np.count_nonzero(starts)) > 1) and (
             not self.shortest or self._some_window_closes(starts)
         )
         self.enters_sources = several_starts

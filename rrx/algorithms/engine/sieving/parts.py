@@ -145,7 +145,7 @@ def _one_query(
             "parts cannot split a query with wildcards, the objective waiting, "
             "or several sources of sd_colorful_path"
         )
-    if query.output == "events" or query.walks:
+    if query.output in ("events", "counts") or query.walks:
         raise UnsupportedError(f"parts cannot split the problem {problem}")
     return graph, query
 

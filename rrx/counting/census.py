@@ -1,0 +1,89 @@
+"""Finds out whom each of many sources reaches alone."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from rrx.arrays import Ids
+from rrx.counting.tally import ANYONE, Pairs, Tally
+from rrx.graph import Graph
+from rrx.query import Query
+from rrx.resources import Resources
+from rrx.solution import Solution, after
+
+Reach = Callable[[Query, Resources], Solution]
+
+
+class Census:
+    """Asks an algorithm about one source at a time, and keeps account of its work and risk."""
+
+    def __init__(self, graph: Graph, reach: Reach, together: bool) -> None:
+        self._graph, self._reach, self._together = graph, reach, together
+        self._work, self._queries = Solution(), 0
+
+    def account(self) -> Solution:
+        """An empty solution that is charged with all queries so far."""
+        return replace(self._work, stats=self._work.stats | {"single_queries": self._queries})
+
+    def take(
+        self, query: Query, sources: Ids, resources: Resources, among: Pairs | None = None
+    ) -> Tally:
+        """Counts for each of `sources`, as far as the time allows.
+
+        If `among` is given, no other pair has a path, and the proved pairs are listed.
+        """
+        listed, sources = among is not None, sources[~query.blocked[sources]]
+        pairs = Pairs.of(sources) if among is None else Pairs.of(among.sources, among.vertices)
+        tally = Tally(np.zeros(query.n, np.int64), pairs)
+        return self._one_by_one(query, tally, resources, listed) if tally.is_open else tally
+
+    def _one_by_one(self, query: Query, tally: Tally, resources: Resources, listed: bool) -> Tally:
+        """Each open source gets an equal share of the time left, and again if some is to spare."""
+        is_open = tally.pairs.loads == 0
+        proved = [tally.pairs.take(~is_open)]
+        waiting = deque(tally.pairs.take(is_open).by_source())
+        turns = 0
+        while waiting and resources.watch.remaining() > 0:
+            turns = turns or len(waiting)
+            source, doubtful = waiting.popleft()
+            share = replace(resources, watch=resources.watch.share(1 / turns))
+            found, doubtful = self._ask(query, source, doubtful, share)
+            tally.reached[source] += len(found)
+            if listed:
+                proved.append(Pairs.of(source, found, 1))
+            if len(doubtful):
+                waiting.append((source, doubtful))
+            turns -= 1
+        pairs = Pairs.joined([*proved, *(Pairs.of(*each) for each in waiting)])
+        # These paths are not known, so they may touch all that their source reaches.
+        unknown = np.bincount(pairs.sources[len(proved[0].loads) :], minlength=query.n)
+        pairs.loads[:] += unknown[pairs.sources] * (pairs.loads > 0)
+        return Tally(tally.reached, pairs)
+
+    def _ask(
+        self, query: Query, source: int, doubtful: Ids, resources: Resources
+    ) -> tuple[Ids, Ids]:
+        """Those of the `doubtful` vertices that the source reaches, and those that stay open."""
+        one = replace(
+            query,
+            problem="walk" if query.walks else "reach",
+            output="reach",
+            sources=np.array([source], np.int32),
+            settle="reached",
+            budget=None,
+        )
+        self._queries += 1
+        try:
+            solution = self._reach(one, resources)
+        except TimeoutError:
+            return doubtful[:0], doubtful
+        self._work = after(
+            [self._work, solution], Solution(exact=self._work.exact and solution.exact)
+        )
+        found = solution.reached.vertices
+        left = found[:0] if solution.undecided is None else solution.undecided.vertices
+        if doubtful[0] != ANYONE:
+            found, left = np.intersect1d(found, doubtful), np.intersect1d(left, doubtful)
+        return found, np.setdiff1d(left, found)
