@@ -27,6 +27,10 @@ class PluginError(RrxError):
     """A user's algorithm or generator is at fault. The message names its file and line."""
 
 
+class QueryWarning(UserWarning):
+    """The query has an answer, but is unlikely to be the question that was meant."""
+
+
 def suggestion(name: object, known: Iterable[str]) -> str:
     """' Did you mean ...?' for the nearest known name, or '' if none is near."""
     nearest = get_close_matches(str(name), list(known), n=1)

@@ -1,6 +1,6 @@
 """What an algorithm returns, in vertex ids and ticks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
@@ -60,6 +60,7 @@ class Solution:
     miss_probability: float = 0.0  # bounds the chance that a randomised method missed a path
     undecided: Undecided | None = None
     stats: dict[str, int | float | str] = field(default_factory=dict)
+    chains: Callable[[], Chains] | None = None  # the paths behind `reached`, if they are at hand
     counts: Counts | None = None  # never set by an algorithm: see `rrx.counting`
 
     @property

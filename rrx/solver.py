@@ -1,12 +1,13 @@
 """From a graph and a problem's keys to a verified answer."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from rrx import algorithms, counting, problems
-from rrx.answer import Answer, answer_of
-from rrx.errors import RrxError
+from rrx.answer import Answer, answer_of, summary
+from rrx.errors import QueryWarning, RrxError
 from rrx.graph import Graph, Label
 from rrx.graph.lookup import as_list
 from rrx.problems import windows
@@ -30,10 +31,36 @@ def solve(
     oversubscribe: bool = False,
     **keys: Any,
 ) -> Answer:
-    """Answers `problem` with its `keys`; `options` are the keys of the algorithm.
+    """Answers a problem on a graph.
 
-    When `time_limit` seconds have passed, `auto` and `sieve` return what they know, marked as
-    undecided; other algorithms raise TimeoutError.
+    Args:
+        graph: From `rrx.read_graph` or `rrx.generate`. Queries on one graph share its index.
+        problem: Such as `reach`, `reached_by`, `path`, `reach_sizes` or `isolate`.
+        algorithm: A name, or the file of a solver of one's own.
+        options: The algorithm's own keys.
+        seed: Of the algorithm's draws, and of a source or target that is not given.
+        threads: By default, and at most, the cores at hand.
+        isa: The vector instructions to use.
+        memory_gib: The most memory that the process may take.
+        time_limit: Seconds after which `auto` and `sieve` return what they know, marked as
+            undecided. Other algorithms raise TimeoutError.
+        oversubscribe: Grants `threads` even beyond the cores.
+        **keys: The problem's, such as `source`, `target`, `start`, `end`, `delta`, `min_wait`,
+            `k` and `separators`; docs/problems.md lists them.
+
+    Returns:
+        An `Answer`. Each of its `warnings` is also issued as a `UserWarning`.
+
+    Raises:
+        RrxError: A key is wrong, or the algorithm cannot take the query.
+
+    Example:
+        >>> import rrx
+        >>> graph = rrx.read_graph({"source": [1, 2], "target": [2, 3], "time": [10, 15]})
+        >>> rrx.solve(graph, "reach", source=1, delta=4).frame.rows()
+        [(2, 10, 1)]
+        >>> rrx.solve(graph, "reached_by", target=3, delta=5).frame.rows()
+        [(1, 10, 2), (2, 15, 1)]
     """
     if not isinstance(graph, Graph):
         raise RrxError(f"solve needs a Graph, not {type(graph).__name__}; see rrx.read_graph")
@@ -45,7 +72,9 @@ def solve(
         key: as_list(keys[key]) for key in ("separators", "motif") if keys.get(key) is not None
     }
     algorithms.check_options(algorithm, options)
-    resources = Resources.granted(threads, isa, memory_gib, time_limit, seed, oversubscribe)
+    grant: dict[str, Any] = {"threads": threads, "isa": isa, "memory_gib": memory_gib, "seed": seed}
+    grant |= {"time_limit": time_limit, "oversubscribe": oversubscribe}
+    resources = Resources.granted(**grant)
     given, graph = graph, problems.fine_enough(graph, problem, keys)
     solutions = []
     with resources.watch:
@@ -59,13 +88,33 @@ def solve(
 
     def path_to(vertex: Label) -> Answer:
         assert query.sources is not None
-        ends = {"source": graph.labels[query.sources].to_list(), "target": vertex}
-        limits = {"threads": threads, "memory_gib": memory_gib, "time_limit": time_limit}
-        arguments: dict[str, Any] = keys | ends | limits | {"oversubscribe": oversubscribe}
-        return solve(given, "path", algorithm, options=options, seed=seed, isa=isa, **arguments)
+        ends: dict[str, Any] = {"source": graph.labels[query.sources].to_list(), "target": vertex}
+        return solve(given, "path", algorithm, options=options, **grant, **(keys | ends))
 
-    answer = answer_of(graph, query, solution)
-    return replace(answer, _path_to=path_to) if problem == "reach" else answer
+    answer = equipped(answer_of(graph, query, solution), algorithm, keys, grant, path_to)
+    for message in answer.warnings:
+        warnings.warn(message, QueryWarning, stacklevel=2)
+    return answer
+
+
+def equipped(
+    answer: Answer,
+    algorithm: str,
+    keys: Mapping[str, Any],
+    grant: Mapping[str, Any],
+    path_to: Callable[[Label], Answer] | None = None,
+) -> Answer:
+    """The answer, able to say what was asked, and to ask more within the resources of `grant`."""
+    basis = answer._basis
+    assert basis is not None
+
+    def by_auto(query: Query) -> Solution:
+        resources = Resources.granted(**grant)
+        with resources.watch:
+            return solve_query(basis.graph, query, "auto", {}, resources)
+
+    able = replace(basis, solve=by_auto, path_to=path_to)
+    return replace(answer, _asked=summary.asked(algorithm, keys), _basis=able)
 
 
 def solve_query(

@@ -16,7 +16,7 @@ LAYERS = [
     "native conf",
     "arrays clock draws errors graph plugins resources",
     "readers generators datasets statistics",
-    "query problems solution answer itinerary",
+    "query problems solution answer",
     "algorithms",
     "counting solver",
     "checking runner experiments cli __main__",

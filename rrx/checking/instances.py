@@ -1,6 +1,7 @@
 """Random small instances of every problem, and how rrx is asked about one."""
 
 import random
+import warnings
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from rrx import solver
 from rrx.answer import Answer
 from rrx.checking import brute_force
 from rrx.checking.brute_force import Instance
+from rrx.errors import QueryWarning
 from rrx.graph import Graph
 from rrx.graph.colors import Colors
 
@@ -134,6 +136,7 @@ def graph_of(instance: Instance) -> Graph:
 
 
 def solve(instance: Instance, algorithm: str, **arguments: Any) -> Answer:
-    return solver.solve(
-        graph_of(instance), instance.problem, algorithm, **instance.keys, **arguments
-    )
+    with warnings.catch_warnings(action="ignore", category=QueryWarning):
+        return solver.solve(
+            graph_of(instance), instance.problem, algorithm, **instance.keys, **arguments
+        )

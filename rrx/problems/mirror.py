@@ -40,13 +40,19 @@ class Mirror:
         if undecided is not None and self.query.objective == "arrival":
             undecided = undecided._replace(lower_bounds=self.times(undecided.lower_bounds))
         reached = reached._replace(arrivals=self.times(reached.arrivals))
-        return replace(solution, reached=reached, undecided=undecided)
+        forward = solution.chains
+        chains = None if forward is None else lambda: self.chains(forward())
+        path = self.path(solution.path)
+        return replace(solution, reached=reached, path=path, undecided=undecided, chains=chains)
+
+    def path(self, path: Arcs) -> Arcs:
+        """The original's path, which ends where the mirrored one begins."""
+        tails, heads, times, arrivals = path.take(slice(None, None, -1))
+        return Arcs(heads, tails, self.times(arrivals), self.times(times))
 
     def chains(self, chains: Chains) -> Chains:
         """The original's paths, each from its vertex to the target."""
-        tails, heads, times, arrivals = chains.arcs
-        arcs = Arcs(heads, tails, self.times(arrivals), self.times(times))
-        return Chains(chains.vertices[::-1], arcs.take(slice(None, None, -1)))
+        return Chains(chains.vertices[::-1], self.path(chains.arcs))
 
 
 def mirrored(graph: Graph, query: Query) -> Mirror:

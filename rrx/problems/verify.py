@@ -116,7 +116,12 @@ def _in_graph(graph: Graph, arcs: Arcs) -> Mask:
     arrivals = times if graph.durations is None else times + graph.durations[edges]
     known = Arcs(tails, heads, times, arrivals)
     if not graph.directed:
-        known = Arcs(*map(np.append, known, (heads, tails, times, arrivals)))
+        known = Arcs(
+            np.append(tails, heads),
+            np.append(heads, tails),
+            np.tile(times, 2),
+            np.tile(arrivals, 2),
+        )
     return _rows_among(arcs, known)
 
 

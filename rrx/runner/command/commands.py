@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from rrx import datasets
+from rrx.answer.summary import table
 from rrx.errors import RrxError, flag
 from rrx.runner import console, hardware
 from rrx.runner.cells import Cell
@@ -113,6 +114,8 @@ def run(arguments: Namespace, worker: Worker) -> int:
         return 0
     if answer is not None and not queued:
         _export(cells, outcome, store, answer)
+    for doubt in () if experiments else printing.doubts(outcome):
+        console.say(f"rrx: warning: {doubt}")
     print(printing.summary(cells, outcome), flush=True)
     if disputed := disagreements(outcome.rows.values()):
         print(printing.disagreements(cells, disputed), flush=True)
@@ -148,7 +151,7 @@ def list_datasets(arguments: Namespace) -> int:
         for column in ("at_hand", "tried")
     )
     shown = shown.with_columns(shown["tried"].set(catalogue["rebuilt"], "rebuilt"))
-    print(printing.table(shown, len(shown)))
+    print(table(shown, len(shown)))
     print(f"{catalogue['at_hand'].sum()} of {len(catalogue)} are at hand in {folder}.")
     others = [name for name in composer.choices("dataset") if name not in catalogue["name"]]
     print(f"Also: {', '.join(others)}.")

@@ -6,46 +6,33 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from rrx.answer.summary import k_is_a_limit, text
 from rrx.runner.cells import Cell
 from rrx.runner.console import counted
+from rrx.runner.execution.answers import WARNING, stored_answer, warnings_of
 from rrx.runner.execution.sweep import Outcome
 from rrx.runner.store.disagreement import Disagreement, disputed_cells
 from rrx.runner.store.rows import Row
 
-_SHOWN_ROWS, _SHOWN_PATH, _SHOWN_LABELS, _SHOWN_CAUSES = 10, 40, 8, 12
-_SHOWN_QUESTIONS = 50
+_SHOWN_CAUSES, _SHOWN_QUESTIONS = 12, 50
 
 
 def answer_text(row: Row, frame: pl.DataFrame | None, reused: bool) -> str:
-    stats = json.loads(row["stats"])
     lines = [f"Data: {row['dataset']}, {row['n']:,} vertices, {row['m']:,} arcs"]
-    lines += [f"  {note}" for note in (row["notes"] or "").splitlines()]
+    notes = (row["notes"] or "").splitlines()
+    lines += [f"  {note}" for note in notes if not note.startswith(WARNING)]
     if frame is None:
-        lines += [f"{key}: {value}" for key, value in stats.items()]
+        lines += [f"{key}: {value}" for key, value in json.loads(row["stats"]).items()]
     else:
-        lines += [f"Query: {_query(row)}", f"Answer: {_finding(row, frame)}"]
-        if len(frame):
-            lines.append(table(frame, _SHOWN_ROWS if "vertex" in frame.columns else _SHOWN_PATH))
-        if steps := stats.get("itinerary"):
-            lines += ["Itinerary:", table(pl.DataFrame(steps), len(steps))]
-        lines.append(_certainty(row, frame, stats))
+        # A run that did not look leaves `cut_by_k` null.
+        may_be_cut = row["k"] is not None and row["cut_by_k"] is not False
+        lines.append(text(stored_answer(row, frame), may_be_cut, prefix="problem."))
     lines.append(
         f"Loaded in {row['load_s']:.3g} s, solved in {row['solve_s']:.3g} s "
         f"({counted(row['threads'], 'thread')}, {row['isa']}, "
         f"{row['peak_rss_bytes'] / 2**20:,.0f} MiB)"
         + ("; from the store, force=true runs it again" if reused else "")
     )
-    return "\n".join(lines)
-
-
-def table(frame: pl.DataFrame, most: int) -> str:
-    texts = [frame.columns, *(list(map(_text, row)) for row in frame.head(most).rows())]
-    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
-    sides = [">" if dtype.is_numeric() else "<" for dtype in frame.dtypes]
-    layout = "".join(f"  {{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))
-    lines = [layout.format(*row).rstrip() for row in texts]
-    if len(frame) > most:
-        lines.append(f"  ... and {len(frame) - most:,} more")
     return "\n".join(lines)
 
 
@@ -91,50 +78,22 @@ def disagreements(cells: Sequence[Cell], found: Sequence[Disagreement]) -> str:
     return "\n".join(lines)
 
 
-def _query(row: Row) -> str:
-    problem = json.loads(row["config"])["problem"]
-    words = [f"{row['problem']} by {row['algorithm']}"]
-    if sources := json.loads(row["sources"]):
-        words.append(f"source {_few(sources)}")
-    if row["target"] is not None:
-        words.append(f"target {_text(row['target'])}")
-    exactly = " exactly" if problem.get("exact") else ""
-    words.append("any k" if row["k"] is None else f"k={row['k']}{exactly}")
-    words += [f"{key}={problem[key]}" for key in ("delta", "motif") if problem.get(key) is not None]
-    return ", ".join(words)
+def doubts(outcome: Outcome) -> list[str]:
+    """Signs that the cells of a user's own sweep answer another question than was meant."""
+    rows = outcome.rows.values()
+    warned = Counter(message for row in rows for message in warnings_of(row))
+    lines = [
+        f"{message} (in {counted(count, 'cell')})"
+        for message, count in warned.most_common(_SHOWN_CAUSES)
+    ]
+    if cut := sum(bool(row["cut_by_k"]) and _has_default_k(row) for row in rows):
+        lines.append(
+            f"the default k may have cut the answer of {counted(cut, 'cell')}; "
+            "problem.k=null lifts the limit"
+        )
+    return lines
 
 
-def _finding(row: Row, frame: pl.DataFrame) -> str:
-    if "vertex" in frame.columns:
-        reached = frame.drop_nulls("hops")["vertex"].n_unique()
-        return f"{reached:,} {'vertex' if reached == 1 else 'vertices'} reached"
-    if len(frame):
-        return f"a path of {len(frame) + 1} vertices, arriving at {frame['arrival'][-1]}"
-    if row["found"]:
-        return "there is a path (not extracted)"
-    return "there is no path" if row["exact"] else "no path was found"
-
-
-def _certainty(row: Row, frame: pl.DataFrame, stats: Row) -> str:
-    if row["status"] == "timeout":
-        if "undecided" in frame.columns:
-            undecided = frame.filter("undecided")["vertex"].to_list()
-            return f"Not exact: {len(undecided):,} undecided at the time limit ({_few(undecided)})"
-        bound = stats.get("lower_bound", "unknown")
-        return f"Not exact: undecided at the time limit, with the lower bound {bound}"
-    if not row["exact"]:
-        return "Not exact: this algorithm may miss paths"
-    if row["miss_probability"]:
-        return f"Exact, with a miss probability of at most {row['miss_probability']:.2g}"
-    return "Exact, with a miss probability of 0"
-
-
-def _few(labels: Sequence[object]) -> str:
-    more = ", ..." if len(labels) > _SHOWN_LABELS else ""
-    return ", ".join(map(_text, labels[:_SHOWN_LABELS])) + more
-
-
-def _text(value: object) -> str:
-    """A label cannot send control codes to the terminal."""
-    text = "" if value is None else str(value)
-    return text if text.isprintable() else repr(text)
+def _has_default_k(row: Row) -> bool:
+    keys = json.loads(row["config"])["problem"]
+    return keys.get("k", "auto") == "auto" and k_is_a_limit(stored_answer(row, pl.DataFrame()))

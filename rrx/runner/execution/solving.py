@@ -1,9 +1,8 @@
 """What a worker does with a cell: load its graph, time its solver, and describe the answer."""
 
-import hashlib
-import json
 import time
-from collections.abc import Callable, Mapping
+import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
@@ -13,16 +12,18 @@ import polars as pl
 
 from rrx import algorithms, datasets
 from rrx.answer import Answer
-from rrx.errors import RrxError
+from rrx.answer.cut import by_query_alone
+from rrx.errors import QueryWarning, RrxError
 from rrx.graph import Graph
 from rrx.problems import PROBLEMS
 from rrx.resources import Resources
 from rrx.runner.cells import Cell
 from rrx.runner.execution import memory
+from rrx.runner.execution.answers import WARNING, described, to_json
 from rrx.runner.hardware import Limits
 from rrx.runner.store import files, read_answer
 from rrx.runner.store.rows import Row
-from rrx.solver import solve
+from rrx.solver import equipped, solve
 
 Result = Answer | pl.DataFrame | dict[str, Any]  # of a query, a part of one, or a measurement
 
@@ -71,16 +72,21 @@ class Bench:
         memory.reset_peak()
         start = time.perf_counter()
         try:
-            result = work()
+            with warnings.catch_warnings(action="ignore", category=QueryWarning):  # see `notes`
+                result = work()
         finally:
             row["solve_s"] = time.perf_counter() - start
             row["peak_rss_bytes"] = memory.peak()
         row["status"] = "ok"
         if isinstance(result, dict):
-            row["stats"] = _json(result)
+            row["stats"] = to_json(result)
             return None
         if isinstance(result, Answer):
-            row |= _described(result, cell.config["problem"])
+            row |= described(result, cell.config["problem"])
+            if result.warnings:
+                cautions = (WARNING + message for message in result.warnings)
+                row["notes"] = "\n".join((*self._graph.notes, *cautions))
+            row["cut_by_k"] = _cut_by_k(result, cell, limits, row["solve_s"])
             result = result.frame
         row["answer_rows"] = len(result)
         return files.sealed(result)
@@ -97,11 +103,31 @@ class Bench:
                     solve(toy, problem, algorithm, source=0, target=target, delta=1, **keys)
 
 
+def grant_of(cell: Cell, limits: Limits) -> dict[str, Any]:
+    """The arguments of `Resources.granted`. The limits are already cut to the machine."""
+    return limits._asdict() | {"seed": cell.config["seed"], "oversubscribe": True}
+
+
+def _cut_by_k(answer: Answer, cell: Cell, limits: Limits, spent: float) -> bool | None:
+    """After the clock has stopped, but within the cell's time limit.
+
+    An experiment takes no pass over the walks, whose index would count in its next cell's memory.
+    """
+    assert answer._basis is not None
+    if (known := by_query_alone(answer._basis.query)) is not None or cell.experiment is not None:
+        return known
+    left = None if limits.time_limit is None else limits.time_limit - spent
+    if left is not None and left <= 0:
+        return True
+    if cell.config["algorithm"]["name"] != "auto":  # keeps `auto`'s index off the shared graph
+        answer = replace(answer, _basis=replace(answer._basis, graph=replace(answer._basis.graph)))
+    return equipped(answer, "auto", {}, grant_of(cell, limits._replace(time_limit=left))).cut_by_k
+
+
 def _work(graph: Graph, cell: Cell, limits: Limits, results_dir: str) -> Callable[[], Result]:
     keys, options = dict(cell.config["problem"]), dict(cell.config["algorithm"])
     problem, algorithm = keys.pop("name"), options.pop("name")
-    grant: dict[str, Any] = limits._asdict() | {"seed": cell.config["seed"]}
-    grant["oversubscribe"] = True  # the limits are already cut to the machine, as far as asked
+    grant = grant_of(cell, limits)
     if problem in PROBLEMS and cell.config["parts"] == 1:
         return lambda: solve(graph, problem, algorithm, options=options, **grant, **keys)
     module = import_module(
@@ -121,40 +147,3 @@ def _work(graph: Graph, cell: Cell, limits: Limits, results_dir: str) -> Callabl
             return module.compute(graph, problem, keys, cell.part, cell.config["parts"], resources)
 
     return work
-
-
-def _described(answer: Answer, problem: Mapping[str, Any]) -> Row:
-    row: Row = {
-        "found": answer.found,
-        "exact": answer.exact,
-        "miss_probability": answer.miss_probability,
-        "k": None if answer.k is None else min(answer.k, 2**63 - 1),
-        "sources": _json([str(source) for source in answer.sources]),
-        "target": None if answer.target is None else str(answer.target),
-        "stats": _json(answer.stats),
-    }
-    if (itinerary := answer.itinerary) is not None:
-        row["stats"] = _json(answer.stats | {"itinerary": itinerary.to_dicts()})
-    # An outside program reports its own time and memory.
-    row |= {key: answer.stats[key] for key in ("solve_s", "peak_rss_bytes") if key in answer.stats}
-    if answer.timed_out:
-        return row | {"status": "timeout", "message": "the time limit left part of the answer open"}
-    if answer.found and answer.frame.is_empty():
-        return row  # a decision has nothing to compare
-    return row | {"answer_digest": _digest(answer.frame, problem.get("objective", "arrival"))}
-
-
-def _digest(frame: pl.DataFrame, objective: str) -> str:
-    """Of all rows of a table of vertices, and of just the optimum of a path, as paths may tie."""
-    frame = frame.with_columns(pl.selectors.temporal().to_physical())
-    if "vertex" in frame.columns or frame.is_empty():
-        text = frame.write_csv()
-    elif objective == "waiting":
-        text = f"{(frame['time'] - frame['arrival'].shift()).sum():.12g}"
-    else:
-        text = str(len(frame) if objective == "hops" else frame["arrival"][-1])
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
-
-
-def _json(value: object) -> str:
-    return json.dumps(value, default=lambda number: number.item())  # NumPy's scalars

@@ -1,0 +1,199 @@
+"""An answer in words, for `repr`, a notebook, a picture's title and the command line."""
+
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import polars as pl
+
+from rrx.problems import KEY_DEFAULTS, PROBLEMS
+
+if TYPE_CHECKING:
+    from rrx.answer import Answer
+
+_SHOWN_ROWS, _SHOWN_PATH, _SHOWN_LABELS = 10, 40, 8
+_WORDED_KEYS = ("name", "source", "target", "k", "exact")
+_PROVED = {
+    "arrival": "`hops` is that of some path with the best time",
+    "reached": "times and `hops` are those of some path",
+}
+
+
+def asked(algorithm: str, keys: Mapping[str, Any]) -> dict[str, str]:
+    """The algorithm, and each key that is not at its default, as text."""
+    words = {"algorithm": str(algorithm)}
+    for key, value in keys.items():
+        is_list = isinstance(value, list | tuple)
+        shown = f"[{_few(value)}]" if is_list else _text(value)
+        if value is not None and shown != _text(KEY_DEFAULTS.get(key)):
+            words[key] = shown.lower() if isinstance(value, bool) else shown
+    return words
+
+
+def text(answer: "Answer", may_be_cut: bool, prefix: str = "") -> str:
+    """The summary. `prefix` goes before a key that it advises to set."""
+    lines = [f"Query: {_query(answer)}", f"Answer: {_finding(answer, may_be_cut)}"]
+    if len(answer.frame):
+        lines.append(table(*_shown_rows(answer)))
+    if (steps := answer.itinerary) is not None and len(steps):
+        lines += ["Itinerary:", table(steps, len(steps))]
+    return "\n".join(lines + _trust(answer, may_be_cut, prefix))
+
+
+def html(answer: "Answer", may_be_cut: bool) -> str:
+    """The summary for a notebook."""
+    frame, most = _shown_rows(answer)
+
+    def line(tag: str, values: Sequence[object]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(_text(value))}</{tag}>' for value in values)}</tr>"
+
+    rows = [line("th", frame.columns), *(line("td", row) for row in frame.head(most).rows())]
+    more = [f"... and {len(frame) - most:,} more"] if len(frame) > most else []
+    return (
+        f"<div><p><b>{escape(_finding(answer, may_be_cut))}</b><br>{escape(_query(answer))}</p>"
+        + (f"<table>{''.join(rows)}</table>" if len(frame) else "")
+        + f"<p>{'<br>'.join(map(escape, more + _trust(answer, may_be_cut, '')))}</p></div>"
+    )
+
+
+def headline(answer: "Answer", may_be_cut: bool) -> tuple[str, str]:
+    """A picture's title, and the small print below it."""
+    doubts = [_certainty(answer, may_be_cut, "")] if not answer.exact else []
+    if may_be_cut and k_is_a_limit(answer):
+        doubts.append("k may have cut this answer")
+    finding = _finding(answer, may_be_cut)
+    return finding[:1].upper() + finding[1:], ". ".join([_query(answer), *doubts])
+
+
+def table(frame: pl.DataFrame, most: int) -> str:
+    texts = [frame.columns, *(list(map(_text, row)) for row in frame.head(most).rows())]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    sides = [">" if dtype.is_numeric() else "<" for dtype in frame.dtypes]
+    layout = "".join(f"  {{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))
+    lines = [layout.format(*row).rstrip() for row in texts]
+    if len(frame) > most:
+        lines.append(f"  ... and {len(frame) - most:,} more")
+    return "\n".join(lines)
+
+
+def k_is_a_limit(answer: "Answer") -> bool:
+    """Whether `k` is the most vertices of a path, which can be lifted, and not their number."""
+    problem = PROBLEMS.get(answer.problem)
+    return (problem is None or problem.restless) and not answer._asked.keys() & {"exact", "motif"}
+
+
+def _shown_rows(answer: "Answer") -> tuple[pl.DataFrame, int]:
+    frame = answer.frame
+    if answer.problem == "reach_sizes":
+        return frame.sort("reached", descending=True, maintain_order=True), _SHOWN_ROWS
+    is_short = answer.problem == "isolate" or "vertex" not in frame.columns
+    return frame, _SHOWN_PATH if is_short else _SHOWN_ROWS
+
+
+def _query(answer: "Answer") -> str:
+    given = dict(answer._asked)
+    words = [f"{answer.problem} by {given.pop('algorithm', 'auto')}"]
+    if answer.sources and (answer.problem not in ("reach_sizes", "isolate") or "source" in given):
+        words.append(f"source {_few(answer.sources)}")
+    if answer.target is not None or "target" in given:
+        words.append(f"target {given['target'] if answer.target is None else _text(answer.target)}")
+    exactly = " exactly" if "exact" in given else ""
+    words.append("any k" if answer.k is None else f"k={answer.k}{exactly}")
+    words += [f"{key}={value}" for key, value in given.items() if key not in _WORDED_KEYS]
+    return ", ".join(words)
+
+
+def _finding(answer: "Answer", may_be_cut: bool) -> str:
+    frame = answer.frame
+    if answer.problem == "reach_sizes":
+        return _sizes_finding(answer)
+    if answer.problem == "isolate":
+        if frame.is_empty():
+            return "no vertex to isolate"
+        average = "" if "source" in answer._asked else " on average"
+        left = f"{frame['reached'][-1]:,.6g}"
+        return f"isolating {_vertices(len(frame))} leaves {left} reached{average}"
+    if "vertex" in frame.columns:
+        count = frame.drop_nulls("hops")["vertex"].n_unique()
+        found = ("at least " if not answer.exact and count < len(frame) else "") + _vertices(count)
+        return f"{found} can reach it" if answer.problem == "reached_by" else f"{found} reached"
+    if len(frame):
+        return f"a path of {len(frame) + 1} vertices, arriving at {frame['arrival'][-1]}"
+    if answer.found:
+        return "there is a path (not extracted)"
+    size = f" of at most {answer.k} vertices" if may_be_cut and k_is_a_limit(answer) else ""
+    return f"there is no path{size}" if answer.exact else f"no path{size} was found"
+
+
+def _sizes_finding(answer: "Answer") -> str:
+    sizes = answer.frame["reached"].to_numpy()
+    if not len(sizes):
+        return "no vertices"
+    verb = "reached by" if answer._asked.get("direction") == "backward" else "reaching"
+    return (
+        f"{_vertices(len(sizes))}, each {verb} {'at least ' if answer.timed_out else ''}"
+        f"{sizes.mean():,.1f} on average; the most is {sizes.max():,}"
+    )
+
+
+def _trust(answer: "Answer", may_be_cut: bool, prefix: str) -> list[str]:
+    """How far the answer holds, and for which question."""
+    lines = [_certainty(answer, may_be_cut, prefix)]
+    if answer._asked.get("settle") in _PROVED:
+        lines.append(f"With settle={answer._asked['settle']}, {_PROVED[answer._asked['settle']]}")
+    if may_be_cut and k_is_a_limit(answer):
+        lifted = f"{prefix}k={'null' if prefix else 'None'}"
+        lines.append(f"k={answer.k} may have cut this answer; {lifted} lifts the limit")
+    return lines + [f"Warning: {message}" for message in answer.warnings]
+
+
+def _certainty(answer: "Answer", may_be_cut: bool, prefix: str) -> str:
+    if answer.timed_out:
+        return f"Not exact: {_left_open(answer)}"
+    if answer.problem == "isolate":
+        return "The counts are exact. The choice is a greedy heuristic: another may do better"
+    if not answer.exact:
+        return "Not exact: this algorithm may miss paths"
+    size = f" for paths of at most {answer.k} vertices" * (may_be_cut and k_is_a_limit(answer))
+    risk = f"at most {answer.miss_probability:.2g}" if answer.miss_probability else "0"
+    return f"Exact{size}, with a miss probability of {risk}{_free_end(answer, prefix)}"
+
+
+def _left_open(answer: "Answer") -> str:
+    frame = answer.frame
+    if "undecided" in frame.columns or "at_most" in frame.columns:
+        is_open = (
+            "undecided" if "undecided" in frame.columns else pl.col("at_most") > pl.col("reached")
+        )
+        undecided = frame.filter(is_open)["vertex"].to_list()
+        return f"{len(undecided):,} undecided at the time limit ({_few(undecided)})"
+    if "lower_bound" not in answer.stats:
+        return "the time limit ended the work"
+    return f"undecided at the time limit, with the lower bound {answer.stats['lower_bound']}"
+
+
+def _free_end(answer: "Answer", prefix: str) -> str:
+    """The waits hold at a path's inner vertices only, unless a time is given for its end."""
+    given, problem = answer._asked, PROBLEMS.get(answer.problem)
+    if problem is not None and not problem.restless:
+        return ""
+    if answer.problem == "reached_by" or given.get("direction") == "backward":
+        return f", if the target may be reached at any time (see {prefix}end)" * (
+            "end" not in given
+        )
+    return f", if the source may leave at any time (see {prefix}start)" * ("start" not in given)
+
+
+def _vertices(count: int) -> str:
+    return f"{count:,} {'vertex' if count == 1 else 'vertices'}"
+
+
+def _few(labels: Sequence[object]) -> str:
+    more = ", ..." if len(labels) > _SHOWN_LABELS else ""
+    return ", ".join(map(_text, labels[:_SHOWN_LABELS])) + more
+
+
+def _text(value: object) -> str:
+    """A label cannot send control codes to the terminal."""
+    text = "" if value is None else str(value)
+    return text if text.isprintable() else repr(text)

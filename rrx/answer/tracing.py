@@ -1,0 +1,112 @@
+"""The chains of an answer: a verified best path for each of its rows."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from rrx.answer.basis import Basis
+from rrx.answer.frames import arcs_frame
+from rrx.arrays import Mask, run_starts
+from rrx.errors import RrxError
+from rrx.graph import Arcs, Graph
+from rrx.problems import verify
+from rrx.solution import Chains, Reached
+
+PROBLEMS = ("reach", "reached_by")
+
+
+def check_applies(name: str, problem: str) -> None:
+    if problem not in PROBLEMS:
+        raise RrxError(f"{name} needs the problem {' or '.join(PROBLEMS)}, not {problem}")
+
+
+def chains_of(basis: Basis, frame: pl.DataFrame) -> Chains:
+    """Of the rows of `frame` that have a path, by vertex: the algorithm's own, or else `auto`'s."""
+    graph, query, solution = basis.graph, basis.query, basis.solution
+    wanted = graph.labels.is_in(frame.drop_nulls("hops")["vertex"].implode()).to_numpy()
+    parts = [Chains(np.zeros(0, np.int32), Arcs.from_rows())]
+    if solution.chains is None and wanted.any():
+        assert basis.solve is not None
+        solution = basis.solve(query)
+    if solution.chains is not None:
+        parts.append(solution.chains())
+    missing = wanted.copy()
+    missing[parts[-1].vertices] = False
+    parts += [_one_chain(basis, int(vertex)) for vertex in np.flatnonzero(missing)]
+    chains = _joined(parts, wanted)
+    fault = verify.chains_fault(graph, query, chains)
+    if fault is None and solution is basis.solution and not _agree(basis, chains, ~missing):
+        fault = "it is not the path of its row"
+    if fault is not None:
+        raise AssertionError(f"a bug in rrx gave a wrong chain: {fault}")
+    return chains
+
+
+def distinct(arcs: Arcs) -> tuple[Arcs, list[int]]:
+    """Each of the arcs once, in order of time, and how often it occurs."""
+    counted = pl.DataFrame(arcs._asdict()).group_by(Arcs._fields).len()
+    counted = counted.sort("times", "arrivals", "tails", "heads")
+    return Arcs(*(counted[name].to_numpy() for name in Arcs._fields)), counted["len"].to_list()
+
+
+def groups_of(graph: Graph, vertices: Any) -> list[Any]:
+    """The first colour of each vertex, or None."""
+    if (colors := graph.colors) is None:
+        return [None] * len(vertices)
+    names, firsts = colors.names.to_list(), colors.starts[vertices]
+    colored = colors.starts[np.asarray(vertices) + 1] > firsts
+    return [names[colors.ids[at]] if has else None for at, has in zip(firsts, colored, strict=True)]
+
+
+def network(basis: Basis, frame: pl.DataFrame, arcs: Arcs) -> Any:
+    """A `networkx.MultiDiGraph` of the arcs, whose nodes have their rows of `frame`."""
+    try:
+        import networkx  # type: ignore[import-untyped,unused-ignore]
+    except ImportError:
+        raise RrxError("to_networkx needs NetworkX: pip install networkx") from None
+    graph, query = basis.graph, basis.query
+    arcs, counts = distinct(arcs)
+    ends = query.sources if query.output != "path" and query.sources is not None else arcs.tails
+    vertices = np.unique(np.concatenate((ends, arcs.tails, arcs.heads)))
+    result = networkx.MultiDiGraph()
+    for label, color in zip(graph.labels[vertices], groups_of(graph, vertices), strict=True):
+        result.add_node(label, **({} if color is None else {"color": color}))
+    for row in frame.iter_rows(named=True):
+        result.add_node(row.pop("vertex"), **row)
+    for arc, count in zip(arcs_frame(graph, arcs).iter_rows(), counts, strict=True):
+        result.add_edge(arc[0], arc[1], time=arc[2], arrival=arc[3], chains=count)
+    return result
+
+
+def _one_chain(basis: Basis, vertex: int) -> Chains:
+    """The last resort, where `auto` has handed the query to an algorithm that keeps no paths."""
+    assert basis.solve is not None
+    query = replace(basis.query, output="path", target=vertex)
+    path = basis.solve(query).path
+    if not len(path.tails):
+        label = basis.graph.labels[vertex]
+        raise TimeoutError(f"the time limit ended the search for the chain of '{label}'")
+    return Chains(np.full(len(path.tails), vertex, np.int32), path)
+
+
+def _joined(parts: list[Chains], wanted: Mask) -> Chains:
+    vertices = np.concatenate([part.vertices for part in parts])
+    arcs = Arcs(*map(np.concatenate, zip(*(part.arcs for part in parts), strict=True)))
+    rows = np.flatnonzero(wanted[vertices])
+    rows = rows[np.argsort(vertices[rows], kind="stable")]
+    return Chains(vertices[rows], arcs.take(rows))
+
+
+def _agree(basis: Basis, chains: Chains, compared: Mask) -> bool:
+    """Whether each `compared` row has the time and the hops of its chain."""
+    rows: Reached = basis.solution.reached
+    firsts = run_starts(chains.vertices)
+    hops = np.diff(firsts, append=len(chains.vertices))
+    arcs, vertices = chains.arcs, chains.vertices[firsts]
+    times = arcs.times[firsts] if basis.query.backward else arcs.arrivals[firsts + hops - 1]
+    order = np.argsort(rows.vertices)
+    own = order[rows.vertices[order].searchsorted(vertices)]
+    same = (rows.arrivals[own] == times) & (rows.hops[own] == hops)
+    return bool(same[compared[vertices]].all())

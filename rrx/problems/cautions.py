@@ -1,0 +1,94 @@
+"""Signs that a query, though it has an answer, is not the question that was meant."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rrx.arrays import Ids, Offsets
+from rrx.clock import NO_LIMIT
+from rrx.graph import Graph
+from rrx.problems import PROBLEMS, windows
+from rrx.problems.mirror import mirrored
+from rrx.query import Query
+
+_SHOWN_LABELS = 5
+
+
+def cautions(graph: Graph, query: Query) -> tuple[str, ...]:
+    """The warnings for this query. They take a pass over the edges only if it has times."""
+    return (*_of_vertices(graph, query), *_of_data_window(graph, query), *_of_times(graph, query))
+
+
+def _of_vertices(graph: Graph, query: Query) -> Iterator[str]:
+    if query.min_wait.any() and (closed := query.min_wait > query.max_wait).any():
+        where = "any vertex" if closed.all() else _listed(graph, np.flatnonzero(closed))
+        yield f"min_wait exceeds delta (max_wait), so no path can pass through {where}"
+    target = None if query.target is None else np.array([query.target])
+    for role, ends in (
+        ("target" if query.backward else "source", query.sources),
+        ("target", target),
+    ):
+        if ends is not None and query.blocked[ends].any():
+            listed = _listed(graph, ends[query.blocked[ends]])
+            yield f"a {role} is also a separator, so no path has it: {listed}"
+
+
+def _of_data_window(graph: Graph, query: Query) -> Iterator[str]:
+    window, problem = graph.windowed, PROBLEMS.get(query.problem)
+    if problem is not None and not problem.restless and not window.keeps_all:
+        return
+    if window.keeps_all:
+        keys = " and ".join(f"dataset.{key}" for key in ("start", "end") if getattr(window, key))
+        yield f"the window of {keys} keeps every edge"
+    if query.backward and window.end and query.deadline == NO_LIMIT:
+        yield (
+            "dataset.end only drops later edges, and the target may be reached at any time before; "
+            "problem.end makes its own waits count back from then"
+        )
+    if not query.backward and window.start and query.start is None:
+        yield (
+            "dataset.start only drops earlier edges, and the source may wait for ever; "
+            "problem.start makes its own waits count from then"
+        )
+
+
+def _of_times(graph: Graph, query: Query) -> Iterator[str]:
+    given = {"start": query.start is not None, "end": query.deadline != NO_LIMIT}
+    if not any(given.values()) or not graph.m:
+        return
+    keys = " and ".join(f"problem.{key}" for key in given if given[key])
+    kept = windows.between(graph, query)
+    first, last = graph.clock.restore(graph.slot_times[[0, -1]])
+    extent = f"the data's times run from {first} to {last}"
+    if not kept.any():
+        yield f"the window of {keys} keeps no edge; {extent}"
+        return
+    keeps_all = kept.all()
+    if given["end" if query.backward else "start"]:
+        allowed, barred = _first_arcs(graph, query)
+        if not allowed and barred:
+            what = "reaches the target" if query.backward else "leaves the source"
+            yield f"the window of {keys} keeps no edge that {what} within its waits; {extent}"
+        keeps_all &= not barred
+    if keeps_all:
+        yield f"the window of {keys} keeps every edge; {extent}"
+
+
+def _first_arcs(graph: Graph, query: Query) -> tuple[int, int]:
+    """How many of the sources' arcs can begin a path, and how many cannot."""
+    if query.backward:
+        image = mirrored(graph, query)
+        graph, query = image.graph, image.query
+    starts, allowed, total = query.starts(), 0, 0
+    for tails in (graph.tails,) if graph.directed else (graph.tails, graph.heads):
+        edges = np.flatnonzero(starts[tails])
+        times = graph.slot_times[graph.slot_starts.searchsorted(edges, "right") - 1]
+        usable = windows.in_window(query, tails[edges], times) & (times <= query.deadline)
+        allowed, total = allowed + int(usable.sum()), total + len(edges)
+    return allowed, total - allowed
+
+
+def _listed(graph: Graph, vertices: Ids | Offsets) -> str:
+    labels = ", ".join(map(repr, graph.labels[vertices[:_SHOWN_LABELS]]))
+    more = len(vertices) - _SHOWN_LABELS
+    return f"{labels} and {more:,} more" if more > 0 else labels

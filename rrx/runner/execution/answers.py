@@ -1,0 +1,75 @@
+"""An answer as the columns of a row, and a row as an answer again."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import polars as pl
+
+from rrx.answer import Answer, summary
+from rrx.answer.frames import as_numbers
+from rrx.runner.store.rows import Row
+
+WARNING = "warning: "  # begins those lines of the column `notes` that are about the query
+
+
+def described(answer: Answer, problem: Mapping[str, Any]) -> Row:
+    row: Row = {
+        "found": answer.found,
+        "exact": answer.exact,
+        "miss_probability": answer.miss_probability,
+        "k": None if answer.k is None else min(answer.k, 2**63 - 1),
+        "sources": to_json([str(source) for source in answer.sources]),
+        "target": None if answer.target is None else str(answer.target),
+        "stats": to_json(answer.stats),
+    }
+    if (itinerary := answer.itinerary) is not None:
+        row["stats"] = to_json(answer.stats | {"itinerary": itinerary.to_dicts()})
+    # An outside program reports its own time and memory.
+    row |= {key: answer.stats[key] for key in ("solve_s", "peak_rss_bytes") if key in answer.stats}
+    if answer.timed_out:
+        return row | {"status": "timeout", "message": "the time limit left part of the answer open"}
+    if answer.found and answer.frame.is_empty():
+        return row  # a decision has nothing to compare
+    return row | {"answer_digest": _digest(answer.frame, problem.get("objective", "arrival"))}
+
+
+def stored_answer(row: Row, frame: pl.DataFrame) -> Answer:
+    """As far as the store has it: without its graph, and with its vertices' labels as text."""
+    return Answer(
+        frame=frame,
+        found=bool(row["found"]),
+        exact=bool(row["exact"]),
+        timed_out=row["status"] == "timeout",
+        miss_probability=row["miss_probability"] or 0.0,
+        sources=tuple(json.loads(row["sources"] or "[]")),
+        target=row["target"],
+        k=row["k"],
+        stats=json.loads(row["stats"]),
+        problem=row["problem"],
+        warnings=warnings_of(row),
+        _asked=summary.asked(row["algorithm"], json.loads(row["config"])["problem"]),
+    )
+
+
+def warnings_of(row: Row) -> tuple[str, ...]:
+    notes = (row["notes"] or "").splitlines()
+    return tuple(note.removeprefix(WARNING) for note in notes if note.startswith(WARNING))
+
+
+def _digest(frame: pl.DataFrame, objective: str) -> str:
+    """Of all rows of a table of vertices, and of just the optimum of a path, as paths may tie."""
+    frame = frame.with_columns(pl.selectors.temporal().to_physical())
+    if "vertex" in frame.columns or frame.is_empty():
+        text = frame.write_csv()
+    elif objective == "waiting":
+        frame = frame.with_columns(map(as_numbers, (frame["time"], frame["arrival"])))
+        text = f"{(frame['time'] - frame['arrival'].shift()).sum():.12g}"
+    else:
+        text = str(len(frame) if objective == "hops" else frame["arrival"][-1])
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def to_json(value: object) -> str:
+    return json.dumps(value, default=lambda number: number.item())  # NumPy's scalars
