@@ -163,8 +163,12 @@ class Plan:
         return bool(waits.min() >= span or (self.events.longest_trip == 0 and waits.max() == 0))
 
     def _halo(self) -> int | None:
-        """How far back in time a mark can depend."""
+        """How far back in time a mark can depend; None if time cannot be swept in chunks."""
         if self.query.order is not None or self.query.times is not None:
+            return None
+        # Each chunk has windows of its own, and at least eight arcs for each vertex.
+        windows = min(self.resources.threads * len(self.roles), len(self.events.tails) // 8)
+        if windows > 2**16 and 2 * windows * _BYTES_PER_WINDOW > self.resources.free_memory():
             return None
         hop = int(self.query.max_wait.max()) + self.events.longest_trip
         return hop * self.query.max_hops * (1 if self.shortest else 2)

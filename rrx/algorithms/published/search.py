@@ -1,6 +1,8 @@
 """Runs the temporal depth-first search, forward or in reverse, and the random walks."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -52,17 +54,17 @@ def exhaustive(graph: Graph, query: Query, resources: Resources, prune: bool = T
     degrees = np.diff(index.starts)[starts]
     resources.require_memory(24 * int(degrees.sum()), "the list of first arcs")
     first_arcs = ranges(index.starts[starts], degrees).astype(np.int32)
-    trails = _trails(index, query, query.ends(), query.objective, prune, resources)
-    temporal_dfs.search(trails, starts.repeat(degrees), first_arcs)
-    return _merged(index, query, trails)
+    run = partial(temporal_dfs.search, tails=starts.repeat(degrees), first_arcs=first_arcs)
+    return _solved(run, index, query, query.ends(), query.objective, prune, resources)
 
 
 def random_walks(graph: Graph, query: Query, resources: Resources, walks: int) -> Solution:
     index = _index(graph, resources)
     starts = np.flatnonzero(query.starts()).astype(np.int32)
-    trails = _trails(index, query, query.ends(), query.objective, True, resources)
-    temporal_dfs.wander(trails, starts, walks, Draws(resources.seed, "random walks").word())
-    return replace(_merged(index, query, trails), exact=False)
+    key = Draws(resources.seed, "random walks").word()
+    run = partial(temporal_dfs.wander, starts=starts, walks=walks, key=key)
+    solution = _solved(run, index, query, query.ends(), query.objective, True, resources)
+    return replace(solution, exact=False)
 
 
 def path_into(graph: Graph, query: Query, resources: Resources, end: int) -> Arcs:
@@ -82,9 +84,8 @@ def path_into(graph: Graph, query: Query, resources: Resources, end: int) -> Arc
         times=None if query.times is None else -query.times[::-1],
     )
     objective = "waiting" if query.objective == "waiting" else "any"
-    trails = _trails(index, backward, query.starts(), objective, True, resources)
-    temporal_dfs.search(trails, np.full_like(last_arcs, end), last_arcs)
-    return _mirrored(_merged(index, backward, trails).path)
+    run = partial(temporal_dfs.search, tails=np.full_like(last_arcs, end), first_arcs=last_arcs)
+    return _mirrored(_solved(run, index, backward, query.starts(), objective, True, resources).path)
 
 
 def _mirrored(arcs: Arcs) -> Arcs:
@@ -98,22 +99,38 @@ def _index(graph: Graph, resources: Resources) -> OutArcs:
     return graph.derived(out_arcs)
 
 
-def _trails(
-    index: OutArcs, query: Query, ends: Mask, objective: str, prune: bool, resources: Resources
-) -> list[Trail]:
-    a_thread = (80 if query.output == "reach" else 2) * query.n + 32 * min(query.max_hops, query.n)
-    resources.require_memory(resources.threads * a_thread, "the search")
-    # Merging the sets of events and making rows of them takes several times their size.
-    event_bytes = max(resources.free_memory(), 0) // (8 * resources.threads)
-    return [
-        Trail(index, query, ends, objective, prune, event_bytes, resources.watch)
-        for _ in range(resources.threads)
-    ]
+def _solved(
+    run: Callable[[list[Trail]], None],
+    index: OutArcs,
+    query: Query,
+    ends: Mask,
+    objective: str,
+    prune: bool,
+    resources: Resources,
+) -> Solution:
+    """Each thread keeps results of its own, so fewer run where memory is short."""
+    per_thread = (80 if query.output == "reach" else 2) * query.n
+    per_thread += 32 * min(query.max_hops, query.n)
+    resources.require_memory(per_thread, "the search")
+    most = min(resources.threads, resources.free_memory() // max(per_thread, 1))
+    for threads in (most, 1) if most > 1 else (1,):
+        # Merging the sets of events and making rows of them takes several times their size.
+        event_bytes = max(resources.free_memory(), 0) // (8 * threads)
+        trails = [
+            Trail(index, query, ends, objective, prune, event_bytes, resources.watch)
+            for _ in range(threads)
+        ]
+        run(trails)
+        if not any(trail.overflowed for trail in trails):
+            solution = _merged(index, query, trails)
+            if threads < resources.threads:
+                solution.stats["threads_used"] = threads
+            return solution
+        trails.clear()
+    raise MemoryLimitError("the answer's rows do not fit in memory (hardware.memory_gib)")
 
 
 def _merged(index: OutArcs, query: Query, trails: list[Trail]) -> Solution:
-    if any(trail.overflowed for trail in trails):
-        raise MemoryLimitError("the answer's rows do not fit in memory (hardware.memory_gib)")
     solution = Solution(stats={"steps": sum(trail.steps for trail in trails)})
     if query.output == "path":
         _, arcs = min((trail.best_path() for trail in trails), key=lambda best: best[0])
