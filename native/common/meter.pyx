@@ -1,4 +1,8 @@
-"""Counts the steps and bytes of a run whose cost is not known beforehand, and ends it in time."""
+"""Counts the steps and bytes of a run whose cost is not known beforehand, and ends it in time.
+
+The kernel reports its steps, and takes its memory from the meter, which raises at either limit.
+Invariant: `free_bytes` and the blocks handed out add up to the bytes given at the start.
+"""
 
 from libc.stdint cimport int64_t
 from libc.stdlib cimport free, realloc

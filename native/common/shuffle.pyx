@@ -1,4 +1,8 @@
-"""Seeded draws over arrays too large for NumPy to index twice, the same on every machine."""
+"""Seeded draws over arrays too large for NumPy to index twice, the same on every machine.
+
+Invariant: the i-th draw depends on the key and on i alone, so it can also be made early, to fetch
+the item that it picks.
+"""
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t, uint64_t

@@ -1,7 +1,8 @@
 """The sizes from which work is split among threads, blocks or batches.
 
-No answer may depend on them. Tests shrink them all, so that graphs small enough for brute force
-take the routes of a large graph on a large machine.
+Tests shrink them all, so that graphs small enough for brute force take the routes of a large graph
+on a large machine.
+Invariant: no answer depends on them.
 """
 
 from libc.stdint cimport int64_t
@@ -14,6 +15,6 @@ cpdef int64_t threshold(int64_t usual, int64_t small) noexcept nogil:
 
 
 def shrink(bint shrunk):
-    """Call it only while no kernel runs."""
+    """No lock, so call it only while no kernel runs."""
     global is_shrunk
     is_shrunk = shrunk

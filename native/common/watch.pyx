@@ -1,6 +1,8 @@
 """Lets any thread of a kernel notice Ctrl-C or the time limit without taking the GIL.
 
 A kernel calls `expired()` every few thousand steps, unwinds, and then calls `check()`.
+Invariant: once `expired()` is true it stays so, and `check()` raises: work cut short is never used.
+No lock: a kernel's threads only read the watch, and the flag of Ctrl-C is atomic.
 """
 
 from cpython.exc cimport PyErr_CheckSignals

@@ -44,13 +44,15 @@ cdef inline bint cheaper(Cost a, Cost b) noexcept nogil:
     return a.third < b.third if a.third != b.third else a.task < b.task
 
 
-cdef inline void insert(uint64_t* slots, int64_t size, uint64_t key, int64_t* used) noexcept nogil:
+cdef inline void insert(
+    uint64_t* buckets, int64_t size, uint64_t key, int64_t* used
+) noexcept nogil:
     """Into a hash set of non-zero keys whose size is a power of two."""
-    cdef uint64_t slot = draw(0, key) & (size - 1)
-    while slots[slot] and slots[slot] != key:
-        slot = (slot + 1) & (size - 1)
-    used[0] += not slots[slot]
-    slots[slot] = key
+    cdef uint64_t bucket = draw(0, key) & (size - 1)
+    while buckets[bucket] and buckets[bucket] != key:
+        bucket = (bucket + 1) & (size - 1)
+    used[0] += not buckets[bucket]
+    buckets[bucket] = key
 
 
 @cython.final
@@ -82,7 +84,7 @@ cdef class Trail:
     cdef int64_t best_hops
     cdef int64_t[:, ::1] costs
     cdef uint64_t* events  # hops << 32 | arc
-    cdef int64_t event_slots, event_count, max_event_slots
+    cdef int64_t bucket_count, event_count, max_buckets
     cdef readonly int64_t steps
     cdef readonly bint overflowed
 
@@ -109,7 +111,7 @@ cdef class Trail:
         self.closed = np.append(query.blocked, np.zeros(64, np.bool_))
         self.best = Cost(INT64_MAX, INT64_MAX, INT64_MAX, INT64_MAX)
         self.costs = np.full((query.n if self.output == REACH else 0, 3), INT64_MAX, np.int64)
-        self.max_event_slots = event_bytes // 8
+        self.max_buckets = event_bytes // 8
 
     def __dealloc__(self):
         free(self.events)
@@ -124,8 +126,8 @@ cdef class Trail:
     def event_keys(self):
         if self.events == NULL:
             return np.zeros(0, np.int64)
-        slots = np.asarray(<int64_t[: self.event_slots]><int64_t*>self.events)
-        return slots[slots != 0]
+        buckets = np.asarray(<int64_t[: self.bucket_count]><int64_t*>self.events)
+        return buckets[buckets != 0]
 
     cdef void search(self, int32_t start, int32_t first_arc) noexcept nogil:
         """Every path that begins with this arc."""
@@ -293,9 +295,9 @@ cdef class Trail:
         if self.has_palette and not self.prune and not self.colors_match(hops):
             return
         if self.output == EVENTS:
-            if 2 * self.event_count < self.event_slots or self.grow_events():
+            if 2 * self.event_count < self.bucket_count or self.grow_events():
                 insert(
-                    self.events, self.event_slots, hops << 32 | self.arcs[hops], &self.event_count
+                    self.events, self.bucket_count, hops << 32 | self.arcs[hops], &self.event_count
                 )
         elif self.output == REACH:
             known = &self.costs[self.vertices[hops], 0]
@@ -310,16 +312,16 @@ cdef class Trail:
                 self.deadline = cost.first
 
     cdef bint grow_events(self) noexcept nogil:
-        cdef int64_t size = max(64, 2 * self.event_slots), slot, used = 0
-        cdef uint64_t* grown = <uint64_t*>calloc(size, 8) if size <= self.max_event_slots else NULL
+        cdef int64_t size = max(64, 2 * self.bucket_count), bucket, used = 0
+        cdef uint64_t* grown = <uint64_t*>calloc(size, 8) if size <= self.max_buckets else NULL
         if grown == NULL:
             self.overflowed = self.stopped = True
             return False
-        for slot in range(self.event_slots):
-            if self.events[slot]:
-                insert(grown, size, self.events[slot], &used)
+        for bucket in range(self.bucket_count):
+            if self.events[bucket]:
+                insert(grown, size, self.events[bucket], &used)
         free(self.events)
-        self.events, self.event_slots = grown, size
+        self.events, self.bucket_count = grown, size
         return True
 
 

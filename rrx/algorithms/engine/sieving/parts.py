@@ -1,8 +1,8 @@
 """One query as independent parts of the sieve, which can run on different machines.
 
 Each part first settles the easy candidates, which is quick and goes the same way everywhere.
-For the hard ones it evaluates only its own subsets of the last labels. The values of all parts
-add up to the sieve's, so `merge` can finish as if it had computed them. That holds only if
+For the hard ones it evaluates only its own subsets of the last dimensions. The values of all
+parts add up to the sieve's, so `merge` can finish as if it had computed them. That holds only if
 all took the same steps: `SharedSieve` sees to it, and `merge` checks it by digests.
 """
 
