@@ -10,6 +10,7 @@ from properties import assert_correct, seeds
 
 from rrx.algorithms.engine.driver import Decider
 from rrx.algorithms.engine.sieving import parts
+from rrx.algorithms.engine.sieving.algebra import Sieve
 from rrx.checking.instances import graph_of, random_instance, solve
 from rrx.errors import RrxError, UnsupportedError
 from rrx.native.common.thresholds import shrink
@@ -67,12 +68,29 @@ def test_parts_alone_give_the_answer(problem, seed):
             shrink(False)
 
 
-def test_a_hard_query_is_shared_out():
-    instance = hard(20, 19)
-    answer = merged(instance, computed(instance, 2))
-    assert answer.frame.equals(solve(instance, "auto").frame)
+def test_a_hard_query_is_shared_out(monkeypatch):
+    """Each of 2^j parts makes at most (j + 1) / 2^j of the products, and the merge none.
+
+    Those of every sieve are counted, so no stage can do the work unseen.
+    """
+    sieves, make = [], Sieve.__init__
+    monkeypatch.setattr(Sieve, "__init__", lambda *given: sieves.append(given[0]) or make(*given))
+
+    def with_products(function, *arguments):
+        sieves.clear()
+        return function(instance, *arguments), sum(sieve.stats["products"] for sieve in sieves)
+
+    instance = hard(20, 16)
+    _, whole = with_products(part, 0, 1, Resources.granted(1))
+    runs = [with_products(part, index, 16, Resources.granted(1)) for index in range(16)]
+    frames, shares = zip(*runs, strict=True)
+    answer, merging = with_products(merged, frames)
+    assert whole > 10**7
+    assert whole / 16 < min(shares) == max(shares) <= whole * 5 / 16
+    assert merging == answer.stats["products"] == 0
+    assert answer.frame.equals(solve(instance, "sieve").frame)
+    assert 22 not in answer.frame["vertex"]
     assert answer.stats["sieved"] >= 1
-    assert answer.stats["products"] == 0
     assert 0 < answer.miss_probability <= 2**-50
 
 
