@@ -30,6 +30,7 @@ _CATALOGUE_KEYS = (
     "rebuilt",
     "title",
     "travel_times",
+    "for_legs",
 )
 
 
