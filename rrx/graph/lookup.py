@@ -66,7 +66,7 @@ def _named(aliases: pl.DataFrame, what: str, text: str) -> list[str]:
     if hits.is_empty():
         spelled = dict(zip(plain[::-1], aliases["alias"][::-1], strict=True))
         near = get_close_matches(_plain(text), spelled, n=3)
-        near += [name for name in sorted(spelled) if f" {_plain(text)}" in f" {name}"]
+        near += [name for name in sorted(spelled) if text and f" {_plain(text)}" in f" {name}"]
         names = " or ".join(f"'{spelled[name]}'" for name in list(dict.fromkeys(near))[:4])
         examples = ", ".join(aliases["alias"].unique(maintain_order=True).head(5))
         raise RrxError(

@@ -55,6 +55,11 @@ class Calendar:
         trips = self._trips.join(self._services_on(day), "service_id", "semi")
         return trips.select("trip_id").unique()
 
+    def undated(self) -> int:
+        """How many trips have a service that neither calendar lists."""
+        services = pl.concat([self._weekly["service_id"], self._exceptions["service_id"]])
+        return int((~self._trips["service_id"].is_in(services.implode())).sum())
+
     def busiest(self, weekday: str | None = None) -> int:
         """The first day with the most runs, among all days or those of one `weekday`."""
         # A weekday's count can rise only where a period begins, or at or after an exception.

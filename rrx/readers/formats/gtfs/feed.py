@@ -7,6 +7,7 @@ from pathlib import PurePosixPath
 import polars as pl
 
 from rrx.errors import MemoryLimitError, RrxError
+from rrx.readers.tables.table import MISSING
 from rrx.readers.text import Text, shown
 from rrx.readers.unpack import Package
 from rrx.resources import machine
@@ -22,6 +23,27 @@ _digits = _text.str.replace(r"^([0-9]{4})[-/]([0-9]{2})[-/]([0-9]{2})([ T]00:00:
 
 def _between(least: int, most: int) -> pl.Expr:
     return pl.when(_integer.is_between(least, most)).then(_integer)
+
+
+def reference(column: str, listed: pl.Series) -> pl.Expr:
+    """An optional `column` of ids, mended where a data frame has rewritten one that is `listed`.
+
+    R writes an empty field as NA, and pandas then writes the id 7 as 7.0. Some feeds write 0.
+    """
+    text, known = pl.col(column), listed.implode()
+    whole = text.str.strip_suffix(".0")
+    return (
+        pl.when(text.is_in(known))
+        .then(text)
+        .when(whole.is_in(known))
+        .then(whole)
+        .when(~_is_missing(text) & (whole != "0"))
+        .then(text)
+    )
+
+
+def _is_missing(text: pl.Expr) -> pl.Expr:
+    return text.is_null() | text.str.to_lowercase().is_in(MISSING)
 
 
 # How each kind of field is parsed, to null if it is bad, and how a message describes it.
@@ -61,12 +83,13 @@ class Feed:
     def unchecked(self, name: str, required: bool = True, **kinds: str) -> pl.DataFrame:
         """The columns asked for, with `row`, the line in the file, and its `fault` or null.
 
-        A kind that ends in `?` may be empty or absent. Times become seconds, and dates days
-        since 1970.
+        A kind that ends in `?` may be absent or empty, and unless it is an id, `NA` or the like.
+        Times become seconds, and dates days since 1970.
         """
         content = self._content(name)
         if required and not content:
-            raise RrxError(f"{self.path} is not a GTFS feed: it has no {name}")
+            cause = f"its {name} is empty" if name in self._members else f"it has no {name}"
+            raise RrxError(f"{self.path} is not a GTFS feed: {cause}")
         return self._parsed(name, content, kinds)
 
     def descriptions(self, name: str, *columns: str, required: bool = False) -> pl.DataFrame:
@@ -99,7 +122,9 @@ class Feed:
             parse, wanted = _KINDS[kind.removesuffix("?")]
             texts = rows[column].alias("value")
             values = texts.to_frame().select(parse).to_series()
-            bad = values.is_null() & (texts.is_not_null() | (not kind.endswith("?")))
+            bad = values.is_null()
+            if kind.endswith("?") and bad.any():
+                bad &= ~texts.to_frame().select(_is_missing(_text)).to_series()
             if len(at := (bad & faults.is_null()).arg_true()):
                 found = texts.gather(at).fill_null("")
                 said = {

@@ -3,7 +3,7 @@
 import polars as pl
 
 from rrx.graph.timetable import Timetable
-from rrx.readers.formats.gtfs.feed import Feed
+from rrx.readers.formats.gtfs.feed import Feed, reference
 from rrx.readers.tables.labels import numbered
 from rrx.readers.text import shown
 
@@ -20,6 +20,9 @@ def served(feed: Feed, ids: pl.Series, mode: str) -> tuple[pl.Series, pl.DataFra
     """
     columns = ("stop_id", "stop_name", "parent_station", "stop_lat", "stop_lon")
     listed = feed.descriptions("stops.txt", *columns, required=mode != "platform")
+    listed = listed.with_columns(parent_station=reference("parent_station", listed["stop_id"]))
+    if len(listed) and (unlisted := (~ids.is_in(listed["stop_id"].implode())).sum()):
+        feed.notes.append(f"{unlisted:,} stops of stop_times.txt are not in stops.txt")
     stations = listed.select(station="stop_id", station_name="stop_name")
     places = (
         ids.sort()

@@ -10,7 +10,7 @@ import polars as pl
 
 from rrx.arrays import Ticks
 from rrx.clock import NO_LIMIT
-from rrx.readers.formats.gtfs.feed import Feed
+from rrx.readers.formats.gtfs.feed import Feed, reference
 
 NO_CHANGE = 2**40  # the seconds of a forbidden change; unlike NO_LIMIT, they can be added to
 
@@ -49,7 +49,12 @@ def changes(feed: Feed | None, calls: pl.DataFrame, places: pl.DataFrame) -> Cha
     # Where changing is forbidden, only a path's first arc leaves, so no wait hides a walk.
     hidden = pl.when(pl.col("own") < NO_CHANGE).then("own").otherwise(0)
     walks = walks.with_columns(lead=(_seconds - hidden).clip(0))
-    counts |= {
+    banned = len(times.filter(seconds=NO_CHANGE))
+    counts = {
+        "change times, which a source's first wait obeys too": len(times) - banned,
+        "stops with no change": banned,
+        "walks, each before or after a ride": len(walks),
+        **counts,
         "pairs of vertices have rules that differ by platform: the longest time holds for all, "
         "and a ban only if it is on all (dataset.stops=platform keeps them apart)": int(
             rules["mixed"].sum()
@@ -57,14 +62,11 @@ def changes(feed: Feed | None, calls: pl.DataFrame, places: pl.DataFrame) -> Cha
         "walks are shorter than the change time where they start, and may take that long": len(
             walks.filter(_seconds < pl.col("own"))
         ),
-        "rules can be got round by two walks in a row": _evaded(rules, walks),
+        "pairs of vertices are joined sooner than their rules allow, by two walks in a row": (
+            _evaded(rules, walks)
+        ),
     }
-    banned = len(times.filter(seconds=NO_CHANGE))
-    notes = [
-        f"transfers.txt: {len(times) - banned:,} change times (a source's first wait obeys its "
-        f"own), {banned:,} stops with no change, {len(walks):,} walks, each before or after a ride",
-        *(f"transfers.txt: {count:,} {what}" for what, count in counts.items() if count),
-    ]
+    notes = [f"transfers.txt: {count:,} {what}" for what, count in counts.items() if count]
     return Changes(times, walks.select("tail", "head", "seconds", "lead"), notes)
 
 
@@ -76,18 +78,25 @@ def _between_stops(
     rows = feed.table(
         "transfers.txt", True, **ids, transfer_type="transfer?", min_transfer_time="seconds?"
     )
+    trips = feed.table("trips.txt", trip_id="id", route_id="id?")
+    rows = rows.with_columns(
+        reference(f"{side}_{key}", trips[key]) for side in _SIDES for key in _SCOPES
+    )
     kind = pl.col("transfer_type").fill_null(0)
     pairs = stated = rows.filter(kind <= _FORBIDDEN)
     for side, allowed in _SIDES.items():
         stops = _named_stops(calls.filter(allowed), places)
         pairs = pairs.join(stops.rename(f"{side}_{{}}".format), f"{side}_stop_id")
-    scopes = {f"{side}_{key}": weight for side in _SIDES for key, weight in _SCOPES.items()}
+    scopes = [f"{side}_{key}" for side in _SIDES for key in _SCOPES]
     # A rule for a trip or a route is one for the stop, if nothing else calls there.
     general = pl.all_horizontal(
         pl.col(scope).is_null() | pl.col(scope).eq_missing(pl.col(f"{scope}_alone"))
         for scope in scopes
     )
-    rank = pl.sum_horizontal(pl.col(scope).is_not_null() * each for scope, each in scopes.items())
+    rank = pl.sum_horizontal(
+        pl.max_horizontal(pl.col(f"{side}_{key}").is_not_null() * _SCOPES[key] for key in _SCOPES)
+        for side in _SIDES
+    )
     seconds = pl.when(kind == _FORBIDDEN).then(NO_CHANGE).otherwise("min_transfer_time")
     chosen = (
         pairs.filter(general)
@@ -144,8 +153,10 @@ def _between_vertices(pairs: pl.DataFrame, places: pl.DataFrame) -> pl.DataFrame
 
 
 def _evaded(rules: pl.DataFrame, walks: pl.DataFrame) -> int:
-    """How many rules ask for more time than a walk after one ride and one before the next."""
+    """How many changes the rules make slower than a walk after one ride and one before the next."""
     onward = walks.select(via="tail", head="head", rest=pl.max_horizontal("seconds", "own"))
     both = walks.select("tail", via="head", first="seconds").join(onward, "via")
     quickest = both.group_by("tail", "head").agg(total=(pl.col("first") + pl.col("rest")).min())
-    return len(rules.join(quickest, ["tail", "head"]).filter(pl.col("total") < _seconds))
+    unruled = pl.when(pl.col("tail") == pl.col("head")).then(0).otherwise(NO_CHANGE)
+    ruled = quickest.join(rules, ["tail", "head"], "left")
+    return len(ruled.filter(pl.col("total") < _seconds.fill_null(unruled)))

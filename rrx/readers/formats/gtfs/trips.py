@@ -56,6 +56,7 @@ def service_day(feed: Feed, keys: Keys) -> Day:
             "arrival"
         ].null_count(),
         "trips of stop_times.txt left out, as trips.txt lacks them": unlisted,
+        "trips left out, as no calendar has their service_id": calendar.undated(),
         "trips have only a headway, and are read as leaving exactly on it": periods.filter(
             pl.col("exact_times").ne_missing("1")
         )["trip_id"].n_unique(),
