@@ -259,7 +259,7 @@ class Clock:
             if self.unit is None:
                 raise RrxError(
                     f"{key}={value} has a unit, but the data's times are plain numbers; "
-                    "dataset.unit gives them one"
+                    "dataset.unit gives them one, unless dataset.rank=true has made them ranks"
                 )
             unit = Decimal(self.unit)
         if amount < 0:

@@ -8,6 +8,10 @@ from rrx.experiments.runs import Runs
 # The exhaustive search as published, which tests colours only on whole paths.
 BASELINE = {"algorithm": "dfs", "algorithm.prune": False}
 EDGES_NOTE = "Edges count an undirected edge once, as the paper does, and include planted paths."
+METRO_NOTE = (
+    "Madrid metro is not the paper's edge list, which is not public, but a much smaller graph: one "
+    "day of a later timetable, with a vertex for each station."
+)
 _PLANTED = 10
 
 

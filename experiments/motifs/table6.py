@@ -57,6 +57,7 @@ def exhibits(study: Study) -> list[Table]:
         "baseline, and the maximum for the others. Here the baseline is dfs with pruning, which "
         "cuts more than the published one does. A published dash is a run of over two "
         f"hours. {_items.EDGES_NOTE}",
+        _items.METRO_NOTE,
     ]
     title = "Table 6: transport networks"
     return [comparison("table6", title, "Network", items, COLUMNS, published.WORKSTATION, notes)]

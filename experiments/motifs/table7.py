@@ -92,9 +92,10 @@ def exhibits(study: Study) -> Iterator[Table]:
             citation,
             "Each value is the maximum over random colours and motifs. Memory measured here "
             f"includes the Python interpreter. {_items.EDGES_NOTE}",
+            _items.METRO_NOTE,
         ],
     )
     heads = [f"{name}, {source}" for name in SIZES for source in ("published", "here")]
     header = ["Data set", *heads, "Differences"]
-    notes = [citation, _items.EDGES_NOTE, "Madrid metro is a later timetable than the paper's."]
+    notes = [citation, _items.EDGES_NOTE, _items.METRO_NOTE]
     yield Table("sizes", "Table 7: where the sizes differ", header, list(_sizes(study)), notes)

@@ -43,7 +43,10 @@ def itinerary_of(graph: Graph, path: Arcs) -> pl.DataFrame | None:
     own = replace(graph.clock, split=1)
     clock = Clock("time") if in_seconds and not own.shows_origin else own
     return frame.with_columns(
-        clock.restore(frame[name].to_numpy()).cast(pl.String).alias(name)
+        clock.restore(frame[name].to_numpy())
+        .cast(pl.String)
+        .str.replace(r"(:..)\.0+", "$1")
+        .alias(name)
         for name in ("departure", "arrival")
     )
 

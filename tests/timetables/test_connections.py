@@ -13,6 +13,7 @@ import pytest
 
 import rrx
 from rrx import datasets
+from rrx.cli import main
 from rrx.datasets.listing import named_sets
 
 WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
@@ -193,6 +194,16 @@ def test_madrid_equals_a_connection_scan(madrid, start, change):
     expected = scan(rides, "SOL", seconds(start), change)
     assert len(expected) == 229
     assert arrivals(graph, "Sol", start=start, min_wait=change) == expected
+
+
+def test_the_named_metro_keeps_its_clock_for_legs(madrid, data_dir, tmp_path):
+    words = ["dataset=madrid_metro", "dataset.arcs=legs", "dataset.day=2025-09-16"]
+    words += ["problem=reach", "problem.source=Sol", "problem.start=08:00"]
+    words += [f"data_dir={data_dir}", f"results_dir={tmp_path}", f"answer={tmp_path}/sol.csv"]
+    assert main(words) == 0
+    with (tmp_path / "sol.csv").open(encoding="utf-8") as file:
+        found = {row["vertex"]: int(row["arrival"]) for row in csv.DictReader(file)}
+    assert found == scan(madrid[1], "SOL", 8 * 3600)
 
 
 def test_madrid_by_platform_says_that_it_is_in_pieces(data_dir):

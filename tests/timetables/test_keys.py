@@ -175,6 +175,35 @@ def test_namesakes_far_apart_are_noted(town):
     assert "up to 11.1 km in 'Church'" in said(town({"stops": stops}, stops="name"))
 
 
+@pytest.mark.parametrize("none", ["NA", "NULL", "nan", "0"])
+def test_a_missing_station_joins_no_stops(town, none):
+    stops = [line + none if line.endswith(",") else line for line in TOWN["stops"]]
+    assert town({"stops": stops}, stops="station").labels.to_list() == ["A", "M", "X", "Z"]
+
+
+@pytest.mark.parametrize(("station", "written"), [("7", "7.0"), ("NA", "NA"), ("0", "0")])
+def test_a_listed_station_is_found_as_data_frames_write_it(town, station, written):
+    stops = [TOWN["stops"][0], f"{station},Cross,", f"X1,,{written}", f"X2,,{written}"]
+    graph = town({"stops": stops}, stops="station")
+    assert (reached(graph)[station], reached(graph, "Cross")) == (29400, {"Z": SOON})
+    assert "3 stops of stop_times.txt are not in stops.txt" in said(graph)
+
+
+def test_a_time_may_be_missing_as_r_writes_it(town):
+    graph = town(with_trip("7:00:00,NA,A,1,NA,NA", "NA,NA,M,2", "7:02:00,NA,Z,3"), arcs="legs")
+    assert reached(graph)["M"] == 7 * 3600 + 60
+
+
+def test_trips_of_no_calendar_are_counted(town):
+    graph = town({"trips": [*TOWN["trips"][:-1], "b,WK,later"]})
+    assert (graph.m, "1 trips left out, as no calendar has" in said(graph)) == (3, True)
+
+
+def test_an_origin_gives_the_itinerary_dates(town):
+    answer = rrx.solve(town(origin="2024-03-01"), "path", source="Airport", target="Mill")
+    assert answer.itinerary["arrival"].to_list() == ["2024-03-01 08:04:00"]
+
+
 def test_staying_seated_is_neither_a_wait_nor_a_change(town):
     rides, legs = (town(arcs=arcs) for arcs in ("rides", "legs"))
     for keys in ({"delta": "1m"}, {"min_wait": "5m"}):
@@ -203,6 +232,10 @@ def test_staying_seated_is_neither_a_wait_nor_a_change(town):
         (["X1,Q,2,60"], "platform", {}, None, "no two stops served"),
         (["X1,X1,2,300", "X1,X2,2,60"], "platform", {}, SOON, "shorter than the change time"),
         (["X1,X2,3", "X1,M,2,30", "M,X2,2,30"], "platform", {}, SOON, "two walks in a row"),
+        (["X1,M,2,30", "M,X2,2,30"], "platform", {}, SOON, "two walks in a row"),
+        (["X1,X2,2,121,NA,NA,NA"], "platform", {}, LATER, ""),
+        (["X1,X2,1,NA"], "platform", {}, SOON, "no min_transfer_time"),
+        (["X1,X2,2,300,r,,in", "X1,X2,2,60,,b,in"], "platform", {}, SOON, ""),
     ],
 )
 def test_transfers_are_honoured_or_named(town, rules, stops, keys, arrival, note):
