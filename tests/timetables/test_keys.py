@@ -268,6 +268,8 @@ def test_rides_do_not_depend_on_the_tables_that_only_describe(town):
     assert (graph.m, "stops.txt left out" in said(graph)) == (4, True)
     with pytest.raises(RrxError, match=r"stops\.txt"):
         town(broken, stops="name")
+    with pytest.raises(RrxError, match=r"transfers\.txt, line 2: .*'often'.*transfers=false"):
+        town(broken, arcs="legs")
 
 
 @pytest.mark.parametrize(("day", "arrival"), [("2024-03-24", 8400), ("2024-03-31", 12000)])

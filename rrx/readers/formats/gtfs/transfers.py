@@ -75,9 +75,11 @@ def _between_stops(
 ) -> tuple[pl.DataFrame, dict[str, int]]:
     """The most specific rule for each pair of stops, and counts of the rules that are not exact."""
     ids = {f"{side}_{key}": "id?" for side in _SIDES for key in ("stop_id", *_SCOPES)}
-    rows = feed.table(
+    rows = feed.unchecked(
         "transfers.txt", True, **ids, transfer_type="transfer?", min_transfer_time="seconds?"
     )
+    for line, fault in rows.select("row", "fault").drop_nulls().head(1).rows():
+        raise feed.error("transfers.txt", line, f"{fault}; dataset.transfers=false leaves it out")
     trips = feed.table("trips.txt", trip_id="id", route_id="id?")
     rows = rows.with_columns(
         reference(f"{side}_{key}", trips[key]) for side in _SIDES for key in _SCOPES
