@@ -1,4 +1,4 @@
-/* A SIGINT handler that raises a flag for the kernels, then runs the one before it. */
+/* Signal handlers that raise a flag for the kernels. That of SIGINT then runs the one before it. */
 #ifndef RRX_INTERRUPT_H
 #define RRX_INTERRUPT_H
 
@@ -36,5 +36,23 @@ static int rrx_catch_interrupt(void) {
 }
 
 static void rrx_release_interrupt(void) { sigaction(SIGINT, &rrx_outer_action, NULL); }
+
+/* Like the flag above, it is only ever raised, and guards no other data. */
+static int rrx_time_is_up_flag;
+
+static void rrx_on_time_up(int number) {
+    __atomic_store_n(&rrx_time_is_up_flag, 1, __ATOMIC_RELAXED);
+}
+
+static inline int rrx_time_is_up(void) {
+    return __atomic_load_n(&rrx_time_is_up_flag, __ATOMIC_RELAXED);
+}
+
+static void rrx_catch_time_up(int number) {
+    struct sigaction action = {.sa_flags = SA_RESTART};
+    action.sa_handler = rrx_on_time_up;
+    sigemptyset(&action.sa_mask);
+    sigaction(number, &action, NULL);
+}
 
 #endif

@@ -16,12 +16,19 @@ cdef extern from "common/interrupt.h" nogil:
     bint rrx_interrupted()
     bint rrx_catch_interrupt()
     void rrx_release_interrupt()
+    bint rrx_time_is_up()
+    void rrx_catch_time_up(int number)
 
 
 cdef double now() noexcept nogil:
     cdef timespec moment
     clock_gettime(CLOCK_MONOTONIC, &moment)
     return moment.tv_sec + 1e-9 * moment.tv_nsec
+
+
+def end_time_at_signal(int number):
+    """Once that signal has come, the time of every Watch of this process is up, for good."""
+    rrx_catch_time_up(number)
 
 
 cdef class Watch:
@@ -41,7 +48,7 @@ cdef class Watch:
             self.armed = False
 
     def remaining(self):
-        return self.deadline - now()
+        return 0.0 if rrx_time_is_up() else self.deadline - now()
 
     def share(self, double part):
         """A watch for that part of the time left, to be used while this one is entered."""
@@ -50,7 +57,7 @@ cdef class Watch:
         return inner
 
     cdef bint expired(self) noexcept nogil:
-        return (self.armed and rrx_interrupted()) or (
+        return (self.armed and rrx_interrupted()) or rrx_time_is_up() or (
             self.deadline < INFINITY and now() > self.deadline
         )
 

@@ -161,15 +161,16 @@ def _certainty(answer: "Answer", may_be_cut: bool, prefix: str) -> str:
 
 def _left_open(answer: "Answer") -> str:
     frame = answer.frame
+    when = "when interrupted" if answer.stats.get("interrupted") else "at the time limit"
     if "undecided" in frame.columns or "at_most" in frame.columns:
         is_open = (
             "undecided" if "undecided" in frame.columns else pl.col("at_most") > pl.col("reached")
         )
         undecided = frame.filter(is_open)["vertex"].to_list()
-        return f"{len(undecided):,} undecided at the time limit ({_few(undecided)})"
+        return f"{len(undecided):,} undecided {when} ({_few(undecided)})"
     if "lower_bound" not in answer.stats:
-        return "the time limit ended the work"
-    return f"undecided at the time limit, with the lower bound {answer.stats['lower_bound']}"
+        return f"the work was unfinished {when}"
+    return f"undecided {when}, with the lower bound {answer.stats['lower_bound']}"
 
 
 def _free_end(answer: "Answer", prefix: str) -> str:

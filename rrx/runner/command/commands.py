@@ -1,5 +1,6 @@
 """The commands behind `rrx`. Each returns its exit code."""
 
+import json
 import os
 import shlex
 from argparse import Namespace
@@ -8,6 +9,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from rrx import datasets
@@ -22,6 +24,7 @@ from rrx.runner.command.overrides import parse
 from rrx.runner.command.planning import Plan, Planner
 from rrx.runner.command.requests import Request
 from rrx.runner.execution import local, slurm
+from rrx.runner.execution.attendance import InterruptedRun
 from rrx.runner.execution.supervisor import Worker
 from rrx.runner.execution.sweep import Executor, Outcome, sweep
 from rrx.runner.identity import identified
@@ -79,6 +82,7 @@ def run(arguments: Namespace, worker: Worker) -> int:
             store=store,
             worker=worker,
             take_turns=not single,
+            attended=quiet,
             force=config["force"],
         )
     if cluster or launcher:
@@ -99,6 +103,9 @@ def run(arguments: Namespace, worker: Worker) -> int:
     store.put_plans(records, ended=False)
     try:
         outcome = sweep(cells, store, execute, config["force"], quiet, remote=cluster is not None)
+    except InterruptedRun as interrupted:
+        _print_interrupted(cells[0], interrupted, answer)
+        raise
     except KeyboardInterrupt:
         worker.stop()
         store.put_plans(records, ended=False)
@@ -111,6 +118,8 @@ def run(arguments: Namespace, worker: Worker) -> int:
     queued = any(cell.key not in outcome.rows for cell in cells)
     if single and not queued:
         _print_answer(cells[0], outcome, store, answer)
+        if (row := outcome.rows[cells[0].key])["status"] != "ok":
+            raise RrxError(row["message"])
         return 0
     if answer is not None and not queued:
         _export(cells, outcome, store, answer)
@@ -213,8 +222,18 @@ def _print_answer(cell: Cell, outcome: Outcome, store: Store, answer: Path | Non
         print(printing.answer_text(row, frame, cell.key in outcome.reused))
         if written:
             print(f"Wrote {answer}")
-    if row["status"] != "ok":
-        raise RrxError(row["message"])
+
+
+def _print_interrupted(cell: Cell, run: InterruptedRun, answer: Path | None) -> None:
+    """Through a store of its own, so that the user's has no trace of it."""
+    if run.answer is None:
+        return
+    stats = json.dumps(json.loads(run.row["stats"]) | {"interrupted": True})
+    row = run.row | {"stats": stats}
+    with TemporaryDirectory() as folder:
+        store = Store(folder)
+        store.put(cell, row, run.answer)
+        _print_answer(cell, Outcome({cell.key: row}), store, answer)
 
 
 def _export(cells: Sequence[Cell], outcome: Outcome, store: Store, answer: Path) -> bool:

@@ -12,15 +12,24 @@ from pathlib import Path
 from rrx.resources import machine
 from rrx.runner import hardware
 from rrx.runner.cells import Cell
+from rrx.runner.execution.attendance import InterruptedRun
 from rrx.runner.execution.supervisor import Worker
 from rrx.runner.store import Store, rows
 from rrx.runner.store.rows import Row
 
 
 def run_cells(
-    cells: Sequence[Cell], store: Store, worker: Worker, take_turns: bool, force: bool
+    cells: Sequence[Cell],
+    store: Store,
+    worker: Worker,
+    take_turns: bool,
+    force: bool,
+    attended: bool = False,
 ) -> Iterator[tuple[Cell, Row]]:
-    """With `take_turns`, a cell waits for cores that other sweeps into this store hold."""
+    """With `take_turns`, a cell waits for cores that other sweeps into this store hold.
+
+    `attended` is as for `Worker.run`. An interrupted cell is never stored.
+    """
     for cell in cells:
         limits = hardware.granted(cell.config["hardware"])
         with ExitStack() as held:
@@ -29,7 +38,10 @@ def run_cells(
             row = None if force else store.find(cell)  # another sweep may have done it by now
             if row is None or row["status"] != "ok":
                 row = rows.unrun(cell) | rows.on_this_machine(cell) | {"job": slurm_job()}
-                columns, answer = worker.run(cell, limits, str(store.folder))
+                try:
+                    columns, answer = worker.run(cell, limits, str(store.folder), attended)
+                except InterruptedRun as interrupted:
+                    raise InterruptedRun(row | interrupted.row, interrupted.answer) from None
                 row |= columns
                 if cell.merges and row["status"] == "ok":
                     _add_parts(row, cell, store)

@@ -11,7 +11,8 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from collections.abc import Callable
+from contextlib import nullcontext, suppress
 from dataclasses import asdict
 from multiprocessing.connection import Pipe
 from typing import TYPE_CHECKING, Any, Self
@@ -19,6 +20,8 @@ from typing import TYPE_CHECKING, Any, Self
 import psutil
 
 from rrx.runner.cells import Cell, code_version
+from rrx.runner.execution.attendance import Attendance, InterruptedRun
+from rrx.runner.execution.worker import TIME_IS_UP
 
 if TYPE_CHECKING:
     from rrx.runner.hardware import Limits
@@ -27,6 +30,7 @@ _GIB = 2**30
 _POLL_S = 0.05
 _POLLS_PER_CENSUS = 20  # finding a worker's children is slow
 _GRACE_S, _GRACE_SHARE = 2.0, 0.1  # for a solver to hand in a partial answer
+_INTERRUPTED_GRACE_S = 10.0  # longer, as a second Ctrl-C ends it
 _LOAD_S, _LOAD_FACTOR = 120.0, 10.0  # loading has a limit of its own
 _STACK_S = 1.0  # for a worker that hangs to say where
 _BLOATED_BYTES = 256 * 2**20
@@ -56,7 +60,8 @@ class Worker:
         self._channel, theirs = Pipe()
         lifeline, self._lifeline = os.pipe()
         self._stacks, stacks = os.pipe()
-        handles = (theirs.fileno(), lifeline, stacks)
+        self._counts, counts = os.pipe()
+        handles = (theirs.fileno(), lifeline, stacks, counts)
         # The profile sets the threads, whatever a launcher put in the environment.
         environment = {key: value for key, value in os.environ.items() if key != "OMP_NUM_THREADS"}
         self._process = subprocess.Popen(
@@ -68,8 +73,8 @@ class Worker:
             env=environment | {"OPENBLAS_NUM_THREADS": "1"},
         )
         theirs.close()
-        os.close(lifeline)
-        os.close(stacks)
+        for handle in handles[1:]:
+            os.close(handle)
 
     def stop(self) -> None:
         process, self._process, self._resident = self._process, None, 0
@@ -77,20 +82,39 @@ class Worker:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(process.pid, signal.SIGKILL)
             self._channel.close()
-            os.close(self._lifeline)
-            os.close(self._stacks)
+            for handle in (self._lifeline, self._stacks, self._counts):
+                os.close(handle)
             process.wait()
 
     def run(
-        self, cell: Cell, limits: "Limits", results_dir: str
+        self, cell: Cell, limits: "Limits", results_dir: str, attended: bool = False
     ) -> tuple[dict[str, Any], bytes | None]:
-        """The columns that the run gave, and its answer as Parquet."""
+        """The columns that the run gave, and its answer as Parquet.
+
+        If a person has `attended` to this cell alone, a terminal shows its progress, and Ctrl-C
+        ends the solver as the time limit would. The result is then raised, as InterruptedRun.
+        """
+        with Attendance() if attended else nullcontext() as attendance:
+            result = self._run(cell, limits, results_dir, attendance)
+        if attendance is not None and attendance.interrupted:
+            self.stop()  # its time stays up
+            raise InterruptedRun(*result)
+        return result
+
+    def _run(
+        self, cell: Cell, limits: "Limits", results_dir: str, attendance: Attendance | None
+    ) -> tuple[dict[str, Any], bytes | None]:
         left_a_plugin = self._plugins and cell.plugins != self._plugins
         if (cell.graph_key != self._graph_key or left_a_plugin) and self._resident > _BLOATED_BYTES:
             self.stop()  # what is kept of a large graph, or by a plug-in, would count against this
         self.start()
         self._graph_key, self._plugins, self._peak = cell.graph_key, cell.plugins, 0
-        request = {"cell": asdict(cell), "limits": limits, "results_dir": results_dir}
+        request: dict[str, Any] = {
+            "cell": asdict(cell),
+            "limits": limits,
+            "results_dir": results_dir,
+        }
+        request["attended"] = attendance is not None
         limit = limits.time_limit or math.inf
         row: dict[str, Any] = {}
         clock, start = "load_s", time.monotonic()
@@ -104,7 +128,10 @@ class Worker:
                 clock, start = "solve_s", time.monotonic()
                 self._check_memory(row["load_peak_rss_bytes"], limits)
                 allowed, self._peak = limit * (1 + _GRACE_SHARE) + _GRACE_S, 0
-                row |= json.loads(self._receive(limits, allowed, f"no answer within {limit:g} s"))
+                lateness = f"no answer within {limit:g} s"
+                if attendance is not None:
+                    self._attend(attendance, limits, allowed, lateness)
+                row |= json.loads(self._receive(limits, allowed, lateness))
             self._resident = row.pop("resident")
             self._check_memory(row.get("peak_rss_bytes", 0), limits)
             if row.get("answer_rows") is None:
@@ -134,7 +161,34 @@ class Worker:
         line = blame.of_dump(dump.decode(errors="replace"), files)
         return "" if line is None else f"{line}: "
 
+    def _attend(
+        self, attendance: Attendance, limits: "Limits", seconds: float, lateness: str
+    ) -> None:
+        """Waits for the solver's reply, through one Ctrl-C."""
+        assert self._process is not None
+        start = time.monotonic()
+        try:
+            self._wait(limits, seconds, lateness, lambda: attendance.show(self._counts, start))
+        except KeyboardInterrupt:
+            self._process.send_signal(TIME_IS_UP)
+            attendance.interrupt()
+            grace = _INTERRUPTED_GRACE_S + _GRACE_SHARE * (time.monotonic() - start)
+            self._wait(limits, grace, lateness)
+
     def _receive(self, limits: "Limits", seconds: float, lateness: str) -> bytes:
+        self._wait(limits, seconds, lateness)
+        try:
+            return self._channel.recv_bytes()
+        except (EOFError, OSError):
+            raise self._death(limits) from None
+
+    def _wait(
+        self,
+        limits: "Limits",
+        seconds: float,
+        lateness: str,
+        tick: Callable[[], None] | None = None,
+    ) -> None:
         assert self._process is not None
         deadline, polls = time.monotonic() + seconds, 0
         family: list[psutil.Process] = []
@@ -147,10 +201,8 @@ class Worker:
             polls += 1
             if time.monotonic() > deadline:
                 raise _StoppedError("timeout", f"{lateness} (hardware.time_limit)")
-        try:
-            return self._channel.recv_bytes()
-        except (EOFError, OSError):
-            raise self._death(limits) from None
+            if tick is not None:
+                tick()
 
     def _check_memory(self, resident: int, limits: "Limits") -> None:
         self._peak = max(self._peak, resident)

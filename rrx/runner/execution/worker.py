@@ -1,7 +1,8 @@
 """The process in which cells run, so that a crash or a kill costs one cell and no more.
 
 For each request it sends the columns that loading gave, then the rest of the row, which has a
-`status`, and then the answer if the row has `answer_rows`. Messages are JSON.
+`status`, and then the answer if the row has `answer_rows`. Messages are JSON. Where a person
+waits for one query, it also reports the solver's counts, and takes TIME_IS_UP as the time limit.
 """
 
 import fcntl
@@ -15,13 +16,16 @@ from multiprocessing.connection import Connection
 
 from rrx.runner import console, startup
 
+TIME_IS_UP = signal.SIGUSR2
 
-def serve(channel: Connection, stacks: int) -> None:
+
+def serve(channel: Connection, stacks: int, counts: int) -> None:
     with startup.importing():
         from rrx import plugins
         from rrx.errors import MemoryLimitError, MissingDataError, RrxError
+        from rrx.native.common.watch import end_time_at_signal
         from rrx.plugins import blame
-        from rrx.resources import machine
+        from rrx.resources import machine, progress
         from rrx.runner.cells import Cell, code_version
         from rrx.runner.execution import memory
         from rrx.runner.execution.solving import Bench
@@ -47,7 +51,11 @@ def serve(channel: Connection, stacks: int) -> None:
             if cell.plugins:
                 blame.dump_stacks_to(stacks)
             with plugins.pinned(cell.plugins):
-                channel.send_bytes(json.dumps(bench.load(cell, limits)).encode())
+                loaded = bench.load(cell, limits)
+                if request["attended"]:
+                    end_time_at_signal(TIME_IS_UP)
+                    progress.send_to(counts)
+                channel.send_bytes(json.dumps(loaded).encode())
                 answer = bench.run(cell, limits, request["results_dir"], row)
         except Exception as error:
             if console.wants_tracebacks():
@@ -74,9 +82,9 @@ def die_with_the_parent(lifeline: int) -> None:
 
 
 if __name__ == "__main__":
-    channel, lifeline, stacks = map(int, sys.argv[1:])
+    channel, lifeline, stacks, counts = map(int, sys.argv[1:])
     os.set_inheritable(channel, False)
     die_with_the_parent(lifeline)
     console.shorten_warnings()
     with suppress(EOFError, ConnectionError):
-        serve(Connection(channel), stacks)
+        serve(Connection(channel), stacks, counts)
