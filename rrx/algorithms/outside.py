@@ -18,6 +18,11 @@ from rrx.solution import Solution
 
 T = TypeVar("T")
 
+# The fields of a query that every plug-in knows. It never sees another one off its default.
+_KNOWN = {"problem", "output", "sources", "target", "max_hops", "exact", "strict", "min_wait"}
+_KNOWN |= {"max_wait", "blocked", "objective", "palette", "order", "times", "walks", "k"}
+_HINTS = {"settle"}  # an answer that ignores one of these is still right
+
 
 class Outside:
     def __init__(self, plugin: Plugin) -> None:
@@ -30,6 +35,10 @@ class Outside:
             indexes[self.plugin] = None
 
     def refusal(self, graph: Graph, query: Query) -> str | None:
+        for field in (each for each in fields(query) if each.name not in _KNOWN | _HINTS):
+            default: Any = field.default
+            if not np.array_equal(getattr(query, field.name), default):
+                return f"a plug-in knows nothing of query.{field.name}"
         if (refuse := self.plugin.function("refusal")) is None:
             return None
         reason, where = self.plugin.call(refuse, _lent(graph), _apart(query, np.copy))

@@ -2,13 +2,14 @@
 
 import os
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from example_plugins import GENERATOR, SOLVER, solver_that, write
 
 import rrx
-from rrx import algorithms, generators
+from rrx import algorithms, generators, problems
 from rrx.errors import PluginError, UnsupportedError
 
 CHAIN = rrx.Graph.from_ids([0, 1, 2, 3], [0, 1, 2], [1, 2, 3], [1, 2, 5])
@@ -86,6 +87,27 @@ def test_an_entry_point_names_a_module_or_a_function(monkeypatch):
     assert algorithms.plugin_config("search") == {"name": "search", "late": 0}
     with pytest.raises(rrx.RrxError, match="Did you mean 'search'"):
         solve("serch")
+
+
+@pytest.mark.parametrize(
+    ("problem", "keys"),
+    [
+        ("reach", {"source": 0, "start": -9, "delta": 3}),
+        ("reach", {"source": 0, "end": 2, "settle": "arrival"}),
+        ("reached_by", {"target": 3, "end": 6, "min_wait": 1}),
+        ("reach_sizes", {"start": 2, "direction": "backward"}),
+        ("isolate", {"budget": 1, "end": 2}),
+    ],
+)
+def test_a_plugin_needs_only_the_released_fields(problem, keys):
+    mine = rrx.solve(CHAIN, problem, write("mine.py", SOLVER), **keys)
+    assert mine.frame.equals(rrx.solve(CHAIN, problem, **keys).frame)
+
+
+@pytest.mark.parametrize("field", ["start", "deadline", "backward", "budget"])
+def test_a_plugin_refuses_a_field_that_it_cannot_know(field):
+    query = replace(next(problems.queries(CHAIN, "reach", {"source": 0}, 0)), **{field: 1})
+    assert f"query.{field}" in algorithms.load(write("mine.py", SOLVER)).refusal(CHAIN, query)
 
 
 def test_the_graph_and_the_query_are_safe_from_a_solver():

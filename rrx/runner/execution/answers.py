@@ -12,6 +12,7 @@ from rrx.answer.frames import as_numbers
 from rrx.runner.store.rows import Row
 
 WARNING = "warning: "  # begins those lines of the column `notes` that are about the query
+_UNPROVED = {"all": [], "arrival": ["hops"], "reached": ["hops", "arrival", "departure"]}
 
 
 def described(answer: Answer, problem: Mapping[str, Any]) -> Row:
@@ -32,7 +33,7 @@ def described(answer: Answer, problem: Mapping[str, Any]) -> Row:
         return row | {"status": "timeout", "message": "the time limit left part of the answer open"}
     if answer.found and answer.frame.is_empty():
         return row  # a decision has nothing to compare
-    return row | {"answer_digest": _digest(answer.frame, problem.get("objective", "arrival"))}
+    return row | {"answer_digest": _digest(answer.frame, problem)}
 
 
 def stored_answer(row: Row, frame: pl.DataFrame) -> Answer:
@@ -58,11 +59,15 @@ def warnings_of(row: Row) -> tuple[str, ...]:
     return tuple(note.removeprefix(WARNING) for note in notes if note.startswith(WARNING))
 
 
-def _digest(frame: pl.DataFrame, objective: str) -> str:
-    """Of all rows of a table of vertices, and of just the optimum of a path, as paths may tie."""
+def _digest(frame: pl.DataFrame, problem: Mapping[str, Any]) -> str:
+    """Of what is proved: a table's settled columns, or just a path's optimum, as paths may tie."""
+    objective, settle = problem.get("objective", "arrival"), problem.get("settle", "all")
+    frame = frame.drop(_UNPROVED[settle], strict=False) if "vertex" in frame.columns else frame
     frame = frame.with_columns(pl.selectors.temporal().to_physical())
     if "vertex" in frame.columns or frame.is_empty():
         text = frame.write_csv()
+    elif settle == "reached":
+        text = "found"
     elif objective == "waiting":
         frame = frame.with_columns(map(as_numbers, (frame["time"], frame["arrival"])))
         text = f"{(frame['time'] - frame['arrival'].shift()).sum():.12g}"
