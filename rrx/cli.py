@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NoReturn
 
 import rrx
@@ -26,7 +27,7 @@ Reproduce a published table or figure, here or with hardware=slurm on a cluster
 Choices (their keys are set as in problem.k=5; --cfg job shows them all)
   dataset=     file, powerlaw (default), regular, or a name from `rrx datasets`
   problem=     reach (default), path, temporal_path, path_motif, colorful_path, ...
-  algorithm=   auto (default), sieve, paper, dfs, casteigts, ...
+  algorithm=   auto (default), sieve, paper, dfs, casteigts, ..., or your own FILE.py
   hardware=    detected (default), single, workstation, computenode, slurm
   experiment=  restless/figN, restless/tableN, motifs/figN, motifs/tableN, all, or FILE.yaml
   scale=       smoke, laptop (default), paper
@@ -38,6 +39,7 @@ Keys
   seed=N  repeats=N  parts=N  force=true  refetch=true  dry_run=true
 
 Other commands
+  rrx check algorithm=mine.py    hold an algorithm against brute force; dataset= checks a generator
   rrx datasets [data_dir=DIR]    list the named data sets, and which are at hand
   rrx report [results_dir=DIR]   render the stored experiments again
 
@@ -49,7 +51,7 @@ Flags
   -sc install=bash       print the script that completes keys and choices in a shell
   -h, --help  --version
 """
-_COMMANDS = ("datasets", "report")
+_COMMANDS = ("check", "datasets", "report")
 _INTERRUPTED = 130
 
 
@@ -63,8 +65,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         code = _dispatch(_parser().parse_intermixed_args(argv))
         sys.stdout.flush()
-    except KeyboardInterrupt:
-        console.say("rrx: interrupted; the finished cells are stored")
+    except KeyboardInterrupt as interrupt:
+        with suppress(OSError):
+            sys.stdout.flush()
+        console.say(f"rrx: interrupted; {str(interrupt) or 'the finished cells are stored'}")
         return _INTERRUPTED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # as in `rrx datasets | head`
@@ -96,6 +100,10 @@ def _dispatch(arguments: argparse.Namespace) -> int:
 
         if arguments.shell_completion:
             return commands.complete(arguments)
+        if first == "check":
+            from rrx.checking.command import check
+
+            return check(arguments.words[1:], arguments.config_dir)
         if first == "datasets":
             return commands.list_datasets(arguments)
         if first == "report":

@@ -26,6 +26,9 @@ def check(algorithm, instance, **arguments):
     answer = solve(instance, algorithm, **arguments)
     assert answer.exact or algorithm == "random_walk"
     assert difference(instance, answer) is None, instance
+    # Sound alone would let it find nothing. On graphs this small, its walks try every path.
+    if algorithm == "random_walk" and instance.problem == "reach":
+        assert answer.frame.rows() == brute_force.rows(instance), instance
 
 
 def taken_problems(algorithm):

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise, product
 from typing import Any
 
-RESTLESS = ("reach", "path", "oracle")
-TABLES = ("reach", "oracle", "walk")  # the problems that rows answer, and not a path
+RESTLESS = ("reach", "reached_by", "path", "oracle")
+TABLES = ("reach", "reached_by", "oracle", "walk")  # the problems that rows answer, and not a path
 
 Arc = tuple[int, int, int, int]  # tail, head, time, arrival
 Path = tuple[Arc, ...]
@@ -55,25 +55,47 @@ def cost_of(instance: Instance, path: Path) -> tuple[int, ...]:
     return costs[objective]
 
 
-def may_follow(instance: Instance, before: Arc, after: Arc) -> bool:
-    stop, wait = before[1], after[2] - before[3]
+def may_wait(instance: Instance, stop: int, wait: int) -> bool:
     longest = instance.keys.get("delta")
     if longest is None:
         longest = instance.max_wait[stop] if instance.max_wait else wait
+    shortest = instance.keys.get("min_wait")
+    if shortest is None:
+        shortest = instance.min_wait[stop] if instance.min_wait else 0
+    return shortest <= wait <= longest
+
+
+def may_follow(instance: Instance, before: Arc, after: Arc) -> bool:
+    if after[0] != before[1] or not may_wait(instance, after[0], after[2] - before[3]):
+        return False
     strict = instance.keys.get("strict", instance.problem not in (*RESTLESS, "walk"))
-    shortest = instance.min_wait[stop] if instance.min_wait else 0
-    return after[0] == stop and shortest <= wait <= longest and (after[2] > before[2] or not strict)
+    return after[2] > before[2] or not strict
+
+
+def may_begin(instance: Instance, arc: Arc) -> bool:
+    sources, start = instance.sources(), instance.keys.get("start")
+    if sources is not None and arc[0] not in sources:
+        return False
+    if start is None:
+        return True
+    if instance.problem == "reached_by":
+        return bool(arc[2] >= start)
+    return may_wait(instance, arc[0], arc[2] - start)
 
 
 def usable_arcs(instance: Instance) -> list[Arc]:
-    banned = set(instance.keys.get("separators") or ())
-    return [arc for arc in instance.arcs() if arc[0] != arc[1] and not banned & set(arc[:2])]
+    banned, end = set(instance.keys.get("separators") or ()), instance.keys.get("end")
+    return [
+        arc
+        for arc in instance.arcs()
+        if arc[0] != arc[1] and not banned & set(arc[:2]) and (end is None or arc[3] <= end)
+    ]
 
 
 def temporal_paths(instance: Instance) -> Iterator[Path]:
     """Every path from a source that keeps the waiting rule and touches no separator."""
-    arcs, sources = usable_arcs(instance), instance.sources()
-    stack: list[Path] = [(arc,) for arc in arcs if sources is None or arc[0] in sources]
+    arcs = usable_arcs(instance)
+    stack: list[Path] = [(arc,) for arc in arcs if may_begin(instance, arc)]
     while stack:
         path = stack.pop()
         yield path
@@ -88,7 +110,7 @@ def temporal_paths(instance: Instance) -> Iterator[Path]:
 def walk_rows(instance: Instance) -> set[Row]:
     """Each (vertex, arrival, hops) at which a walk ends. A best one repeats no arc."""
     arcs = usable_arcs(instance)
-    ends = {arc for arc in arcs if arc[0] in instance.sources()}
+    ends = {arc for arc in arcs if may_begin(instance, arc)}
     found: set[Row] = set()
     for hops in range(1, instance.keys.get("k") or len(arcs) + 1):
         found |= {(head, arrival, hops) for _, head, _, arrival in ends}
@@ -115,7 +137,7 @@ def solves(instance: Instance, path: Path, wildcards: int = 0) -> bool:
         return any(Counter(pick) == wanted for pick in product(*([*own, "*"] for own in colors)))
     if "times" in keys:
         return True
-    k: int | None = keys.get("k", 10)
+    k: int | None = keys.get("k", None if problem == "reached_by" else 10)
     if problem in RESTLESS and not keys.get("exact"):
         return k is None or len(vertices) <= k
     if len(vertices) != k:
@@ -136,7 +158,17 @@ def solutions(instance: Instance) -> list[Path]:
 
 
 def possible_rows(instance: Instance) -> set[Row]:
-    """The row of every path, best or not: (vertex, arrival, hops), and its waiting if asked for."""
+    """The row of every path, best or not: (vertex, arrival, hops), and its waiting if asked for.
+
+    For `reached_by` it is (first vertex, departure, hops).
+    """
+    if instance.problem == "reached_by":
+        end = instance.keys.get("end")
+        return {
+            (path[0][0], path[0][2], len(path))
+            for path in solutions(instance)
+            if end is None or may_wait(instance, path[-1][1], end - path[-1][3])
+        }
     if instance.problem == "walk":
         found = walk_rows(instance)
     else:
@@ -153,6 +185,9 @@ def rows(instance: Instance) -> list[Row]:
     possible = possible_rows(instance)
     if instance.problem == "oracle":
         return sorted(possible)
+    if instance.problem == "reached_by":
+        earliest_first = sorted(possible, key=lambda row: (row[1], -row[2]))
+        return sorted({row[0]: row for row in earliest_first}.values())
     objective = instance.keys.get("objective", "arrival")
     columns = {"arrival": (1, 2), "hops": (2, 1), "waiting": (3, 1, 2)}[objective]
     worst_first = sorted(possible, key=lambda row: [row[i] for i in columns], reverse=True)

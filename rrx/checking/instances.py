@@ -29,7 +29,6 @@ PATH_PROBLEMS = (
     "vc_path_motif",
     "vc_colorful_path",
 )
-PROBLEMS = (*PATH_PROBLEMS, "walk")
 
 
 def random_graph(rng: random.Random, colored: bool = False) -> Instance:

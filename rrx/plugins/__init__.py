@@ -16,6 +16,7 @@ from rrx.plugins.plugin import KINDS, Origin, Plugin, sources_of
 from rrx.plugins.probe import Facts, probe
 from rrx.plugins.sources import SCRIPT
 
+GROUPS = tuple(KINDS)
 Pin = dict[str, Any]  # `name` as in a config, `origin` and `digests`; it survives JSON
 
 _installed: dict[tuple[str, str], Origin] = {}
@@ -61,6 +62,11 @@ def facts_of(origin: Origin) -> Facts:
     if origin not in _probed or _probed[origin][0] != digests:
         _probed[origin] = digests, probe(origin)
     return _probed[origin][1]
+
+
+def is_broken(group: str, name: str) -> bool:
+    origin = locate(group, name)
+    return origin is not None and facts_of(origin).fault is not None
 
 
 def config(group: str, name: object, taken: Collection[str]) -> dict[str, Any] | None:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from rrx import plugins
 from rrx.errors import RrxError, one_of, suggestion, whole_number
 from rrx.runner import hardware
 from rrx.runner.cells import Cell
@@ -45,6 +46,7 @@ class Planner:
         self.config = self.request.config
         self._taken: set[str] = set()
         self._known = {*GROUPS}
+        self._chosen: set[tuple[str, str]] = set()
 
     def plans(self) -> list[Plan]:
         """One for each experiment, or one for the command line alone."""
@@ -122,6 +124,7 @@ class Planner:
             self._taken |= taken
             self._known |= dotted({key: full[key] for key in full if key not in _UNSWEPT}).keys()
             config = _checked({key: full[key] for key in CELL_KEYS})
+            self._chosen |= {(group, str(config[group]["name"])) for group in plugins.GROUPS}
             data_dir = None if full["data_dir"] is None else str(full["data_dir"])
             for repeat in range(grid.repeats):
                 seeded = config | {"seed": config["seed"] + repeat}
@@ -135,6 +138,8 @@ class Planner:
                 if key == "dataset.path":
                     raise RrxError(f"{where}dataset.path needs dataset=file")
                 group, _, last = key.rpartition(".")
+                if any(plugins.is_broken(*each) for each in self._chosen if each[0] == group):
+                    continue  # its keys are unknown, and its cells will say why
                 same_name = [each for each in sorted(self._known) if each.endswith(f".{last}")]
                 siblings = [each for each in sorted(self._known) if each.startswith(f"{group}.")]
                 hint = suggestion(same_name[0] if same_name else key, self._known)

@@ -1,6 +1,7 @@
 """Configs that are in no config folder: a YAML file named by its path, and a plug-in."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import quote, unquote
 
@@ -9,6 +10,7 @@ from hydra.plugins.config_source import ConfigResult, ConfigSource
 from omegaconf import OmegaConf
 
 from rrx import algorithms, generators, plugins
+from rrx.errors import PluginError
 from rrx.runner.command.overrides import is_file, literal
 
 _PLUGINS = {"algorithm": algorithms.plugin_config, "dataset": generators.plugin_config}
@@ -53,10 +55,11 @@ class OutsideSource(ConfigSource):
         if name.endswith(".yaml"):
             text = re.sub(r"#\s*@(?!package\b)", "#", Path(name).read_text("utf-8"))
             return ConfigResult("file", name, OmegaConf.load(name), self._get_header_dict(text))
-        node = {"name": literal(name)}
-        node = (_PLUGINS[group](name) or {}) | node
+        node: dict[str, object] = {"name": literal(name)}
+        with suppress(PluginError):  # it fails its own cells, and the others of a sweep run
+            node = (_PLUGINS[group](name) or {}) | node
         if group == "dataset":
-            node["defaults"] = ["base", "_self_"]
+            node |= {"kind": "generator", "defaults": ["base", "_self_"]}
         return ConfigResult("plug-in", name, OmegaConf.create(node), {"package": None})
 
     def list(self, config_path: str, results_filter: ObjectType | None) -> list[str]:

@@ -1,0 +1,160 @@
+"""Looks for an instance on which an algorithm differs from brute force, and shrinks it."""
+
+import time
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from rrx import algorithms, problems
+from rrx.checking import judging
+from rrx.checking.brute_force import Instance
+from rrx.checking.instances import graph_of, solve
+from rrx.checking.shrinking import shrunk
+from rrx.checking.traps import instance_of
+from rrx.checking.trial import FaultError, Trial
+from rrx.clock import NO_LIMIT
+from rrx.errors import RrxError, UnsupportedError
+from rrx.problems.mirror import mirrored
+
+_SEARCH_S, _SHRINK_S = 25.0, 6.0
+_LOAD_S = 600.0  # a plug-in's import has been tried already
+_SHRINKING_LIMIT_S = 0.25  # of one call, where the fault is a hang
+_PATIENCE = 200  # refusals, after which a problem with no other reply counts as refused
+
+
+@dataclass(frozen=True)
+class Subject:
+    name: str
+    options: dict[str, Any]
+    files: Collection[str]  # of a plug-in
+    seconds: float  # for one instance
+
+
+class Reply(NamedTuple):
+    """What an algorithm made of one instance."""
+
+    refusal: str | None = None
+    fault: str | None = None  # `wrong`, or the kind of a FaultError
+    message: str = ""
+    rows: Sequence[tuple[int, ...]] | None = None
+    exact: bool = True
+    trivial: bool = False  # rrx answered without the algorithm
+
+
+@dataclass
+class Tally:
+    """Of one problem."""
+
+    exact: int = 0
+    inexact: int = 0
+    refusals: Counter[str] = field(default_factory=Counter)
+
+    @property
+    def taken(self) -> int:
+        return self.exact + self.inexact
+
+
+class Failure(NamedTuple):
+    instance: Instance
+    seed: int
+    reply: Reply
+    alone: bool  # it also fails as the first query of a process
+
+
+def search(
+    subject: Subject, names: Sequence[str], first_seed: int, repeats: int
+) -> tuple[dict[str, Tally], Failure | None]:
+    """Tries the problems in turn, until each has had `repeats` instances or the time is up."""
+    tallies = {problem: Tally() for problem in names}
+    with Trial(subject.files) as trial:
+        _load(trial, subject)
+        seed, deadline, waiting = first_seed, time.monotonic() + _SEARCH_S, list(names)
+        while waiting and time.monotonic() < deadline:
+            for problem in waiting:
+                instance, tally = instance_of(problem, seed), tallies[problem]
+                reply = _ask(trial, subject, instance, seed)
+                if reply.fault is not None:
+                    return tallies, _explained(trial, subject, Failure(instance, seed, reply, True))
+                if reply.refusal is not None:
+                    tally.refusals[reply.refusal] += 1
+                elif not reply.trivial:
+                    tally.exact += reply.exact
+                    tally.inexact += not reply.exact
+            seed += 1
+            patience = _PATIENCE * (1 if any(each.taken for each in tallies.values()) else 2)
+            waiting = [
+                problem
+                for problem, tally in tallies.items()
+                if tally.taken < repeats and (tally.taken or seed - first_seed < patience)
+            ]
+    return tallies, None
+
+
+def _load(trial: Trial, subject: Subject) -> None:
+    try:
+        trial.call(_LOAD_S, _load_here, subject)
+    except FaultError as error:
+        raise RrxError(str(error)) from None
+
+
+def _explained(trial: Trial, subject: Subject, failure: Failure) -> Failure:
+    deadline, smallest = time.monotonic() + _SHRINK_S, failure
+    hasty = (
+        replace(subject, seconds=_SHRINKING_LIMIT_S) if failure.reply.fault == "hang" else subject
+    )
+
+    def fails(instance: Instance) -> bool:
+        nonlocal smallest
+        if time.monotonic() > deadline:
+            return False
+        _load(trial, subject)  # the last instance may have ended its process
+        reply = _ask(trial, hasty, instance, failure.seed)
+        if reply.fault == failure.reply.fault:
+            smallest = failure._replace(instance=instance, reply=reply)
+        return reply.fault == failure.reply.fault
+
+    shrunk(failure.instance, fails)
+    # A fresh process shows what the solver prints, and whether earlier queries are to blame.
+    for each in (smallest, failure):
+        with Trial(subject.files, aloud=True) as fresh:
+            _load(fresh, subject)
+            reply = _ask(fresh, subject, each.instance, failure.seed)
+        if reply.fault is not None:
+            return each._replace(reply=reply)
+    return failure._replace(alone=False)
+
+
+def _ask(trial: Trial, subject: Subject, instance: Instance, seed: int) -> Reply:
+    try:
+        return trial.call(subject.seconds, _answer_here, subject, instance, seed)
+    except FaultError as error:
+        return Reply(fault=error.kind, message=str(error))
+
+
+def _load_here(subject: Subject) -> None:
+    algorithms.check_options(subject.name, subject.options)
+
+
+def _answer_here(subject: Subject, instance: Instance, seed: int) -> Reply:
+    graph, problem, keys = graph_of(instance), instance.problem, instance.keys
+    # Asked ahead, since the error of a refusal takes long to list the algorithms that can.
+    query = next(problems.queries(graph, problem, keys, seed))
+    if query.backward:
+        image = mirrored(graph, query)
+        graph, query = image.graph, image.query
+    untimed = replace(query, start=None, deadline=NO_LIMIT)
+    if (reason := algorithms.load(subject.name).refusal(graph, untimed)) is not None:
+        return Reply(refusal=reason)
+    grant: dict[str, Any] = {"seed": seed, "threads": 1 + seed % 7 // 6}
+    try:
+        answer = solve(instance, subject.name, options=subject.options, **grant)
+    except UnsupportedError as error:
+        return Reply(refusal=str(error))
+    if problems.is_trivial(graph, query):
+        return Reply(trivial=True)
+    difference = judging.difference(instance, answer)
+    if difference is None:
+        return Reply(exact=answer.exact)
+    rows = answer.frame.rows() or (None if answer.found else [])
+    return Reply(None, "wrong", difference, rows, answer.exact)
