@@ -46,8 +46,8 @@ def _with_times(instance: Instance, rng: random.Random) -> Instance:
     start = rng.choice(times[: len(times) // 2]) - rng.randint(0, 1)
     keys = {"start": start, "end": times[-1] + rng.randint(0, 3), "min_wait": rng.randint(0, 1)}
     keys = {key: value for key, value in keys.items() if rng.random() < 0.6}
-    if keys.get("min_wait", 0) > instance.keys.get("delta", 1):
-        del keys["min_wait"]
+    if instance.keys.get("delta") == 0:
+        keys.pop("min_wait", None)
     return replace(instance, keys=instance.keys | keys)
 
 
