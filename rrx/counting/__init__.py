@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from rrx.counting import isolation
+from rrx.counting.batches import Batches
 from rrx.counting.census import Census, Reach
 from rrx.graph import Graph
 from rrx.query import Query
@@ -27,7 +28,8 @@ def solve(
     Returns:
         A solution with `counts`.
     """
-    census = Census(graph, reach, together)
+    batches = Batches(graph, query, listed=query.budget is not None) if together else None
+    census = Census(reach, batches if batches and batches.applies else None)
     if query.budget is not None:
         return isolation.choose(census, query, resources)
     sources = np.arange(graph.n, dtype=np.int32) if query.sources is None else query.sources

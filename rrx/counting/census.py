@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from rrx.arrays import Ids
+from rrx.counting.batches import Batches
 from rrx.counting.tally import ANYONE, Pairs, Tally
-from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution, after
@@ -19,8 +19,8 @@ Reach = Callable[[Query, Resources], Solution]
 class Census:
     """Asks an algorithm about one source at a time, and keeps account of its work and risk."""
 
-    def __init__(self, graph: Graph, reach: Reach, together: bool) -> None:
-        self._graph, self._reach, self._together = graph, reach, together
+    def __init__(self, reach: Reach, batches: Batches | None) -> None:
+        self._reach, self._batches = reach, batches
         self._work, self._queries = Solution(), 0
 
     def account(self) -> Solution:
@@ -37,6 +37,8 @@ class Census:
         listed, sources = among is not None, sources[~query.blocked[sources]]
         pairs = Pairs.of(sources) if among is None else Pairs.of(among.sources, among.vertices)
         tally = Tally(np.zeros(query.n, np.int64), pairs)
+        if self._batches is not None:
+            tally = self._batches.tally(query, pairs, resources)
         return self._one_by_one(query, tally, resources, listed) if tally.is_open else tally
 
     def _one_by_one(self, query: Query, tally: Tally, resources: Resources, listed: bool) -> Tally:

@@ -1,0 +1,1 @@
+"""Kernels that take many sources at once."""

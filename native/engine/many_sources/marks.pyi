@@ -1,0 +1,13 @@
+from rrx.arrays import Ids, Mask, Offsets
+from rrx.native.common.watch import Watch
+from rrx.native.engine.many_sources.links import Links
+
+BIT_LANES: int
+BYTE_LANES: int
+MOST_COUNTED_HOPS: int
+
+class Marks:
+    def __init__(self, links: Links, bits: bool, max_hops: int, returns: bool) -> None: ...
+    def run(self, sources: Ids, blocked: Mask, watch: Watch) -> bool: ...
+    def counts(self) -> Offsets: ...
+    def make_columns(self) -> None: ...

@@ -1,0 +1,269 @@
+"""Decides which of the vertices that a source's walks reach are reached by a path.
+
+A depth-first search goes back from the vertex, along shortest walks first. A failure returns its
+*blame*: those vertices of the path so far that were in the way, and whether the hops ran out. That
+is stored at the event as a *lesson*, which holds for every target of this source: each path to
+the event touches one of these vertices, or has more than so many hops. A lesson without vertices
+lowers the event's mark instead. The search has a budget, and leaves the rest open.
+
+Invariant: no path to an event has fewer hops than its mark says, and a mark is 0 only if no path
+within the limit ends there. A vertex is proved only by a path, and refuted only by a full search.
+"""
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.string cimport memchr
+
+from rrx.native.common.buffers cimport bytes_at, count_ones, ints_at, lowest_one
+from rrx.native.common.thresholds cimport threshold
+from rrx.native.common.watch cimport Watch
+from rrx.native.engine.events cimport Index
+from rrx.native.engine.many_sources.links cimport Links
+from rrx.native.engine.many_sources.marks cimport NO_HOPS, Marks, best_mark
+from rrx.native.engine.rules cimport Span
+
+import numpy as np
+
+cdef enum:
+    MOST_DEPTH = 62  # a blame is one word: bit d for the path's d-th vertex from its end
+    SHORT = 0  # and this bit if the hops ran out
+    ANY_HOPS = 255
+    MOST_LESSONS_READ = 32  # at one event, newest first
+    MARKS_PER_STEP = 16
+    FIRST_STEPS = 1 << 8  # for one target; they grow fourfold
+    STEPS_PER_POLL = 1 << 16
+
+cdef enum Outcome:
+    FAILED, FOUND, GAVE_UP
+
+cdef enum State:
+    UNREACHED, OPEN, PROVED
+
+
+cdef struct Lesson:  # followed by its vertices
+    int32_t place, older, hops, size
+
+
+cdef class Prover:
+    cdef Index index
+    cdef Links links
+    cdef Marks marks
+    cdef Watch watch
+    cdef object arrays, targets, loads
+    cdef int32_t source, max_hops, depth_limit
+    cdef uint8_t *mark  # of each place, then the best of each vertex
+    cdef uint8_t *state  # of each vertex
+    cdef uint8_t *depth  # of each vertex on the path, from 1 at its end; 0: not on it
+    cdef int32_t *load
+    cdef int32_t *target
+    cdef int32_t path[MOST_DEPTH + 1]
+    cdef int32_t *newest  # of each place: where its last lesson is in `book`; 0: none
+    cdef int32_t *book
+    cdef int32_t written, capacity
+    cdef int64_t steps, last_step, next_poll
+    cdef bint expired
+
+    def __init__(self, Marks marks, int32_t max_hops, int32_t capacity):
+        """`capacity` is the number of 4-byte words for lessons."""
+        self.marks, self.links, self.index = marks, marks.links, marks.index
+        self.max_hops, self.capacity, self.written = max_hops, capacity, 1
+        self.depth_limit = min(max_hops, threshold(MOST_DEPTH, 4))
+        n = self.index.n
+        self.targets, self.loads = np.empty(n, np.int32), np.zeros(n, np.int32)
+        states, depths = np.zeros(n, np.uint8), np.zeros(n, np.uint8)
+        newest, book = np.zeros(self.index.events, np.int32), np.empty(capacity, np.int32)
+        self.arrays = states, depths, newest, book
+        self.target, self.load = ints_at(self.targets), ints_at(self.loads)
+        self.state, self.depth = bytes_at(states), bytes_at(depths)
+        self.newest, self.book = ints_at(newest), ints_at(book)
+
+    def settle(self, int32_t lane, const int32_t[::1] among, int64_t budget):
+        """The vertices that are proved or left open, and their loads, which are 0 if open.
+
+        No vertex but those of `among`, if given, can be reached. `budget` is for the hard ones.
+        """
+        self.source, self.watch = self.marks.sources[0][lane], self.marks.watch
+        self.mark = self.marks.column(lane)
+        cdef const uint8_t *best = self.mark + self.index.events
+        cdef bint is_given = among is not None
+        cdef int32_t at, vertex, count = 0, kept = 0
+        with nogil:
+            for at in range(among.shape[0] if is_given else self.index.n):
+                vertex = among[at] if is_given else at
+                if best[vertex]:
+                    self.target[count], self.state[vertex], self.load[vertex] = vertex, OPEN, 0
+                    count += 1
+            self.decide_all(count, budget)
+            self.forget_lessons()
+            for at in range(count):
+                vertex = self.target[at]
+                if self.state[vertex] != UNREACHED:
+                    self.target[kept], self.state[vertex] = vertex, UNREACHED
+                    kept += 1
+        return self.targets[:kept].copy(), self.loads[self.targets[:kept]]
+
+    cdef void decide_all(self, int32_t count, int64_t budget) noexcept nogil:
+        """In rounds, so that no hard target holds up the easy ones."""
+        cdef int64_t effort = threshold(FIRST_STEPS, 4), end = -1
+        cdef int32_t at
+        cdef bint again = True
+        self.steps, self.next_poll, self.expired = 0, 0, False
+        while again:
+            again = False
+            for at in range(count):
+                if self.state[self.target[at]] == OPEN:
+                    if self.expired or 0 <= end <= self.steps:
+                        return
+                    self.last_step = self.steps + effort
+                    again |= self.decide(self.target[at]) == GAVE_UP
+            if end < 0:
+                end = self.steps + budget
+            effort *= 4
+
+    cdef Outcome decide(self, int32_t vertex) noexcept nogil:
+        cdef const int32_t *start = self.index.vertex_start
+        cdef Span events = Span(start[vertex], start[vertex + 1])
+        cdef uint64_t blame = 0
+        cdef Outcome outcome = self.try_best(
+            vertex, events, self.mark[<int64_t>self.index.events + vertex], 1, &blame
+        )
+        if outcome == FAILED:
+            outcome = self.try_all(vertex, events, 1, &blame)
+        if outcome == FAILED and not (blame >> SHORT & 1 and self.depth_limit < self.max_hops):
+            self.state[vertex] = UNREACHED
+        return outcome
+
+    cdef Outcome try_best(
+        self, int32_t vertex, Span window, int32_t mark, int32_t depth, uint64_t *blame
+    ) noexcept nogil:
+        """Tries the events of the window that have just this mark."""
+        cdef const uint8_t *found
+        cdef Outcome outcome = FAILED
+        while outcome == FAILED and window.begin < window.end:
+            found = <uint8_t *>memchr(self.mark + window.begin, mark, window.end - window.begin)
+            if found == NULL:
+                break
+            window.begin = found - self.mark + 1
+            outcome = self.visit(vertex, window.begin - 1, depth, blame)
+        return outcome
+
+    cdef Outcome try_all(
+        self, int32_t vertex, Span window, int32_t depth, uint64_t *blame
+    ) noexcept nogil:
+        cdef int32_t place, needed = NO_HOPS - self.hops_left(depth)
+        cdef uint8_t best = best_mark(self.mark + window.begin, window.end - window.begin)
+        cdef Outcome outcome
+        self.steps += 1 + (window.end - window.begin) // MARKS_PER_STEP
+        if best < needed:
+            blame[0] |= <uint64_t>(best != 0) << SHORT
+        elif self.depth[vertex]:
+            blame[0] |= <uint64_t>1 << self.depth[vertex]
+        else:
+            for place in range(window.begin, window.end):
+                if self.mark[place]:
+                    outcome = self.visit(vertex, place, depth, blame)
+                    if outcome != FAILED:
+                        return outcome
+        return FAILED
+
+    cdef inline int32_t hops_left(self, int32_t depth) noexcept nogil:
+        return self.depth_limit - depth + 1
+
+    cdef Outcome visit(
+        self, int32_t vertex, int32_t place, int32_t depth, uint64_t *blame
+    ) noexcept nogil:
+        """Looks for a path to the event at `place` that avoids the path so far."""
+        self.steps += 1
+        if NO_HOPS - self.mark[place] > self.hops_left(depth):
+            blame[0] |= 1 << SHORT
+            return FAILED
+        if self.recall(place, depth, blame):
+            return FAILED
+        if self.steps >= self.next_poll:
+            self.next_poll, self.expired = self.steps + STEPS_PER_POLL, self.watch.expired()
+        if self.steps > self.last_step or self.expired:
+            return GAVE_UP
+        cdef uint64_t own = 0
+        self.path[depth], self.depth[vertex] = vertex, depth
+        cdef Outcome outcome = self.go_back(place, depth, &own)
+        self.depth[vertex] = 0
+        if outcome == FAILED:
+            own &= ~(<uint64_t>1 << depth)
+            self.learn(place, depth, own)
+            blame[0] |= own
+        return outcome
+
+    cdef Outcome go_back(self, int32_t place, int32_t depth, uint64_t *blame) noexcept nogil:
+        cdef const int32_t *tail = self.index.tail
+        cdef const Span *window = self.links.window
+        cdef int32_t arc, event = self.index.by_vertex[place], closer = self.mark[place] + 1
+        cdef int32_t first = self.index.arc_start[event], last = self.index.arc_start[event + 1]
+        cdef Outcome outcome = FAILED
+        self.steps += last - first
+        for arc in range(first, last):
+            if tail[arc] == self.source and self.links.may_begin[arc]:
+                self.prove(depth)
+                return FOUND
+        for arc in range(first, last):
+            if outcome == FAILED and closer < NO_HOPS and not self.depth[tail[arc]]:
+                outcome = self.try_best(tail[arc], window[arc], closer, depth + 1, blame)
+        for arc in range(first, last):
+            if outcome == FAILED:
+                outcome = self.try_all(tail[arc], window[arc], depth + 1, blame)
+        return outcome
+
+    cdef void prove(self, int32_t length) noexcept nogil:
+        """Each prefix of the path is a path too."""
+        cdef int32_t depth, vertex, served = 0
+        for depth in range(1, length + 1):
+            vertex = self.path[depth]
+            if self.state[vertex] == OPEN:
+                self.state[vertex] = PROVED
+                served += 1
+            self.load[vertex] += served
+
+    cdef bint recall(self, int32_t place, int32_t depth, uint64_t *blame) noexcept nogil:
+        """Whether a lesson rules the event out."""
+        cdef int32_t at = self.newest[place], read = 0, member
+        cdef const Lesson *lesson
+        cdef const int32_t *vertices
+        cdef uint64_t touched
+        while at and read < MOST_LESSONS_READ:
+            lesson = <Lesson *>(self.book + at)
+            at, read, vertices = lesson.older, read + 1, <int32_t *>(lesson + 1)
+            self.steps += 1
+            if lesson.hops < self.hops_left(depth):
+                continue
+            touched = (lesson.hops != ANY_HOPS) << SHORT
+            for member in range(lesson.size):
+                if not self.depth[vertices[member]]:
+                    break
+                touched |= <uint64_t>1 << self.depth[vertices[member]]
+            else:
+                blame[0] |= touched
+                return True
+        return False
+
+    cdef void learn(self, int32_t place, int32_t depth, uint64_t blame) noexcept nogil:
+        cdef int32_t hops = self.hops_left(depth) if blame >> SHORT & 1 else ANY_HOPS
+        blame &= ~(<uint64_t>1 << SHORT)
+        if not blame:
+            self.mark[place] = 0 if hops >= min(self.max_hops, ANY_HOPS) else NO_HOPS - hops - 1
+            return
+        cdef int32_t size = count_ones(blame), member, at = self.written
+        if at + size + <int32_t>(sizeof(Lesson) // 4) > self.capacity:
+            return
+        cdef Lesson *lesson = <Lesson *>(self.book + at)
+        lesson[0] = Lesson(place, self.newest[place], hops, size)
+        for member in range(size):
+            (<int32_t *>(lesson + 1))[member] = self.path[lowest_one(blame)]
+            blame &= blame - 1
+        self.newest[place], self.written = at, at + size + sizeof(Lesson) // 4
+
+    cdef void forget_lessons(self) noexcept nogil:
+        cdef int32_t at = 1
+        cdef const Lesson *lesson
+        while at < self.written:
+            lesson = <Lesson *>(self.book + at)
+            self.newest[lesson.place] = 0
+            at += lesson.size + sizeof(Lesson) // 4
+        self.written = 1
