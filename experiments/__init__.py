@@ -8,7 +8,11 @@ __all__ = ["render"]
 
 
 def render(results_dir: str | PathLike[str], names: Iterable[str] | None = None) -> Path:
-    """Renders the named experiments, or all that have a plan, and returns the report's path."""
+    """Renders the experiments `names` of `results_dir`, by default all that have a plan.
+
+    Returns:
+        The path of the report.
+    """
     # matplotlib is slow to import, and most commands draw nothing.
     from rrx.experiments.rendering.report import write_report
 

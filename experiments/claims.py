@@ -21,12 +21,14 @@ class Claim:
     """A `finding` and the `criterion` that judges it, both in words, for the table of verdicts.
 
     `check` applies the criterion to a study, and returns the `Outcome`.
+
+    A `timed` claim rests on times or memory, which compare on one machine only.
     """
 
     finding: str
     criterion: str
     check: Callable[[Study], Outcome]
-    timed: bool = True  # it rests on times or memory, which compare on one machine only
+    timed: bool = True
 
 
 @dataclass(frozen=True)

@@ -26,17 +26,21 @@ class Estimate:
     `value` is the aggregate, or None if no run gave one, and `least` and `most` span the repeats.
     `finished` and `timeouts` count runs; one that timed out enters a time as a lower bound.
     Dividing one estimate by another gives a speedup, with the bounds that follow.
+
+    With `at_least` the true value is `value` or more, and with `at_most` that or less. `failures`
+    has the status of each run that gave neither value nor bound. It `disagrees` if another exact
+    run answered the question of one of these differently.
     """
 
     value: float | None
     least: float | None = None
     most: float | None = None
-    at_least: bool = False  # the true value is `value` or more
+    at_least: bool = False
     at_most: bool = False
     finished: int = 0
     timeouts: int = 0
-    failures: tuple[str, ...] = ()  # the status of each run that gave neither value nor bound
-    disagrees: bool = False  # another exact run answered the question of one of these differently
+    failures: tuple[str, ...] = ()
+    disagrees: bool = False
 
     @property
     def runs(self) -> int:
@@ -101,7 +105,7 @@ class Runs:
         return list(dict.fromkeys(run[key] for run in self if run.get(key) is not None))
 
     def estimate(self, key: str = TIME, aggregate: str = "median") -> Estimate:
-        """`key` over these runs, by the `aggregate` median, mean, min or max."""
+        """The estimate of `key` over these runs, by the `aggregate` median, mean, min or max."""
         known, bounds, failures = [], [], []
         for run in self:
             if (run["status"] == "ok" or key in _KNOWN_ONCE_LOADED) and is_number(run.get(key)):

@@ -17,6 +17,9 @@ class Table:
 
     `title` is its caption, `header` names the columns, and `notes` are sentences below it. Each of
     `rows` has an entry for each column: a text, a number, an `Estimate`, or None for a blank.
+
+    If `grouped`, rows with the same first entry belong together; if `folded`, the page shows it on
+    a click. The report fills in the `context`: scale, hardware and cuts.
     """
 
     name: str
@@ -24,9 +27,9 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[Entry]]
     notes: Sequence[str] = ()
-    grouped: bool = False  # rows with the same first entry belong together
-    folded: bool = False  # the page shows it on a click
-    context: Sequence[str] = ()  # scale, hardware and cuts: the report adds them to the files
+    grouped: bool = False
+    folded: bool = False
+    context: Sequence[str] = ()
 
     @property
     def numeric(self) -> list[bool]:

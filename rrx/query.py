@@ -19,14 +19,19 @@ class Palette:
 
     A motif has a class for each of its colours and one for wildcards, with capacities that sum
     to k. A rainbow has a class of capacity 1 for every colour.
+
+    Attributes:
+        starts, classes: Vertex `v` may take `classes[starts[v]:starts[v + 1]]`.
+        free_ends: The path's first and last vertex take no class.
     """
 
-    starts: Offsets  # vertex `v` may take `classes[starts[v]:starts[v + 1]]`
+    starts: Offsets
     classes: Ids
     capacity: Ids
-    free_ends: bool = False  # the path's first and last vertex take no class
+    free_ends: bool = False
 
     def of(self, vertex: int) -> Ids:
+        """The classes that `vertex` may take."""
         return self.classes[self.starts[vertex] : self.starts[vertex + 1]]
 
 
@@ -34,40 +39,58 @@ class Palette:
 class Query:
     """Asks for paths with `1 <= hops <= max_hops` arcs, or just `max_hops` if `exact`.
 
-    `output` is `path` for the one best path, `reach` for the best to each vertex that is not a
-    source, and `events` for every (vertex, arrival, hops) at which a path ends, sources aside.
-    No algorithm sees `counts`, which `rrx.counting` turns into a `reach` query for each source.
-    Best is the least (arrival, hops), (hops, arrival) or (waiting, arrival, hops), by `objective`.
-    A `palette`, an `order` or `times` come only with `exact`.
+    Attributes:
+        problem: The name of the problem. The other fields say all that it means.
+        output: `path` for the one best path, `reach` for the best to each vertex that is not a
+            source, and `events` for every (vertex, arrival, hops) at which a path ends, sources
+            aside. No algorithm sees `counts`, which `rrx.counting` turns into `reach` queries.
+        sources, target: Where a path starts and ends; None for anywhere.
+        strict: Each departure is later than the one before.
+        min_wait, max_wait: For each vertex, the limits on departure minus arrival. They go up to
+            NO_LIMIT, so compare differences of times: sums overflow.
+        blocked: For each vertex, whether it is a separator.
+        objective: Best is the least (arrival, hops) for `arrival`, (hops, arrival) for `hops`,
+            and (waiting, arrival, hops) for `waiting`.
+        palette: The colours that a path must have. Like the next two, it comes only with `exact`.
+        order: `order[i, v]` says whether `v` may be the path's i-th vertex, from 0.
+        times: The departure of each arc.
+        walks: Vertices may repeat.
+        k: As the user sees it; algorithms go by `max_hops`.
+        settle: What must be proved best. Beyond that any path will do, the best included.
+
+    A plug-in finds these at their defaults, as rrx takes care of them:
+        start: When a path's first vertex counts as reached, so that its waits hold.
+        deadline: The latest arrival.
+        backward: Paths end at `sources`, which count as left at `deadline`, and `start` is just
+            the earliest departure. An algorithm gets its mirror image: see `problems.mirror`.
+        budget: How many separators `isolate` may add.
     """
 
     problem: str
     output: Output
-    sources: Ids | None  # None: a path may start anywhere
-    target: int | None  # None: it may end anywhere
+    sources: Ids | None
+    target: int | None
     max_hops: int
     exact: bool
     strict: bool
     min_wait: Ticks
-    max_wait: Ticks  # up to NO_LIMIT: compare differences of times, as sums overflow
+    max_wait: Ticks
     blocked: Mask
     objective: Objective = "arrival"
     palette: Palette | None = None
-    order: Mask | None = None  # `order[i, v]`: vertex v may be the path's i-th, from 0
-    times: Ticks | None = None  # the departure of each arc
-    deadline: int = NO_LIMIT  # the latest arrival
-    walks: bool = False  # vertices may repeat
-    k: int | None = None  # as the user sees it; algorithms go by `max_hops`
-    start: int | None = None  # when a path's first vertex counts as reached, so that its waits hold
-    # Paths end at `sources`, which count as left at `deadline`, and `start` is just the earliest
-    # departure. No algorithm sees such a query, but its mirror image: see `problems.mirror`.
+    order: Mask | None = None
+    times: Ticks | None = None
+    deadline: int = NO_LIMIT
+    walks: bool = False
+    k: int | None = None
+    start: int | None = None
     backward: bool = False
-    # What must be proved best. Beyond that, any path will do, though the best is always right.
     settle: Settle = "all"
-    budget: int | None = None  # how many separators `isolate` may add
+    budget: int | None = None
 
     @property
     def n(self) -> int:
+        """The number of vertices."""
         return len(self.blocked)
 
     @property

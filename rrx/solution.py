@@ -13,25 +13,32 @@ from rrx.query import Query
 
 
 class Reached(NamedTuple):
-    """Rows of a `reach` or `events` answer, in any order."""
+    """Rows of a `reach` or `events` answer, in any order.
+
+    A path of `hops[i]` arcs ends in `vertices[i]` at `arrivals[i]`. Its total `waiting` is given
+    with that objective only.
+    """
 
     vertices: Ids
     arrivals: Ticks
     hops: Ids
-    waiting: Ticks | None = None  # with the objective `waiting` only
+    waiting: Ticks | None = None
 
     @classmethod
     def from_rows(cls, rows: ArrayLike = ()) -> Self:
-        """From rows of (vertex, arrival, hops)."""
+        """The columns of `rows`, each of which is (vertex, arrival, hops)."""
         vertices, arrivals, hops = np.asarray(rows, np.int64).reshape(-1, 3).T
         return cls(vertices.astype(np.int32), arrivals.copy(), hops.astype(np.int32))
 
 
 class Undecided(NamedTuple):
-    """Vertices that the time limit left open. The best path found, if any, is in `reached`."""
+    """The `vertices` that the time limit left open, with `lower_bounds` on their objective.
+
+    The best path found to each, if any, is in `Solution.reached`.
+    """
 
     vertices: Ids
-    lower_bounds: Ticks  # on the objective
+    lower_bounds: Ticks
 
 
 class Chains(NamedTuple):
@@ -51,26 +58,40 @@ class Counts(NamedTuple):
 
 @dataclass
 class Solution:
-    """`path` answers the output `path`, and `reached` the others. Left empty, they say 'none'."""
+    """What a solver returns. Left empty, it says that nothing is reached, or there is no path.
+
+    Attributes:
+        reached: The answer for the outputs `reach` and `events`.
+        path: That for the output `path`.
+        decision: Whether there is a path, set in place of `path` by a run that only decides.
+        exact: False for a heuristic.
+        miss_probability: A bound on the chance that a randomised method missed a path.
+        undecided: What the time limit left open.
+        stats: The solver's own counts, by name.
+        chains: Gives the paths behind `reached`, if they are at hand.
+        counts: Never set by an algorithm: see `rrx.counting`.
+    """
 
     reached: Reached = field(default_factory=Reached.from_rows)
     path: Arcs = field(default_factory=Arcs.from_rows)
-    decision: bool | None = None  # set in place of `path` by a run that only decides
-    exact: bool = True  # False for a heuristic
-    miss_probability: float = 0.0  # bounds the chance that a randomised method missed a path
+    decision: bool | None = None
+    exact: bool = True
+    miss_probability: float = 0.0
     undecided: Undecided | None = None
     stats: dict[str, int | float | str] = field(default_factory=dict)
-    chains: Callable[[], Chains] | None = None  # the paths behind `reached`, if they are at hand
-    counts: Counts | None = None  # never set by an algorithm: see `rrx.counting`
+    chains: Callable[[], Chains] | None = None
+    counts: Counts | None = None
 
     @property
     def timed_out(self) -> bool:
+        """Whether the time limit left something open."""
         if self.counts is not None:
             return self.counts.at_most is not None
         return self.undecided is not None
 
     @property
     def found(self) -> bool:
+        """Whether there is a path, or a vertex was reached."""
         if self.counts is not None:
             return bool(self.counts.reached.any() or self.stats.get("reached_before"))
         return bool(self.decision or len(self.path.tails) or len(self.reached.vertices))

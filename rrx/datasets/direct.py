@@ -9,7 +9,16 @@ from rrx.graph import Graph
 
 
 def generate(name: str, seed: int = 0, **keys: Any) -> Graph:
-    """The graph of `dataset=name` with those keys; docs/datasets.md lists them."""
+    """Generates the graph of `dataset=name`.
+
+    Args:
+        name: One of rrx's generators, such as `regular`, or a plug-in, such as `mine.py`.
+        seed: The same seed gives the same graph on every machine.
+        **keys: The generator's, and the options of every data set; docs/datasets.md lists them.
+
+    Returns:
+        A `Graph`.
+    """
     options = Options.checked(keys)
     return options.apply(generators.generate(name, seed, **_without_options(keys)), seed)
 
@@ -31,6 +40,9 @@ def read_graph(source: Any = None, *, seed: int = 0, **keys: Any) -> Graph:
       `color` picks its column of colours
     - `time_format`, `unit`, `decimals`, `delimiter`, `header`, `comments`, `encoding`
     - the options of every data set, such as `bin` and `colors`, and the `seed` of their draws
+
+    Returns:
+        The `Graph` in `source`.
     """
     options, seed = Options.checked(keys), whole_number("seed", seed)
     graph = readers.read_graph(source, **_without_options(keys), **options.reader_keys)

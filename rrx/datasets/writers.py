@@ -29,8 +29,9 @@ _COMMENT_OR_GUARD = r"^([#%']|//|```)"
 
 
 def write_graph(graph: Graph, path: str | os.PathLike[str], *, format: str | None = None) -> None:
-    """`format` is parquet, table (CSV) or authors; by default the suffix says which.
+    """Writes `graph` to the file `path`.
 
+    `format` is parquet, table (CSV) or authors; by default the suffix says which.
     A further `.gz` compresses the file. An existing file is replaced only by a complete one.
     """
     if not isinstance(graph, Graph):

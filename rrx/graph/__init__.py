@@ -22,7 +22,10 @@ T = TypeVar("T")
 
 
 class Arcs(NamedTuple):
-    """Directed arcs in vertex ids and ticks. A path is its arcs, in order."""
+    """Directed arcs in vertex ids and ticks. A path is its arcs, in order.
+
+    Arc i leaves `tails[i]` at `times[i]`, and reaches `heads[i]` at `arrivals[i]`.
+    """
 
     tails: Ids
     heads: Ids
@@ -31,11 +34,12 @@ class Arcs(NamedTuple):
 
     @classmethod
     def from_rows(cls, rows: ArrayLike = ()) -> Self:
-        """From rows of (tail, head, time, arrival)."""
+        """The arcs of `rows`, each of which is (tail, head, time, arrival)."""
         tails, heads, times, arrivals = np.asarray(rows, np.int64).reshape(-1, 4).T
         return cls(tails.astype(np.int32), heads.astype(np.int32), times.copy(), arrivals.copy())
 
     def take(self, rows: NDArray[Any] | slice) -> "Arcs":
+        """The arcs that `rows` selects: a mask, positions or a slice."""
         return Arcs(self.tails[rows], self.heads[rows], self.times[rows], self.arrivals[rows])
 
 
@@ -59,11 +63,25 @@ class Window(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """A temporal graph. Its public face is `n`, `m`, `directed`, `labels` and `notes`.
+    """A temporal graph, as from `rrx.read_graph` or `rrx.generate`. A solver reads its `arcs()`.
 
-    Vertices are the ids 0..n-1, named by `labels`. Edges are kept as loaded, loops and repeats
-    included, an undirected one once. They are sorted by time, and each distinct time (a *slot*)
-    is stored once, so that an edge takes 8 bytes.
+    Vertices are the ids 0..n-1. Edges are kept as loaded, loops and repeats included, an undirected
+    one once. They are sorted by time, and each distinct time (a *slot*) is stored once, so that an
+    edge takes 8 bytes.
+
+    Attributes:
+        labels: The name of each vertex.
+        tails, heads: The ends of each edge.
+        slot_times, slot_starts: The time of each slot, and the position of its first edge.
+        durations: The travel time of each edge, or None if all are 0.
+        directed: If not, an edge is an arc each way.
+        clock: What a tick is in the data's own times.
+        min_wait, max_wait: The data's limits on waiting at each vertex, NO_LIMIT where it has none.
+        colors: Those of each vertex, if any.
+        defaults: The query keys that came with the data.
+        notes: How the data was read.
+        windowed: Whether it was cut at `dataset.start` and `dataset.end`.
+        timetable: The stop names and lines of a GTFS feed.
     """
 
     labels: pl.Series
@@ -75,12 +93,12 @@ class Graph:
     directed: bool = True
     clock: Clock = field(default_factory=Clock)
     min_wait: Ticks | None = None
-    max_wait: Ticks | None = None  # NO_LIMIT for a vertex without one
+    max_wait: Ticks | None = None
     colors: Colors | None = None
     defaults: Defaults = field(default_factory=Defaults)
-    notes: tuple[str, ...] = ()  # how the data was read
+    notes: tuple[str, ...] = ()
     windowed: Window = field(default_factory=Window)
-    timetable: Timetable | None = None  # of a GTFS feed: stop names and lines
+    timetable: Timetable | None = None
     _derived: dict[object, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
@@ -119,7 +137,13 @@ class Graph:
         durations: ArrayLike | None = None,
         **fields: Any,
     ) -> Self:
-        """From edges in any order, given as vertex ids and ticks."""
+        """The graph of edges in any order, given as vertex ids and ticks.
+
+        Args:
+            labels: The name of each vertex.
+            tails, heads, times, durations: One value for each edge. By default none takes time.
+            **fields: Other attributes, such as `directed`.
+        """
         ticks = np.asarray(times, np.int64)
         in_order = bool((ticks[1:] >= ticks[:-1]).all())
         order = slice(None) if in_order else np.argsort(ticks, kind="stable")
@@ -138,6 +162,7 @@ class Graph:
 
     @property
     def n(self) -> int:
+        """The number of vertices."""
         return len(self.labels)
 
     @property
@@ -177,7 +202,7 @@ class Graph:
         )
 
     def derived(self, build: Callable[["Graph"], T]) -> T:
-        """`build(self)`, computed once, so that all queries on this graph share an index."""
+        """The result of `build(self)`, computed once, so that all queries share an index."""
         if build not in self._derived:
             self._derived[build] = build(self)
         result: T = self._derived[build]

@@ -16,12 +16,23 @@ MOST_THREADS = 1024  # OpenMP ends the process if the system refuses it a thread
 
 @dataclass(frozen=True)
 class Resources:
+    """What a solver may use.
+
+    Attributes:
+        threads: How many.
+        isa: The vector instructions: one of `cpu.ISAS` that this CPU has.
+        memory_bytes: For the whole process, the graph included.
+        seed: Of all random numbers.
+        watch: Its `check()` raises at Ctrl-C and at the time limit. Kernels poll it.
+        misses: The chance of a missed path that all queries of one problem may take together.
+    """
+
     threads: int
-    isa: str  # one of `cpu.ISAS` that this CPU has
-    memory_bytes: int  # for the whole process, the graph included
+    isa: str
+    memory_bytes: int
     seed: int
-    watch: Watch  # kernels poll it for Ctrl-C and the time limit
-    misses: MissBudget = field(default_factory=MissBudget)  # for all queries of one problem
+    watch: Watch
+    misses: MissBudget = field(default_factory=MissBudget)
 
     @classmethod
     def granted(
@@ -33,9 +44,10 @@ class Resources:
         seed: int = 0,
         oversubscribe: bool = False,
     ) -> Self:
-        """What was asked for, cut down to what the machine has.
+        """The resources asked for, cut down to what the machine has.
 
-        With `oversubscribe`, `threads` is granted even beyond the cores.
+        `threads`, `isa`, `memory_gib`, `time_limit` and `seed` are as in `rrx.solve`. With
+        `oversubscribe`, the threads are granted even beyond the cores.
         """
         cores, memory = machine.available_threads(), machine.available_memory()
         if flag("oversubscribe", oversubscribe) and threads is not None:
@@ -69,10 +81,11 @@ class Resources:
         progress.send(reached, undecided)
 
     def free_memory(self) -> int:
+        """The bytes that the process may still take."""
         return self.memory_bytes - machine.resident_memory()
 
     def require_memory(self, size: float, purpose: str) -> None:
-        """Refuses before `size` more bytes are taken, if they would break the budget."""
+        """Raises MemoryLimitError, which names the `purpose`, unless `size` more bytes fit."""
         free = self.free_memory()
         if size > free:
             raise MemoryLimitError(
