@@ -1,7 +1,8 @@
 """Cython and OpenMP kernels on flat arrays."""
 
+import ctypes
 import os
-from importlib import import_module
+from importlib.util import find_spec
 
 
 def _load_openmp() -> None:
@@ -13,7 +14,8 @@ def _load_openmp() -> None:
     if ours:
         os.environ["GOMP_SPINCOUNT"] = "3000"
     try:
-        import_module(f"{__name__}.engine.sweep")
+        if spec := find_spec(f"{__name__}.engine.sweep"):
+            ctypes.CDLL(spec.origin)  # an import would bring NumPy, which is slow
     finally:
         if ours:
             del os.environ["GOMP_SPINCOUNT"]

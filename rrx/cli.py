@@ -96,7 +96,7 @@ def _dispatch(arguments: argparse.Namespace) -> int:
         if first not in _COMMANDS and not only_shows and not arguments.shell_completion:
             worker.start()  # its imports run beside ours
         with startup.importing():
-            from rrx.runner.command import commands
+            from rrx.runner.command import arguments as commands
 
         if arguments.shell_completion:
             return commands.complete(arguments)

@@ -14,7 +14,6 @@ from rrx.datasets.storage import Folder
 from rrx.errors import MissingDataError, RrxError, file_path, flag, one_of
 from rrx.graph import Graph
 from rrx.readers import read_graph
-from rrx.readers.formats import gtfs
 
 Config = Mapping[str, Any]
 
@@ -99,6 +98,8 @@ def _path(value: object) -> Path:
 
 def _content(path: Path) -> bytes:
     if path.is_dir():
+        from rrx.readers.formats import gtfs  # slow to import
+
         files = sorted(file for file in path.iterdir() if file.is_file())
         files += [feed for feed in gtfs.nested(path) if feed not in files]
         return b"".join(bytes(Path(file.name)) + b"\0" + _content(file) for file in files)

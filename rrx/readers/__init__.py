@@ -8,11 +8,7 @@ from typing import Any
 from rrx.errors import RrxError, file_path, one_of
 from rrx.graph import Graph
 from rrx.readers.cache import cached
-from rrx.readers.files import read_file, vertex_table
-from rrx.readers.formats import objects
 from rrx.readers.keys import COLUMN_KEYS, Keys
-from rrx.readers.tables.edges import graph_of_table
-from rrx.readers.tables.vertices import expected_vertices, with_vertices
 
 
 def read_graph(source: Any = None, *, vertices: Any = None, **keys: Any) -> Graph:
@@ -24,10 +20,18 @@ def read_graph(source: Any = None, *, vertices: Any = None, **keys: Any) -> Grap
     for key in keys:
         one_of("key", key, [field.name for field in fields(Keys)] + ["vertices"])
     how = Keys(**keys)
+    file = _as_path(source)
+    if file is not None and vertices is None and how.color is None:
+        return cached(file, how, lambda: _read_file(file, how))
+    # The formats are slow to import, and a graph from the cache needs none.
+    from rrx.readers.files import vertex_table
+    from rrx.readers.formats import objects
+    from rrx.readers.tables.vertices import expected_vertices, with_vertices
+
     if how.color is not None and vertices is None and not objects.is_networkx(source):
         raise RrxError("color picks a column of the vertex table, so it needs vertices")
-    if (file := _as_path(source)) is not None:
-        graph = cached(file, how, lambda: read_file(file, how))
+    if file is not None:
+        graph = cached(file, how, lambda: _read_file(file, how))
     else:
         graph = _read_object(source, how, has_vertices=vertices is not None)
     if (table_file := _as_path(vertices)) is not None:
@@ -42,7 +46,17 @@ def _as_path(source: object) -> Path | None:
     return file_path("path", source) if isinstance(source, str | os.PathLike) else None
 
 
+def _read_file(path: Path, keys: Keys) -> Graph:
+    from rrx.readers.files import read_file
+
+    return read_file(path, keys)
+
+
 def _read_object(source: Any, keys: Keys, has_vertices: bool) -> Graph:
+    from rrx.readers.formats import objects
+    from rrx.readers.tables.edges import graph_of_table
+    from rrx.readers.tables.vertices import with_vertices
+
     keys.allow_only("a Python object", *COLUMN_KEYS)
     if keys.format in ("authors", "gtfs", "parquet"):
         raise RrxError(f"format={keys.format} needs a path")

@@ -55,6 +55,12 @@ def identified(cells: Iterable[Cell], cluster: str | None) -> list[Cell]:
     return known
 
 
+def is_own(cell: Cell) -> bool:
+    """Whether the cell's algorithm, and its generator if it has one, come with rrx."""
+    algorithm, generator = _plugin_names(cell.config)
+    return algorithm in algorithms.names() and generator in (None, *generators.names())
+
+
 def _plugin_names(config: dict[str, Any]) -> tuple[str | None, str | None]:
     """The names of the algorithm and the generator, where they may be those of plug-ins."""
     generated = config["dataset"].get("kind") == "generator"

@@ -1,75 +1,57 @@
-"""The commands behind `rrx`. Each returns its exit code."""
+"""What the commands do, once their configs are composed. Each returns its exit code."""
 
 import json
 import os
-import shlex
-from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rrx import datasets
 from rrx.answer.summary import table
 from rrx.errors import RrxError, flag
 from rrx.runner import console, hardware
 from rrx.runner.cells import Cell
-from rrx.runner.command import checks, export, launchers, printing
-from rrx.runner.command.composing import Composer
-from rrx.runner.command.nodes import explained
-from rrx.runner.command.overrides import parse
-from rrx.runner.command.planning import Plan, Planner
-from rrx.runner.command.requests import Request
-from rrx.runner.execution import local, slurm
+from rrx.runner.command import export, printing
+from rrx.runner.execution import local
 from rrx.runner.execution.attendance import InterruptedRun
-from rrx.runner.execution.supervisor import Worker
 from rrx.runner.execution.sweep import Executor, Outcome, sweep
 from rrx.runner.identity import identified
 from rrx.runner.store import PLAN_VERSION, Store, read_answer
 from rrx.runner.store.disagreement import disagreements
 
+if TYPE_CHECKING:
+    from rrx.runner.command.launchers import Launcher
+    from rrx.runner.execution.supervisor import Worker
+
 # An experiment reports these as findings.
 _EXPECTED = ("ok", "missing_data", "timeout", "out_of_memory")
-# Arguments that change no result, and are left out of the command that a plan records.
-_INCIDENTAL = (
-    "experiment",
-    "results_dir",
-    "data_dir",
-    "force",
-    "refetch",
-    "answer",
-    "hardware.wait",
-)
 
 
-@slurm.times_as_written()
-def run(arguments: Namespace, worker: Worker) -> int:
-    composer = Composer(_config_dirs(arguments), arguments.config_name)
-    # The configs may say that this is a sweep, and a path is read otherwise if it is not.
-    planner = Planner(composer, [parse(word, True) for word in arguments.words], arguments.multirun)
-    sweeps = planner.request.multirun or bool(planner.request.experiments)
-    if not sweeps:
-        planner = Planner(composer, [parse(word, False) for word in arguments.words])
-    config, plans = planner.config, planner.plans()
-    if arguments.cfg or arguments.info:
-        launchers.show(composer, arguments, plans)
-        return 0
-    if environment := planner.request.hydra("job.env_set"):
-        os.environ.update({key: str(value) for key, value in environment.items()})
-        worker.stop()
-    cells = [cell for plan in plans for cell in plan.cells]
+def run(
+    config: dict[str, Any],
+    cells: Sequence[Cell],
+    worker: "Worker",
+    single: bool = True,
+    experiments: Sequence[dict[str, Any]] = (),
+    launcher: "Launcher | None" = None,
+) -> int:
+    """Runs or lists `cells`, which share `config`.
+
+    A `single` query prints its answer. `experiments` holds each one's plan.json, but for its cells.
+    """
     answer = None if config["answer"] is None else export.checked_path(config["answer"], cells)
-    store = Store(_results_dir(config["results_dir"]), read_only=config["dry_run"])
-    single = len(cells) == 1 and not any(plan.name or plan.request.multirun for plan in plans)
+    store = Store(results_folder(config["results_dir"]), read_only=config["dry_run"])
     quiet = single and not cells[0].merges
-    launcher = launchers.chosen(composer, plans[0], store.folder)
 
     cluster = queue = None
     execute: Executor
     if any(hardware.is_cluster(cell.config["hardware"]) for cell in cells):
+        from rrx.runner.execution import slurm
+
         slurm.check(cells, launcher is not None)
         queue = slurm.Cluster(store)
         cluster, execute = queue.name, partial(queue.run, force=config["force"])
@@ -89,17 +71,18 @@ def run(arguments: Namespace, worker: Worker) -> int:
         worker.stop()
     if flag("refetch", config.get("refetch", False)) and not config["dry_run"]:
         datasets.refetch((cell.config["dataset"], cell.data_dir) for cell in cells)
-    with _offline() if config["dry_run"] else nullcontext():
+    with offline() if config["dry_run"] else nullcontext():
         cells = identified(cells, cluster)
     if config["dry_run"]:
+        from rrx.runner.command import checks
+
         _list_cells(cells, store)
         checks.check(cells)
         for line in queue.preview(cells, config["force"]) if queue else ():
             print(line)
         return 0
 
-    experiments = [plan for plan in plans if plan.name is not None]
-    records = [_record(plan, cells, config["scale"]["name"], arguments) for plan in experiments]
+    records = [_record(plan, cells) for plan in experiments]
     store.put_plans(records, ended=False)
     try:
         outcome = sweep(cells, store, execute, config["force"], quiet, remote=cluster is not None)
@@ -111,7 +94,7 @@ def run(arguments: Namespace, worker: Worker) -> int:
         store.put_plans(records, ended=False)
         if experiments:
             with suppress(RrxError):  # the report itself names what it cannot show
-                _render(store.folder, [plan.name for plan in experiments])
+                _render(store.folder, [plan["name"] for plan in experiments])
         raise
     worker.stop()
     store.put_plans(records, ended=True)
@@ -131,29 +114,21 @@ def run(arguments: Namespace, worker: Worker) -> int:
     if queued:
         print("Run the same command again to collect them.")
     elif experiments:
-        _render(store.folder, [plan.name for plan in experiments])
+        _render(store.folder, [plan["name"] for plan in experiments])
     accepted = _EXPECTED if experiments else ("ok",)
     failed = any(row["status"] not in accepted for row in outcome.rows.values())
     return int(failed or bool(disputed))
 
 
-def complete(arguments: Namespace) -> int:
-    """`-sc`: Hydra's completion of keys and choices in a shell."""
-    composer = Composer(arguments.config_dir, arguments.config_name)
-    with explained():
-        composer.hydra.shell_completion(composer.config_name, arguments.words)
+def report(results_dir: object) -> int:
+    """`rrx report`: renders the stored experiments again."""
+    _render(results_folder(results_dir or "results"), None)
     return 0
 
 
-def report(arguments: Namespace) -> int:
-    composer = Composer(arguments.config_dir, arguments.config_name)
-    _render(_results_dir(_only(composer, arguments, "results_dir") or "results"), None)
-    return 0
-
-
-def list_datasets(arguments: Namespace) -> int:
-    composer = Composer(arguments.config_dir, arguments.config_name)
-    folder = _only(composer, arguments, "data_dir") or datasets.default_data_dir()
+def list_datasets(data_dir: str | None, choices: Sequence[str]) -> int:
+    """`rrx datasets`: the named sets, and the other `choices` of the group."""
+    folder = data_dir or datasets.default_data_dir()
     catalogue = datasets.catalogue(folder)
     shown = catalogue.select("name", "paper", "at_hand", "tried", "file", "licence").with_columns(
         catalogue[column].replace_strict({True: "yes", False: "no"})
@@ -162,22 +137,14 @@ def list_datasets(arguments: Namespace) -> int:
     shown = shown.with_columns(shown["tried"].set(catalogue["rebuilt"], "rebuilt"))
     print(table(shown, len(shown)))
     print(f"{catalogue['at_hand'].sum()} of {len(catalogue)} are at hand in {folder}.")
-    others = [name for name in composer.choices("dataset") if name not in catalogue["name"]]
+    others = [name for name in choices if name not in catalogue["name"]]
     print(f"Also: {', '.join(others)}.")
     return 0
 
 
-def _only(composer: Composer, arguments: Namespace, key: str) -> str | None:
-    command, *words = arguments.words
-    overrides = [parse(word, sweeps=False) for word in words]
-    if any(each.key != key for each in overrides):
-        raise RrxError(f"rrx {command} takes only {key}=...")
-    value = Request(composer, overrides, arguments.multirun).config[key]
-    return None if value is None else str(value)
-
-
 @contextmanager
-def _offline() -> Iterator[None]:
+def offline() -> Iterator[None]:
+    """Meanwhile, nothing is downloaded."""
     before, os.environ["RRX_OFFLINE"] = os.environ.get("RRX_OFFLINE", ""), "1"
     try:
         yield
@@ -185,18 +152,8 @@ def _offline() -> Iterator[None]:
         os.environ["RRX_OFFLINE"] = before
 
 
-def _config_dirs(arguments: Namespace) -> list[str]:
-    """Of `--config-dir` and `hydra.searchpath=[file://DIR]`."""
-    lists = [word.partition("=")[2] for word in arguments.words if _key(word) == "hydra.searchpath"]
-    entries = [entry.strip(" '\"") for text in lists for entry in text.strip("[]").split(",")]
-    return [*arguments.config_dir, *(entry.removeprefix("file://") for entry in entries)]
-
-
-def _key(word: str) -> str:
-    return word.partition("=")[0].lstrip("+")
-
-
-def _results_dir(value: object) -> Path:
+def results_folder(value: object) -> Path:
+    """The value of `results_dir`, checked."""
     folder = Path(str(value))
     if value in (None, "") or (folder.exists() and not folder.is_dir()):
         raise RrxError(f"results_dir must name a folder, not '{value}'")
@@ -245,27 +202,14 @@ def _export(cells: Sequence[Cell], outcome: Outcome, store: Store, answer: Path)
     return bool(done)
 
 
-def _record(plan: Plan, cells: Sequence[Cell], scale: str, arguments: Namespace) -> dict[str, Any]:
+def _record(plan: dict[str, Any], cells: Sequence[Cell]) -> dict[str, Any]:
     """The content of an experiment's plan.json."""
-    flags = ["-m"] if arguments.multirun else []
-    flags += [word for each in arguments.config_dir for word in ("--config-dir", each)]
-    if arguments.config_name != "config":
-        flags += ["--config-name", arguments.config_name]
-    words = [word for word in arguments.words if _key(word) not in _INCIDENTAL]
-    return {
-        "format_version": PLAN_VERSION,
-        "name": plan.name,
-        "title": plan.experiment.get("title", plan.name),
-        "scale": scale,
-        "command": shlex.join(["rrx", *flags, f"experiment={plan.choice}", *words]),
-        "experiment": plan.experiment,
-        "cuts": plan.cuts,
-        "cells": [
-            {"cell": cell.key, "grid": cell.grid, "point": cell.point, "repeat": cell.repeat}
-            for cell in cells
-            if cell.experiment == plan.name
-        ],
-    }
+    places = [
+        {"cell": cell.key, "grid": cell.grid, "point": cell.point, "repeat": cell.repeat}
+        for cell in cells
+        if cell.experiment == plan["name"]
+    ]
+    return {"format_version": PLAN_VERSION, **plan, "cells": places}
 
 
 def _render(folder: Path, names: list[str | None] | None) -> None:

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import polars as pl
 
-from rrx.datasets.writers import guarded
 from rrx.errors import RrxError
 from rrx.runner.cells import Cell
 from rrx.runner.store import files, read_answer
@@ -48,6 +47,8 @@ def write_table(path: Path, table: pl.DataFrame) -> None:
     """Writes `table` to `path`: as CSV, in which text stays text, or else as Parquet."""
     buffer = io.BytesIO()
     if path.suffix.lower() == ".csv":
+        from rrx.datasets.writers import guarded  # slow to import
+
         texts = table.select(pl.col(pl.String, pl.Categorical, pl.Enum).cast(pl.String))
         table = table.with_columns(map(guarded, texts))
         table.columns = guarded(pl.Series(table.columns, dtype=pl.String)).to_list()

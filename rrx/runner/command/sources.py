@@ -1,20 +1,51 @@
-"""Configs that are in no config folder: a YAML file named by its path, and a plug-in."""
+"""How configs are read, and those in no config folder: a file named by its path, a plug-in."""
 
 import re
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote, unquote
 
+import yaml
 from hydra.core.object_type import ObjectType
 from hydra.plugins.config_source import ConfigResult, ConfigSource
 from omegaconf import OmegaConf
 
-from rrx import algorithms, generators, plugins
+from rrx import plugins
 from rrx.errors import PluginError
 from rrx.runner.command.overrides import is_file, literal
 
-_PLUGINS = {"algorithm": algorithms.plugin_config, "dataset": generators.plugin_config}
+_PLUGINS = {"algorithm": "rrx.algorithms", "dataset": "rrx.generators"}  # slow to import
 _ENCODED = "file:"
+_TIME_KEY = re.compile(r"(^|\.)(time|time[-_]min|timeout_min|begin|deadline)$")
+
+
+@contextmanager
+def times_as_written() -> Iterator[None]:
+    """Meanwhile, YAML keeps an unquoted `time: 2:00:00` as text.
+
+    It would read 7200, which no later check can tell from 7200 minutes. Keys that count seconds,
+    such as `time_limit`, are right to be read so. Hydra takes no loader, but OmegaConf's derives
+    from PyYAML's safe one.
+    """
+    tag = yaml.resolver.BaseResolver.DEFAULT_MAPPING_TAG
+    usual = yaml.SafeLoader.yaml_constructors[tag]
+
+    def construct(loader: yaml.SafeLoader, node: yaml.MappingNode) -> Any:
+        for key, value in node.value:
+            if _TIME_KEY.search(str(key.value)):
+                for item in value.value if isinstance(value, yaml.SequenceNode) else [value]:
+                    if item.tag.endswith(":int") and re.search(r":|^0\d", item.value):
+                        item.tag = yaml.resolver.BaseResolver.DEFAULT_SCALAR_TAG
+        return usual(loader, node)
+
+    yaml.SafeLoader.add_constructor(tag, construct)
+    try:
+        yield
+    finally:
+        yaml.SafeLoader.add_constructor(tag, usual)
 
 
 def encoded(choice: object) -> object:
@@ -57,7 +88,7 @@ class OutsideSource(ConfigSource):
             return ConfigResult("file", name, OmegaConf.load(name), self._get_header_dict(text))
         node: dict[str, object] = {"name": literal(name)}
         with suppress(PluginError):  # it fails its own cells, and the others of a sweep run
-            node = (_PLUGINS[group](name) or {}) | node
+            node = (import_module(_PLUGINS[group]).plugin_config(name) or {}) | node
         if group == "dataset":
             node |= {"kind": "generator", "defaults": ["base", "_self_"]}
         return ConfigResult("plug-in", name, OmegaConf.create(node), {"package": None})

@@ -4,8 +4,6 @@ import sys
 import time
 from typing import Self
 
-from tqdm import tqdm
-
 from rrx.runner import console
 from rrx.runner.cells import Cell
 from rrx.runner.store.rows import Row
@@ -16,7 +14,11 @@ class Progress:
         self._total, self._count, self._quiet = total, 0, quiet
         self._start = time.monotonic()
         shown = total and not quiet and sys.stderr.isatty()
-        self._bar = tqdm(total=total, unit="cell", leave=False, smoothing=0.05) if shown else None
+        self._bar = None
+        if shown:
+            from tqdm import tqdm  # a single query need not wait for it
+
+            self._bar = tqdm(total=total, unit="cell", leave=False, smoothing=0.05)
 
     def __enter__(self) -> Self:
         return self
@@ -30,6 +32,8 @@ class Progress:
         if self._bar is not None:
             self._bar.update()
         elif not self._quiet:
+            from tqdm import tqdm
+
             took = "" if row["solve_s"] is None else f" in {row['solve_s']:.3g} s"
             left = (time.monotonic() - self._start) * (self._total / self._count - 1)
             console.say(

@@ -6,6 +6,7 @@ It imports little, so that a worker can start while the command still reads its 
 import json
 import math
 import os
+import pickle
 import select
 import signal
 import subprocess
@@ -13,18 +14,20 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
-from dataclasses import asdict
 from multiprocessing.connection import Pipe
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-import psutil
-
-from rrx.runner.cells import Cell, code_version
+from rrx.runner import startup
 from rrx.runner.execution.attendance import Attendance, InterruptedRun
-from rrx.runner.execution.worker import TIME_IS_UP
+from rrx.runner.execution.worker import TIME_IS_UP, main
 
 if TYPE_CHECKING:
+    import psutil
+
+    from rrx.runner.cells import Cell
     from rrx.runner.hardware import Limits
+
+_T = TypeVar("_T")
 
 _GIB = 2**30
 _POLL_S = 0.05
@@ -42,7 +45,7 @@ class _StoppedError(Exception):
 
 class Worker:
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: subprocess.Popen[bytes] | startup.Forked | None = None
         self._graph_key = ""
         self._plugins: dict[str, Any] = {}
         self._resident = self._peak = 0
@@ -64,14 +67,23 @@ class Worker:
         handles = (theirs.fileno(), lifeline, stacks, counts)
         # The profile sets the threads, whatever a launcher put in the environment.
         environment = {key: value for key, value in os.environ.items() if key != "OMP_NUM_THREADS"}
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "rrx.runner.execution.worker", *map(str, handles)],
-            stdin=subprocess.DEVNULL,
-            stdout=2,
-            pass_fds=handles,
-            start_new_session=True,
-            env=environment | {"OPENBLAS_NUM_THREADS": "1"},
-        )
+        environment["OPENBLAS_NUM_THREADS"] = "1"
+
+        def serve() -> None:
+            self._close_handles()
+            main(*handles)
+
+        if startup.can_fork():
+            self._process = startup.Forked(serve, environment)
+        else:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "rrx.runner.execution.worker", *map(str, handles)],
+                stdin=subprocess.DEVNULL,
+                stdout=2,
+                pass_fds=handles,
+                start_new_session=True,
+                env=environment,
+            )
         theirs.close()
         for handle in handles[1:]:
             os.close(handle)
@@ -81,13 +93,31 @@ class Worker:
         if process is not None:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(process.pid, signal.SIGKILL)
-            self._channel.close()
-            for handle in (self._lifeline, self._stacks, self._counts):
-                os.close(handle)
+            self._close_handles()
             process.wait()
 
+    def _close_handles(self) -> None:
+        self._channel.close()
+        for handle in (self._lifeline, self._stacks, self._counts):
+            os.close(handle)
+
+    def call(self, function: Callable[..., _T], *arguments: object) -> _T | None:
+        """What `function` gives within the worker, under no limit; None if no worker is alive."""
+        from rrx.runner.cells import code_version
+
+        if self._process is None:
+            return None
+        try:
+            self._channel.send_bytes(pickle.dumps((function, arguments)))
+            code_version()  # while there is nothing else to do
+            result: _T = self._channel.recv()
+        except (EOFError, OSError):
+            self.stop()
+            return None
+        return result
+
     def run(
-        self, cell: Cell, limits: "Limits", results_dir: str, attended: bool = False
+        self, cell: "Cell", limits: "Limits", results_dir: str, attended: bool = False
     ) -> tuple[dict[str, Any], bytes | None]:
         """The columns that the run gave, and its answer as Parquet.
 
@@ -102,15 +132,17 @@ class Worker:
         return result
 
     def _run(
-        self, cell: Cell, limits: "Limits", results_dir: str, attendance: Attendance | None
+        self, cell: "Cell", limits: "Limits", results_dir: str, attendance: Attendance | None
     ) -> tuple[dict[str, Any], bytes | None]:
+        from rrx.runner.cells import code_version
+
         left_a_plugin = self._plugins and cell.plugins != self._plugins
         if (cell.graph_key != self._graph_key or left_a_plugin) and self._resident > _BLOATED_BYTES:
             self.stop()  # what is kept of a large graph, or by a plug-in, would count against this
         self.start()
         self._graph_key, self._plugins, self._peak = cell.graph_key, cell.plugins, 0
         request: dict[str, Any] = {
-            "cell": asdict(cell),
+            "cell": vars(cell),
             "limits": limits,
             "results_dir": results_dir,
         }
@@ -189,6 +221,8 @@ class Worker:
         lateness: str,
         tick: Callable[[], None] | None = None,
     ) -> None:
+        import psutil
+
         assert self._process is not None
         deadline, polls = time.monotonic() + seconds, 0
         family: list[psutil.Process] = []
@@ -224,7 +258,9 @@ class Worker:
         return _StoppedError("error", f"the worker was killed by signal {-code} ({cause})")
 
 
-def _resident(process: psutil.Process) -> int:
+def _resident(process: "psutil.Process") -> int:
+    import psutil
+
     try:
         return int(process.memory_info().rss)
     except psutil.Error:

@@ -1,13 +1,15 @@
 """The process in which cells run, so that a crash or a kill costs one cell and no more.
 
 For each request it sends the columns that loading gave, then the rest of the row, which has a
-`status`, and then the answer if the row has `answer_rows`. Messages are JSON. Where a person
-waits for one query, it also reports the solver's counts, and takes TIME_IS_UP as the time limit.
+`status`, and then the answer if the row has `answer_rows`. Messages are JSON, but for a pickled
+function of `Worker.call`, whose result it sends back. Where a person waits for one query, it also
+reports the solver's counts, and takes TIME_IS_UP as the time limit.
 """
 
 import fcntl
 import json
 import os
+import pickle
 import signal
 import sys
 import traceback
@@ -41,7 +43,12 @@ def serve(channel: Connection, stacks: int, counts: int) -> None:
     memory.volunteer_for_the_oom_killer()
     bench, version = Bench(), code_version()
     while True:
-        request = json.loads(channel.recv_bytes())
+        message = channel.recv_bytes()
+        if message.startswith(pickle.PROTO):
+            function, arguments = pickle.loads(message)
+            channel.send(function(*arguments))
+            continue
+        request = json.loads(message)
         cell, limits = Cell(**request["cell"]), Limits(*request["limits"])
         row: Row = {}
         answer = None
@@ -81,10 +88,14 @@ def die_with_the_parent(lifeline: int) -> None:
             sys.exit()  # it had closed already
 
 
-if __name__ == "__main__":
-    channel, lifeline, stacks, counts = map(int, sys.argv[1:])
+def main(channel: int, lifeline: int, stacks: int, counts: int) -> None:
+    """Serves requests over these handles, until the supervisor goes."""
     os.set_inheritable(channel, False)
     die_with_the_parent(lifeline)
     console.shorten_warnings()
     with suppress(EOFError, ConnectionError):
         serve(Connection(channel), stacks, counts)
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

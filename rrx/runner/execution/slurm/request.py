@@ -4,12 +4,9 @@ import math
 import re
 import shlex
 import sys
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
-
-import yaml
 
 from rrx.errors import RrxError, flag, whole_number
 from rrx.runner import hardware
@@ -20,7 +17,6 @@ Profile = Mapping[str, Any]
 Options = dict[str, str | bool]  # of sbatch: a value, True for a switch, False for one left off
 
 _TIME = re.compile(r"(?:(\d+)-)?(\d+):(\d\d):(\d\d)")
-_TIME_KEY = re.compile(r"(^|\.)(time|time[-_]min|timeout_min|begin|deadline)$")
 _OURS = {
     "array": "rrx forms the arrays; see hardware.max_running and hardware.max_queued",
     "wrap": "rrx writes the script; see hardware.setup",
@@ -49,32 +45,6 @@ def check(cells: Sequence[Cell], has_launcher: bool) -> None:
             whole_number("hardware.max_queued", profile["max_queued"], 1)
         flag("hardware.wait", profile["wait"])
         resources(profile)
-
-
-@contextmanager
-def times_as_written() -> Iterator[None]:
-    """Meanwhile, YAML keeps an unquoted `time: 2:00:00` as text.
-
-    It would read 7200, which no later check can tell from 7200 minutes. Keys that count seconds,
-    such as `time_limit`, are right to be read so. Hydra takes no loader, but OmegaConf's derives
-    from PyYAML's safe one.
-    """
-    tag = yaml.resolver.BaseResolver.DEFAULT_MAPPING_TAG
-    usual = yaml.SafeLoader.yaml_constructors[tag]
-
-    def construct(loader: yaml.SafeLoader, node: yaml.MappingNode) -> Any:
-        for key, value in node.value:
-            if _TIME_KEY.search(str(key.value)):
-                for item in value.value if isinstance(value, yaml.SequenceNode) else [value]:
-                    if item.tag.endswith(":int") and re.search(r":|^0\d", item.value):
-                        item.tag = yaml.resolver.BaseResolver.DEFAULT_SCALAR_TAG
-        return usual(loader, node)
-
-    yaml.SafeLoader.add_constructor(tag, construct)
-    try:
-        yield
-    finally:
-        yaml.SafeLoader.add_constructor(tag, usual)
 
 
 def minutes(value: object) -> int:

@@ -1,0 +1,109 @@
+"""Lets the worker do all of a single query, so that only one process imports the library.
+
+The worker goes through the command twice. The first pass ends where the cell would run. It then
+runs as any other, under the supervisor's limits, and the second pass stores and prints the outcome.
+"""
+
+import io
+import sys
+import warnings
+from contextlib import redirect_stdout
+from datetime import UTC, datetime
+from typing import Any, NamedTuple, cast
+
+from rrx.errors import RrxError
+from rrx.runner import console, hardware, startup
+from rrx.runner.cells import Cell
+from rrx.runner.execution.attendance import InterruptedRun
+from rrx.runner.execution.supervisor import Worker
+
+_Job = tuple[Cell, hardware.Limits, str, bool]  # the arguments of `Worker.run`
+_Result = tuple[dict[str, Any], bytes | None] | InterruptedRun  # what it gives or raises
+
+
+class _Pass(NamedTuple):
+    """How far a pass came: to an exit code, an error or a job, or else it could not begin."""
+
+    end: int | RrxError | _Job | None
+    printed: str
+    warned: list[str]
+
+
+class _JobFoundError(Exception):
+    pass
+
+
+class _StandIn:
+    """Takes the place of the worker, with the `result` of the cell `key` once that has run."""
+
+    def __init__(self, key: str = "", result: _Result | None = None) -> None:
+        self.key, self._result = key, result
+
+    def run(self, cell: Cell, *rest: Any) -> tuple[dict[str, Any], bytes | None]:
+        if self._result is None:
+            raise _JobFoundError(cell, *rest)
+        if self.key != cell.key:
+            raise RrxError("the data changed after the run began; run it again")
+        if isinstance(self._result, InterruptedRun):
+            raise self._result
+        return self._result
+
+    def stop(self) -> None:
+        pass
+
+
+def delegated(config: dict[str, Any], cell: Cell, worker: Worker) -> int | None:
+    """The exit code of the command whose one cell is `cell`; None if the caller must run it."""
+    local = not hardware.is_cluster(cell.config["hardware"]) and not cell.merges
+    if not local or config["dry_run"] or config.get("refetch"):
+        return None
+    if "polars" in sys.modules or console.wants_tracebacks():
+        return None
+    end = _shown(worker.call(_go_through, config, cell, _StandIn()))
+    if not isinstance(end, tuple):
+        return end
+    began, last = {"started_at": datetime.now(UTC)}, None
+    try:
+        columns, answer = worker.run(*end)
+    except InterruptedRun as interrupted:
+        stand_in = _StandIn(end[0].key, interrupted)
+    else:
+        stand_in = _StandIn(end[0].key, (began | columns, answer))
+        last = _shown(worker.call(_go_through, config, cell, stand_in))
+    if isinstance(last, int):
+        return last
+    from rrx.runner.command import commands  # the worker is gone, so the second pass is ours
+
+    return commands.run(config, [cell], cast(Worker, stand_in))
+
+
+def _shown(done: _Pass | None) -> int | _Job | None:
+    if done is None:
+        return None
+    for message in done.warned:
+        warnings.warn(message, stacklevel=1)
+    print(done.printed, end="")
+    if isinstance(done.end, RrxError):
+        raise done.end
+    return done.end
+
+
+def _go_through(config: dict[str, Any], cell: Cell, stand_in: _StandIn) -> _Pass:
+    with startup.importing():
+        from rrx.runner import identity
+        from rrx.runner.command import commands
+
+    end: int | RrxError | _Job | None = None
+    with redirect_stdout(io.StringIO()) as printed, warnings.catch_warnings(record=True) as warned:
+        try:
+            # Plug-ins and downloads are left to the command's own process, which Ctrl-C reaches.
+            with commands.offline():
+                if stand_in.key or (
+                    identity.is_own(cell) and not identity.identified([cell], None)[0].obstacle
+                ):
+                    end = commands.run(config, [cell], cast(Worker, stand_in))
+        except _JobFoundError as found:
+            end = cast(_Job, found.args)
+        except Exception as error:
+            end = RrxError(console.describe(error))
+    return _Pass(end, printed.getvalue(), [str(each.message) for each in warned])
