@@ -153,8 +153,8 @@ def _lasting_cause(error: OSError, url: str) -> str | None:
     if isinstance(error, requests.exceptions.InvalidSchema) and "SOCKS" in str(error):
         return "the proxy is a SOCKS one, which needs the package PySocks"
     if isinstance(error, requests.exceptions.SSLError) or "CA certificate bundle" in str(error):
-        if fault := _bundle_fault():
-            return fault
+        if bundle := _bundle_fault():
+            return bundle
         for cause in causes:
             if isinstance(cause, ssl.SSLCertVerificationError):
                 return (

@@ -10,7 +10,7 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from hydra import initialize_config_dir
 from hydra._internal.defaults_list import create_defaults_list
@@ -46,7 +46,7 @@ class Composer:
         OmegaConf.register_new_resolver("now", lambda form: now.strftime(form), replace=True)
         OmegaConf.register_new_resolver("hydra", lambda key, _root_: _at(_root_, key), replace=True)
         self.config_name = config_name
-        self._repository = self.hydra.config_loader.repository
+        self._repository: Any = cast(Any, self.hydra).config_loader.repository
         self._search("outside", "rrx://", before="schema")
         for config_dir in config_dirs:
             folder = file_path("--config-dir", config_dir).absolute()
@@ -136,7 +136,7 @@ class Composer:
         with explained():
             for each in map(self._parsed, words):
                 if each.key_or_group in GROUPS and not each.is_delete():
-                    self._check_known(each.key_or_group, each.value())
+                    self._check_known(each.key_or_group, str(each.value()))
         listed, config = self._defaults_list(words), self.general
         for default in listed.defaults:
             loaded = self._repository.load_config(config_path=default.config_path)

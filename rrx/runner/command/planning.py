@@ -52,7 +52,7 @@ class Planner:
         """One for each experiment, or one for the command line alone."""
         chosen = self.request.experiments
         requests = dict(pair for name in chosen for pair in self._included(str(name), ()))
-        plans = [self._plan(*pair) for pair in (requests or {None: self.request}).items()]
+        plans = [self._plan(*pair) for pair in requests.items()] or [self._plan(None, self.request)]
         for name, count in Counter(plan.name for plan in plans if plan.name).items():
             if count > 1:
                 raise RrxError(f"{count} experiments have the name {name}")

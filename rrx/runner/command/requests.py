@@ -45,6 +45,7 @@ class Request:
     def __init__(self, composer: Composer, overrides: Sequence[Override], multirun: bool) -> None:
         self._composer = composer
         self._general = [key for key in (*composer.general, "scale") if key not in _SWEPT_KEYS]
+        self.experiments: list[str] = []
         self._take(overrides)
         mode = str(self.hydra("mode") or "RUN").removeprefix("RunMode.")
         self.multirun = one_of("hydra.mode", mode, ("RUN", "MULTIRUN")) == "MULTIRUN" or multirun

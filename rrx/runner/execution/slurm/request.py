@@ -113,4 +113,4 @@ def _option(key: str, value: object) -> Options:
     if name in _SPELLED:
         return {name: _SPELLED[name][value]}
     # Leaving out --requeue would leave it to the cluster, which mostly does requeue.
-    return {name: value} | ({_OPPOSITES[name]: not value} if name in _OPPOSITES else {})
+    return {name: value, _OPPOSITES[name]: not value} if name in _OPPOSITES else {name: value}
