@@ -146,10 +146,13 @@ def test_awkward_labels_of_the_first_release_read_back(name):
     assert {label: wait for label, wait in waits if wait} == {"NA": 900, "+alone": 3600}
 
 
-def test_plain_files_of_the_first_release_read_back():
+def test_plain_files_of_the_first_release_read_back(tmp_path):
     edges = [("NA", "b", 1), ("b", "c", 2)]
     assert edges_of(rrx.read_graph(RELEASED / "plain.parquet")) == edges
-    assert edges_of(rrx.read_graph(RELEASED / "plain.csv")) == edges
+    # Nothing in this file tells its label NA from a missing value.
+    assert edges_of(rrx.read_graph(RELEASED / "plain.csv", missing="keep")) == edges
+    rrx.write_graph(rrx.read_graph(RELEASED / "plain.parquet"), tmp_path / "today.csv")
+    assert edges_of(rrx.read_graph(tmp_path / "today.csv")) == edges
     graph = rrx.read_graph(RELEASED / "authors.g")
     assert (edges_of(graph), graph.max_wait.tolist()) == ([(1, 2, 3), (2, 3, 5)], [1, 2, 0])
     assert graph.defaults == Defaults((1,), 3, (2,))

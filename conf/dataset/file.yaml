@@ -8,11 +8,15 @@ member: null  # a file in an archive, or a sheet
 directed: null
 source_column: null  # a name, or a position from 1
 target_column: null
-time_column: null
+time_column: null  # or a list, as [date,hour]
 duration: null  # the column of travel times
 arrival: null  # or of arrivals
 until: null  # the column in which interval arcs end
 step: null  # the time between an interval's points
+missing: null  # skip the rows with NA or an empty field, or keep NA as a label
+numeric_labels: null  # whether 1e+05 is 100000
+bipartite: null  # sources and targets are different vertices, even with the same id
+removals: null  # skip the rows that remove an edge, or keep them as contacts
 vertices: null  # a table of vertex, color, min_wait, max_wait
 color: null  # its column of colours
 day: null  # of a GTFS feed, as are the next four: a date or a weekday; see docs/timetables.md

@@ -21,12 +21,22 @@ from rrx.readers.keys import COLUMN_KEYS, TEXT_KEYS, Keys
 from rrx.readers.tables.delimited import delimited_table
 from rrx.readers.tables.edges import graph_of_table
 from rrx.readers.tables.layout import EDGES, Expected
-from rrx.readers.tables.table import Table
+from rrx.readers.tables.table import Column, Table, trimmed
 from rrx.readers.tables.vertices import with_vertices
 from rrx.readers.text import Text
 from rrx.readers.unpack import Content, Package
 
-_KONECT = re.compile(rb"\s*% *(sym|asym|bip)\b")
+_KONECT = re.compile(rb"\s*% *(sym|asym|bip)\b[ \t]*(\w*)")
+_MATRIX = re.compile(rb"%%MatrixMarket.*?(\S+) *\n(?:\s*%.*\n)*\s*(\d+)\s+(\d+)")
+_UNDIRECTED = re.compile(
+    rb"(?i)(?:[#%].*\n)*?[#%]+ *(undirected( graph| network|\s*\n)|directed *[:=] *(false|no|0)\b)"
+)
+_NO_TABLES = {
+    "XML, as GEXF and GraphML are": rb"<[?!]|<[\w:]+\s+[\w:]+=|<(gexf|graphml|graph|html)>",
+    "JSON": rb"""\{\s*"|\[\s*[\[{]|[\[{]\s*\n""",
+    "a Pajek network": rb"(?i)(%.*\n)*\*(vertices|network)\b",
+    "GML or DOT": rb"""(Creator .*\n)?(strict )?(di)?graph(\s+[\w"]+)?\s*[\[{]""",
+}
 
 
 def read_file(path: Path, keys: Keys) -> Graph:
@@ -43,11 +53,18 @@ def read_file(path: Path, keys: Keys) -> Graph:
         keys.allow_only("the authors' format", "member", "encoding")
         return read_authors(text, keys.directed)
     keys.allow_only("a table", "member", *COLUMN_KEYS, *TEXT_KEYS)
-    if text.head.lstrip()[:2] in (b'{"', b"[{", b"{\n", b"[\n", b"[[", b"<?"):
-        raise RrxError(f"{text.name} is JSON or XML; read it into a frame or a NetworkX graph")
+    for kind, start in _NO_TABLES.items():
+        if re.match(start, text.head[:4096].lstrip()):
+            raise RrxError(f"{text.name} is {kind}; read it into a frame or a NetworkX graph")
     if keys.format == "konect" or (keys.format is None and _KONECT.match(text.head)):
         return _konect(text, keys)
-    written = None
+    written, matrix = None, _MATRIX.match(text.head[: 2**16])
+    if matrix and keys.bipartite is None:
+        keys = replace(keys, bipartite=matrix[2] != matrix[3])
+    if keys.directed is None and (
+        matrix[1].lower() != b"general" if matrix else _UNDIRECTED.match(text.head[:4096])
+    ):
+        keys = replace(keys, directed=False)
     if text.head.startswith(manifest.CSV_PREFIX):
         written = Manifest.from_json(text.name, text.head.split(b"\n", 1)[0][len("# rrx ") :])
     return _graph(delimited_table(text, keys, EDGES), keys, written)
@@ -96,8 +113,11 @@ def _parquet(package: Package, content: Content) -> Iterator[tuple[Table, Manife
 def _konect(text: Text, keys: Keys) -> Graph:
     kind = match[1] if (match := _KONECT.match(text.head)) else b"asym"
     directed = kind == b"asym" if keys.directed is None else keys.directed
-    keys = replace(keys, format="konect", directed=directed, header=False, comments=True)
-    return graph_of_table(delimited_table(text, keys, EDGES), keys, bipartite=kind == b"bip")
+    bipartite = kind == b"bip" if keys.bipartite is None else keys.bipartite
+    keys = replace(keys, format="konect", header=False, comments=True)
+    keys = replace(keys, directed=directed, bipartite=bipartite)
+    changes = 2 if match and match[2] == b"dynamic" else None
+    return graph_of_table(delimited_table(text, keys, EDGES), keys, changes)
 
 
 def _graph(table: Table, keys: Keys, written: Manifest | None) -> Graph:
@@ -109,18 +129,22 @@ def _graph(table: Table, keys: Keys, written: Manifest | None) -> Graph:
     if written.duration and not keys.given("duration", "arrival"):
         keys = replace(keys, duration="duration")
     keys = replace(keys, time_format=keys.time_format or "decimal_point")
+    keys = replace(keys, missing=keys.missing or "keep", numeric_labels=bool(keys.numeric_labels))
     graph = graph_of_table(_unguarded(table) if written.guarded else table, keys)
     if written.zone is not None and graph.clock.zone is not None:
         graph = replace(graph, clock=graph.clock.in_zone(written.zone))
     if written.vertices is not None:
         vertices = object_table(written.vertices, f"the description in {table.name}")
-        graph = with_vertices(graph, vertices, Keys())
+        graph = with_vertices(graph, vertices, Keys(missing="keep", numeric_labels=False))
     return replace(graph, defaults=written.defaults)
 
 
 def _unguarded(table: Table) -> Table:
-    def fetch(positions: list[int]) -> tuple[pl.Series, list[pl.Series]]:
+    def fetch(positions: list[int]) -> tuple[pl.Series, list[Column]]:
         lines, columns = table.fetch(positions)
-        return lines, [column.cast(pl.String).str.strip_prefix("'") for column in columns]
+        return lines, [
+            Column(trimmed(column.values.cast(pl.String).str.strip_prefix("'")))
+            for column in columns
+        ]
 
     return replace(table, fetch=fetch)

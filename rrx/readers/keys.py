@@ -1,6 +1,7 @@
 """The keys that say how to read a file, checked once."""
 
 import codecs
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 from rrx.clock import UNITS
@@ -26,6 +27,7 @@ COLUMN_KEYS: tuple[str, ...] = (
     "until",
 )
 COLUMN_KEYS += ("step", "time_format", "unit", "decimals")
+COLUMN_KEYS += ("missing", "numeric_labels", "bipartite", "removals")
 TEXT_KEYS = ("delimiter", "header", "comments", "encoding")
 MAX_DECIMALS = 18
 _TIME_FORMATS = ("day_first", "month_first", "decimal_point", "decimal_comma")
@@ -43,10 +45,10 @@ class Keys:
     directed: bool | None = None
     source_column: Column | None = None
     target_column: Column | None = None
-    time_column: Column | None = None
+    time_column: Column | tuple[Column, ...] | None = None
     duration: Column | None = None
-    arrival: Column | None = None
-    until: Column | None = None
+    arrival: Column | tuple[Column, ...] | None = None
+    until: Column | tuple[Column, ...] | None = None
     step: object = None
     color: Column | None = None
     day: object = None
@@ -61,12 +63,23 @@ class Keys:
     header: bool | None = None
     comments: bool | None = None
     encoding: str | None = None
+    missing: str | None = None
+    numeric_labels: bool | None = None
+    bipartite: bool | None = None
+    removals: str | None = None
 
     def __post_init__(self) -> None:
         if self.format is not None:
             one_of("format", self.format, FORMATS)
-        for key in self.given("directed", "header", "comments"):
+        for key in self.given("directed", "header", "comments", "numeric_labels", "bipartite"):
             flag(key, getattr(self, key))
+        for key in self.given(*COLUMN_KEYS[:6]):
+            if isinstance(columns := getattr(self, key), Sequence) and not isinstance(columns, str):
+                if not columns or key not in ("time_column", "arrival", "until"):
+                    raise RrxError(f"{key} must name a column, not {list(columns)}")
+                object.__setattr__(self, key, tuple(columns))
+        for key in self.given("missing", "removals"):
+            one_of(key, getattr(self, key), ("skip", "keep"))
         for key in self.given("time_format", "unit", "delimiter", "encoding"):
             if not isinstance(value := getattr(self, key), str):
                 raise RrxError(f"{key} must be text, not {value!r}")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rrx.errors import RrxError
+from rrx.native.reading.fields import count_lines
 from rrx.readers import limits
 from rrx.readers.unpack import Content
 
@@ -67,7 +68,7 @@ class Text:
                 raise self.error(line, f"longer than the limit of {limits.MAX_LINE_BYTES:,} bytes")
             if data:
                 yield Block(line, data if data.isascii() else self._as_utf8(line, data))
-                line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+                line += count_lines(data)
 
     def _transcoded(self) -> Iterator[bytes]:
         decoder = None

@@ -147,7 +147,10 @@ class Package:
                 archive = _tar(self._decompressed(file, file))
                 entry = next(entry for entry in self._entries(archive) if entry.name == member)
                 stream = archive.extractfile(entry)
-            stream = self._decompressed(stream, file)
+            if self.is_bare:
+                _check_expansion(self.path, size := self.path.stat().st_size, size)
+            else:
+                stream = self._decompressed(stream, file)
             yield from iter(lambda: stream.read(BLOCK_BYTES), b"")
 
     def _decompressed(self, stream: Any, file: IO[bytes]) -> io.BufferedReader:

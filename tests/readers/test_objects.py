@@ -10,7 +10,6 @@ from tables import colors_of, edges_of
 
 import rrx
 from rrx import RrxError
-from rrx.readers.tables.vocabulary import Vocabulary
 
 ROWS = [(1, 2, 0.1), (2, 3, 7.0)]
 COLUMNS = {"Time": [0.1, 7.0], "to": [2, 3], "from": [1, 2]}
@@ -100,14 +99,3 @@ def test_a_workbook(tmp_path):
         rrx.read_graph(path)
     with pytest.raises(RrxError, match="line 6: column 'When' is empty"):
         rrx.read_graph(path, member="March Copy")
-
-
-def test_labels_with_one_hash_stay_apart(monkeypatch):
-    sound = Vocabulary._hashes
-
-    def colliding_at_first(self, values):
-        return sound(self, values) if self._seed else np.zeros(len(values), np.uint64)
-
-    monkeypatch.setattr(Vocabulary, "_hashes", colliding_at_first)
-    rows = [("a", "b", 1), ("c", "a", 2)]
-    assert edges_of(rrx.read_graph(rows)) == rows

@@ -12,7 +12,7 @@ from rrx.errors import RrxError
 from rrx.graph import MAX_ARCS, MAX_VERTICES, Defaults, Graph
 from rrx.graph.colors import Colors
 from rrx.readers import limits
-from rrx.readers.ordering import time_order
+from rrx.readers.ordering import TimeOrder
 from rrx.readers.text import Block, Text, shown, single_spaced
 
 _HEADER = re.compile(rb"^[ \t]*p[ \t]+(graph|motif)[ \t]+-?\d+[ \t]+-?\d", re.M)
@@ -93,13 +93,12 @@ def read_authors(text: Text, directed: bool | None) -> Graph:
     notes = [f"read {text.name} as the authors' format", *text.notes]
     if len(edges) != header.numbers["m"]:
         notes.append(f"its header says {header.numbers['m']:,} edges, but it has {len(edges):,}")
-    times = edges["c"].to_numpy()
-    order = time_order(times)
+    order = TimeOrder(edges["c"].to_numpy())
     return Graph.from_ids(
         pl.int_range(1, n + 1, eager=True),
-        (edges["a"] - 1).to_numpy()[order],
-        (edges["b"] - 1).to_numpy()[order],
-        times[order],
+        order.of((edges["a"] - 1).to_numpy()),
+        order.of((edges["b"] - 1).to_numpy()),
+        order.times(),
         directed=directed,
         max_wait=_waits(text, waits, header),
         colors=Colors.from_pairs(n, colors["a"] - 1, colors["b"]) if len(colors) else None,

@@ -9,7 +9,7 @@ import polars as pl
 
 from rrx.errors import RrxError
 from rrx.readers import limits
-from rrx.readers.tables.table import Table, trimmed
+from rrx.readers.tables.table import HEAD_ROWS, Column, Table, trimmed
 
 
 def frame_table(name: str, frame: pl.DataFrame | pl.LazyFrame) -> Table:
@@ -20,14 +20,19 @@ def frame_table(name: str, frame: pl.DataFrame | pl.LazyFrame) -> Table:
     if not rows:
         raise RrxError(f"{name} has no rows")
 
-    def fetch(positions: list[int]) -> tuple[pl.Series, list[pl.Series]]:
-        columns = lazy.select(pl.nth(positions)).collect().get_columns()
-        return pl.int_range(1, rows + 1, dtype=pl.UInt32, eager=True), list(map(_tidy, columns))
+    first_rows = lazy.head(HEAD_ROWS).collect()
+
+    def head(position: int) -> pl.Series:
+        return _tidy(first_rows.to_series(position))
+
+    def fetch(positions: list[int]) -> tuple[pl.Series, list[Column]]:
+        columns = [Column(_tidy(each)) for each in lazy.select(pl.nth(positions)).collect()]
+        return pl.int_range(1, rows + 1, dtype=pl.UInt32, eager=True), columns
 
     used = [at for at, dtype in enumerate(schema.dtypes()) if _is_plain(dtype)]
     unnamed = all(re.fullmatch(r"(column_)?\d+", column) for column in header)
     names = [column.strip() if at in used else "" for at, column in enumerate(header)]
-    return Table(name, None if unnamed else names, used, fetch, row_word="row")
+    return Table(name, None if unnamed else names, used, head, fetch, row_word="row")
 
 
 def object_table(source: Any, name: str) -> Table:

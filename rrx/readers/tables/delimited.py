@@ -1,38 +1,70 @@
-"""Streams the rows of a text table into compact columns.
+"""Streams the rows of a text table into compact columns: integers, numbered words, or text."""
 
-polars parses a block that is regular. Any other goes through `csv`, which can name a line.
-"""
-
-import csv
-import io
 import re
-import threading
+import secrets
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from rrx.errors import RrxError
+from rrx.native.reading.fields import Texts, Vocabulary, split
 from rrx.readers import limits
 from rrx.readers.keys import Keys
 from rrx.readers.tables import dialect
 from rrx.readers.tables.layout import Expected, Layout, find_layout
-from rrx.readers.tables.table import Table, as_integers, is_time_like, trimmed
-from rrx.readers.tables.vocabulary import Vocabulary
+from rrx.readers.tables.table import Column, Table, is_time_like
 from rrx.readers.text import Block, Text, shown
 
-_COMMENT = re.compile(rb'\n[ \t]*"?([#%]+|//|```)(.*)')
-_SURVEY_BYTES = 2**16  # so that the temporaries stay in the cache
-_INLINE_BYTES = 12  # polars keeps longer texts in a separate buffer
+_COMMENT = re.compile(rf"\n{dialect.COMMENT}(.*)".encode())
+_FALSE = pl.Series([False])
 
 
 def delimited_table(text: Text, keys: Keys, expected: Expected) -> Table:
+    """The table in `text`, read as `keys` say. Its rows are parsed when they are loaded."""
     layout = find_layout(text, keys, expected)
     notes = list(layout.notes)
-    rows = _Rows(text, layout, keys.comments, expected, notes)
-    return Table(text.name, layout.names, layout.used, rows.fetch, notes, "line", layout.delimiter)
+    fetch = _Rows(text, layout, keys.comments, expected, notes).fetch
+    return Table(
+        text.name, layout.names, layout.used, layout.head, fetch, notes, "line", layout.delimiter
+    )
+
+
+class _Part(NamedTuple):
+    """The rows of one block."""
+
+    lines: pl.Series
+    columns: list[pl.Series | Texts]  # words are still to be numbered
+    quoted: list[pl.Series]
+    first_short: list[int]  # the line of the first row that ends early, if one does
+
+
+class _Collector:
+    """One column, as its parts come."""
+
+    def __init__(self) -> None:
+        self._vocabulary = Vocabulary(secrets.randbits(64))
+        self._stored: list[pl.Series] = []
+        self._words: list[pl.Series] = []
+        self._quoted: list[pl.Series] = []
+
+    def add(self, values: pl.Series | Texts, quoted: pl.Series) -> None:
+        if isinstance(values, Texts):
+            ids, firsts = self._vocabulary.add(values)
+            if len(firsts) or not self._words:
+                self._words.append(_as_text(values.take(firsts)))
+            values = _without_empty(pl.Series(ids), values)
+        self._stored.append(values)
+        self._quoted.append(quoted)
+
+    def column(self) -> Column:
+        mixed = len({part.dtype for part in self._stored}) > 1
+        stored = pl.concat(part.cast(pl.String) if mixed else part for part in self._stored)
+        words = pl.concat(self._words, rechunk=True) if self._words else None
+        return Column(stored, words, pl.concat(self._quoted))
 
 
 class _Rows:
@@ -46,91 +78,109 @@ class _Rows:
     ) -> None:
         self._text, self._layout, self._comments = text, layout, comments
         self._expected, self._notes = expected, notes
-        self._schema: dict[str, pl.DataType] = {str(at): pl.String() for at in range(layout.width)}
-        self._first_short: int | None = None
-        self._short_lock = threading.Lock()
 
-    def fetch(self, positions: list[int]) -> tuple[pl.Series, list[pl.Series]]:
-        vocabulary = Vocabulary(pl.String())
-        lines: list[pl.Series] = []
-        columns: list[list[pl.Series]] = [[] for _ in positions]
-        count = 0
-        for rows in self._parsed(positions):
-            limits.check_rows(self._text.name, count := count + len(rows))
-            lines.append(rows["line"])
-            for parts, at in zip(columns, positions, strict=True):
-                parts.append(_compact(rows[str(at)], vocabulary))
-                if self._text.is_guessed and rows[str(at)].dtype == pl.String:
-                    self._check_code_page(rows["line"], rows[str(at)])
+    def fetch(self, positions: list[int]) -> tuple[pl.Series, list[Column]]:
+        collectors = [_Collector() for _ in positions]
+        parts: list[pl.Series] = []
+        count, short = 0, list[int]()
+        for part in self._parts(positions):
+            limits.check_rows(self._text.name, count := count + len(part.lines))
+            parts.append(part.lines)
+            short += part.first_short
+            for collector, *column in zip(collectors, part.columns, part.quoted, strict=True):
+                collector.add(*column)  # type: ignore[arg-type]
         if not count:
             raise RrxError(f"{self._text.name} has no rows")
+        self._check_size(count)
         self._notes += self._text.notes
-        if self._first_short:
-            self._notes.append(f"rows end early, first in line {self._first_short}")
-        return pl.concat(lines), [_joined(parts) for parts in columns]
+        self._notes += [f"rows end early, first in line {line}" for line in short[:1]]
+        lines, columns = pl.concat(parts), [collector.column() for collector in collectors]
+        for each in columns if self._text.is_guessed else ():
+            self._check_code_page(lines, each.values)
+        return lines, columns
 
-    def _parsed(self, positions: list[int]) -> Iterator[pl.DataFrame]:
+    def _parts(self, positions: list[int]) -> Iterator[_Part]:
         """The rows of each block, in order. Two are parsed while the next is read."""
-        blocks = self._blocks()
-        yield (rows := self._rows(next(blocks), self._schema))
-        # What begins as integers likely goes on so, and is parsed much faster as such.
-        whole = [str(at) for at in positions if as_integers(rows[str(at)]) is not None]
-        schema = self._schema | dict.fromkeys(whole, pl.Int64())
-        # A thread reads its own block, and of what they share writes only `_first_short`.
-        with ThreadPoolExecutor(2) as pool:
-            pending: deque[Future[pl.DataFrame]] = deque()
-            for block in blocks:
-                pending.append(pool.submit(self._rows, block, schema))
+        heads = [self._layout.head(at).drop_nulls() for at in positions]
+        wordy = [2 * sum(map(is_time_like, head)) < len(head) for head in heads]
+        with ThreadPoolExecutor(2) as pool:  # no lock: each call writes only its result
+            pending: deque[Future[_Part]] = deque()
+            for block in self._blocks():
+                pending.append(pool.submit(self._part, block, positions, wordy))
                 if len(pending) > 2:
                     yield pending.popleft().result()
-            yield from (future.result() for future in pending)
+            while pending:
+                yield pending.popleft().result()
 
-    def _rows(self, block: Block, likely: dict[str, pl.DataType]) -> pl.DataFrame:
-        data, mark = dialect.regular(block.data, self._layout.delimiter)
-        padded, canonical = _survey(data, mark)
-        rows = None
-        if canonical and not padded and likely != self._schema:
-            rows = self._regular_rows(block.line, data, mark, likely)
-        if rows is None:
-            rows = self._regular_rows(block.line, data, mark, self._schema)
-        if rows is None:
-            rows, padded = self._any_rows(block.line, data, mark), True
-        if padded:
-            rows = rows.with_columns(trimmed(rows[name]) for name in self._schema)
-        if all(rows[name].has_nulls() for name in self._schema):
-            return rows.filter(pl.any_horizontal(pl.exclude("line").is_not_null()))
-        return rows
+    def _part(self, block: Block, positions: list[int], wordy: list[bool]) -> _Part:
+        layout = self._layout
+        header = f"{layout.header_line}\n".encode() if layout.header_line else b""
+        data, mark = dialect.regular(block.data, layout.delimiter)
+        found = split(data, ord(mark), positions, dialect.regular(header, layout.delimiter)[0])
+        if found[-1]:  # seldom, so the search for comments and headers is not paid for each block
+            data = (b"\n" + block.data).replace(b"\n" + header, b"\n\n" if header else b"\n")[1:]
+            data, mark = dialect.regular(self._without_comments(block.line, data), layout.delimiter)
+            found = split(data, ord(mark), positions)
+        (offsets, counts, filled), columns, quoted, broken, _ = found
+        lines = offsets.view(np.uint32) + block.line
+        whole = max(layout.used, default=0) + 1
+        least = min(whole, self._expected.least) if layout.may_end_early else whole
+        faulty = (counts < least) | (False if layout.may_go_on else filled > layout.width)
+        if faulty.any():
+            row = faulty.argmax()
+            problem = f"the table has {layout.width} columns, but this row {counts[row]}"
+            raise self._text.error(lines[row], problem)
+        if broken >= 0:
+            raise self._text.error(block.line + broken, "a quote is not closed properly")
+        return _Part(
+            pl.Series(lines),
+            [
+                texts if words else _typed(texts)
+                for texts, words in zip(columns, wordy, strict=True)
+            ],
+            [
+                pl.Series(column) if column.any() else _FALSE.new_from_index(0, len(lines))
+                for column in quoted
+            ],
+            lines[counts < whole][:1].tolist(),
+        )
+
+    def _check_size(self, rows: int) -> None:
+        if (size := self._layout.size) is not None and str(rows) not in size.fields:
+            raise self._text.error(
+                size.number,
+                f"{shown(size.text)} is no row, nor the size of the {rows:,} rows below; "
+                "mend it, or set dataset.header=true to skip it",
+            )
 
     def _check_code_page(self, lines: pl.Series, values: pl.Series) -> None:
         """Western words have few accents in a row; other scripts read as Western have many."""
-        if len(foreign := lines.filter(values.str.contains(r"[^\x00-\x7f]{3}"))):
+        texts = values.cast(pl.String)
+        if len(foreign := lines.filter(texts.str.contains(r"[^\x00-\x7f]{3}"))):
             problem = "neither UTF-8 nor Western text; set dataset.encoding, as to cp1251 or gbk"
             raise self._text.error(foreign[0], problem)
 
     def _blocks(self) -> Iterator[Block]:
-        """The text from the first row on, with comments and repeated headers made blank."""
-        header = f"\n{self._layout.header_line}\n".encode()
+        """The text from the first row on."""
         for line, data in self._text.blocks():
             if line == 1:
                 line = self._layout.first_line
                 data = data.split(b"\n", line - 1)[-1]
                 self._check_comments_above(line)
-            data = b"\n" + data
-            if self._layout.header_line and header[1:2] in data:
-                data = data.replace(header, b"\n\n")
-            yield Block(line, self._without_comments(line, data)[1:])
+            if data:
+                yield Block(line, data)
 
     def _check_comments_above(self, first_line: int) -> None:
         if self._layout.names is None:
             above = self._text.head.split(b"\n", first_line - 1)[:-1]
-            self._without_comments(1, b"\n".join([b"", *above]))
+            self._without_comments(1, b"\n".join(above))
 
     def _without_comments(self, line: int, data: bytes) -> bytes:
         if self._comments is False or not any(mark in data for mark in b"#%/`"):
             return data
 
         def blank(match: re.Match[bytes]) -> bytes:
-            if self._comments is None and match[2][:1].strip():
+            if self._comments is None and match[1][:1].strip():
                 fields = dialect.split(match[0][1:].decode(), self._layout.delimiter)
                 if len(fields) == self._layout.width and self._expected.is_row(fields):
                     raise self._text.error(
@@ -140,101 +190,21 @@ class _Rows:
                     )
             return b"\n"
 
-        return _COMMENT.sub(blank, data)
-
-    def _regular_rows(
-        self, line: int, data: bytes, mark: str, schema: dict[str, pl.DataType]
-    ) -> pl.DataFrame | None:
-        """The rows, if each is one line with every field."""
-        if b'"' in data and not _plainly_quoted(data, mark):
-            return None
-        header = mark.join(f'"{name}"' for name in self._schema).encode() + b"\n"
-        try:
-            rows = pl.read_csv(header + data, separator=mark, schema=schema)
-        except pl.exceptions.PolarsError:
-            return None
-        rows = rows.with_row_index("line", line)
-        if rows[:, -1].has_nulls():
-            blank = len(re.findall(rb"\n(?=\n)", b"\n" + data))
-            marks = (self._layout.width - 1) * (len(rows) - blank)
-            if re.sub(rb'"[^"]*"', b"", data).count(mark.encode()) != marks:
-                return None
-        return rows
-
-    def _any_rows(self, first_line: int, data: bytes, mark: str) -> pl.DataFrame:
-        width, line = self._layout.width, first_line
-        if mark != " ":
-            data = re.sub(rb'" +(?=\n|' + re.escape(mark.encode()) + rb")", b'"', data)
-        stream = io.StringIO(data.decode(), newline="\n")
-        reader = csv.reader(stream, delimiter=mark, skipinitialspace=mark != " ", strict=True)
-        rows = []
-        try:
-            for fields in reader:
-                if any(map(str.strip, fields)):
-                    if len(fields) != width:
-                        fields = self._fitted(line, fields)
-                    rows.append([line, *(field or None for field in fields)])
-                line = first_line + reader.line_num
-        except csv.Error as error:
-            raise self._text.error(line, f"a quote is not closed properly ({error})") from None
-        return pl.DataFrame(rows, {"line": pl.UInt32, **self._schema}, orient="row")
-
-    def _fitted(self, line: int, fields: list[str]) -> list[str]:
-        width = self._layout.width
-        whole = max(self._layout.used, default=0) + 1
-        least = min(whole, self._expected.least) if self._layout.may_end_early else whole
-        if len(fields) < least or any(map(str.strip, fields[width:])):
-            raise self._text.error(
-                line, f"the table has {width} columns, but this row {len(fields)}"
-            )
-        if len(fields) < whole:
-            with self._short_lock:
-                self._first_short = min(self._first_short or line, line)
-        return (fields + [""] * width)[:width]
+        return _COMMENT.sub(blank, b"\n" + data)[1:]
 
 
-def _survey(data: bytes, mark: str) -> tuple[bool, bool]:
-    """Whether a field may have space around it; and whether none begins as +7, 07 or -0 do."""
-    if b'"' in data or not data.isascii():
-        return True, False
-    whole = np.frombuffer(b"\n" + data + b"\n", np.uint8)
-    padded = odd = False
-    signed = b"+" in data or b"-" in data
-    for start in range(0, len(data), _SURVEY_BYTES):
-        text = whole[start : start + _SURVEY_BYTES + 2]
-        edge = (text == ord(mark)) | (text == ord("\n"))
-        inner = ~edge
-        blank = (text <= ord(" ")) & inner
-        if blank.any():
-            padded |= bool((blank[1:] & edge[:-1]).any() or (blank[:-1] & edge[1:]).any())
-        first, second = text[1:-1], text[2:]
-        if (zero := edge[:-2] & (first == ord("0"))).any():
-            odd |= bool((zero & (second >= ord("0")) & inner[2:]).any())
-        if signed:
-            sign = (first == ord("+")) | ((first == ord("-")) & (second == ord("0")))
-            odd |= bool((edge[:-2] & sign).any())
-    return padded, not odd
+def _typed(texts: Texts) -> pl.Series:
+    numbers = texts.integers()
+    return _as_text(texts) if numbers is None else _without_empty(pl.Series(numbers), texts)
 
 
-def _plainly_quoted(data: bytes, mark: str) -> bool:
-    """Whether quotes only ever enclose a whole field on one line."""
-    between = f"\\x{ord(mark):02x}"
-    field = f'(?:"(?:[^"\\n]|"")*"|[^"\\n{between}]*)'
-    return bool(pl.Series([data.decode()]).str.contains(f"^(?:{field}[\\n{between}])*$")[0])
+def _as_text(texts: Texts) -> pl.Series:
+    # No text has a NUL or a carriage return by now.
+    lines = texts.joined(b"text\0")
+    rows = pl.read_csv(lines, separator="\r", eol_char="\0", quote_char=None, infer_schema=False)
+    return rows.to_series()
 
 
-def _compact(values: pl.Series, vocabulary: Vocabulary) -> pl.Series:
-    """The same fields in less memory: as integers, or with one copy of each long label."""
-    numbers = values if values.dtype == pl.Int64 else as_integers(values)
-    if numbers is not None:
-        return numbers
-    longest = values.head(100).str.len_bytes().fill_null(0).to_numpy().max()
-    if values.has_nulls() or longest <= _INLINE_BYTES or is_time_like(values[0]):
-        return values
-    ids = vocabulary.add(values)
-    return vocabulary.words.gather(ids)
-
-
-def _joined(parts: list[pl.Series]) -> pl.Series:
-    mixed = len({part.dtype for part in parts}) > 1
-    return pl.concat(part.cast(pl.String) if mixed else part for part in parts)
+def _without_empty(values: pl.Series, texts: Texts) -> pl.Series:
+    empty = texts.empty()
+    return values.scatter(np.flatnonzero(empty), None) if empty.any() else values

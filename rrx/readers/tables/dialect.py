@@ -5,9 +5,12 @@ import re
 from collections import Counter
 
 from rrx.errors import RrxError
+from rrx.readers.tables.table import SPREADSHEET_ERROR
 from rrx.readers.text import single_spaced
 
 SPACES, ALIGNED = " ", "  "  # any run of blanks; a run of two or more
+WORDS = " \t"  # as SPACES, but a date and the time of day after it are two fields
+COMMENT = rf'[ \t]*"?(?!{SPREADSHEET_ERROR}(?:[^\w]|$))(?:[#%]+|//|```)'
 NAMES = {
     "\t": "tabs",
     ";": "semicolons",
@@ -25,6 +28,11 @@ def named_delimiter(name: str) -> str:
     if len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\r\n\0':
         raise RrxError("delimiter must be one character, or tab, space, comma, semicolon or bar")
     return delimiter
+
+
+def name_of(delimiter: str) -> str:
+    """What the notes call `delimiter`."""
+    return NAMES.get(SPACES if delimiter == WORDS else delimiter, repr(delimiter))
 
 
 def guess_delimiter(lines: list[str], least: int) -> str:
@@ -54,14 +62,15 @@ def regular(data: bytes, delimiter: str) -> tuple[bytes, str]:
         return re.sub(
             rb"[ \t]{2,}|\t", b"\t", b"\n".join(map(bytes.strip, data.split(b"\n")))
         ), "\t"
-    if delimiter != SPACES:
+    if delimiter not in (SPACES, WORDS):
         return data, delimiter
     if b'"' in data:
         pieces = re.split(rb'("[^"\n]*")', data)
         pieces[::2] = (re.sub(rb"[ \t]+", b" ", piece) for piece in pieces[::2])
         return b"\n".join(map(bytes.strip, b"".join(pieces).split(b"\n"))), " "
     data = single_spaced(data)
-    return _DATE_THEN_CLOCK.sub(rb"\1T\2", data) if b":" in data else data, " "
+    joins = delimiter == SPACES and b":" in data
+    return _DATE_THEN_CLOCK.sub(rb"\1T\2", data) if joins else data, " "
 
 
 def split(line: str, delimiter: str) -> list[str]:

@@ -12,11 +12,13 @@ from rrx.clock import UNITS, Clock
 from rrx.graph import Graph
 from rrx.graph.colors import Colors
 from rrx.readers.keys import Keys
-from rrx.readers.ordering import time_order
-from rrx.readers.tables import dialect
-from rrx.readers.tables.labels import as_labels, check_ends, check_labels, numbered, remarks
+from rrx.readers.ordering import TimeOrder
+from rrx.readers.tables import dialect, names
+from rrx.readers.tables.doubts import check_labels, complete_rows, remarks, spelled_alike
+from rrx.readers.tables.labels import as_labels, numbered
 from rrx.readers.tables.roles import Roles, assign
-from rrx.readers.tables.table import Fields, Table
+from rrx.readers.tables.statements import check_first_row, directions, without_removals
+from rrx.readers.tables.table import Column, Fields, Table
 from rrx.readers.timing.schedule import read_schedule
 
 _FORMATS = {
@@ -30,51 +32,74 @@ _FORMATS = {
 }
 
 
-def graph_of_table(table: Table, keys: Keys, bipartite: bool = False) -> Graph:
-    roles = assign(table, keys)
-    fields = roles.fields
-    has_text = any(fields[role].values.dtype == pl.String for role in ("source", "target", "time"))
+def graph_of_table(table: Table, keys: Keys, changes: int | None = None) -> Graph:
+    """The graph of `table`, read as `keys` say. The column `changes` marks removals with -1."""
+    roles = assign(table, keys, changes)
+    if table.names is None and table.delimiter and keys.header is None and len(table.used) == 3:
+        check_first_row(roles.fields)
+    fields = without_removals(roles.fields, keys, table.notes)
+    fields = roles.fields = complete_rows(fields, keys, table.notes)
+    directed = roles.format != "sociopatterns" if keys.directed is None else keys.directed
+    if "direction" in fields and keys.directed is None:
+        name = table.name_of(roles.positions["direction"])
+        mutual, turned = (mask.to_numpy() for mask in directions(fields["direction"], name))
+        directed = not mutual.all()
+    else:
+        mutual = turned = np.zeros(1, np.bool_)
+        if roles.positions.pop("direction", None) is not None:
+            table.notes.append("the key directed overrides the direction of each row")
+    has_text = any(column.column.stored.dtype == pl.String for column in fields.values())
     with ThreadPoolExecutor(1) as pool:  # no lock: it takes its columns out of `fields` first
-        numbering = pool.submit(_vertices, fields.pop("source"), fields.pop("target"), bipartite)
+        numbering = pool.submit(_vertices, fields.pop("source"), fields.pop("target"), keys)
         if has_text:  # both at once would take too much memory
             numbering.result()
-        schedule = read_schedule(fields, keys, table.delimiter)
-        order = time_order(schedule.times)
+        schedule = read_schedule(fields, keys, table.delimiter, table.notes)
+        if directed and mutual.any():
+            table.notes.append(f"rows that run both ways, as two arcs each: {mutual.sum():,}")
+            schedule = schedule.with_copies(mutual, len(mutual))
+        order = TimeOrder(schedule.times)
         labels, tails, heads = numbering.result()
     del numbering
     colors = _groups(roles, len(labels), tails, heads)
     rows = len(tails)
     fields.clear()
+    if turned.any():
+        tails, heads = np.where(turned, heads, tails), np.where(turned, tails, heads)
+    if directed and mutual.any():
+        tails, heads = np.append(tails, heads), np.append(heads, tails)
 
-    directed = roles.format != "sociopatterns" if keys.directed is None else keys.directed
     notes = [*_description(table, roles, schedule.clock, directed), *table.notes]
     notes += remarks(labels, "labels")
     if keys.decimals is not None:
         notes.append(f"times rounded to {keys.decimals} decimals")
-    if bipartite:
+    if keys.bipartite:
         notes.append("bipartite: labels begin with L or R, for the two sides")
+    elif (
+        keys.bipartite is None and names.rank(table.name_of(roles.positions["target"]), "item") == 0
+    ):
+        notes.append(
+            "a user and an item of one id are one vertex; dataset.bipartite=true parts them"
+        )
     if keys.until is not None:
         notes.append(f"{rows:,} intervals expanded to {len(schedule.times):,} points in time")
+    clock, durations, arcs = schedule.clock, schedule.durations, schedule.rows
+    del schedule
     with ThreadPoolExecutor(2) as pool:  # each waits on memory, and writes only its result
-        columns = (schedule.times, tails[schedule.rows], heads[schedule.rows])
-        times, tails, heads = pool.map(itemgetter(order), columns)
-    del columns
-    clock = schedule.clock
+        tails, heads = pool.map(order.of, (tails[arcs], heads[arcs]))
+    durations = None if durations is None else order.of(durations)
     if roles.format in ("sociopatterns", "copenhagen", "cities") and clock.kind == "number":
         clock = replace(clock, unit=clock.unit or UNITS["s"])
-    durations = None if schedule.durations is None else schedule.durations[order]
-    del schedule, order
     extras = {"directed": directed, "clock": clock, "colors": colors, "notes": tuple(notes)}
-    return Graph.from_ids(labels, tails, heads, times, durations, **extras)
+    return Graph.from_ids(labels, tails, heads, order.times(), durations, **extras)
 
 
-def _vertices(source: Fields, target: Fields, bipartite: bool) -> tuple[pl.Series, Ids, Ids]:
-    check_ends(source.filled(), target.filled())
-    ends = [as_labels(source), as_labels(target)]
-    if bipartite:  # the two sides count from 1 each
-        ends = [side + end.cast(pl.String) for side, end in zip("LR", ends, strict=True)]
-    labels, (tails, heads) = numbered(ends)
-    check_labels(labels, [source, target])
+def _vertices(source: Fields, target: Fields, keys: Keys) -> tuple[pl.Series, Ids, Ids]:
+    labels, (tails, heads) = numbered([spelled_alike(end, keys) for end in (source, target)])
+    check_labels(labels, [source, target], keys)
+    if keys.bipartite:
+        sides = (("L", tails), ("R", heads))
+        ends = [Column(side + labels.cast(pl.String).gather(ids)) for side, ids in sides]
+        labels, (tails, heads) = numbered(ends)
     return labels, tails, heads
 
 
@@ -91,12 +116,14 @@ def _groups(roles: Roles, n: int, tails: Ids, heads: Ids) -> Colors | None:
 def _description(table: Table, roles: Roles, clock: Clock, directed: bool) -> list[str]:
     how = [_FORMATS[roles.format]]
     if table.delimiter is not None:
-        how.append(f"parted by {dialect.NAMES.get(table.delimiter, repr(table.delimiter))}")
+        how.append(f"parted by {dialect.name_of(table.delimiter)}")
     if table.names is None:
         how.append("no header")
     how.append("directed" if directed else "undirected")
-    order = sorted(roles.positions.items(), key=lambda entry: entry[1])
-    jobs = [f"{role} is {table.title(at)}" for role, at in order]
+    titles: dict[str, list[str]] = {}
+    for role, at in sorted(roles.positions.items(), key=itemgetter(1)):
+        titles.setdefault(role if "group" in role else role.split()[0], []).append(table.title(at))
+    jobs = [f"{role} is {' with '.join(parts)}" for role, parts in titles.items()]
     ignored = [table.title(at) for at in table.used if at not in roles.positions.values()]
     more = f" and {len(ignored) - 6} more" if len(ignored) > 6 else ""
     rest = f"; ignored: {', '.join(ignored[:6])}{more}" if ignored else ""

@@ -41,11 +41,7 @@ class _Column:
 
     @property
     def is_unix(self) -> bool:
-        low, high = _UNIX_SECONDS
-        return self.is_numbers and any(
-            2 * self.numbers.is_between(low * scale, high * scale).sum() > len(self.texts)
-            for scale in (1, 1e3, 1e6, 1e9)
-        )
+        return self.is_numbers and unix_scale(self.numbers) is not None
 
     @property
     def has_fractions(self) -> bool:
@@ -75,12 +71,29 @@ class _Pair:
         return cls(shared / max(either, 1), shared, int((one.texts == other.texts).sum()))
 
 
+def unix_scale(values: pl.Series) -> float | None:
+    """How many of their unit make a second, if most of the `values` are Unix times."""
+    numbers, (low, high) = values.cast(pl.Float64, strict=False), _UNIX_SECONDS
+    for scale in (1, 1e3, 1e6, 1e9):
+        if 2 * numbers.is_between(low * scale, high * scale).sum() > len(numbers):
+            return scale
+    return None
+
+
 def is_sociopatterns(first: pl.Series, second: pl.Series, third: pl.Series) -> bool:
-    """Whether the columns are `t i j`, with times in steps of 20 s."""
+    """Whether the columns are `t i j`, with most times in steps of 20 s."""
     if not first.dtype.is_integer():
         return False
-    times = first.drop_nulls().unique().to_numpy()
-    if len(times) < 3 or np.gcd.reduce(times - times[0]) != _SOCIOPATTERNS_STEP:
+    times, rows = first.drop_nulls().alias("time").value_counts().sort("time").to_numpy().T
+    if len(times) < 3:
+        return False
+    # Single rows may be off the grid, or the grid may shift when a device is restarted.
+    phases, gaps = times % _SOCIOPATTERNS_STEP, np.diff(times)
+    usual = phases == np.bincount(phases, rows).argmax()
+    whole = gaps % _SOCIOPATTERNS_STEP == 0
+    steps = np.append(gaps[whole], np.diff(times[usual]))
+    share = max(whole.mean(), rows[usual].sum() / rows.sum())
+    if share < (0.75 if len(times) >= _FEW else 1) or np.gcd.reduce(steps) != _SOCIOPATTERNS_STEP:
         return False
     time, one, other = map(_Column, (first, second, third))
     vertices = _Pair.of(one, other).overlap > 2 * _Pair.of(time, one).overlap

@@ -1,22 +1,24 @@
 """Numbers the vertices. Labels are Int64 if all are canonical integers, else text; and sorted."""
 
+import secrets
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from typing import Literal
 
 import numpy as np
 import polars as pl
 
 from rrx.arrays import Ids
 from rrx.graph import check_size
-from rrx.readers.tables.table import MISSING, SLICE_ROWS, Fields, as_integers
-from rrx.readers.tables.vocabulary import Vocabulary
-from rrx.readers.text import shown
-
-_COMPARED_LABELS = 100_000
+from rrx.native.reading.fields import Texts, Vocabulary
+from rrx.native.reading.rows import gather
+from rrx.readers.tables.table import SLICE_ROWS, Column, Fields, as_integers
 
 
-def as_labels(fields: Fields) -> pl.Series:
-    """A column of any type as Int64 or text; nulls stay."""
+def as_labels(fields: Fields) -> Column:
+    """The `fields`, of any type, as Int64 or text; nulls stay."""
+    if fields.column.words is not None:
+        return fields.column
     values = fields.values
     if values.dtype.is_float():
         # pandas makes floats of integers, but beyond 2**53 they have lost digits by then.
@@ -26,95 +28,64 @@ def as_labels(fields: Fields) -> pl.Series:
     if values.dtype.is_integer():
         numbers = values.cast(pl.Int64, strict=False)
         if numbers.null_count() == values.null_count():
-            return numbers
+            return Column(numbers)
     if values.dtype.is_temporal():
         raise fields.error(0, "which is a time and no label")
-    return values.cast(pl.String)
+    return Column(values.cast(pl.String))
 
 
-def check_labels(labels: pl.Series, columns: list[Fields]) -> None:
-    """Refuses, by its line, a label that shows a fault in the table."""
-    if labels.dtype != pl.String:
-        return
-    faults = labels.filter(labels.str.contains(r"[\x00\n\r]"))
-    problem = "which spans lines; check its quotes"
-    if faults.is_empty():
-        # Read as a label, a mark for missing values would be one vertex that joins all such rows.
-        faults = labels.filter(labels.cast(pl.Int64, strict=False).is_null())
-        problem = "which among numbers marks a missing value; remove such rows"
-        if (
-            len(faults) == len(labels)
-            or not faults.head(99).str.to_lowercase().is_in(MISSING).all()
-        ):
-            return
-    for fields in columns:
-        fields.require(
-            ~_canonical(as_labels(fields).cast(pl.String)).is_in(faults.implode()), problem
-        )
-
-
-def check_ends(source: Fields, target: Fields) -> None:
-    """Refuses ends of which one was saved as integers and the other as floats."""
-    for whole, other in ((source, target), (target, source)):
-        if whole.values.dtype.is_integer() and other.values.dtype == pl.String:
-            floats = other.values.head(1000).str.contains(r"^-?\d+(\.0+|(\.\d+)?[eE]\+\d+)$")
-            if floats.all():
-                raise other.error(0, f"but {whole.title} has whole numbers; write both alike")
-
-
-def remarks(labels: pl.Series, what: str) -> list[str]:
-    """Says so if text labels differ only in how they are written."""
-    if labels.dtype != pl.String or len(labels) > _COMPARED_LABELS:
-        return []
-    plain = labels.str.normalize("NFKC").str.to_lowercase().str.strip_chars_end(".")
-    numbers = plain.cast(pl.Decimal(38, 9), strict=False).cast(pl.String)
-    forms = numbers.zip_with(numbers.is_not_null(), plain)
-    if twins := forms.filter(forms.is_duplicated()).head(1).to_list():
-        one, other = labels.filter(forms == twins[0]).head(2)
-        return [f"{shown(one)} and {shown(other)} are different {what}"]
-    words = labels.filter(numbers.is_null())
-    if 0 < 2 * len(words) < len(labels):
-        return [f"most {what} are numbers, but {shown(words[0])} makes them all text"]
-    return []
-
-
-def numbered(columns: list[pl.Series]) -> tuple[pl.Series, list[Ids]]:
-    """The distinct labels of columns without nulls, and each column as positions among them."""
-    dtype = pl.Int64() if all(column.dtype == pl.Int64 for column in columns) else pl.String()
-    if dtype == pl.Int64 and (dense := _numbered_densely(columns)):
+def numbered(columns: list[Column]) -> tuple[pl.Series, list[Ids]]:
+    """The distinct labels of `columns` without nulls, and each column as positions among them."""
+    whole = all(column.stored.dtype == pl.Int64 for column in columns)
+    if whole and (dense := _numbered_densely([column.stored for column in columns])):
         return dense
     with ThreadPoolExecutor(2) as pool:  # no lock: each call only reads its own column
-        own_words, codes = zip(*pool.map(partial(_coded, dtype=dtype), columns), strict=True)
-    words = pl.concat(own_words, rechunk=True)
-    if dtype == pl.String:
-        words = _canonical(words)
-        words = words if (numbers := as_integers(words)) is None else numbers
-    order = words.arg_sort()
-    words = words.gather(order)
-    first = (words != words.shift()).fill_null(True)
-    ids = np.empty(len(words), np.int32)
-    ids[order.to_numpy()] = first.cum_sum().to_numpy() - 1
-    own_ids = np.split(ids, np.cumsum([len(each) for each in own_words]))
-    for column, renamed in zip(codes, own_ids, strict=False):
-        for start in range(0, len(column), SLICE_ROWS):
-            column[start : start + SLICE_ROWS] = renamed[column[start : start + SLICE_ROWS]]
-    return words.filter(first), list(codes)
+        own_words, codes = zip(*pool.map(partial(_coded, whole=whole), columns), strict=True)
+        words = pl.concat(own_words, rechunk=True)
+        if not whole:
+            words = canonical(words)
+            words = words if (numbers := as_integers(words)) is None else numbers
+        order = words.arg_sort()
+        words = words.gather(order)
+        first = (words != words.shift()).fill_null(True)
+        check_size(int(first.sum()), 0)
+        ids = np.empty(len(words), np.int32)
+        ids[order.to_numpy()] = first.cum_sum().to_numpy() - 1
+        own_ids = np.split(ids, np.cumsum([len(each) for each in own_words]))
+        return words.filter(first), list(pool.map(_renamed, codes, own_ids))
 
 
-def _coded(column: pl.Series, dtype: pl.DataType) -> tuple[pl.Series, Ids]:
-    """The column's distinct values, and each row's position among them."""
-    vocabulary, codes = Vocabulary(dtype), np.empty(len(column), np.int32)
-    for start in range(0, len(column), SLICE_ROWS):
-        piece = column.slice(start, SLICE_ROWS).cast(dtype)
-        codes[start : start + SLICE_ROWS] = vocabulary.add(piece)
-    return vocabulary.words, codes
-
-
-def _canonical(texts: pl.Series) -> pl.Series:
-    """One spelling for texts that no reader could tell apart, such as macOS's two-part accents."""
+def canonical(texts: pl.Series, form: Literal["NFC", "NFKC"] = "NFC") -> pl.Series:
+    """One spelling for `texts` that no reader could tell apart, as macOS's two-part accents."""
     if (texts.str.len_bytes() == texts.str.len_chars()).all():
         return texts
-    return texts.str.normalize("NFC").str.replace_all("\xa0", " ", literal=True)
+    return texts.str.normalize(form).str.replace_all("\xa0", " ", literal=True)
+
+
+def _coded(column: Column, whole: bool) -> tuple[pl.Series, pl.Series]:
+    """The column's distinct values, and each row's position among them."""
+    if column.words is not None:
+        return column.words, column.stored
+    vocabulary, words, codes = Vocabulary(secrets.randbits(64)), [], []
+    for piece in _pieces(column.stored):
+        if whole:
+            texts = Texts(piece.to_numpy().tobytes(), np.full(len(piece), 8))
+        else:
+            piece = piece.cast(pl.String)
+            texts = Texts(piece.str.join("")[0].encode(), piece.str.len_bytes().to_numpy())
+        ids, firsts = vocabulary.add(texts)
+        # A copy lets go of the buffer that holds the whole piece's text.
+        words.append(piece.gather(firsts) + (0 if whole else ""))
+        codes.append(pl.Series(ids))
+    return pl.concat(words), pl.concat(codes)
+
+
+def _renamed(codes: pl.Series, names: Ids) -> Ids:
+    renamed, done = np.empty(len(codes), np.int32), 0
+    for chunk in codes.get_chunks():
+        gather(names, chunk.to_numpy(), renamed[done : done + len(chunk)])
+        done += len(chunk)
+    return renamed
 
 
 def _numbered_densely(columns: list[pl.Series]) -> tuple[pl.Series, list[Ids]] | None:

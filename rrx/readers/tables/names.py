@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 # Earlier groups outrank later ones: beside `time`, a column `t` or `start` is something else.
 _SYNONYMS = {
@@ -40,16 +41,55 @@ _SYNONYMS = {
         "distance dist strength freq frequency price capacity probability sign rssi "
         "index row rowid edgeid unnamed0 key note notes comment",
     ),
+    "user": ("user userid",),
+    "item": ("item itemid product movie page",),
+    "direction": ("direction dir richtung",),
+    "one way": ("directed isdirected oneway",),
+    "both ways": ("undirected isundirected bidirectional isbidirectional mutual symmetric",),
+    "change": ("op operation action change event eventtype update",),
 }
 _RANKS = {
     role: {name: rank for rank, group in enumerate(groups) for name in group.split()}
     for role, groups in _SYNONYMS.items()
 }
+# Words that tell something wherever they stand in a name.
+_HINTS = {
+    "time": "time timestamp ts datetime date epoch zeit datum tiempo fecha temps step tick frame",
+    "start": "start begin dep departure depart onset beginn anfang abfahrt debut inicio salida",
+    "end": "end arr arrival arrive until finish terminus ende ankunft fin fine fim llegada arrivee "
+    "endtime enddate stoptime dropoff",
+    "length": "duration dur delay elapsed length travel traveltime wait waiting response latency "
+    "hours minutes seconds days dauer duree duracion durata birth born dob birthdate age per",
+    "zone": "tz timezone utcoffset",
+    "list": "features list vector embedding",
+    "other": "n num number qty quantity size total id code type animals heads anzahl menge "
+    + _SYNONYMS["other"][0],
+    "direction": _SYNONYMS["direction"][0],
+    "change": _SYNONYMS["change"][0],
+}
+# Values cannot tell an hour from a count, so these are the only names that make a time's part.
+_PARTS = {
+    word: part
+    for part, words in {
+        "year": "year yr yyyy jahr annee an ano anno jaar rok vuosi год 年",
+        "month": "month mon monat mois mes mese maand miesiac kuukausi месяц 月",
+        "day": "day dd tag jour dia giorno dag dzien paiva день 日",
+        "hour": "hour hr hh stunde heure hora ora uur godzina tunti час 時 时",
+        "minute": "minute minuto minuut minuta minuutti минута 分",
+        "second": "second sekunde seconde segundo secondo sekunda секунда 秒",
+        "ms": "millisecond milliseconds millis msec",
+        "us": "microsecond microseconds micros usec",
+        "ns": "nanosecond nanoseconds nanos nsec",
+        "cycle": "week weekday woche semaine semana round period quarter",
+    }.items()
+    for word in words.split()
+}
+_SHORT_PARTS = {"h": "hour", "min": "minute", "sec": "second", "ms": "ms", "us": "us", "ns": "ns"}
 _FILLERS = {"id", "idx", "i", "node", "vertex", "stop", "station", "user", "no", "nr", "utc"}
 _UNITS = {"s", "sec", "secs", "seconds", "ms", "us", "ns", "min", "minutes", "h", "hours", "days"}
 _WEAK = 10
 
-EDGE_ROLES = ("source", "target", "time", "other")
+EDGE_ROLES = ("source", "target", "time", "other", "user", "item")
 VERTEX_ROLES = ("vertex", "color", "min_wait", "max_wait")
 
 
@@ -75,6 +115,26 @@ def is_known(name: str, roles: tuple[str, ...]) -> bool:
     return any(rank(name, role) is not None for role in roles)
 
 
+def mentions(name: str, role: str) -> bool:
+    """Whether a word of `name` hints at the role, as in `arrival_date`."""
+    words = _words(name)
+    return not {*words, "".join(words)}.isdisjoint(_HINTS[role].split()) or (
+        role == "time" and is_known(name, (role,))
+    )
+
+
+def part(name: str) -> str | None:
+    """The part of a time that a number of this name is, such as `hour`."""
+    words = _words(re.sub(r"(?i)of[\W_]*day", "", name))
+    found = [_PARTS[word] for word in words if word in _PARTS]
+    return (
+        "cycle"
+        if found[:2] == ["day", "cycle"]
+        else next(iter(found), _SHORT_PARTS.get("".join(words)))
+    )
+
+
+@lru_cache(maxsize=4096)
 def _words(name: str) -> list[str]:
-    name = re.sub(r"[(\[].*", "", unicodedata.normalize("NFKD", name[:100]))
+    name = re.sub(r"[(\[].*|[\u0300-\u036f]", "", unicodedata.normalize("NFKD", name[:100]))
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())

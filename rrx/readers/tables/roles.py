@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 
 from rrx.errors import RrxError
 from rrx.readers.keys import Keys
-from rrx.readers.tables import evidence, names
-from rrx.readers.tables.table import Fields, Table
+from rrx.readers.tables import evidence, moments, names
+from rrx.readers.tables.moments import Parts
+from rrx.readers.tables.statements import telling_columns
+from rrx.readers.tables.table import Fields, Table, parts_of
 
 _KEYS = {
     "source": "source_column",
@@ -31,43 +33,120 @@ _POSITIONS = {
 
 @dataclass
 class Roles:
+    """A time in several columns has a role for each part, such as `time date` and `time hour`."""
+
     format: str
     positions: dict[str, int]
     fields: dict[str, Fields] = field(default_factory=dict)
 
+    def parts(self, role: str) -> Parts:
+        """The positions of a role's columns."""
+        return parts_of(self.positions, role)
 
-def assign(table: Table, keys: Keys) -> Roles:
-    """Loads the columns that make edges."""
+    def place(self, role: str, parts: Parts) -> None:
+        """Gives the role these columns, in place of those it had."""
+        kept = {key: at for key, at in self.positions.items() if key.split()[0] != role}
+        self.positions = kept | {
+            f"{role} {kind}" if len(parts) > 1 else role: at for kind, at in parts.items()
+        }
+
+
+def assign(table: Table, keys: Keys, changes: int | None) -> Roles:
+    """Loads the columns that make edges, and the one of `changes` if the format has it."""
     if len(table.used) < 3:
-        raise RrxError(
-            f"{table.name} has {table.listing()}, but edges need a source, a target and a time. "
-            "A vertex table goes in dataset.vertices; dataset.delimiter says what parts columns"
-        )
-    given = {role: getattr(keys, key) for role, key in _KEYS.items() if keys.given(key)}
-    found = {role: table.find(_KEYS[role], wanted) for role, wanted in given.items()}
-    if len(set(found.values())) < len(found):
-        raise RrxError(f"{' and '.join(_KEYS[role] for role in found)} must be different columns")
-    roles = Roles(keys.format or _format_of_header(table), found)
-    if table.names is not None:
-        _by_names(table, table.names, roles)
-    elif roles.format in _POSITIONS:
+        raise RrxError(_too_narrow(table))
+    roles = _by_keys(table, keys)
+    if table.names is None and roles.format in _POSITIONS:
         _by_format(table, roles)
-    elif roles.format in _HEADERS.values():
+    elif table.names is None and roles.format in _HEADERS.values():
         raise RrxError(f"{table.name} lacks the header of dataset.format={roles.format}")
+    named = (
+        []
+        if roles.parts("time")
+        else names.best(table.names or [], _free(table, roles) if table.names else [], "time")
+    )
+    if table.names is not None:
+        _ends_by_names(table, roles, named)
     if roles.format == "cities" and not keys.given("duration", "arrival", "until"):
-        found["arrival"] = table.find("arrival", "arr_time_ut")
+        roles.positions["arrival"] = table.find("arrival", "arr_time_ut")
+    if roles.format not in _POSITIONS:
+        roles.positions |= telling_columns(
+            table, [at for at in _free(table, roles) if at not in named]
+        )
+    free = _free(table, roles)
+    if changes in free:
+        roles.positions["change"] = changes
+    is_open = not roles.parts("time") and len(table.used) > 3 and roles.format != "cities"
+    candidates = moments.Candidates(table, free if is_open else [], keys)
 
-    settled = all(role in found for role in _CORE)
-    if settled and roles.format != "sociopatterns":
-        loaded = table.load(list(found.values()))
+    settled = (named or roles.parts("time")) and roles.positions.keys() >= {"source", "target"}
+    unsure = table.used[:12] if not settled or roles.format == "sociopatterns" else []
+    loaded = table.load([*unsure, *named, *candidates.kinds, *roles.positions.values()])
+    if len(candidates.kinds) > 1 or len(named) > 1:
+        _time_among_several(table, loaded, roles, candidates, named, keys)
     else:
-        loaded = table.load(table.used[:12] + list(found.values()))
-    if not settled:
+        roles.positions.update(zip(["time"], named, strict=False))
         _by_values(table, loaded, roles, may_detect=keys.format is None)
     if roles.format == "sociopatterns" and table.names is None and len(table.used) == 5:
-        found |= {"source group": table.used[3], "target group": table.used[4]}
-    roles.fields = {role: loaded[at] for role, at in found.items()}
+        roles.positions |= {"source group": table.used[3], "target group": table.used[4]}
+    for at in _free(table, roles) if len(table.used) > 3 else ():
+        if moments.kind_of(table.name_of(at), table.head(at).head(40)) not in ("number", "text"):
+            table.notes.append(f"{table.title(at)} may hold times too, and is left out")
+    roles.fields = {role: loaded[at] for role, at in roles.positions.items()}
     return roles
+
+
+def _by_keys(table: Table, keys: Keys) -> Roles:
+    roles, taken = Roles(keys.format or _format_of_header(table), {}), list[int]()
+    for role, key in _KEYS.items():
+        if (wanted := getattr(keys, key)) is not None:
+            found = [
+                table.find(key, each)
+                for each in (wanted if isinstance(wanted, tuple) else [wanted])
+            ]
+            roles.place(role, moments.listed(table, found, keys) if found[1:] else {"": found[0]})
+            taken += found
+    if len(set(taken)) < len(taken) and not _share_a_date(roles):
+        raise RrxError(f"{' and '.join(keys.given(*_KEYS.values()))} must be different columns")
+    return roles
+
+
+def _share_a_date(roles: Roles) -> bool:
+    single = [at for role, at in roles.positions.items() if " " not in role]
+    return all(list(roles.positions.values()).count(at) == 1 for at in single)
+
+
+def _time_among_several(
+    table: Table,
+    loaded: dict[int, Fields],
+    roles: Roles,
+    candidates: moments.Candidates,
+    named: list[int],
+    keys: Keys,
+) -> None:
+    if set(named[1:]) - candidates.kinds.keys():
+        titles = " or ".join(map(table.title, named[:4]))
+        raise RrxError(f"{table.name}: the time may be {titles}; set dataset.time_column")
+    candidates.sample(loaded)
+    roles.place("time", parts := candidates.joined(named))
+    _by_values(table, loaded, roles, may_detect=keys.format is None)
+    if roles.format == "sociopatterns":
+        return
+    for role in roles.positions.keys() & {"arrival", "until"}:
+        end = moments.listed(table, [roles.positions[role]], keys)
+        roles.place(role, candidates.completed(end))
+    parts = parts or {candidates.kinds.get(at, "number"): at for at in roles.parts("time").values()}
+    roles.place("time", candidates.checked(parts, _free(table, roles), named))
+
+
+def _too_narrow(table: Table) -> str:
+    message = f"{table.name} has {table.listing().removesuffix(' and no header')}, but "
+    if table.names and all(names.best(table.names, table.used, end) for end in _CORE[:2]):
+        return message + "a time column is missing"
+    return message + (
+        "edges need a source, a target and a time column. A vertex table goes in "
+        "dataset.vertices; dataset.delimiter says what parts columns"
+    )
 
 
 def _format_of_header(table: Table) -> str:
@@ -79,29 +158,35 @@ def _free(table: Table, roles: Roles) -> list[int]:
     return [at for at in table.used if at not in roles.positions.values()]
 
 
-def _by_names(table: Table, header: list[str], roles: Roles) -> None:
-    found = roles.positions
-    for role in ("time", "source", "target"):
+def _ends_by_names(table: Table, roles: Roles, times: list[int]) -> None:
+    found, header = roles.positions, table.names or []
+    given = found.keys() & {"source", "target"}
+    for role, other in (("source", "target"), ("target", "source")):
         if role in found:
             continue
-        fits = names.best(header, _free(table, roles), role)
-        words = [header[at].lower() for at in fits]
-        if role == "time" and sorted(words) == ["date", "time"]:
-            found["date"], fits = fits[words.index("date")], [fits[words.index("time")]]
+        free = [at for at in _free(table, roles) if at not in times]
+        fits = names.best(header, free, role) or (names.best(header, free, other) if given else [])
         if len(fits) > 1:
             titles = " or ".join(table.title(at) for at in fits[:4])
             raise RrxError(f"{table.name}: the {role} may be {titles}; set dataset.{_KEYS[role]}")
         if fits:
             found[role] = fits[0]
+    if not given and found.keys() >= {"source", "target"}:
+        tail, head = found["source"], found["target"]
+        if head < tail and "head" in header[head].lower() and "tail" in header[tail].lower():
+            raise RrxError(
+                f"{table.name}: an arc runs from tail to head, but a knowledge graph's fact from "
+                f"head to tail; set dataset.source_column to {header[head]} or {header[tail]}"
+            )
 
 
 def _by_format(table: Table, roles: Roles) -> None:
     layouts = _POSITIONS[roles.format]
     if len(table.used) in layouts:
         for role, at in zip(_CORE, layouts[len(table.used)], strict=True):
-            if role not in roles.positions and table.used[at] in _free(table, roles):
+            if not roles.parts(role) and table.used[at] in _free(table, roles):
                 roles.positions[role] = table.used[at]
-    elif "time" not in roles.positions:
+    elif not roles.parts("time"):
         raise RrxError(
             f"{table.name} has {len(table.used)} columns, but a {roles.format} file with times has "
             f"{' or '.join(map(str, layouts))}; if a column is the time, set dataset.time_column"
@@ -110,6 +195,8 @@ def _by_format(table: Table, roles: Roles) -> None:
 
 def _by_values(table: Table, loaded: dict[int, Fields], roles: Roles, may_detect: bool) -> None:
     found = roles.positions
+    if all(map(roles.parts, _CORE)):
+        return
     free = [at for at in _free(table, roles) if at in loaded]
     if table.names is not None:
         header = table.names
@@ -122,12 +209,17 @@ def _by_values(table: Table, loaded: dict[int, Fields], roles: Roles, may_detect
             roles.format = "sociopatterns"
             return _by_format(table, roles)
     missing = [role for role in ("source", "target") if role not in found]
-    if "time" not in found:
+    if not roles.parts("time"):
         columns = [loaded[at].values for at in free]
         time = evidence.time_among(columns, len(missing), _is_positional(table, loaded, found))
         if time is None:
             raise RrxError(_unclear_time(table))
         found["time"] = free.pop(time)
+    if all(
+        names.is_known(table.name_of(at), (side,))
+        for at, side in zip(free, ("user", "item"), strict=False)
+    ):
+        free = free[:2]
     if len(free) < len(missing) or (table.names and missing and len(free) > len(missing)):
         raise RrxError(
             f"{table.name} has {table.listing()}, and it is unclear which is the {missing[0]}; "
@@ -140,8 +232,10 @@ def _is_positional(table: Table, loaded: dict[int, Fields], found: dict[str, int
     """Whether the header, if there is one, leaves the time to the position of the columns."""
     if table.names is None:
         return True
-    plain = dict(zip(_CORE, table.used, strict=False))
-    if len(table.used) != 3 or not found.items() <= plain.items():
+    used = [at for at in table.used if at not in (found.get("direction"), found.get("change"))]
+    found = {role: at for role, at in found.items() if at in used}
+    plain = dict(zip(_CORE, used, strict=False))
+    if len(used) != 3 or not found.items() <= plain.items():
         return False
     # Beside a named source and target, a number of unknown name is as often a weight.
     return len(found) < 2 or evidence.is_running_time(loaded[plain["time"]].values)

@@ -3,15 +3,20 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Self
+from functools import cached_property
+from typing import Self, TypeVar
 
 import polars as pl
 
 from rrx.errors import RrxError, suggestion
 from rrx.readers.text import shown
 
+_T = TypeVar("_T")
+
 SLICE_ROWS = 2**19  # text is converted in slices, to bound the temporaries
-MISSING = ("na", "n/a", "#n/a", "nan", "<na>", "null", "none", "-", "\\n")  # in lower case
+HEAD_ROWS = 200
+SPREADSHEET_ERROR = r"#(?:N/[A-Z]|NV|Н/Д|[A-Z/0]+[!?])"
+MISSING = rf"^(?:(?i:n/?a|n\.a\.|na[nt]|<na>|null|none)|[-?.]|\\N|{SPREADSHEET_ERROR})$"
 
 # A number, a date or a time of day, loosely: enough to tell a row from a header.
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
@@ -30,21 +35,56 @@ def is_time_like(text: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Fields:
-    """One column's values."""
+class Column:
+    """A column's `values`, as they are `stored`: themselves, or as positions in `words`."""
 
-    values: pl.Series
+    stored: pl.Series
+    words: pl.Series | None = None  # each of them occurs
+    quoted: pl.Series | None = None  # None unless it comes from text
+
+    @cached_property
+    def values(self) -> pl.Series:
+        return self.stored if self.words is None else self.words.gather(self.stored)
+
+    def sample(self, rows: int) -> pl.Series:
+        """About that many values at most, evenly spread."""
+        return Column(self.stored.gather_every(len(self.stored) // rows + 1), self.words).values
+
+    def mapped(self, change: Callable[[pl.Series], pl.Series]) -> Self:
+        """The column as text, with each value changed."""
+        if self.words is None:
+            return replace(self, stored=change(self.stored.cast(pl.String)))
+        return replace(self, words=change(self.words))
+
+
+@dataclass(frozen=True)
+class Fields:
+    """A column, and what an error must say of it."""
+
+    column: Column
     title: str
     lines: pl.Series
     place: str  # as in "edges.csv, line"
 
+    @property
+    def values(self) -> pl.Series:
+        return self.column.values
+
     def holding(self, values: pl.Series) -> Self:
-        return replace(self, values=values)
+        return replace(self, column=Column(values))
+
+    def only(self, rows: pl.Series) -> Self:
+        """The fields where `rows` is true, as integers if that is all that is left."""
+        values, quoted = self.values.filter(rows), self.column.quoted
+        numbers = as_integers(values) if values.dtype == pl.String else None
+        quoted = None if quoted is None else quoted.filter(rows)
+        column = Column(values if numbers is None else numbers, quoted=quoted)
+        return replace(self, column=column, lines=self.lines.filter(rows))
 
     def slices(self) -> Iterator[Self]:
         for start in range(0, len(self.values), SLICE_ROWS):
             values, lines = (part.slice(start, SLICE_ROWS) for part in (self.values, self.lines))
-            yield replace(self, values=values, lines=lines)
+            yield replace(self, column=Column(values), lines=lines)
 
     def error(self, row: int, problem: str) -> RrxError:
         value = self.values[row : row + 1]
@@ -57,19 +97,24 @@ class Fields:
         if sound.has_nulls() or not sound.all():
             raise self.error((~sound.fill_null(False)).arg_true()[0], problem)
 
-    def filled(self) -> Self:
-        self.require(self.values.is_not_null(), "")
+    def filled(self, advice: str = "") -> Self:
+        if (stored := self.column.stored).has_nulls():
+            raise RrxError(f"{self.error(stored.is_null().arg_true()[0], '')}{advice}")
         return self
 
 
 @dataclass
 class Table:
-    """`fetch` gives the line of each row, and the columns at some positions, from 0."""
+    """`head` gives the first fields at a position, from 0.
+
+    `fetch` gives the line of each row, and the columns at some positions.
+    """
 
     name: str
     names: list[str] | None  # None without a header
     used: list[int]  # the positions that hold anything
-    fetch: Callable[[list[int]], tuple[pl.Series, list[pl.Series]]]
+    head: Callable[[int], pl.Series]
+    fetch: Callable[[list[int]], tuple[pl.Series, list[Column]]]
     notes: list[str] = field(default_factory=list)
     row_word: str = "line"
     delimiter: str | None = None
@@ -80,12 +125,16 @@ class Table:
         lines, columns = self.fetch(positions)
         place = f"{self.name}, {self.row_word}"
         return {
-            position: Fields(values, self.title(position), lines, place)
-            for position, values in zip(positions, columns, strict=True)
+            position: Fields(column, self.title(position), lines, place)
+            for position, column in zip(positions, columns, strict=True)
         }
 
+    def name_of(self, position: int) -> str:
+        """Empty without a header."""
+        return self.names[position] if self.names else ""
+
     def title(self, position: int) -> str:
-        name = self.names[position] if self.names else ""
+        name = self.name_of(position)
         return f"column {shown(name) if name else position + 1}"
 
     def listing(self) -> str:
@@ -106,6 +155,12 @@ class Table:
                 f"{self.listing()}; positions count from 1.{suggestion(text, names)}"
             )
         return found[0]
+
+
+def parts_of(by_role: dict[str, _T], role: str) -> dict[str, _T]:
+    """The entries of one role, by part: `time hour` is the part `hour` of the role `time`."""
+    split = ((*key.partition(" "), value) for key, value in by_role.items())
+    return {part: value for own, _, part, value in split if own == role}
 
 
 def as_integers(values: pl.Series) -> pl.Series | None:

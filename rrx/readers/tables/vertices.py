@@ -13,9 +13,10 @@ from rrx.graph import Graph
 from rrx.graph.colors import Colors
 from rrx.readers.keys import Keys
 from rrx.readers.tables import names
-from rrx.readers.tables.labels import as_labels, check_labels, numbered, remarks
+from rrx.readers.tables.doubts import check_labels, complete_rows, remarks, spelled_alike
+from rrx.readers.tables.labels import as_labels, numbered
 from rrx.readers.tables.layout import Expected
-from rrx.readers.tables.table import Fields, Table, is_time_like
+from rrx.readers.tables.table import Column, Fields, Table, is_time_like
 from rrx.readers.text import shown
 from rrx.readers.timing.times import read_waits
 
@@ -35,10 +36,10 @@ def expected_vertices(graph: Graph) -> Expected:
 def with_vertices(graph: Graph, table: Table, keys: Keys) -> Graph:
     found = _roles(table, keys)
     loaded = table.load(list(found.values()))
-    fields = {role: loaded[at] for role, at in found.items()}
-    named = as_labels(fields["vertex"].filled())
-    labels, (old, ids) = numbered([graph.labels, named])
-    check_labels(labels, [fields["vertex"]])
+    fields = complete_rows({role: loaded[at] for role, at in found.items()}, keys, table.notes)
+    labels, (old, ids) = numbered([Column(graph.labels), spelled_alike(fields["vertex"], keys)])
+    # Here a mark among words links nothing, so it needs no quotes.
+    check_labels(labels, [fields["vertex"].holding(fields["vertex"].values)], keys)
     if graph.n and len(ids) and not np.isin(ids, old).any():
         raise fields["vertex"].error(
             0, f"and no row names a vertex of the edges, such as {shown(graph.labels[0])}"
@@ -108,8 +109,8 @@ def _set_waits(limits: Ticks, ids: Ids, waits: Ticks, fields: Fields) -> None:
 
 
 def _colors(n: int, ids: Ids, fields: Fields) -> Colors | None:
-    values = as_labels(fields)
+    values = as_labels(fields).values
     if values.null_count() == len(values):
         return None
-    names, (colors,) = numbered([values.drop_nulls()])
+    names, (colors,) = numbered([Column(values.drop_nulls())])
     return Colors.from_pairs(n, ids[values.is_not_null().to_numpy()], names.gather(colors))

@@ -23,7 +23,16 @@ _PARTS = (
 )
 _ISO = r"^[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}:[0-5][0-9](?:\.[0-9]{1,9})?"
 _NUMERIC = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})")
-_SPELLED = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
+_SPELLED: tuple[str, ...] = (
+    "%Y %m %d",
+    "%Y%m%d",
+    "%d %b %Y",
+    "%d %B %Y",
+    "%b %d %Y",
+    "%B %d %Y",
+    "%d %b %y",
+)
+_SPELLED += ("%Y %b %d", "%Y %B %d")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", re.I)
 _NOT_A_DATE = "which is no date of a known form; dataset.time_format takes one like %d.%m.%Y"
 _PER_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9}
@@ -199,7 +208,7 @@ def _add(seconds: Ticks, categories: pl.Series, amounts: dict[str, int]) -> None
 
 
 def _day(text: str, day_first: bool) -> date | None:
-    patterns: tuple[str, ...] = _SPELLED
+    patterns = _SPELLED
     if match := _NUMERIC.fullmatch(text):
         patterns = (("%d %m " if day_first else "%m %d ") + ("%Y" if match[4][2:] else "%y"),)
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b|(?<=[Ss]ep)t\b", "", _WEEKDAY.sub("", text))

@@ -9,14 +9,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from rrx.arrays import Offsets, Ticks, ranges
+from rrx.arrays import Mask, Offsets, Ticks, ranges
 from rrx.clock import NO_LIMIT, UNITS, Clock
 from rrx.errors import RrxError
 from rrx.readers import limits
 from rrx.readers.keys import MAX_DECIMALS, Keys
-from rrx.readers.tables.table import DATE_LIKE, Fields
+from rrx.readers.tables.table import MISSING, Fields, parts_of
 from rrx.readers.timing.numbers import Amounts
-from rrx.readers.timing.times import read_durations, read_instants
+from rrx.readers.timing.parts import read_parts
+from rrx.readers.timing.times import read_durations
+
+_NO_START, _NO_END = r"^(?i:-inf(inity)?|-∞)$", rf"^(?i:\+?inf(inity)?|∞)$|{MISSING}"
 
 
 @dataclass(frozen=True)
@@ -26,14 +29,30 @@ class Schedule:
     durations: Ticks | None
     rows: Offsets | slice  # the table's row of each arc
 
+    def with_copies(self, copied: Mask, shift: int) -> "Schedule":
+        """With a second arc for each one of the `copied` rows, whose row is `shift` later."""
+        rows = np.arange(len(copied))[self.rows]
+        arcs = np.append(np.arange(len(rows)), np.flatnonzero(copied[rows]))
+        durations = None if self.durations is None else self.durations[arcs]
+        rows = np.append(rows, rows[copied[rows]] + shift)
+        return Schedule(self.clock, self.times[arcs], durations, rows)
 
-def read_schedule(fields: dict[str, Fields], keys: Keys, delimiter: str | None) -> Schedule:
-    start = read_instants(_departures(fields), keys, delimiter)
-    columns: dict[str, Amounts] = {
-        role: _later(read_instants(fields[role], keys, delimiter), start)
-        for role in ("arrival", "until")
-        if role in fields
-    }
+
+def read_schedule(
+    fields: dict[str, Fields], keys: Keys, delimiter: str | None, notes: list[str]
+) -> Schedule:
+    """The times in `fields`, which are keyed by role."""
+    departures, columns = parts_of(fields, "time"), dict[str, Amounts]()
+    if until := parts_of(fields, "until"):
+        start, no_start = _read_open(departures, _NO_START, keys, delimiter)
+        end, no_end = _read_open(until, _NO_END, keys, delimiter)
+        if start is None:
+            raise next(iter(departures.values())).error(0, "and no interval has a start")
+        columns["until"] = start if end is None else _later(end, start)
+    else:
+        start = read_parts(departures, keys, delimiter)
+    if arrivals := parts_of(fields, "arrival"):
+        columns["arrival"] = _later(read_parts(arrivals, keys, delimiter), start)
     if "duration" in fields:
         columns["duration"] = read_durations(fields["duration"], start.clock, keys, delimiter)
     clock = start.clock
@@ -45,15 +64,20 @@ def read_schedule(fields: dict[str, Fields], keys: Keys, delimiter: str | None) 
     clock = replace(clock, decimals=decimals)
     times = start.at(decimals)
     lengths = {role: column.at(decimals) for role, column in columns.items()}
+    if until and (no_start.any() or no_end.any()):
+        known = np.append(times[~no_start], lengths["until"][~no_end])
+        times = np.where(no_start, known.min(), times)
+        lengths["until"] = np.where(no_end, known.max(), lengths["until"])
+        notes.append(f"intervals open to the first or last time: {(no_start | no_end).sum():,}")
     for role in lengths.keys() - {"duration"}:
-        ends, lengths[role] = lengths[role], lengths[role] - times
-        fields[role].require(pl.Series(ends >= times), f"which is before {start.fields.title}")
-        fields[role].require(pl.Series(lengths[role] >= 0), "which is over 64 bits after the start")
+        ends, lengths[role], own = lengths[role], lengths[role] - times, columns[role].fields
+        own.require(pl.Series(ends >= times), f"which is before {start.fields.title}")
+        own.require(pl.Series(lengths[role] >= 0), "which is over 64 bits after the start")
     durations = lengths.get("duration", lengths.get("arrival"))
     rows: Offsets | slice = slice(None)
     if "until" in lengths:
         step = _step(clock, keys.step)
-        counts = _counts(fields["until"], lengths["until"], step)
+        counts = _counts(columns["until"].fields, lengths["until"], step)
         rows = np.repeat(np.arange(len(times)), counts)
         times = times[rows] + ranges(np.zeros_like(counts), counts) * step
         durations = None if durations is None else durations[rows]
@@ -64,21 +88,34 @@ def read_schedule(fields: dict[str, Fields], keys: Keys, delimiter: str | None) 
     return Schedule(clock.fitted(times, durations), times, durations, rows)
 
 
-def _departures(fields: dict[str, Fields]) -> Fields:
-    """The time, joined to the date if that has a column of its own."""
-    time = fields["time"].filled()
-    if "date" not in fields:
-        return time
-    day, hour = (column.filled().values.cast(pl.String) for column in (fields["date"], time))
-    if not (day.str.contains(DATE_LIKE)[0] and hour.str.contains(r"^\d\d?:\d\d")[0]):
-        raise RrxError(
-            f"{time.place} {time.lines[0]}: the time may be {fields['date'].title} or "
-            f"{time.title}; set dataset.time_column"
-        )
-    return replace(time, values=day + " " + hour, title=f"{fields['date'].title} with {time.title}")
+def _read_open(
+    parts: dict[str, Fields], unbounded: str, keys: Keys, delimiter: str | None
+) -> tuple[Amounts | None, Mask]:
+    """One end of each interval, and where it is `unbounded`; there it has another row's value."""
+    values = next(iter(parts.values())).values
+    is_open = (
+        values.is_null() if unbounded == _NO_END else pl.repeat(False, len(values), eager=True)
+    )
+    if values.dtype == pl.String or values.dtype.is_float():
+        is_open |= values.cast(pl.String).str.contains(unbounded).fill_null(False)
+    if is_open.all():
+        return None, is_open.to_numpy()
+    if is_open.any():
+        rows = np.where(is_open, is_open.arg_min() or 0, np.arange(len(values)))
+        parts = {
+            kind: part.holding(part.values.gather(rows)).only(is_open | True)
+            for kind, part in parts.items()
+        }
+    return read_parts(parts, keys, delimiter), is_open.to_numpy()
 
 
 def _later(column: Amounts, start: Amounts) -> Amounts:
+    """The `column` on the clock of `start`. A time of day is on that row's date, or the next."""
+    if column.clock.kind == "time" and start.clock.kind.startswith("date") and not start.clock.zone:
+        decimals = max(column.clock.decimals, start.clock.decimals)
+        day, times = 86400 * 10**decimals, start.at(decimals)
+        ends = times - times % day + column.at(decimals)
+        return Amounts(column.fields, ends + day * (ends < times), Clock("datetime", decimals))
     kinds = {(c.clock.kind.removesuffix("time"), c.clock.zone is None) for c in (column, start)}
     if len(kinds) > 1:
         raise column.fields.error(0, f"which is not written as {start.fields.title} is")

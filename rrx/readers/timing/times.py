@@ -1,5 +1,6 @@
 """Reads a column of points in time or of lengths of time, whichever way it is written."""
 
+import re
 from collections.abc import Callable
 from decimal import Decimal
 
@@ -73,7 +74,7 @@ def read_waits(
         return fields.values.fill_null(-1).to_numpy()
 
     def ticks(text: str) -> int:
-        if text.lower() in MISSING or (text.lower() in _NO_LIMIT and not least):
+        if re.match(MISSING, text) or (text.lower() in _NO_LIMIT and not least):
             return -1
         return clock.ticks(_length(text, clock, keys), up=least)
 

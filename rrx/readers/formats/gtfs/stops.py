@@ -5,6 +5,7 @@ import polars as pl
 from rrx.graph.timetable import Timetable
 from rrx.readers.formats.gtfs.feed import Feed, reference
 from rrx.readers.tables.labels import numbered
+from rrx.readers.tables.table import Column
 from rrx.readers.text import shown
 
 _LABELS = {"platform": "stop_id", "station": "station", "name": "name"}
@@ -38,7 +39,7 @@ def served(feed: Feed, ids: pl.Series, mode: str) -> tuple[pl.Series, pl.DataFra
     if mode != "platform" and (own := places[_LABELS[mode]].eq(places["stop_id"]).sum()):
         lacking = "parent_station" if mode == "station" else "name"
         feed.notes.append(f"{own:,} of {len(places):,} stops have no {lacking}, and stay apart")
-    labels, (vertices,) = numbered([places[_LABELS[mode]]])
+    labels, (vertices,) = numbered([Column(places[_LABELS[mode]])])
     return labels, places.with_columns(vertex=labels.cast(pl.String).gather(vertices))
 
 

@@ -1,0 +1,1 @@
+"""Kernels that read tables: they split text, number words and move rows."""

@@ -1,0 +1,360 @@
+"""Splits delimited text into fields, and makes integers or numbered words of them.
+
+A field is a range of bytes in one buffer, so nothing is copied until it is needed as text. Quotes
+are those of RFC 4180, with space allowed around them. Words are numbered by a hash table with
+linear probing, at most half full, whose slots are fetched a batch ahead.
+
+Invariant: every range lies within its buffer, and a buffer has `PADDING` bytes beyond its last
+range, so that eight bytes can be loaded anywhere in one. No call takes longer than one pass over
+its text. A `Vocabulary` belongs to one thread; the rest share nothing.
+"""
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memcmp, memcpy, memset
+
+from rrx.native.common.buffers cimport bytes_at, ints_at, longs_at, lowest_one, prefetch, words_at
+from rrx.native.common.mixing cimport draw
+
+import numpy as np
+
+cdef extern from * nogil:
+    """
+    #if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    #define first_byte_lowest(word) __builtin_bswap64(word)
+    #else
+    #define first_byte_lowest(word) (word)
+    #endif
+    typedef unsigned char sixteen_bytes __attribute__((vector_size(16)));
+    static inline Py_ssize_t line_feeds(const char *text, Py_ssize_t size) {
+        Py_ssize_t count = 0, at = 0;
+        while (at + 16 <= size) {
+            sixteen_bytes sums = {0}, next;
+            for (int round = 0; round < 255 && at + 16 <= size; round++, at += 16) {
+                memcpy(&next, text + at, 16);
+                sums -= (sixteen_bytes)(next == 10);
+            }
+            for (int lane = 0; lane < 16; lane++) count += sums[lane];
+        }
+        for (; at < size; at++) count += text[at] == 10;
+        return count;
+    }
+    """
+    Py_ssize_t line_feeds(const char *text, Py_ssize_t size)
+    uint64_t first_byte_lowest(uint64_t word)
+
+cdef enum:
+    PADDING = 8
+    BATCH = 64
+    MOST_BYTES = 0x7FFFFFF0
+    MOST_DIGITS = 19  # as many as 64 bits always hold
+
+cdef struct Slot:
+    uint64_t key  # the bytes of a word of up to eight, else their hash
+    uint32_t length  # 0 in a free slot
+    int32_t id
+
+
+cdef inline uint64_t load(const uint8_t *text) noexcept nogil:
+    cdef uint64_t word
+    memcpy(&word, text, 8)
+    return first_byte_lowest(word)
+
+
+cdef inline uint64_t matches(uint64_t word, uint8_t byte) noexcept nogil:
+    """Its lowest one is in the first byte of `word` that equals `byte`."""
+    word ^= 0x0101010101010101ULL * byte
+    return (word - 0x0101010101010101ULL) & ~word & 0x8080808080808080ULL
+
+
+cdef inline int space_at(const uint8_t *text) noexcept nogil:
+    """The bytes of the Unicode white space that begins here; 0 if none does."""
+    if text[0] < 0x80:
+        return text[0] == 0x20 or 0x09 <= text[0] <= 0x0D
+    if text[0] == 0xC2:
+        return 2 * (text[1] == 0x85 or text[1] == 0xA0)
+    cdef uint32_t code = text[0] << 16 | text[1] << 8 | text[2]
+    return 3 * (
+        0xE28080 <= code <= 0xE2808A
+        or code in (0xE19A80, 0xE280A8, 0xE280A9, 0xE280AF, 0xE2819F, 0xE38080)
+    )
+
+
+cdef inline void trim(const uint8_t *text, int32_t *start, int32_t *end) noexcept nogil:
+    cdef int size = 1
+    while start[0] < end[0] and size:
+        size = min(space_at(text + start[0]), end[0] - start[0])
+        start[0] += size
+    size = 1
+    while size <= min(3, end[0] - start[0]):
+        if space_at(text + end[0] - size) == size:
+            end[0] -= size
+            size = 0
+        size += 1
+
+
+cdef object padded(bytes data):
+    if len(data) > MOST_BYTES:
+        raise MemoryError("over 2 GiB of text at once")
+    cdef const char *text = data
+    cdef Py_ssize_t size = len(data)
+    buffer = np.empty(size + PADDING, np.uint8)
+    cdef uint8_t *copy = bytes_at(buffer)
+    with nogil:
+        memcpy(copy, text, size)
+        memset(copy + size, 0, PADDING)
+    return buffer
+
+
+def count_lines(bytes data not None):
+    cdef const char *text = data
+    cdef Py_ssize_t count, size = len(data)
+    with nogil:
+        count = line_feeds(text, size)
+    return count
+
+
+cdef class Texts:
+    """The fields of one column."""
+
+    cdef object text, starts, ends
+
+    def __init__(self, bytes data, lengths):
+        bounds = np.cumsum(np.append(0, lengths), dtype=np.int64)
+        if bounds[len(bounds) - 1] != len(data) or (np.diff(bounds) < 0).any():
+            raise ValueError("the lengths are not those of the data")
+        self.text, bounds = padded(data), bounds.astype(np.int32)
+        self.starts, self.ends = bounds[:len(bounds) - 1], bounds[1:]
+
+    @staticmethod
+    cdef Texts within(text, starts, ends):
+        cdef Texts texts = Texts.__new__(Texts)
+        texts.text, texts.starts, texts.ends = text, starts, ends
+        return texts
+
+    def take(self, rows):
+        return Texts.within(self.text, self.starts[rows].copy(), self.ends[rows].copy())
+
+    def empty(self):
+        return self.starts == self.ends
+
+    def integers(self):
+        numbers = np.empty(len(self.starts), np.int64)
+        cdef const uint8_t *text = bytes_at(self.text)
+        cdef int32_t *starts = ints_at(self.starts)
+        cdef int32_t *ends = ints_at(self.ends)
+        cdef int64_t *number = longs_at(numbers)
+        cdef Py_ssize_t row = 0, count = len(numbers)
+        with nogil:
+            while row < count and parse(text + starts[row], ends[row] - starts[row], number + row):
+                row += 1
+        return numbers if row == count else None
+
+    def joined(self, bytes first):
+        cdef Py_ssize_t row, count = len(self.starts), at = len(first)
+        joined = np.zeros(at + count + (self.ends - self.starts).sum(dtype=np.int64), np.uint8)
+        cdef const uint8_t *text = bytes_at(self.text)
+        cdef int32_t *starts = ints_at(self.starts)
+        cdef int32_t *ends = ints_at(self.ends)
+        cdef uint8_t *out = bytes_at(joined)
+        memcpy(out, <const char *>first, at)
+        with nogil:
+            for row in range(count):
+                memcpy(out + at, text + starts[row], ends[row] - starts[row])
+                at += ends[row] - starts[row] + 1
+        return joined.tobytes()
+
+
+cdef inline bint parse(const uint8_t *text, int32_t length, int64_t *number) noexcept nogil:
+    """Whether the field is empty, or is written just as an integer prints."""
+    cdef int32_t at, negative = length > 1 and text[0] == c'-'
+    cdef uint64_t value = 0, digit, stray = 0
+    if length > MOST_DIGITS + negative or (length > 1 and text[negative] == c'0'):
+        return False
+    if 0 < length <= 8 and not negative:  # all digits at once, as in simdjson
+        value = (load(text) ^ 0x3030303030303030ULL) << (64 - 8 * length)
+        stray = (value | value + 0x0606060606060606ULL) & 0xF0F0F0F0F0F0F0F0ULL
+        value = (value * 2561 >> 8 & 0x00FF00FF00FF00FFULL) * 6553601 >> 16
+        number[0] = (value & 0x0000FFFF0000FFFFULL) * 42949672960001ULL >> 32
+        return not stray
+    for at in range(negative, length):
+        digit = <uint8_t>(text[at] - c'0')
+        stray |= digit > 9
+        value = 10 * value + digit
+    number[0] = <int64_t>(0 - value if negative else value)
+    return not stray and value <= 0x7FFFFFFFFFFFFFFFULL + negative
+
+
+cdef inline bint may_be_comment(const uint8_t *line) noexcept nogil:
+    while line[0] in b' \t"':
+        line += 1
+    return line[0] in b"#%/`"
+
+
+def split(bytes data, uint8_t mark, positions, bytes header=b""):
+    if not data.endswith(b"\n") or mark in b'"\n\0' or min(positions, default=0) < 0:
+        raise ValueError("expected whole lines, a delimiter and positions from 0")
+    buffer = padded(data)
+    cdef Py_ssize_t most = count_lines(data), wanted = len(positions)
+    places = np.full(max(positions, default=0) + 1, -1, np.int32)
+    places[positions] = np.arange(wanted)
+    shape = np.empty((3, most), np.int32)
+    spans, quotes = np.zeros((2, wanted, most), np.int32), np.zeros((wanted, most), np.bool_)
+    cdef uint8_t *text = bytes_at(buffer)
+    cdef uint8_t *quoted = bytes_at(quotes)
+    cdef int32_t *place = ints_at(places)
+    cdef int32_t *lines = ints_at(shape)
+    cdef int32_t *starts = ints_at(spans)
+    cdef int32_t *ends = starts + wanted * most
+    cdef int32_t size = len(data), known = len(places), at = 0, line = 0, broken = -1
+    cdef int32_t start, end, count, filled
+    cdef Py_ssize_t rows = 0, entry
+    cdef uint64_t found
+    cdef bint enclosed, has_others = False
+    cdef const char *heading = header
+    cdef int32_t heading_size = len(header)
+    with nogil:
+        while at < size and broken < 0:
+            lines[rows], count, filled = line, 0, 0
+            if text[at] <= c'/' or text[at] == c'`':
+                has_others |= may_be_comment(text + at)
+            if text[at] == <uint8_t>heading[0] and 0 < heading_size <= size - at:
+                has_others |= memcmp(text + at, heading, heading_size) == 0
+            while True:
+                while text[at] == c' ' and mark != c' ':
+                    at += 1
+                enclosed = text[at] == c'"'
+                if enclosed:
+                    start = end = at = at + 1
+                    while at < size and (text[at] != c'"' or text[at + 1] == c'"'):
+                        line += text[at] == c'\n'
+                        text[end] = text[at]  # a doubled quote becomes one
+                        at += 1 + (text[at] == c'"')
+                        end += 1
+                    at += 1
+                    while text[at] == c' ' and mark != c' ':
+                        at += 1
+                    if text[at] != mark and text[at] != c'\n':
+                        broken = lines[rows]
+                        break
+                else:
+                    start, found = at, 0
+                    while not found:
+                        found = matches(load(text + at), mark) | matches(load(text + at), c'\n')
+                        at += lowest_one(found) >> 3 if found else 8
+                    end = at
+                if start < end and not (0x20 < text[start] < 0x80 and 0x20 < text[end - 1] < 0x80):
+                    trim(text, &start, &end)
+                if count < known and place[count] >= 0:
+                    entry = place[count] * most + rows
+                    starts[entry], ends[entry], quoted[entry] = start, end, enclosed
+                count += 1
+                if start < end:
+                    filled = count
+                at += 1
+                if text[at - 1] == c'\n':
+                    break
+            line += 1
+            lines[most + rows], lines[2 * most + rows] = count, filled
+            # A blank row leaves only empty fields, which the next may keep.
+            rows += filled > 0 and broken < 0
+    columns = [
+        Texts.within(buffer, spans[0, entry, :rows], spans[1, entry, :rows])
+        for entry in range(wanted)
+    ]
+    return shape[:, :rows], columns, quotes[:, :rows], broken, has_others
+
+
+cdef inline uint64_t key_of(const uint8_t *text, uint32_t length, uint64_t seed) noexcept nogil:
+    cdef uint32_t at
+    if length <= 8:
+        return load(text) & (~0ULL >> (64 - 8 * length)) if length else 0
+    for at in range(0, length - 8, 8):
+        seed = draw(seed, load(text + at))
+    return draw(seed, load(text + length - 8))
+
+
+cdef class Vocabulary:
+    cdef object slots, letters, bounds  # word `id` has the letters from bounds[id] to the next
+    cdef uint64_t seed, kept_bits
+    cdef int64_t size
+
+    def __cinit__(self, uint64_t seed, uint64_t kept_bits=~0ULL):
+        self.seed, self.kept_bits = seed, kept_bits
+        self.slots, self.bounds = np.zeros(2 * 4 * BATCH, np.uint64), np.zeros(4 * BATCH, np.int64)
+        self.letters = np.empty(1, np.uint8)
+
+    def add(self, Texts texts not None):
+        cdef Py_ssize_t done = 0, count = len(texts.starts), before = self.size
+        ids, firsts = np.empty(count, np.int32), np.empty(count, np.int32)
+        used = self.bounds[self.size]
+        if used + len(texts.text) > len(self.letters):
+            letters = np.empty(2 * used + len(texts.text), np.uint8)
+            letters[:used] = self.letters[:used]
+            self.letters = letters
+        while done < count:
+            if 4 * (self.size + BATCH) > len(self.slots):
+                self.grow()
+            done = self.fill(texts, done, ints_at(ids), ints_at(firsts), before)
+        return ids, firsts[:self.size - before]
+
+    cdef grow(self):
+        if self.size + BATCH > MOST_BYTES // 2:
+            raise MemoryError("over 2**30 different labels")
+        slots = np.zeros(2 * len(self.slots), np.uint64)
+        bounds = np.zeros(len(self.slots), np.int64)
+        bounds[:self.size + 1] = self.bounds[:self.size + 1]
+        cdef Slot *old = <Slot *>words_at(self.slots)
+        cdef Slot *new = <Slot *>words_at(slots)
+        cdef uint64_t entry, at, mask = len(self.slots) - 1
+        with nogil:
+            for entry in range((mask + 1) // 2):
+                if old[entry].length:
+                    at = draw(self.seed, old[entry].key) & mask
+                    while new[at].length:
+                        at = (at + 1) & mask
+                    new[at] = old[entry]
+        self.slots, self.bounds = slots, bounds
+
+    cdef Py_ssize_t fill(
+        self, Texts texts, Py_ssize_t row, int32_t *ids, int32_t *firsts, int64_t before
+    ) except -1:
+        """Numbers the rows from `row` on while the table has room; returns the next one."""
+        cdef const uint8_t *text = bytes_at(texts.text)
+        cdef int32_t *starts = ints_at(texts.starts)
+        cdef int32_t *ends = ints_at(texts.ends)
+        cdef Slot *slots = <Slot *>words_at(self.slots)
+        cdef uint8_t *letters = bytes_at(self.letters)
+        cdef int64_t *bounds = longs_at(self.bounds)
+        cdef Py_ssize_t index, batch, count = len(texts.starts)
+        cdef uint64_t at, mask = len(self.slots) // 2 - 1
+        cdef uint64_t keys[BATCH]
+        cdef uint64_t homes[BATCH]
+        cdef uint32_t length
+        with nogil:
+            while row < count and <uint64_t>(2 * (self.size + BATCH)) <= mask + 1:
+                batch = min(<Py_ssize_t>BATCH, count - row)
+                for index in range(batch):
+                    length = ends[row + index] - starts[row + index]
+                    keys[index] = key_of(text + starts[row + index], length, self.seed)
+                    if length > 8:
+                        keys[index] &= self.kept_bits
+                    homes[index] = draw(self.seed, keys[index]) & mask
+                    prefetch(slots + homes[index])
+                for index in range(batch):
+                    at, length = homes[index], ends[row] - starts[row]
+                    while slots[at].length and (
+                        slots[at].key != keys[index]
+                        or slots[at].length != length
+                        or length > 8
+                        and memcmp(letters + bounds[slots[at].id], text + starts[row], length)
+                    ):
+                        at = (at + 1) & mask
+                    if length and not slots[at].length:
+                        slots[at] = Slot(keys[index], length, self.size)
+                        memcpy(letters + bounds[self.size], text + starts[row], length)
+                        bounds[self.size + 1] = bounds[self.size] + length
+                        firsts[self.size - before] = row
+                        self.size += 1
+                    ids[row] = slots[at].id if length else -1
+                    row += 1
+        return row

@@ -1,0 +1,300 @@
+"""Finds the columns that together give the time, and refuses to drop one that could reorder it.
+
+A column's kind comes from its values: a `date`, a `clock` (a time of day), a `stamp` (both), `unix`
+time, or a `suffix` (PM, +01:00). Only a small number needs its name, to be a `year` or an `hour`.
+"""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from rrx.errors import RrxError
+from rrx.readers.keys import Keys
+from rrx.readers.tables import evidence, names
+from rrx.readers.tables.table import DATE_LIKE, MISSING, Column, Fields, Table, is_time_like
+from rrx.readers.timing.parts import COUNTS, MIDNIGHT, SECONDS, read_parts
+
+Parts = dict[str, int]  # positions by kind
+
+_DAY = 86400
+_SAMPLE_RUNS, _RUN_ROWS = 25, 2000
+_SHAPES = {
+    "clock": r"\d{1,3}:\d\d(?!(:\w\w){3})",
+    "stamp": DATE_LIKE,
+    "suffix": r"(?i)([ap]\.?m\.?|[-+][01]\d:[0-5]\d)$",
+    "cycle": r"(?i)(mon|tue|wed|thu|fri|sat|sun)([a-z]{0,3}day)?$",
+}
+_CALENDAR = ("year", "month", "day", "hour", "minute", "second")
+_LENGTHS = {"year": 365 * _DAY, "month": 28 * _DAY, "cycle": _DAY, "date": _DAY} | SECONDS
+_DATED = ("stamp", "unix", "date", "year")
+_ZONE = r"(Z|[-+]\d\d:?\d\d)$"
+
+
+class _Times(NamedTuple):
+    seconds: NDArray[np.float64]
+    form: str  # dated, a time of day, or a number
+    step: float  # the longest part of a day of which all are multiples
+
+
+def kind_of(name: str, values: pl.Series) -> str:
+    """The kind of a column with this `name` and these few `values`; or `number`, or `text`."""
+    if isinstance(values.dtype, pl.Duration):
+        return "number"
+    texts = [text for text in values.cast(pl.String).drop_nulls() if not re.match(MISSING, text)]
+
+    def mostly(pattern: str) -> bool:
+        return 2 * sum(re.match(pattern, text) is not None for text in texts) > len(texts)
+
+    kind = next((kind for kind, shape in _SHAPES.items() if mostly(shape)), None)
+    if kind == "stamp" and not any(":" in re.sub(MIDNIGHT, "", text) for text in texts):
+        return "date"
+    if kind is None and mostly(r"(19[5-9]|20[0-4])\d(0[1-9]|1[0-2])[0-3]\d$"):
+        return "date"
+    if kind is None and mostly(r"\d{9}") and evidence.unix_scale(values):
+        return "unix"
+    numeric = 2 * sum(map(is_time_like, texts)) > len(texts)
+    part = names.part(name)
+    if part in COUNTS and not numeric:
+        part = "cycle"
+    return kind or part or ("number" if numeric else "text")
+
+
+def listed(table: Table, positions: list[int], keys: Keys) -> Parts:
+    """The parts that a key lists. A number of unknown name is the next finer part."""
+    parts: Parts = {}
+    for at in positions:
+        kind = kind_of(table.name_of(at), table.head(at))
+        if kind in ("number", "text", "cycle"):
+            last = next(reversed(parts), None)
+            after = {
+                "date": "hour",
+                "clock": "second",
+                None: "day" if len(positions) < 3 else "year",
+            }
+            kind = (after | dict(pairwise(_CALENDAR))).get(last, kind)
+            if parts and at == positions[-1]:
+                kind = next((part for part, unit in COUNTS.items() if unit == keys.unit), kind)
+        if kind in parts:
+            raise RrxError(
+                f"{table.name}: {table.title(parts[kind])} and {table.title(at)} are not two "
+                "parts of one time; list them from the coarsest to the finest, or give just one"
+            )
+        parts[kind] = at
+    return parts
+
+
+class Candidates:
+    """The columns among `free` that may tell the time, or a part of it."""
+
+    def __init__(self, table: Table, free: list[int], keys: Keys) -> None:
+        self._table, self._keys = table, keys
+        free = [at for at in free if not self._mentions(at, "length")]
+        self.kinds = {at: kind_of(table.name_of(at), table.head(at).head(40)) for at in free}
+        is_coarse = (
+            not {"stamp", "unix"} & set(self.kinds.values()) or "date" in self.kinds.values()
+        )
+        self.kinds = {
+            at: kind
+            for at, kind in self.kinds.items()
+            if kind not in ("number", "text")
+            or self._mentions(at, "time", "zone")
+            or (kind == "number" and is_coarse and not self._mentions(at, "other"))
+        }
+        self._samples: dict[int, Fields] = {}
+
+    def sample(self, loaded: dict[int, Fields]) -> None:
+        """Takes runs of rows, since neighbours are the likeliest to share a time."""
+        count = len(next(iter(loaded.values())).lines)
+        starts = np.arange(0, count, max(count // _SAMPLE_RUNS, _RUN_ROWS))
+        rows = (starts[:, None] + np.arange(_RUN_ROWS)).ravel()
+        rows = rows[rows < count]
+        for at, fields in loaded.items():
+            column = Column(fields.column.stored.gather(rows), fields.column.words)
+            self._samples[at] = replace(fields, column=column, lines=fields.lines.gather(rows))
+            if at in self.kinds:
+                self.kinds[at] = kind_of(self._table.name_of(at), column.sample(200))
+
+    def joined(self, named: list[int]) -> Parts:
+        """The parts of the time, given the columns whose names fit it best; none if unclear."""
+        if whole := [at for at in named if self.kinds.get(at) not in ("date", "clock", *_CALENDAR)]:
+            return {self.kinds.get(whole[0], "number"): whole[0]}
+        parts = self._pick("date", named) or self._calendar(named) or self._pick("day", named)
+        if "year" not in parts or "day" in parts:
+            parts |= self._pick("clock", named)
+            for kind in () if "clock" in parts else _CALENDAR[3:]:
+                if not (finer := self._pick(kind, named)) and parts:
+                    break
+                parts |= finer
+        if "clock" in parts and (suffix := self._pick("suffix", named)):
+            values = self._samples[suffix["suffix"]].values
+            parts |= suffix if values.n_unique() > 1 or ":" not in str(values[0]) else {}
+        if len(parts) > 1 or (
+            parts.keys() & {"date", "clock"} and self._table.names and len(self.kinds) > 1
+        ):
+            return parts
+        return {self.kinds[at]: at for at in named[:1]}
+
+    def completed(self, end: Parts) -> Parts:
+        """An arrival's date with the one time of day that is named as an end, or the reverse."""
+        for kind, other in (("date", "clock"), ("clock", "date")):
+            fits = [at for at, k in self.kinds.items() if k == other and self._mentions(at, "end")]
+            if list(end) == [kind] and len(fits) == 1:
+                return end | {other: fits[0]}
+        return end
+
+    def checked(self, parts: Parts, free: list[int], named: list[int]) -> Parts:
+        """The `parts`, or a finer column of the same time. Raises if one in `free` is in doubt."""
+        for at in (at for at in free if at in self.kinds):
+            kind, is_coarse = self.kinds[at], _is_coarse(parts)
+            is_plain = kind in ("number", "text") and not self._mentions(at, "time", "zone")
+            is_end = self._mentions(at, "end") and bool(parts.keys() & {kind, *_DATED})
+            if (is_plain or is_end) and not is_coarse:
+                continue
+            *own, other = _complete([self._samples[each] for each in (*parts.values(), at)])
+            if other.values.n_unique() < (1 if at in named else 2):
+                continue
+            time = self._series(dict(zip(parts, own, strict=True)), is_coarse)
+            try:
+                rival = self._series({kind: other}, False)
+            except RrxError:
+                rival = None
+            pairs = pl.DataFrame({"time": time.seconds, "other": other.values})
+            splits = pairs.n_unique() > pairs["time"].n_unique()  # it orders rows of one time
+            is_named = self._mentions(at, "time")
+            if rival is not None and time.form == rival.form == "dated":
+                gaps, finer = rival.seconds - time.seconds, rival.step < time.step
+                near = bool(np.median(abs(gaps)) < 2 * _DAY)
+                same = near and np.ptp(gaps) <= max(time.step, rival.step)
+                if same and finer and not is_end and (is_named or kind not in parts):
+                    parts = {kind: at}
+                    continue
+                # A long number of unknown name and another range is an id.
+                doubt = at in named and not same
+                doubt |= finer and splits and (kind != "unix" or is_named or near)
+            elif kind == "suffix" or self._mentions(at, "zone"):
+                zoned = "unix" in parts or re.search(_ZONE, str(own[-1].values[0]))
+                doubt = not (zoned or is_coarse)
+            elif is_plain:
+                doubt = splits and _may_be_hours(other.values)
+            else:
+                doubt = self._reorders(time, rival, at, splits)
+                doubt |= at in named and (kind == "number" or time.form != "dated")
+            if doubt:
+                raise self._doubt(list(parts.values()), at)
+        return parts
+
+    def _reorders(self, time: _Times, rival: _Times | None, at: int, splits: bool) -> bool:
+        """Whether a column that is on another clock than `time` may be a part of it."""
+        kind = self.kinds[at]
+        length = rival.step if rival and kind == "clock" else _LENGTHS.get(kind, 0)
+        if time.form == "dated" or (time.form == "time" and length < _DAY and kind not in _DATED):
+            # Only a finer part can be missing.
+            sure = kind in _DATED or names.is_known(self._table.name_of(at), ("time",))
+            return splits and time.step > (length or (59 if sure else _DAY - 1))
+        if kind in ("number", "text", "unix"):
+            return splits and (time.step == _DAY or bool(rival and _follows(rival, time)))
+        return time.form == "time" or splits or rival is None or not _follows(time, rival)
+
+    def _series(self, parts: dict[str, Fields], is_coarse: bool) -> _Times:
+        keys = self._keys
+        if list(parts) == ["date"] and parts["date"].values.dtype.is_integer():
+            keys = replace(keys, time_format=keys.time_format or "%Y%m%d")
+        amounts = read_parts(parts, keys, self._table.delimiter)
+        seconds = amounts.ticks / 10.0**amounts.clock.decimals
+        form = "dated" if amounts.clock.kind.startswith("date") else amounts.clock.kind
+        if "unix" in parts:
+            seconds, form = seconds / (evidence.unix_scale(pl.Series(seconds)) or 1), "dated"
+        micros = np.round(seconds % _DAY * 1e6).astype(np.int64)
+        step = np.gcd.reduce(micros, initial=_DAY * 10**6) / 1e6
+        return _Times(seconds, form, _DAY if is_coarse else step)
+
+    def _pick(self, kind: str, named: list[int]) -> Parts:
+        fits = [
+            at
+            for at in self.kinds
+            if self.kinds[at] == kind and (at in named or not self._mentions(at, "end"))
+        ]
+        for better in (
+            [at for at in fits if at in named],
+            [at for at in fits if self._mentions(at, "start")],
+        ):
+            fits = better or fits
+        if len(fits) > 1:
+            raise self._doubt(fits[:1], fits[1])
+        return {kind: fits[0]} if fits else {}
+
+    def _calendar(self, named: list[int]) -> Parts:
+        """A year, a month and a day: by their names, else as neighbours with fitting values."""
+        parts = self._pick("year", named) | self._pick("month", named) | self._pick("day", named)
+
+        def holds(at: int, kind: str, low: int, high: int) -> bool:
+            if self.kinds.get(at) not in (kind, "number") or (self._table.names is None and at < 2):
+                return False
+            numbers = self._samples[at].values.cast(pl.Float64, strict=False).drop_nulls()
+            return len(numbers) > 0 and (numbers.is_between(low, high) & (numbers % 1 == 0)).all()
+
+        for year in self.kinds if len(parts) < 3 else ():
+            orders = [(year + 1, year + 2), (year - 1, year - 2), (year - 2, year - 1)]
+            if holds(year, "year", 1900, 2100):
+                fits = [
+                    (m, d) for m, d in orders if holds(m, "month", 1, 12) and holds(d, "day", 1, 31)
+                ]
+                if len(fits) > 1:
+                    raise self._doubt([year, fits[0][0]], fits[0][1])
+                for month, day in fits:
+                    return {"year": year, "month": month, "day": day}
+        return parts if parts.keys() >= {"year", "month"} else {}
+
+    def _mentions(self, at: int, *roles: str) -> bool:
+        return any(names.mentions(self._table.name_of(at), role) for role in roles)
+
+    def _doubt(self, own: list[int], other: int) -> RrxError:
+        table = self._table
+        both = sorted(
+            [*own, other], key=lambda at: self.kinds.get(at) not in ("date", "year", "month", "day")
+        )
+        return RrxError(
+            f"{table.name}: the time may be {' with '.join(map(table.title, own))}, but "
+            f"{table.title(other)} could change the order of the rows; set dataset.time_column to "
+            f"one column, or to the parts of one time from the coarsest on, as in "
+            f"[{','.join(str(at + 1) for at in both)}]"
+        )
+
+
+def _complete(columns: list[Fields]) -> list[Fields]:
+    """The rows that have a value in all `columns`."""
+    lacking = pl.repeat(False, len(columns[0].lines), eager=True)
+    for values in (column.values for column in columns):
+        lacking |= (
+            values.str.contains(MISSING).fill_null(True)
+            if values.dtype == pl.String
+            else values.is_null()
+        )
+    return [column.only(~lacking) for column in columns]
+
+
+def _is_coarse(parts: Parts) -> bool:
+    return bool(parts.keys() & {"date", "day", "year"}) and not parts.keys() & {"clock", "hour"}
+
+
+def _follows(fine: _Times, coarse: _Times) -> bool:
+    """Whether `coarse` rises with `fine`; or seldom falls, as the hour of a running time does."""
+    falls = np.diff(coarse.seconds[np.lexsort((-coarse.seconds, fine.seconds))]) < 0
+    return bool(falls.sum() <= len(falls) // 50)
+
+
+def _may_be_hours(values: pl.Series) -> bool:
+    """Whether the numbers are like 7 and 23, or 0700 and 2315; not like flags or ratings."""
+    numbers = values.cast(pl.Float64, strict=False).drop_nulls()
+    if not len(numbers) or (numbers < 0).any() or (numbers <= 5).all():
+        return False
+    telling = numbers.n_unique() >= 30 or values.cast(pl.String).str.contains(r"^0\d{3}$").any()
+    clocks = ((numbers <= 2400) & (numbers % 100 < 60) & (numbers % 1 == 0)).all() and (
+        numbers > 600
+    ).any()
+    return ((numbers <= 24) & (numbers % 0.25 == 0)).all() or (telling and clocks)
