@@ -9,6 +9,8 @@ defaults:
 
 seed: 0
 answer: null  # a .csv or .parquet file
+chains: null  # the same, for the paths behind the rows of reach or reached_by
+plot: null  # a .png, .pdf or .svg file
 results_dir: results
 data_dir: null  # $RRX_DATA_DIR, else the user's cache folder
 repeats: null  # seeds seed, seed + 1, ...; null is 1, or what the experiment says

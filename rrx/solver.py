@@ -1,12 +1,13 @@
 """From a graph and a problem's keys to a verified answer."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from rrx import algorithms, counting, problems
 from rrx.answer import Answer, answer_of, summary
+from rrx.answer.basis import Basis
 from rrx.errors import QueryWarning, RrxError
 from rrx.graph import Graph, Label
 from rrx.graph.lookup import as_list
@@ -69,7 +70,9 @@ def solve(
     options = dict(options or {})
     # Copied, as `path_to` reads them again after the caller may have changed or used them up.
     keys |= {
-        key: as_list(keys[key]) for key in ("separators", "motif") if keys.get(key) is not None
+        key: as_list(keys[key])
+        for key in ("source", "target", "separators", "motif")
+        if isinstance(keys.get(key), Iterable) and not isinstance(keys[key], str)
     }
     algorithms.check_options(algorithm, options)
     grant: dict[str, Any] = {"threads": threads, "isa": isa, "memory_gib": memory_gib, "seed": seed}
@@ -89,7 +92,8 @@ def solve(
     def path_to(vertex: Label) -> Answer:
         assert query.sources is not None
         ends: dict[str, Any] = {"source": graph.labels[query.sources].to_list(), "target": vertex}
-        return solve(given, "path", algorithm, options=options, **grant, **(keys | ends))
+        with warnings.catch_warnings(action="ignore", category=QueryWarning):  # given already
+            return solve(given, "path", algorithm, options=options, **grant, **(keys | ends))
 
     answer = equipped(answer_of(graph, query, solution), algorithm, keys, grant, path_to)
     for message in answer.warnings:
@@ -113,7 +117,7 @@ def equipped(
         with resources.watch:
             return solve_query(basis.graph, query, "auto", {}, resources)
 
-    able = replace(basis, solve=by_auto, path_to=path_to)
+    able = Basis(basis.graph, basis.query, basis.solution, by_auto, path_to)
     return replace(answer, _asked=summary.asked(algorithm, keys), _basis=able)
 
 

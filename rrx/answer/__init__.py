@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
@@ -18,6 +18,9 @@ from rrx.problems import verify
 from rrx.problems.cautions import cautions
 from rrx.query import Query
 from rrx.solution import Chains, Solution
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,6 +61,7 @@ class Answer:
     warnings: tuple[str, ...] = ()
     _asked: Mapping[str, str] = field(default_factory=dict)  # see `summary.asked`
     _basis: Basis | None = None
+    _cut_by_k: bool | None = None  # as a stored row has it
 
     @cached_property
     def cut_by_k(self) -> bool:
@@ -65,6 +69,8 @@ class Answer:
 
         Its first use may cost a pass over the walks.
         """
+        if self._cut_by_k is not None:
+            return self._cut_by_k
         return self.k is not None and (self._basis is None or may_be_cut(self._basis))
 
     @cached_property
@@ -108,16 +114,26 @@ class Answer:
         tracing.check_applies("to_networkx", self.problem)
         return tracing.network(basis, self.frame, self._chains.arcs)
 
+    def plot(self) -> "Figure":
+        """A picture of the answer, as a matplotlib figure; `savefig` writes it to a file.
+
+        For `reach` and `reached_by` it has the count over time and the chains on a timeline; for a
+        path, its legs and waits; for `reach_sizes`, the distribution; for `isolate`, what is left.
+        """
+        from rrx.answer import pictures  # matplotlib is slow to import
+
+        return pictures.figure_of(self, self._needed("plot"))
+
     def __repr__(self) -> str:
-        return summary.text(self, self.cut_by_k)
+        return summary.text(self)
 
     def _repr_html_(self) -> str:
-        return summary.html(self, self.cut_by_k)
+        return summary.html(self)
 
     @cached_property
     def _chains(self) -> Chains:
         tracing.check_applies("chains", self.problem)
-        return tracing.chains_of(self._needed("chains"), self.frame)
+        return tracing.chains_of(self._needed("chains"), self.frame, self.exact)
 
     def _needed(self, name: str) -> Basis:
         if self._basis is None:

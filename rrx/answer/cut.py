@@ -32,27 +32,31 @@ def may_be_cut(basis: Basis) -> bool:
     query = basis.query
     if (known := by_query_alone(query)) is not None:
         return known
-    if basis.solve is None or query.sources is None or query.output == "counts":
+    if basis.solve is None or query.budget is not None:
         return True
-    sources = np.setdiff1d(query.sources, [query.target] if query.target is not None else [])
-    walking = replace(
-        query,
-        problem="walk",
-        output="reach",
-        sources=sources.astype(np.int32),
-        target=None,
-        max_hops=MAX_VERTICES,
-        objective="arrival",
-        walks=True,
-        k=None,
-    )
+    walking = replace(query, max_hops=MAX_VERTICES, walks=True, k=None, settle="all")
+    if query.output != "counts":
+        sources = np.flatnonzero(query.starts()).astype(np.int32)
+        if not len(sources):
+            return False
+        walking = replace(
+            walking,
+            problem="walk",
+            output="reach",
+            sources=sources,
+            target=None,
+            objective="arrival",
+        )
     try:
         walks = basis.solve(walking)
     except (MemoryLimitError, TimeoutError):
         return True
-    if walks.undecided is not None:
+    if walks.timed_out:
         return True
-    if not query.walks and len(sources) + len(walks.reached.vertices) <= query.k:  # type: ignore[operator]
+    if (counts := basis.solution.counts) is not None:
+        assert walks.counts is not None
+        return not np.array_equal(counts.reached, walks.counts.reached)
+    if not query.walks and len(sources) + len(walks.reached.vertices) <= query.max_hops + 1:
         return False
     return _falls_short(basis, walks.reached)
 
@@ -66,7 +70,7 @@ def _falls_short(basis: Basis, walks: Reached) -> bool:
         return False
     if len(path.tails):
         rows = Reached.from_rows([(path.heads[-1], path.arrivals[-1], len(path.tails))])
-    if query.output == "events" or query.objective == "waiting":
+    if query.output == "events" or query.objective == "waiting" or not solution.exact:
         return True
     if len(rows.vertices) < len(wanted) or solution.undecided is not None:
         return True

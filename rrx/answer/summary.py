@@ -24,49 +24,51 @@ def asked(algorithm: str, keys: Mapping[str, Any]) -> dict[str, str]:
     words = {"algorithm": str(algorithm)}
     for key, value in keys.items():
         is_list = isinstance(value, list | tuple)
-        shown = f"[{_few(value)}]" if is_list else _text(value)
-        if value is not None and shown != _text(KEY_DEFAULTS.get(key)):
+        shown = f"[{_few(value)}]" if is_list else printable(value)
+        if value is not None and shown != printable(KEY_DEFAULTS.get(key)):
             words[key] = shown.lower() if isinstance(value, bool) else shown
     return words
 
 
-def text(answer: "Answer", may_be_cut: bool, prefix: str = "") -> str:
+def text(answer: "Answer", prefix: str = "") -> str:
     """The summary. `prefix` goes before a key that it advises to set."""
-    lines = [f"Query: {_query(answer)}", f"Answer: {_finding(answer, may_be_cut)}"]
+    lines = [f"Query: {_query(answer)}", f"Answer: {_finding(answer)}"]
     if len(answer.frame):
         lines.append(table(*_shown_rows(answer)))
     if (steps := answer.itinerary) is not None and len(steps):
         lines += ["Itinerary:", table(steps, len(steps))]
-    return "\n".join(lines + _trust(answer, may_be_cut, prefix))
+    return "\n".join(lines + _trust(answer, prefix))
 
 
-def html(answer: "Answer", may_be_cut: bool) -> str:
+def html(answer: "Answer") -> str:
     """The summary for a notebook."""
     frame, most = _shown_rows(answer)
 
     def line(tag: str, values: Sequence[object]) -> str:
-        return f"<tr>{''.join(f'<{tag}>{escape(_text(value))}</{tag}>' for value in values)}</tr>"
+        return (
+            f"<tr>{''.join(f'<{tag}>{escape(printable(value))}</{tag}>' for value in values)}</tr>"
+        )
 
     rows = [line("th", frame.columns), *(line("td", row) for row in frame.head(most).rows())]
     more = [f"... and {len(frame) - most:,} more"] if len(frame) > most else []
     return (
-        f"<div><p><b>{escape(_finding(answer, may_be_cut))}</b><br>{escape(_query(answer))}</p>"
+        f"<div><p><b>{escape(_finding(answer))}</b><br>{escape(_query(answer))}</p>"
         + (f"<table>{''.join(rows)}</table>" if len(frame) else "")
-        + f"<p>{'<br>'.join(map(escape, more + _trust(answer, may_be_cut, '')))}</p></div>"
+        + f"<p>{'<br>'.join(map(escape, more + _trust(answer, '')))}</p></div>"
     )
 
 
-def headline(answer: "Answer", may_be_cut: bool) -> tuple[str, str]:
+def headline(answer: "Answer") -> tuple[str, str]:
     """A picture's title, and the small print below it."""
-    doubts = [_certainty(answer, may_be_cut, "")] if not answer.exact else []
-    if may_be_cut and k_is_a_limit(answer):
+    doubts = [_certainty(answer, "")] if not answer.exact else []
+    if _may_be_cut(answer):
         doubts.append("k may have cut this answer")
-    finding = _finding(answer, may_be_cut)
+    finding = _finding(answer)
     return finding[:1].upper() + finding[1:], ". ".join([_query(answer), *doubts])
 
 
 def table(frame: pl.DataFrame, most: int) -> str:
-    texts = [frame.columns, *(list(map(_text, row)) for row in frame.head(most).rows())]
+    texts = [frame.columns, *(list(map(printable, row)) for row in frame.head(most).rows())]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     sides = [">" if dtype.is_numeric() else "<" for dtype in frame.dtypes]
     layout = "".join(f"  {{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))
@@ -82,6 +84,10 @@ def k_is_a_limit(answer: "Answer") -> bool:
     return (problem is None or problem.restless) and not answer._asked.keys() & {"exact", "motif"}
 
 
+def _may_be_cut(answer: "Answer") -> bool:
+    return k_is_a_limit(answer) and answer.cut_by_k
+
+
 def _shown_rows(answer: "Answer") -> tuple[pl.DataFrame, int]:
     frame = answer.frame
     if answer.problem == "reach_sizes":
@@ -93,17 +99,20 @@ def _shown_rows(answer: "Answer") -> tuple[pl.DataFrame, int]:
 def _query(answer: "Answer") -> str:
     given = dict(answer._asked)
     words = [f"{answer.problem} by {given.pop('algorithm', 'auto')}"]
-    if answer.sources and (answer.problem not in ("reach_sizes", "isolate") or "source" in given):
-        words.append(f"source {_few(answer.sources)}")
-    if answer.target is not None or "target" in given:
-        words.append(f"target {given['target'] if answer.target is None else _text(answer.target)}")
+    counts = answer.problem in ("reach_sizes", "isolate")
+    if "source" in given if counts else answer.sources:
+        words.append(f"source {given['source'] if counts else _few(answer.sources)}")
+    if not counts and (answer.target is not None or "target" in given):
+        words.append(
+            f"target {given['target'] if answer.target is None else printable(answer.target)}"
+        )
     exactly = " exactly" if "exact" in given else ""
     words.append("any k" if answer.k is None else f"k={answer.k}{exactly}")
     words += [f"{key}={value}" for key, value in given.items() if key not in _WORDED_KEYS]
     return ", ".join(words)
 
 
-def _finding(answer: "Answer", may_be_cut: bool) -> str:
+def _finding(answer: "Answer") -> str:
     frame = answer.frame
     if answer.problem == "reach_sizes":
         return _sizes_finding(answer)
@@ -111,17 +120,21 @@ def _finding(answer: "Answer", may_be_cut: bool) -> str:
         if frame.is_empty():
             return "no vertex to isolate"
         average = "" if "source" in answer._asked else " on average"
-        left = f"{frame['reached'][-1]:,.6g}"
+        left = f"{round(frame['reached'][-1], 2):,.12g}"
         return f"isolating {_vertices(len(frame))} leaves {left} reached{average}"
     if "vertex" in frame.columns:
         count = frame.drop_nulls("hops")["vertex"].n_unique()
         found = ("at least " if not answer.exact and count < len(frame) else "") + _vertices(count)
-        return f"{found} can reach it" if answer.problem == "reached_by" else f"{found} reached"
+        return (
+            f"{found} can reach the target"
+            if answer.problem == "reached_by"
+            else f"{found} reached"
+        )
     if len(frame):
-        return f"a path of {len(frame) + 1} vertices, arriving at {frame['arrival'][-1]}"
+        return f"a path of {len(frame) + 1:,} vertices, arriving at {frame['arrival'][-1]}"
     if answer.found:
         return "there is a path (not extracted)"
-    size = f" of at most {answer.k} vertices" if may_be_cut and k_is_a_limit(answer) else ""
+    size = f" of at most {answer.k} vertices" if _may_be_cut(answer) else ""
     return f"there is no path{size}" if answer.exact else f"no path{size} was found"
 
 
@@ -136,25 +149,25 @@ def _sizes_finding(answer: "Answer") -> str:
     )
 
 
-def _trust(answer: "Answer", may_be_cut: bool, prefix: str) -> list[str]:
+def _trust(answer: "Answer", prefix: str) -> list[str]:
     """How far the answer holds, and for which question."""
-    lines = [_certainty(answer, may_be_cut, prefix)]
+    lines = [_certainty(answer, prefix)]
     if answer._asked.get("settle") in _PROVED:
         lines.append(f"With settle={answer._asked['settle']}, {_PROVED[answer._asked['settle']]}")
-    if may_be_cut and k_is_a_limit(answer):
+    if _may_be_cut(answer):
         lifted = f"{prefix}k={'null' if prefix else 'None'}"
         lines.append(f"k={answer.k} may have cut this answer; {lifted} lifts the limit")
     return lines + [f"Warning: {message}" for message in answer.warnings]
 
 
-def _certainty(answer: "Answer", may_be_cut: bool, prefix: str) -> str:
+def _certainty(answer: "Answer", prefix: str) -> str:
     if answer.timed_out:
         return f"Not exact: {_left_open(answer)}"
     if answer.problem == "isolate":
         return "The counts are exact. The choice is a greedy heuristic: another may do better"
     if not answer.exact:
         return "Not exact: this algorithm may miss paths"
-    size = f" for paths of at most {answer.k} vertices" * (may_be_cut and k_is_a_limit(answer))
+    size = f" for paths of at most {answer.k} vertices" * (_may_be_cut(answer))
     risk = f"at most {answer.miss_probability:.2g}" if answer.miss_probability else "0"
     return f"Exact{size}, with a miss probability of {risk}{_free_end(answer, prefix)}"
 
@@ -191,10 +204,10 @@ def _vertices(count: int) -> str:
 
 def _few(labels: Sequence[object]) -> str:
     more = ", ..." if len(labels) > _SHOWN_LABELS else ""
-    return ", ".join(map(_text, labels[:_SHOWN_LABELS])) + more
+    return ", ".join(map(printable, labels[:_SHOWN_LABELS])) + more
 
 
-def _text(value: object) -> str:
+def printable(value: object) -> str:
     """A label cannot send control codes to the terminal."""
     text = "" if value is None else str(value)
     return text if text.isprintable() else repr(text)

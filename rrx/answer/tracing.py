@@ -12,7 +12,8 @@ from rrx.arrays import Mask, run_starts
 from rrx.errors import RrxError
 from rrx.graph import Arcs, Graph
 from rrx.problems import verify
-from rrx.solution import Chains, Reached
+from rrx.query import Query
+from rrx.solution import Chains
 
 PROBLEMS = ("reach", "reached_by")
 
@@ -22,10 +23,14 @@ def check_applies(name: str, problem: str) -> None:
         raise RrxError(f"{name} needs the problem {' or '.join(PROBLEMS)}, not {problem}")
 
 
-def chains_of(basis: Basis, frame: pl.DataFrame) -> Chains:
-    """Of the rows of `frame` that have a path, by vertex: the algorithm's own, or else `auto`'s."""
+def chains_of(basis: Basis, frame: pl.DataFrame, exact: bool) -> Chains:
+    """Of the rows of `frame` that have a path, by vertex: the algorithm's own, or else `auto`'s.
+
+    Where the rows are `exact` and all is settled, each has the time and the hops of its chain.
+    """
     graph, query, solution = basis.graph, basis.query, basis.solution
-    wanted = graph.labels.is_in(frame.drop_nulls("hops")["vertex"].implode()).to_numpy()
+    rows = frame.drop_nulls("hops")
+    wanted = graph.labels.is_in(rows["vertex"].implode()).to_numpy()
     parts = [Chains(np.zeros(0, np.int32), Arcs.from_rows())]
     if solution.chains is None and wanted.any():
         assert basis.solve is not None
@@ -34,13 +39,14 @@ def chains_of(basis: Basis, frame: pl.DataFrame) -> Chains:
         parts.append(solution.chains())
     missing = wanted.copy()
     missing[parts[-1].vertices] = False
-    parts += [_one_chain(basis, int(vertex)) for vertex in np.flatnonzero(missing)]
+    for vertex in np.flatnonzero(missing).tolist():
+        parts.append(_one_chain(basis, replace(query, output="path", target=vertex)))
     chains = _joined(parts, wanted)
-    fault = verify.chains_fault(graph, query, chains)
-    if fault is None and solution is basis.solution and not _agree(basis, chains, ~missing):
-        fault = "it is not the path of its row"
-    if fault is not None:
+    if (fault := verify.chains_fault(graph, query, chains)) is not None:
         raise AssertionError(f"a bug in rrx gave a wrong chain: {fault}")
+    if exact and query.settle == "all" and not solution.timed_out:
+        for label in _unlike_their_chains(graph, query, rows, chains):
+            raise RrxError(f"the row of '{label}' is not that of its best chain, so it is wrong")
     return chains
 
 
@@ -80,15 +86,16 @@ def network(basis: Basis, frame: pl.DataFrame, arcs: Arcs) -> Any:
     return result
 
 
-def _one_chain(basis: Basis, vertex: int) -> Chains:
-    """The last resort, where `auto` has handed the query to an algorithm that keeps no paths."""
+def _one_chain(basis: Basis, query: Query) -> Chains:
+    """The last resort, where `auto` has kept no path to the query's target."""
     assert basis.solve is not None
-    query = replace(basis.query, output="path", target=vertex)
-    path = basis.solve(query).path
-    if not len(path.tails):
-        label = basis.graph.labels[vertex]
+    assert query.target is not None
+    solution, label = basis.solve(query), basis.graph.labels[query.target]
+    if len(solution.path.tails):
+        return Chains(np.full(len(solution.path.tails), query.target, np.int32), solution.path)
+    if solution.timed_out:
         raise TimeoutError(f"the time limit ended the search for the chain of '{label}'")
-    return Chains(np.full(len(path.tails), vertex, np.int32), path)
+    raise RrxError(f"the row of '{label}' has no chain, so it is wrong")
 
 
 def _joined(parts: list[Chains], wanted: Mask) -> Chains:
@@ -99,14 +106,13 @@ def _joined(parts: list[Chains], wanted: Mask) -> Chains:
     return Chains(vertices[rows], arcs.take(rows))
 
 
-def _agree(basis: Basis, chains: Chains, compared: Mask) -> bool:
-    """Whether each `compared` row has the time and the hops of its chain."""
-    rows: Reached = basis.solution.reached
+def _unlike_their_chains(
+    graph: Graph, query: Query, rows: pl.DataFrame, chains: Chains
+) -> pl.Series:
+    """The vertices whose rows lack the time or the hops of their chains."""
     firsts = run_starts(chains.vertices)
-    hops = np.diff(firsts, append=len(chains.vertices))
-    arcs, vertices = chains.arcs, chains.vertices[firsts]
-    times = arcs.times[firsts] if basis.query.backward else arcs.arrivals[firsts + hops - 1]
-    order = np.argsort(rows.vertices)
-    own = order[rows.vertices[order].searchsorted(vertices)]
-    same = (rows.arrivals[own] == times) & (rows.hops[own] == hops)
-    return bool(same[compared[vertices]].all())
+    hops, arcs = np.diff(firsts, append=len(chains.vertices)), chains.arcs
+    times = arcs.times[firsts] if query.backward else arcs.arrivals[firsts + hops - 1]
+    columns = [graph.labels[chains.vertices[firsts]], graph.clock.restore(times), pl.Series(hops)]
+    traced = pl.DataFrame(dict(zip(rows.columns, columns, strict=False)))
+    return rows.join(traced, on=traced.columns, how="anti")["vertex"]

@@ -20,7 +20,8 @@ def cautions(graph: Graph, query: Query) -> tuple[str, ...]:
 
 
 def _of_vertices(graph: Graph, query: Query) -> Iterator[str]:
-    if query.min_wait.any() and (closed := query.min_wait > query.max_wait).any():
+    # A min_wait without limit is how a timetable forbids changing at a stop.
+    if (closed := (query.min_wait > query.max_wait) & (query.min_wait < NO_LIMIT)).any():
         where = "any vertex" if closed.all() else _listed(graph, np.flatnonzero(closed))
         yield f"min_wait exceeds delta (max_wait), so no path can pass through {where}"
     target = None if query.target is None else np.array([query.target])

@@ -30,6 +30,7 @@ class Cell:
     scale: str | None = None
     point: dict[str, Any] = field(default_factory=dict)
     repeat: int = 0
+    traced: bool = False  # whether the command will want its chains
 
     # Filled in by `identity.identified`.
     key: str = ""

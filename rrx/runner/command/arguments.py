@@ -26,6 +26,8 @@ _INCIDENTAL = (
     "force",
     "refetch",
     "answer",
+    "chains",
+    "plot",
     "hardware.wait",
 )
 

@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -15,7 +16,7 @@ from rrx.answer.summary import table
 from rrx.errors import RrxError, flag
 from rrx.runner import console, hardware
 from rrx.runner.cells import Cell
-from rrx.runner.command import export, printing
+from rrx.runner.command import export, printing, tracing
 from rrx.runner.execution import local
 from rrx.runner.execution.attendance import InterruptedRun
 from rrx.runner.execution.sweep import Executor, Outcome, sweep
@@ -44,6 +45,8 @@ def run(
     A `single` query prints its answer. `experiments` holds each one's plan.json, but for its cells.
     """
     answer = None if config["answer"] is None else export.checked_path(config["answer"], cells)
+    if traces := tracing.checked_paths(config, cells):
+        cells = [replace(cell, traced=True) for cell in cells]
     store = Store(results_folder(config["results_dir"]), read_only=config["dry_run"])
     quiet = single and not cells[0].merges
 
@@ -100,12 +103,14 @@ def run(
     store.put_plans(records, ended=True)
     queued = any(cell.key not in outcome.rows for cell in cells)
     if single and not queued:
-        _print_answer(cells[0], outcome, store, answer)
+        _print_answer(cells[0], outcome, store, answer, traces)
         if (row := outcome.rows[cells[0].key])["status"] != "ok":
             raise RrxError(row["message"])
         return 0
     if answer is not None and not queued:
         _export(cells, outcome, store, answer)
+    if not queued:
+        tracing.write(traces, store.folder, [(cell, outcome.rows[cell.key]) for cell in cells])
     for doubt in () if experiments else printing.doubts(outcome):
         console.say(f"rrx: warning: {doubt}")
     print(printing.summary(cells, outcome), flush=True)
@@ -171,7 +176,9 @@ def _list_cells(cells: Sequence[Cell], store: Store) -> None:
     print(f"{console.counted(len(states), 'cell')}: {done:,} done, {len(states) - done:,} to do")
 
 
-def _print_answer(cell: Cell, outcome: Outcome, store: Store, answer: Path | None) -> None:
+def _print_answer(
+    cell: Cell, outcome: Outcome, store: Store, answer: Path | None, traces: dict[str, Path]
+) -> None:
     row = outcome.rows[cell.key]
     if row["status"] == "ok" or row["answer_rows"] is not None:
         frame = None if row["answer_rows"] is None else read_answer(store.folder, cell.key)
@@ -179,6 +186,8 @@ def _print_answer(cell: Cell, outcome: Outcome, store: Store, answer: Path | Non
         print(printing.answer_text(row, frame, cell.key in outcome.reused))
         if written:
             print(f"Wrote {answer}")
+        for path in tracing.write(traces, store.folder, [(cell, row)]):
+            print(f"Wrote {path}")
 
 
 def _print_interrupted(cell: Cell, run: InterruptedRun, answer: Path | None) -> None:
@@ -190,7 +199,7 @@ def _print_interrupted(cell: Cell, run: InterruptedRun, answer: Path | None) -> 
     with TemporaryDirectory() as folder:
         store = Store(folder)
         store.put(cell, row, run.answer)
-        _print_answer(cell, Outcome({cell.key: row}), store, answer)
+        _print_answer(cell, Outcome({cell.key: row}), store, answer, {})
 
 
 def _export(cells: Sequence[Cell], outcome: Outcome, store: Store, answer: Path) -> bool:

@@ -15,30 +15,42 @@ from rrx.runner.store.rows import Row
 _ISO = "%Y-%m-%dT%H:%M:%S%.f"
 
 
-def checked_path(answer: object, cells: Sequence[Cell]) -> Path:
-    """Refuses before the work, not after it."""
-    path = Path(str(answer))
-    if path.suffix.lower() not in (".csv", ".parquet") or path.is_dir():
-        raise RrxError(f"answer must name a .csv or .parquet file, not '{answer}'")
-    inputs = {cell.config["dataset"].get(key) for cell in cells for key in ("path", "vertices")}
+def checked_path(
+    given: object,
+    cells: Sequence[Cell],
+    key: str = "answer",
+    suffixes: Sequence[str] = (".csv", ".parquet"),
+) -> Path:
+    """The file that `key` names. Refuses before the work, not after it."""
+    path = Path(str(given))
+    if path.suffix.lower() not in suffixes or path.is_dir():
+        raise RrxError(f"{key} must name a {' or '.join(suffixes)} file, not '{given}'")
+    inputs = {cell.config["dataset"].get(name) for cell in cells for name in ("path", "vertices")}
     if path.resolve() in {Path(str(each)).resolve() for each in inputs if each is not None}:
-        raise RrxError(f"answer={answer} would overwrite the data")
+        raise RrxError(f"{key}={given} would overwrite the data")
     return path
 
 
 def write_answers(path: Path, results_dir: Path, done: Sequence[tuple[Cell, Row]]) -> None:
-    """The answers of a sweep make one table, led by the keys that tell its cells apart."""
-    frames, repeated = [], any(cell.repeat for cell, _ in done)
-    for cell, row in done:
+    """Writes the stored answers of these cells, or what they measured."""
+
+    def answer(cell: Cell, row: Row) -> pl.DataFrame:
+        if row["answer_rows"] is None:
+            return pl.DataFrame([json.loads(row["stats"])])
+        return read_answer(results_dir, cell.key)
+
+    write_together(path, [(cell, answer(cell, row)) for cell, row in done])
+
+
+def write_together(path: Path, tables: Sequence[tuple[Cell, pl.DataFrame]]) -> None:
+    """The tables of a sweep make one, led by the keys that tell its cells apart."""
+    frames, repeated = [], any(cell.repeat for cell, _ in tables)
+    for cell, frame in tables:
         keys = cell.point | ({"repeat": cell.repeat} if repeated else {})
         leading = [
             pl.lit(json.dumps(value) if isinstance(value, list | dict) else value).alias(key)
             for key, value in keys.items()
         ]
-        if row["answer_rows"] is None:
-            frame = pl.DataFrame([json.loads(row["stats"])])
-        else:
-            frame = read_answer(results_dir, cell.key)
         frames.append(frame.with_columns(leading).select(*keys, *frame.columns))
     write_table(path, pl.concat(frames, how="diagonal_relaxed"))
 

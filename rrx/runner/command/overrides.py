@@ -19,7 +19,7 @@ from rrx.errors import RrxError
 GROUPS = ("dataset", "problem", "algorithm", "hardware", "scale", "experiment")
 MAX_CELLS = 1_000_000
 
-_ONE_PATH = ("answer", "results_dir", "data_dir")
+_ONE_PATH = ("answer", "chains", "plot", "results_dir", "data_dir")
 _INPUT_PATHS = (
     *("dataset.path", "dataset.vertices", "dataset.file", "dataset.member"),
     *("algorithm.binary", "algorithm.motif_binary"),

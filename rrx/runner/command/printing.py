@@ -24,9 +24,7 @@ def answer_text(row: Row, frame: pl.DataFrame | None, reused: bool) -> str:
     if frame is None:
         lines += [f"{key}: {value}" for key, value in json.loads(row["stats"]).items()]
     else:
-        # A run that did not look leaves `cut_by_k` null.
-        may_be_cut = row["k"] is not None and row["cut_by_k"] is not False
-        lines.append(text(stored_answer(row, frame), may_be_cut, prefix="problem."))
+        lines.append(text(stored_answer(row, frame), prefix="problem."))
     lines.append(
         f"Loaded in {row['load_s']:.3g} s, solved in {row['solve_s']:.3g} s "
         f"({counted(row['threads'], 'thread')}, {row['isa']}, "

@@ -3,13 +3,21 @@
 import hashlib
 import json
 from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import polars as pl
 
 from rrx.answer import Answer, summary
 from rrx.answer.frames import as_numbers
+from rrx.errors import RrxError
+from rrx.graph import Arcs
+from rrx.runner.cells import Cell
+from rrx.runner.hardware import Limits
+from rrx.runner.store import files
 from rrx.runner.store.rows import Row
+from rrx.solution import Chains
 
 WARNING = "warning: "  # begins those lines of the column `notes` that are about the query
 _UNPROVED = {"all": [], "arrival": ["hops"], "reached": ["hops", "arrival", "departure"]}
@@ -51,12 +59,45 @@ def stored_answer(row: Row, frame: pl.DataFrame) -> Answer:
         problem=row["problem"],
         warnings=warnings_of(row),
         _asked=summary.asked(row["algorithm"], json.loads(row["config"])["problem"]),
+        _cut_by_k=row["k"] is not None and row["cut_by_k"] is not False,  # null: nobody looked
     )
+
+
+def grant_of(cell: Cell, limits: Limits) -> dict[str, Any]:
+    """The arguments of `Resources.granted`. The limits are already cut to the machine."""
+    return limits._asdict() | {"seed": cell.config["seed"], "oversubscribe": True}
+
+
+def keep_chains(results_dir: str, key: str, answer: Answer) -> None:
+    """Spares `chains=` and `plot=` a second solve. The file is a cache, and may be deleted."""
+    assert answer._basis is not None
+    if (trace := answer._basis.solution.chains) is not None:
+        with suppress(TimeoutError, MemoryError, RrxError):
+            vertices, arcs = trace()
+            table = pl.DataFrame({"vertices": vertices} | arcs._asdict())
+            files.write_atomically(
+                _chains_path(results_dir, key, answer.frame), files.sealed(table)
+            )
+
+
+def kept_chains(results_dir: Path, key: str, frame: pl.DataFrame) -> Chains | None:
+    """Those that were kept with just these rows of the cell `key`, not yet verified."""
+    try:
+        table = files.read_frame(_chains_path(results_dir, key, frame))
+    except (OSError, RrxError):
+        return None
+    vertices, *arcs = (column.to_numpy() for column in table)
+    return Chains(vertices, Arcs(*arcs))
 
 
 def warnings_of(row: Row) -> tuple[str, ...]:
     notes = (row["notes"] or "").splitlines()
     return tuple(note.removeprefix(WARNING) for note in notes if note.startswith(WARNING))
+
+
+def _chains_path(results_dir: str | Path, key: str, frame: pl.DataFrame) -> Path:
+    """A key covers the code, so no other version of rrx reads the file."""
+    return Path(results_dir, "jobs", "chains", f"{key}-{_digest(frame, {})}.parquet")
 
 
 def _digest(frame: pl.DataFrame, problem: Mapping[str, Any]) -> str:

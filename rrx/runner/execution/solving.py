@@ -12,6 +12,7 @@ import polars as pl
 
 from rrx import algorithms, datasets
 from rrx.answer import Answer
+from rrx.answer.basis import Basis
 from rrx.answer.cut import by_query_alone
 from rrx.errors import QueryWarning, RrxError
 from rrx.graph import Graph
@@ -19,7 +20,7 @@ from rrx.problems import PROBLEMS
 from rrx.resources import Resources
 from rrx.runner.cells import Cell
 from rrx.runner.execution import memory
-from rrx.runner.execution.answers import WARNING, described, to_json
+from rrx.runner.execution.answers import WARNING, described, grant_of, keep_chains, to_json
 from rrx.runner.hardware import Limits
 from rrx.runner.store import files, read_answer
 from rrx.runner.store.rows import Row
@@ -87,6 +88,8 @@ class Bench:
                 cautions = (WARNING + message for message in result.warnings)
                 row["notes"] = "\n".join((*self._graph.notes, *cautions))
             row["cut_by_k"] = _cut_by_k(result, cell, limits, row["solve_s"])
+            if cell.traced and cell.config["algorithm"]["name"] == "auto":
+                keep_chains(results_dir, cell.key, result)
             result = result.frame
         row["answer_rows"] = len(result)
         return files.sealed(result)
@@ -103,24 +106,20 @@ class Bench:
                     solve(toy, problem, algorithm, source=0, target=target, delta=1, **keys)
 
 
-def grant_of(cell: Cell, limits: Limits) -> dict[str, Any]:
-    """The arguments of `Resources.granted`. The limits are already cut to the machine."""
-    return limits._asdict() | {"seed": cell.config["seed"], "oversubscribe": True}
-
-
 def _cut_by_k(answer: Answer, cell: Cell, limits: Limits, spent: float) -> bool | None:
     """After the clock has stopped, but within the cell's time limit.
 
     An experiment takes no pass over the walks, whose index would count in its next cell's memory.
     """
-    assert answer._basis is not None
-    if (known := by_query_alone(answer._basis.query)) is not None or cell.experiment is not None:
+    basis = answer._basis
+    assert basis is not None
+    if (known := by_query_alone(basis.query)) is not None or cell.experiment is not None:
         return known
     left = None if limits.time_limit is None else limits.time_limit - spent
     if left is not None and left <= 0:
         return True
     if cell.config["algorithm"]["name"] != "auto":  # keeps `auto`'s index off the shared graph
-        answer = replace(answer, _basis=replace(answer._basis, graph=replace(answer._basis.graph)))
+        answer = replace(answer, _basis=Basis(replace(basis.graph), basis.query, basis.solution))
     return equipped(answer, "auto", {}, grant_of(cell, limits._replace(time_limit=left))).cut_by_k
 
 

@@ -1,0 +1,173 @@
+"""What all pictures share: the figure, the names and colours of vertices, and the axis of time."""
+
+import io
+import textwrap
+from collections import Counter
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import polars as pl
+from matplotlib import dates, ticker
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from numpy.typing import NDArray
+
+from rrx.answer.frames import as_numbers
+from rrx.answer.summary import printable
+from rrx.answer.tracing import groups_of
+from rrx.graph import Graph, Label
+
+Floats = NDArray[np.float64]
+
+INK, GREY = "#222222", "#a0a0a0"
+# Okabe and Ito's, which the colour-blind can tell apart, and three of Tol's.
+_COLORS = ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#332288"]
+_COLORS += ["#882255", "#999933", "#f0e442"]
+_LONGEST_NAME, _LINE = 28, 115
+_DAY = 86400
+_EXACT_FLOATS = 2**48  # larger numbers are drawn from an offset
+
+
+class Picture(Figure):
+    """A figure that a notebook shows even if pyplot was never imported."""
+
+    def entitle(self, title: str, small_print: str) -> None:
+        lines = textwrap.wrap(small_print, _LINE, max_lines=4, placeholder=" ...")
+        self.suptitle(literal(title), x=0.01, ha="left", fontweight="bold")
+        self.supxlabel(literal("\n".join(lines)), x=0.01, ha="left", fontsize=8.5, color="#555555")
+
+    def explain(self, handles: Sequence[Artist]) -> None:
+        """The legend, to the right of the topmost axes."""
+        if handles:
+            legend = self.axes[0].legend(
+                handles=handles, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False
+            )
+            legend.set_in_layout(False)  # or a long one would push the axes apart
+            for text in legend.get_texts():
+                text.set_fontsize(8.5)
+            share = legend.get_window_extent().width / self.bbox.width
+            self.set_layout_engine("constrained", rect=(0, 0, 0.98 - share, 1))
+
+    def _repr_png_(self) -> bytes:
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="png")
+        return buffer.getvalue()
+
+
+class Vertices:
+    """How a graph's vertices are shown. A vertex's *group* is its first colour in the data."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        stops = [] if graph.timetable is None else graph.timetable.calls["vertex", "name"].rows()
+        self._stop_names = dict(reversed(stops))
+
+    def name(self, label: Label) -> str:
+        return _short(self._stop_names.get(str(label)) or label)
+
+    def colored(self, labels: Sequence[Label]) -> tuple[list[str], list[Artist]]:
+        """A colour for each vertex, and the legend. With too many groups, the rare are grey."""
+        graph = self._graph
+        if graph.colors is None:
+            return [_COLORS[0]] * len(labels), []
+        ids = np.flatnonzero(graph.labels.is_in(list(labels)).to_numpy())
+        group_of = dict(zip(graph.labels[ids], groups_of(graph, ids), strict=True))
+        groups = [group_of[label] for label in labels]
+        sizes = Counter(group for group in groups if group is not None)
+        shown = graph.colors.names.to_list()  # so that all pictures of one graph agree
+        if len(shown) > len(_COLORS):
+            shown = sorted(group for group, _ in sizes.most_common(len(_COLORS)))
+        palette = dict(zip(shown, _COLORS, strict=False))
+        colors = [palette.get(group, GREY) for group in groups]
+        # The space keeps a name that begins with an underscore in the legend.
+        names = {palette[group]: f" {_short(group)}" for group in shown if group in sizes}
+        if GREY in colors:
+            names[GREY] = " other" if len(sizes) > len(names) else " no group"
+        return colors, [Patch(color=color, label=name) for color, name in names.items()]
+
+
+class TimeAxis:
+    """Places times of any kind, in seconds if they are dates or times of day."""
+
+    def __init__(self, sample: pl.Series) -> None:
+        self._dtype, self._offset = sample.dtype, 0
+        if sample.dtype.is_numeric() and len(known := sample.drop_nulls()):
+            self._offset = int(known[0]) if abs(known[0]) > _EXACT_FLOATS else 0
+
+    def places(self, times: pl.Series) -> Floats:
+        """NaN for a null."""
+        if times.dtype.is_temporal():
+            days = times.dt.epoch("us").to_numpy() / (_DAY * 1e6)
+            places: Floats = days + dates.date2num(np.datetime64("1970-01-01"))  # type: ignore[no-untyped-call]
+            return places
+        return (as_numbers(times) - self._offset).cast(pl.Float64).to_numpy()
+
+    def length(self, span: float) -> str:
+        """A difference of two places, as text."""
+        if self._dtype.is_numeric():
+            return f"{span:,.10g}"
+        seconds = span * _DAY if self._dtype.is_temporal() else span
+        if seconds < 60:
+            return f"{seconds:.3g} s"
+        rest = timedelta(seconds=round(seconds))
+        amounts = (rest.days, rest.seconds // 3600, rest.seconds // 60 % 60, rest.seconds % 60)
+        parts = [
+            f"{n} {unit}" for n, unit in zip(amounts, ("d", "h", "min", "s"), strict=True) if n
+        ]
+        return " ".join(parts[:2])
+
+    def mark(self, axes: Axes, first: float, last: float) -> None:
+        """Sets the axis to show from `first` to `last`, with a margin."""
+        dated = self._dtype.is_temporal()
+        margin = 0.04 * (last - first) or (1 / 24 if dated else 1)
+        axes.set_xlim(first - margin, last + margin)
+        axis = axes.xaxis
+        if dated:
+            zone = ZoneInfo(getattr(self._dtype, "time_zone", None) or "UTC")
+            by_date: Any = dates  # which has no annotations
+            locator = by_date.AutoDateLocator(tz=zone, minticks=3, maxticks=9)
+            axis.set_major_locator(locator)
+            axis.set_major_formatter(by_date.ConciseDateFormatter(locator, tz=zone))
+        elif self._dtype == pl.String:
+            steps = (1, 5, 15, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 43200)
+            least = (last - first + 2 * margin) / 8
+            step = next((each for each in steps if each >= least), _DAY * -(-least // _DAY))
+            axis.set_major_locator(ticker.MultipleLocator(step))
+            axis.set_major_formatter(lambda seconds, _: _time_of_day(seconds, step < 60))
+        else:
+            axis.set_major_locator(ticker.MaxNLocator(7, integer=self._dtype.is_integer()))
+            axis.set_major_formatter(ticker.StrMethodFormatter("{x:.15g}"))
+        axes.set_xlabel(f"time after {self._offset}" if self._offset else "time")
+
+
+def plain(axes: Axes) -> None:
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def count_on(axes: Axes, label: str) -> None:
+    """Makes the vertical axis one of whole numbers from 0."""
+    axes.set_ylabel(label)
+    axes.set_ylim(bottom=0)
+    axes.yaxis.set_major_locator(ticker.MaxNLocator(5, integer=True))
+    axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,.10g}"))
+
+
+def literal(text: str) -> str:
+    """Text that matplotlib does not take for a formula."""
+    return text.replace("$", r"\$")
+
+
+def _short(value: object) -> str:
+    text = printable(value)
+    return literal(text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…")
+
+
+def _time_of_day(seconds: float, with_seconds: bool) -> str:
+    minutes, second = divmod(round(abs(seconds)), 60)
+    text = f"{'-' * (seconds < 0)}{minutes // 60:02}:{minutes % 60:02}"
+    return f"{text}:{second:02}" if with_seconds else text

@@ -1,0 +1,66 @@
+"""The pictures of `reach_sizes` and `isolate`."""
+
+import numpy as np
+import polars as pl
+from matplotlib import ticker
+from matplotlib.lines import Line2D
+
+from rrx.answer.pictures.canvas import INK, Picture, Vertices, count_on, plain
+
+_MOST_BINS, _MOST_NAMES = 50, 30
+_SKEWED = 100  # a tallest bar above this many times the lowest needs a logarithmic axis
+
+
+def draw_sizes(picture: Picture, frame: pl.DataFrame, vertices: Vertices, backward: bool) -> None:
+    """A histogram by group. At a time limit, an outline shows that of the upper bounds."""
+    axes = picture.subplots()
+    sizes = frame["reached"].to_numpy()
+    bounds = frame["at_most"].to_numpy() if "at_most" in frame.columns else sizes
+    width = int(bounds.max()) // _MOST_BINS + 1
+    edges = np.arange(0, bounds.max() + width + 1, width) - 0.5
+    colors, legend = vertices.colored(frame["vertex"].to_list())
+    below = np.zeros(len(edges) - 1)
+    for color in dict.fromkeys(colors):
+        heights = np.histogram(sizes[np.equal(colors, color)], edges)[0]
+        axes.bar(edges[:-1] + width / 2, heights, 0.9 * width, below, color=color)
+        below = below + heights
+    if undecided := int((bounds > sizes).sum()):
+        axes.stairs(np.histogram(bounds, edges)[0], edges, color=INK, linestyle="--")
+        label = f"at most\n({undecided:,} undecided)"
+        legend.append(Line2D([], [], color=INK, linestyle="--", label=label))
+    count_on(axes, "vertices")
+    if below.max() > _SKEWED * below[below > 0].min():
+        axes.set_ylim(0.7, 1.5 * len(sizes))
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,.10g}"))
+    else:
+        axes.set_ylim(top=1.03 * axes.get_ylim()[1])
+    what = "vertices that can reach it" if backward else "vertices that it reaches"
+    axes.set_xlabel(what + (", at least" if undecided else ""))
+    axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))
+    plain(axes)
+    picture.explain(legend)
+
+
+def draw_isolation(
+    picture: Picture, frame: pl.DataFrame, vertices: Vertices, before: float, averaged: bool
+) -> None:
+    """What is still reached as one vertex after another is isolated, from `before` on."""
+    axes = picture.subplots()
+    labels, steps = frame["vertex"].to_list(), np.arange(len(frame) + 1)
+    reached = np.append(before, frame["reached"].to_numpy())
+    colors, legend = vertices.colored(labels)
+    named = len(labels) <= _MOST_NAMES
+    axes.plot(steps, reached, color=INK, linewidth=1, zorder=1)
+    axes.scatter(steps, reached, 50 if named else 8, [INK, *colors], zorder=2, clip_on=False)
+    if "at_most" in frame.columns:
+        axes.plot(steps[1:], frame["at_most"].to_numpy(), color=INK, linestyle="--", marker="_")
+        legend.append(Line2D([], [], color=INK, linestyle="--", label="at most"))
+    if named:
+        names = ["nobody", *map(vertices.name, labels)]
+        slanted = len(names) * max(map(len, names)) > 70
+        axes.set_xticks(steps, names, rotation=45 * slanted, ha="right" if slanted else "center")
+    axes.set_xlabel("isolated, with all to its left" if named else "vertices isolated")
+    count_on(axes, "still reached" + ", on average" * averaged)
+    plain(axes)
+    picture.explain(legend)
