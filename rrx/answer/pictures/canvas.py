@@ -92,12 +92,14 @@ class Vertices:
 
 
 class TimeAxis:
-    """Places times of any kind, in seconds if they are dates or times of day."""
+    """Places a graph's times: dates in days, times of day in seconds, and numbers as they are."""
 
-    def __init__(self, sample: pl.Series) -> None:
-        self._dtype, self._offset = sample.dtype, 0
-        if sample.dtype.is_numeric() and len(known := sample.drop_nulls()):
-            self._offset = int(known[0]) if abs(known[0]) > _EXACT_FLOATS else 0
+    def __init__(self, graph: Graph) -> None:
+        first = graph.clock.restore(graph.slot_times[:1])
+        self._dtype, numeric = first.dtype, first.dtype.is_numeric()
+        self._offset = int(first[0]) if numeric and abs(first[0]) > _EXACT_FLOATS else 0
+        in_seconds = graph.timetable is not None and graph.timetable.in_seconds
+        self._of_day = first.dtype == pl.String or (numeric and in_seconds)
 
     def places(self, times: pl.Series) -> Floats:
         """NaN for a null."""
@@ -109,7 +111,7 @@ class TimeAxis:
 
     def length(self, span: float) -> str:
         """A difference of two places, as text."""
-        if self._dtype.is_numeric():
+        if self._dtype.is_numeric() and not self._of_day:
             return f"{span:,.10g}"
         seconds = span * _DAY if self._dtype.is_temporal() else span
         if seconds < 60:
@@ -133,7 +135,7 @@ class TimeAxis:
             locator = by_date.AutoDateLocator(tz=zone, minticks=3, maxticks=9)
             axis.set_major_locator(locator)
             axis.set_major_formatter(by_date.ConciseDateFormatter(locator, tz=zone))
-        elif self._dtype == pl.String:
+        elif self._of_day:
             steps = (1, 5, 15, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 43200)
             least = (last - first + 2 * margin) / 8
             step = next((each for each in steps if each >= least), _DAY * -(-least // _DAY))
@@ -169,5 +171,5 @@ def _short(value: object) -> str:
 
 def _time_of_day(seconds: float, with_seconds: bool) -> str:
     minutes, second = divmod(round(abs(seconds)), 60)
-    text = f"{'-' * (seconds < 0)}{minutes // 60:02}:{minutes % 60:02}"
+    text = f"{'-' if seconds < 0 else ''}{minutes // 60:02}:{minutes % 60:02}"
     return f"{text}:{second:02}" if with_seconds else text

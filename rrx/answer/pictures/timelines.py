@@ -29,7 +29,7 @@ def draw_path(picture: Picture, path: pl.DataFrame, vertices: Vertices, basis: B
     labels = [path["source"][0], *path["target"]]
     picture.set_figheight(Lanes.height(len(labels)) + 1.5)
     hops = {label: number for number, label in enumerate(labels)}
-    axis, lanes = TimeAxis(path["time"]), Lanes(picture.subplots(), labels, hops, vertices)
+    axis, lanes = TimeAxis(basis.graph), Lanes(picture.subplots(), labels, hops, vertices)
     times, arrivals = axis.places(path["time"]), axis.places(path["arrival"])
     anchor = _anchor(basis, axis)
     since = np.append(times[0] if anchor is None else anchor, arrivals)
@@ -59,7 +59,7 @@ def draw_spread(
     column = "departure" if backward else "arrival"
     if query.output == "events":
         frame = frame.unique("vertex", keep="first", maintain_order=True)
-    axis = TimeAxis(frame[column])
+    axis = TimeAxis(graph)
     times, bounds = axis.places(frame[column]), _bounds(frame, basis, axis)
     anchor = _anchor(basis, axis)
     marks = [times, bounds, np.array([] if anchor is None else [anchor])]
@@ -213,4 +213,5 @@ def _anchor(basis: Basis, axis: TimeAxis) -> float | None:
 
 
 def _key(label: str, **style: Any) -> Artist:
-    return Line2D([], [], label=label, color=INK, **{"linestyle": ""} | style)
+    style.setdefault("linestyle", "")
+    return Line2D([], [], label=label, color=INK, **style)

@@ -1,0 +1,64 @@
+"""`chains=`, `plot=`, `cut_by_k` and the warnings, on the command line."""
+
+from pathlib import Path
+
+import polars as pl
+import pytest
+from command import rows
+
+LINE = ["dataset=file", "dataset.path=line.csv", "problem.source=0"]
+
+
+@pytest.fixture(autouse=True)
+def _line(scratch):
+    edges = {"source": range(12), "target": range(1, 13), "time": range(12)}
+    pl.DataFrame(edges).write_csv("line.csv")
+
+
+def test_chains_and_pictures_also_come_from_the_store(rrx):
+    fresh = rrx(*LINE, "chains=a.csv", "plot=a.svg")
+    assert (fresh.code, fresh.out.splitlines()[-2:]) == (0, ["Wrote a.csv", "Wrote a.svg"])
+    assert "problem.k=null lifts the limit" in fresh.out
+    assert "k may have cut this answer" in Path("a.svg").read_text()
+    expected = [(end, at, at + 1, at, at) for end in range(1, 10) for at in range(end)]
+    assert pl.read_csv("a.csv").rows() == expected
+
+    for kept in Path("results").glob("jobs/chains/*"):
+        kept.write_bytes(b"damaged")
+    stored = rrx(*LINE, "chains=b.parquet", "plot=b.PDF")
+    assert "problem.k=null lifts the limit" in stored.out
+    assert pl.read_parquet("b.parquet").rows() == expected
+    assert Path("b.PDF").read_bytes().startswith(b"%PDF")
+    assert rows()["cut_by_k"].to_list() == [True]
+
+
+def test_a_sweep_joins_its_chains_and_says_its_doubts(rrx):
+    result = rrx("-m", *LINE, "algorithm=dfs", "problem.end=1,99", "chains=all.csv")
+    assert pl.read_csv("all.csv")["problem.end"].to_list() == [1] * 3 + [99] * 45
+    assert rows()["cut_by_k"].to_list() == [False, True]
+    assert "problem.end keeps every edge" in result.err
+    assert "the default k may have cut the answer of 1 cell" in result.err
+
+
+def test_a_warning_is_printed_again_from_the_store(rrx):
+    for _ in range(2):
+        result = rrx(*LINE, "dataset.start=3")
+        assert (result.out + result.err).count("problem.start makes its own waits count") == 1
+    assert len(rows()) == 1
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["plot=a.gif"], "plot must name a .png or .pdf or .svg file"),
+        (["chains=a.txt"], "chains must name a .csv or .parquet file"),
+        (["chains=line.csv"], "chains=line.csv would overwrite the data"),
+        (["chains=a.csv", "answer=a.csv"], "chains and answer both name a.csv"),
+        (["chains=a.csv", "problem=walk"], "chains needs the problem reach or reached_by"),
+        (["plot=a.png", "-m", "problem.k=3,4"], "plot draws one answer"),
+    ],
+)
+def test_a_file_that_cannot_be_had_is_refused_before_the_work(rrx, words, message):
+    result = rrx(*LINE, *words)
+    assert (result.code, message in result.err) == (1, True)
+    assert not Path("results/runs").exists()
