@@ -3,7 +3,7 @@ k: auto  # 10 for reach and path, or what the motif or the times imply; null is 
 exact: false
 delta: null
 min_wait: null
-start: null  # when the source is reached; quote a time of day, as in "10:00"
+start: null  # when the source is reached
 end: null  # the latest arrival
 strict: null  # false for reach, path, oracle and walk, else true
 source: null

@@ -62,3 +62,12 @@ def test_a_file_that_cannot_be_had_is_refused_before_the_work(rrx, words, messag
     result = rrx(*LINE, *words)
     assert (result.code, message in result.err) == (1, True)
     assert not Path("results/runs").exists()
+
+
+def test_yaml_keeps_a_time_of_day(rrx):
+    Path("mine/problem").mkdir(parents=True)
+    Path("mine/problem/late.yaml").write_text(
+        "defaults: [reach, _self_]\nstart: 1:00\nend: 10:30\n"
+    )
+    result = rrx("-cd", "mine", *LINE[:2], "dataset.unit=h", "problem=late", "problem.source=8")
+    assert "Answer: 3 vertices reached" in result.out
