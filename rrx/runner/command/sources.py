@@ -19,7 +19,9 @@ from rrx.runner.command.overrides import is_file, literal
 
 _PLUGINS = {"algorithm": "rrx.algorithms", "dataset": "rrx.generators"}  # slow to import
 _ENCODED = "file:"
-_TIME_KEY = re.compile(r"(^|\.)(time|time[-_]min|timeout_min|begin|deadline|start|end|origin|min_wait)$")
+_TIME_KEY = re.compile(
+    r"(^|\.)(time|time[-_]min|timeout_min|begin|deadline|start|end|origin|min_wait)$"
+)
 
 
 @contextmanager
