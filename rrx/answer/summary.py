@@ -164,7 +164,8 @@ def _certainty(answer: "Answer", prefix: str) -> str:
     if answer.timed_out:
         return f"Not exact: {_left_open(answer)}"
     if answer.problem == "isolate":
-        return "The counts are exact. The choice is a greedy heuristic: another may do better"
+        counts = f"The counts are exact{_free_end(answer, prefix)}"
+        return f"{counts}. The choice is a greedy heuristic: another may do better"
     if not answer.exact:
         return "Not exact: this algorithm may miss paths"
     size = f" for paths of at most {answer.k} vertices" * (_may_be_cut(answer))
