@@ -1,6 +1,7 @@
 """Looks for an instance on which an algorithm differs from brute force, and shrinks it."""
 
 import time
+import warnings
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,18 +10,20 @@ from typing import Any, NamedTuple
 from rrx import algorithms, problems
 from rrx.checking import judging
 from rrx.checking.brute_force import Instance
-from rrx.checking.instances import graph_of, solve
+from rrx.checking.instances import graph_of
 from rrx.checking.shrinking import shrunk
 from rrx.checking.traps import instance_of
 from rrx.checking.trial import FaultError, Trial
 from rrx.clock import NO_LIMIT
-from rrx.errors import RrxError, UnsupportedError
+from rrx.errors import QueryWarning, RrxError, UnsupportedError
 from rrx.problems.mirror import mirrored
+from rrx.solver import solve
 
-_SEARCH_S, _SHRINK_S = 25.0, 6.0
+_SHRINK_S = 6.0
 _LOAD_S = 600.0  # a plug-in's import has been tried already
 _SHRINKING_LIMIT_S = 0.25  # of one call, where the fault is a hang
 _PATIENCE = 200  # refusals, after which a problem with no other reply counts as refused
+_EAGER, _RARELY = 10, 8  # after so many refusals alone, it is tried in one of so many rounds
 
 
 @dataclass(frozen=True)
@@ -63,16 +66,21 @@ class Failure(NamedTuple):
 
 
 def search(
-    subject: Subject, names: Sequence[str], first_seed: int, repeats: int
+    subject: Subject, names: Sequence[str], first_seed: int, repeats: int, seconds: float
 ) -> tuple[dict[str, Tally], Failure | None]:
-    """Tries the problems in turn, until each has had `repeats` instances or the time is up."""
+    """Tries the problems in turn, until each has had `repeats` instances or `seconds` pass."""
     tallies = {problem: Tally() for problem in names}
     with Trial(subject.files) as trial:
         _load(trial, subject)
-        seed, deadline, waiting = first_seed, time.monotonic() + _SEARCH_S, list(names)
-        while waiting and time.monotonic() < deadline:
+        seed, deadline, waiting = first_seed, time.monotonic() + seconds, list(names)
+        while waiting:
             for problem in waiting:
-                instance, tally = instance_of(problem, seed), tallies[problem]
+                if time.monotonic() > deadline:
+                    return tallies, None
+                tally = tallies[problem]
+                if not tally.taken and tally.refusals.total() >= _EAGER and seed % _RARELY:
+                    continue
+                instance = instance_of(problem, seed)
                 reply = _ask(trial, subject, instance, seed)
                 if reply.fault is not None:
                     return tallies, _explained(trial, subject, Failure(instance, seed, reply, True))
@@ -82,11 +90,10 @@ def search(
                     tally.exact += reply.exact
                     tally.inexact += not reply.exact
             seed += 1
-            patience = _PATIENCE * (1 if any(each.taken for each in tallies.values()) else 2)
             waiting = [
                 problem
                 for problem, tally in tallies.items()
-                if tally.taken < repeats and (tally.taken or seed - first_seed < patience)
+                if tally.taken < repeats and (tally.taken or tally.refusals.total() < _PATIENCE)
             ]
     return tallies, None
 
@@ -137,9 +144,9 @@ def _load_here(subject: Subject) -> None:
 
 
 def _answer_here(subject: Subject, instance: Instance, seed: int) -> Reply:
-    graph, problem, keys = graph_of(instance), instance.problem, instance.keys
+    given, problem, keys = graph_of(instance), instance.problem, instance.keys
     # Asked ahead, since the error of a refusal takes long to list the algorithms that can.
-    query = next(problems.queries(graph, problem, keys, seed))
+    graph, query = given, next(problems.queries(given, problem, keys, seed))
     if query.backward:
         image = mirrored(graph, query)
         graph, query = image.graph, image.query
@@ -148,7 +155,8 @@ def _answer_here(subject: Subject, instance: Instance, seed: int) -> Reply:
         return Reply(refusal=reason)
     grant: dict[str, Any] = {"seed": seed, "threads": 1 + seed % 7 // 6}
     try:
-        answer = solve(instance, subject.name, options=subject.options, **grant)
+        with warnings.catch_warnings(action="ignore", category=QueryWarning):
+            answer = solve(given, problem, subject.name, options=subject.options, **grant, **keys)
     except UnsupportedError as error:
         return Reply(refusal=str(error))
     if problems.is_trivial(graph, query):

@@ -1,5 +1,6 @@
 """The command `rrx check`."""
 
+import math
 import shlex
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -15,7 +16,8 @@ from rrx.runner.command.overrides import parse
 _GROUPS = ("dataset", "algorithm")
 _KEYS = ("problem", "seed", "repeats", "hardware.time_limit", "data_dir")
 _REPEATS = {"algorithm": 2000, "dataset": 5}
-_SECONDS = {"algorithm": 10.0, "dataset": 30.0}
+_SECONDS = {"algorithm": 10.0, "dataset": 30.0}  # for one instance
+_SEARCH_S = {"algorithm": 30.0, "dataset": 10.0}  # for all, unless `repeats` is given
 
 
 def check(words: Sequence[str], config_dirs: Sequence[str]) -> int:
@@ -60,6 +62,9 @@ class _Request:
         given = self.config["repeats"]
         return _REPEATS[group] if given is None else whole_number("repeats", given, 1)
 
+    def search_s(self, group: str) -> float:
+        return _SEARCH_S[group] if self.config["repeats"] is None else math.inf
+
     def seconds(self, group: str) -> float:
         given = self.config["hardware.time_limit"]
         seconds = _SECONDS[group] if given is None else given
@@ -85,10 +90,10 @@ def _check_algorithm(request: _Request) -> int:
     options = dict(request.config["algorithm"])
     name, seconds = options.pop("name"), request.seconds("algorithm")
     subject = algorithm.Subject(name, options, request.files["algorithm"], seconds)
-    repeats = request.repeats("algorithm")
-    tallies, failure = algorithm.search(subject, request.problems, request.seed, repeats)
+    repeats, search_s = request.repeats("algorithm"), request.search_s("algorithm")
+    tallies, failure = algorithm.search(subject, request.problems, request.seed, repeats, search_s)
     if failure is None:
-        _print(wording.passed(name, tallies))
+        _print(wording.passed(name, tallies, repeats))
         return int(not any(tally.taken for tally in tallies.values()))
     place = {"problem": failure.instance.problem, "seed": failure.seed} if failure.alone else {}
     _print([*wording.failed(name, failure), *request.repeating(**place)])
@@ -99,7 +104,12 @@ def _check_dataset(request: _Request) -> int:
     node, folder = request.config["dataset"], request.config["data_dir"]
     seeds = range(request.seed, request.seed + request.repeats("dataset"))
     samples, failure = generator.search(
-        node, folder and str(folder), request.files["dataset"], seeds, request.seconds("dataset")
+        node,
+        folder and str(folder),
+        request.files["dataset"],
+        seeds,
+        request.seconds("dataset"),
+        request.search_s("dataset"),
     )
     if failure is None:
         _print(wording.generated(node["name"], samples))

@@ -15,7 +15,6 @@ from rrx.errors import RrxError
 from rrx.graph import Graph
 from rrx.graph.lookup import positions
 
-_SEARCH_S = 10.0  # after which it starts no further seed
 _TYPES = {"tails": np.int32, "heads": np.int32} | dict.fromkeys(
     ("slot_times", "slot_starts", "durations", "min_wait", "max_wait"), np.int64
 )
@@ -29,11 +28,19 @@ class Sample(NamedTuple):
 
 
 def search(
-    node: dict[str, Any], data_dir: str | None, files: Collection[str], seeds: range, seconds: float
+    node: dict[str, Any],
+    data_dir: str | None,
+    files: Collection[str],
+    seeds: range,
+    seconds: float,
+    search_s: float,
 ) -> tuple[list[Sample], tuple[int, str] | None]:
-    """The graphs that passed, and the first seed that did not, with the reason."""
+    """The graphs that passed, and the first seed that did not, with the reason.
+
+    A graph may take `seconds`, and no further seed starts after `search_s`.
+    """
     samples: list[Sample] = []
-    deadline = time.monotonic() + _SEARCH_S
+    deadline = time.monotonic() + search_s
     # The order of a set of texts differs between processes, as it does in two runs of a sweep.
     with Trial(files, hash_seed=1) as trial, Trial(files, hash_seed=2) as other:
         for seed in seeds:

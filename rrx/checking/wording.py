@@ -12,7 +12,7 @@ from rrx.runner.console import counted
 _REASONS_SHOWN = 3
 
 
-def passed(name: str, tallies: Mapping[str, Tally]) -> Iterator[str]:
+def passed(name: str, tallies: Mapping[str, Tally], repeats: int) -> Iterator[str]:
     width = max(map(len, tallies))
     for problem, tally in tallies.items():
         if tally.taken:
@@ -25,6 +25,8 @@ def passed(name: str, tallies: Mapping[str, Tally]) -> Iterator[str]:
         yield f"  {problem:{width}}  {text}"
     taken = [tally for tally in tallies.values() if tally.taken]
     count = counted(sum(tally.taken for tally in taken), "instance")
+    if any(tally.taken < repeats for tally in taken):
+        yield f"The time ran out before {repeats:,} of each; repeats={repeats} waits for them."
     if not taken:
         yield f"{name} refused every instance, so nothing was checked."
     elif any(tally.inexact for tally in taken):
@@ -37,6 +39,8 @@ def failed(name: str, failure: Failure) -> Iterator[str]:
     instance, reply = failure.instance, failure.reply
     verb = "differs from brute force" if reply.fault == "wrong" else "fails"
     yield f"{name} {verb} on {instance.problem}: {reply.message}"
+    if instance.problem == "reached_by":
+        yield "A solver gets it as reach from the target, with every arc and all times reversed."
     if not failure.alone:
         yield (
             "It passes this instance in a new process, so it keeps state between queries, or "

@@ -6,7 +6,7 @@ import pytest
 from example_plugins import GENERATOR, SOLVER, solver_that, write
 
 from rrx import solve
-from rrx.checking import algorithm, instances
+from rrx.checking import algorithm, instances, wording
 from rrx.checking.brute_force import Instance
 from rrx.checking.judging import difference
 from rrx.checking.traps import PROBLEMS, instance_of
@@ -57,6 +57,11 @@ def test_the_traps_are_fair(problem):
         assert difference(instance, instances.solve(instance, "auto")) is None, instance
 
 
+def test_a_check_that_the_time_cut_short_says_so():
+    lines = wording.passed("mine.py", {"reach": algorithm.Tally(exact=5)}, repeats=9)
+    assert "ran out before 9 of each" in "\n".join(lines)
+
+
 @pytest.mark.parametrize(
     ("rows", "fault"),
     [
@@ -76,6 +81,7 @@ def test_an_inexact_answer_must_be_sound(rows, fault):
 def test_a_difference_is_shrunk_and_can_be_repeated(rrx):
     write("my solver.py", SOLVER)
     right = rrx("check", "algorithm=my solver.py", "problem=reach,path", "repeats=20")
+    assert "time ran out" not in right.out
     assert (right.code, "20 right" in right.out, "refused: only" in right.out) == (0, True, True)
     wrong = rrx("check", "algorithm=my solver.py", "algorithm.late=1")
     assert wrong.code == 1

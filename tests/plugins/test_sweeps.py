@@ -119,6 +119,7 @@ def row(cell, problem=(), **columns):
 DECIDED = {"answer_digest": None, "answer_rows": 0}
 OTHER = {"answer_digest": "b"}
 ARRIVAL = {"problem": {"settle": "arrival"}}
+ISOLATE = {"problem": {"name": "isolate"}, "stats": '{"reached_before": 9}'}
 
 
 @pytest.mark.parametrize(
@@ -128,6 +129,8 @@ ARRIVAL = {"problem": {"settle": "arrival"}}
         ({}, OTHER, True),
         ({}, {"answer_rows": 4}, True),
         (ARRIVAL, ARRIVAL | {"answer_rows": 4}, False),
+        (ISOLATE, ISOLATE | OTHER, False),
+        (ISOLATE, ISOLATE | {"stats": '{"reached_before": 8}'}, True),
         ({}, DECIDED, False),
         (DECIDED, {"found": False, "answer_rows": 0}, True),
         *(

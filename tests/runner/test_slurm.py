@@ -10,6 +10,7 @@ from pathlib import Path
 import polars as pl
 import pytest
 from command import TINY, rows, start, wait_for
+from example_plugins import GENERATOR, SOLVER, write
 
 from rrx.runner.execution.slurm.watching import Watch
 from rrx.runner.store import Store
@@ -111,6 +112,14 @@ def overrunning(cluster, tmp_path_factory):
 @pytest.fixture(autouse=True)
 def experiment(scratch):
     Path("mine.yaml").write_text(EXPERIMENT)
+
+
+def test_plugins_run_on_the_nodes_and_are_compared(cluster):
+    words = [f"dataset={write('chain.py', GENERATOR)}", "problem.source=0", "problem.delta=1"]
+    words += [f"algorithm={write('mine.py', SOLVER)},dfs", "algorithm.late=1", "hardware=slurm"]
+    code, output = cluster.rrx("-m", *words)
+    assert (code, "2 ok" in output, "disagree on 1 question" in output) == (1, True, True), output
+    assert rows()["job"].null_count() == 0
 
 
 def test_an_experiment_in_two_arrays_gives_the_local_answers(cluster, rrx):

@@ -30,7 +30,14 @@ def _by_answer(rows: list[Mapping[str, Any]]) -> Disagreement:
         rows = [row for row in rows if row["answer_digest"] is not None]
     answers = defaultdict(list)
     for row in rows:
-        # The digest of a path leaves out its hops, which a best path has fewest of.
-        proves_hops = json.loads(row["config"])["problem"].get("settle", "all") == "all"
-        answers[row["found"], row["answer_digest"], proves_hops and row["answer_rows"]].append(row)
+        answers[_proved(row)].append(row)
     return sorted(answers.values(), key=len, reverse=True)
+
+
+def _proved(row: Mapping[str, Any]) -> tuple[object, ...]:
+    problem = json.loads(row["config"])["problem"]
+    if problem.get("name") == "isolate":  # its choice is a heuristic, led by the paths at hand
+        return (json.loads(row["stats"]).get("reached_before"),)
+    # The digest of a path leaves out its hops, which a best path has fewest of.
+    proves_hops = problem.get("settle", "all") == "all"
+    return row["found"], row["answer_digest"], proves_hops and row["answer_rows"]
