@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from rrx import algorithms, counting, problems
+from rrx import algorithms, problems
 from rrx.answer import Answer, answer_of, summary
 from rrx.answer.basis import Basis
 from rrx.errors import QueryWarning, RrxError
@@ -132,6 +132,8 @@ def solve_query(
 
         def reach(one: Query, share: Resources) -> Solution:
             return solve_query(graph, one, algorithm, options, share)
+
+        from rrx import counting  # most queries need not wait for its kernels
 
         return counting.solve(graph, query, resources, reach, together=algorithm == "auto")
     module = algorithms.load(algorithm)

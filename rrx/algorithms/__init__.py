@@ -11,7 +11,6 @@ and needs no config.
 """
 
 import inspect
-import pkgutil
 from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
@@ -40,12 +39,12 @@ class Algorithm(Protocol):
 
 @cache
 def _modules() -> dict[str, str]:
-    configs = files("rrx.conf") / "algorithm"
+    configs = {config.name for config in (files("rrx.conf") / "algorithm").iterdir()}
     return {
-        module.name: f"{__name__}.{family}.{module.name}"
+        module.stem: f"{__name__}.{family}.{module.stem}"
         for family in _FAMILIES
-        for module in pkgutil.iter_modules([str(Path(__file__).with_name(family))])
-        if (configs / f"{module.name}.yaml").is_file()
+        for module in Path(__file__).with_name(family).iterdir()
+        if f"{module.stem}.yaml" in configs
     }
 
 
