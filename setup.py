@@ -89,6 +89,7 @@ def translate(extensions: list[Extension]) -> None:
     """Replaces the Cython sources of each extension by C."""
     # Cython finds `rrx.native.x` declarations only under a folder of that name.
     declarations = Path("build/declarations/rrx")
+    shutil.rmtree(declarations, ignore_errors=True)  # a deleted one must not linger
     for source in (*NATIVE.rglob("__init__.py"), *NATIVE.rglob("*.pxd")):
         (declarations / source.parent).mkdir(parents=True, exist_ok=True)
         shutil.copy2(source, declarations / source)

@@ -86,7 +86,8 @@ def test_a_hard_query_is_shared_out(monkeypatch):
     frames, shares = zip(*runs, strict=True)
     answer, merging = with_products(merged, frames)
     assert whole > 10**7
-    assert whole / 16 < min(shares) == max(shares) <= whole * 5 / 16
+    # The first part sums the empty subset, so some of its nodes are 0 and cost nothing.
+    assert whole / 16 < shares[0] <= min(shares[1:]) == max(shares) <= whole * 5 / 16
     assert merging == answer.stats["products"] == 0
     assert answer.frame.equals(solve(instance, "sieve").frame)
     assert 22 not in answer.frame["vertex"]

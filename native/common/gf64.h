@@ -14,8 +14,9 @@ enum { RRX_GF64_512, RRX_GF64_256, RRX_GF64_128, RRX_GF64_PORTABLE };
     typedef uint64_t name __attribute__((vector_size(8 * WORDS), aligned(8), may_alias));         \
     name##_target static inline name name##_reduce(name even, name odd) {                         \
         name high = (name)HIGHS(even, odd);                                                       \
-        high ^= (high >> 63) ^ (high >> 61) ^ (high >> 60); /* what the shifts below push out */  \
-        return (name)LOWS(even, odd) ^ high ^ (high << 1) ^ (high << 3) ^ (high << 4);            \
+        high ^= (high >> 61) ^ (high >> 60); /* what is pushed out below; bit 63 is never set */  \
+        high ^= high + high;                 /* x^64 = (x + 1)(x^3 + 1) */                        \
+        return (name)LOWS(even, odd) ^ high ^ (high << 3);                                        \
     }
 
 typedef uint64_t rrx_two_words __attribute__((vector_size(16)));
@@ -45,14 +46,14 @@ RRX_DEFINE_GF64(gf64_portable, 2, RRX_LOWS, RRX_HIGHS)
     (gf64_128) _mm_clmulepi64_si128((__m128i)(a), (__m128i)(b), 0x11 * word)
 RRX_DEFINE_GF64(gf64_128, 2, RRX_LOWS, RRX_HIGHS)
 
-#define gf64_256_target __attribute__((target("vpclmulqdq,pclmul,avx2")))
+#define gf64_256_target RRX_TARGET("vpclmulqdq,pclmul,avx2")
 #define gf64_256_times(a, b, word) \
     (gf64_256) _mm256_clmulepi64_epi128((__m256i)(a), (__m256i)(b), 0x11 * word)
 #define RRX_LOWS_256(a, b) _mm256_unpacklo_epi64((__m256i)(a), (__m256i)(b))
 #define RRX_HIGHS_256(a, b) _mm256_unpackhi_epi64((__m256i)(a), (__m256i)(b))
 RRX_DEFINE_GF64(gf64_256, 4, RRX_LOWS_256, RRX_HIGHS_256)
 
-#define gf64_512_target __attribute__((target("vpclmulqdq,pclmul,avx512f")))
+#define gf64_512_target RRX_TARGET("vpclmulqdq,pclmul,avx512f")
 #define gf64_512_times(a, b, word) \
     (gf64_512) _mm512_clmulepi64_epi128((__m512i)(a), (__m512i)(b), 0x11 * word)
 #define RRX_LOWS_512(a, b) _mm512_unpacklo_epi64((__m512i)(a), (__m512i)(b))
@@ -67,9 +68,9 @@ RRX_DEFINE_GF64(gf64_128, 2, RRX_LOWS, RRX_HIGHS)
 
 static inline int rrx_gf64_supported(int variant) {
 #if defined(RRX_X86)
-    const int wide = __builtin_cpu_supports("vpclmulqdq") && rrx_cpu_has(RRX_CLMUL);
-    if (variant == RRX_GF64_512) return wide && __builtin_cpu_supports("avx512f");
-    if (variant == RRX_GF64_256) return wide && __builtin_cpu_supports("avx2");
+    const int wide = RRX_CPU_SUPPORTS("vpclmulqdq") && rrx_cpu_has(RRX_CLMUL);
+    if (variant == RRX_GF64_512) return wide && RRX_CPU_SUPPORTS("avx512f");
+    if (variant == RRX_GF64_256) return wide && RRX_CPU_SUPPORTS("avx2");
 #endif
     if (variant == RRX_GF64_128) return rrx_cpu_has(RRX_CLMUL);
     return variant == RRX_GF64_PORTABLE;

@@ -49,10 +49,11 @@ def test_parts_add_up(parts):
     assert (functools.reduce(operator.xor, values) == sieve.values(circuit, 7)).all()
 
 
-@pytest.mark.skipif("gfni" not in supported_isas(), reason="this CPU has no GFNI")
-def test_gfni_computes_what_the_portable_kernel_does():
-    values = [circuit_of(dense(12), isa)[1].evaluate(7, 0, [0], 1) for isa in ("gfni", "portable")]
-    assert (values[0] == values[1]).all()
+@pytest.mark.parametrize("isa", [isa for isa in supported_isas() if isa != "clmul"])
+def test_the_values_in_bytes_are_those_of_every_cpu(isa):
+    """test_kernels.py holds the variants that this CPU lacks to the same arithmetic."""
+    values = circuit_of(dense(12), isa)[1].evaluate(7, 0, [0], 1)
+    assert functools.reduce(operator.xor, values.tolist()) == 0x101208DB4850D8A2
 
 
 def test_single_trials_miss_no_more_often_than_the_bound_says():

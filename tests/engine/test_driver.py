@@ -48,7 +48,7 @@ def test_the_relaxation_and_the_sieve_stand_in_for_the_search(problem, seed):
 def test_sieving_the_endings_first_loses_no_path(problem, seed):
     instance = random_instance(problem, seed)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(algebra, "_THIN", 0)
+        patch.setattr(algebra, "_THIN", ())
         patch.setattr(algebra, "_ENDING", 1 + seed % 3)
         assert_correct(instance, solve(instance, "sieve"))
 
@@ -80,11 +80,11 @@ def test_a_return_to_a_hub_is_refuted_without_the_longest_cones(monkeypatch):
     assert 10 * answer.stats["products"] < unpruned.stats["products"]
 
 
-def test_a_bounce_near_the_end_is_refuted_without_the_whole_cone(monkeypatch):
+def test_a_loop_near_the_end_is_refuted_without_the_whole_cone(monkeypatch):
     instance = trap(25, exits=0)
-    last, u, w, v = 26, 27, 28, 29
-    instance.n += 3
-    instance.edges += [(last, u, 4, 0), (u, w, 5, 0), (w, u, 5, 0), (u, v, 6, 0)]
+    last, u, w, x, v = 26, 27, 28, 29, 30
+    instance.n += 4
+    instance.edges += [(last, u, 4, 0), (u, w, 5, 0), (w, x, 5, 0), (x, u, 5, 0), (u, v, 6, 0)]
     instance.keys |= {"k": 12}
     monkeypatch.setattr(returns, "PRODUCTS_PER_ARC", np.inf)
     answer = solve(instance, "sieve")

@@ -1,4 +1,4 @@
-"""The peak rate is the products made over the time taken. `kernels.c` counts those of `spin`."""
+"""The peak rate is the products made over the time taken; test_kernels.py counts the products."""
 
 import pytest
 

@@ -3,16 +3,12 @@ from numpy.typing import NDArray
 
 from rrx.native.common.watch import Watch
 from rrx.native.engine.rules import Rules
+from rrx.native.engine.sieving.layer import Layer
 from rrx.native.engine.walks import Walks
-
-class Layer:
-    events: NDArray[np.int32]
-    vertices: NDArray[np.int32]
-    size: int
-    term_count: int
 
 class Cones:
     is_whole: bool
+    listed_bytes: int
     def __init__(self, walks: Walks, threads: int, watch: Watch) -> None: ...
     def build(
         self,
@@ -20,6 +16,6 @@ class Cones:
         events: NDArray[np.int32],
         hops: int,
         memory: int,
-        breadth: int,
+        thinning: tuple[int, int, int, bool] | None,
         first: int = 0,
     ) -> list[Layer] | None: ...

@@ -5,22 +5,23 @@ from numpy.typing import NDArray
 
 from rrx.native.common.watch import Watch
 from rrx.native.engine.rules import Rules
-from rrx.native.engine.sieving.cone import Layer
+from rrx.native.engine.sieving.layer import Layer
 
-MOST_LABELS: int
+MOST_DIMENSIONS: int
 
 def spin(isa: int, products: int, threads: int) -> int: ...
 
 class Circuit:
     mixed: bool
-    labels: int
+    dimensions: int
+    products_made: int
     def __init__(
         self,
         layers: list[Layer],
         rules: Rules,
         capacity: NDArray[np.int32] | None,
-        start_labelled: bool,
-        end_labelled: bool,
+        start_counts: bool,
+        end_counts: bool,
         isa: int,
         watch: Watch,
     ) -> None: ...

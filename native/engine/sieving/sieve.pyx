@@ -1,21 +1,24 @@
 """Evaluates a cone in the exterior algebra: a non-zero value proves that a walk is a path.
 
-Each arc has a random factor `y` and each vertex a random vector `x` over the labels. A node
-holds the sum, over its walks, of the product of their `y` times the wedge of their `x`, which
-vanishes if a vertex repeats. After `g` labelled vertices that is a row of C(labels, g) minors.
-A vertex's rows are stored as prefix sums, so an arc costs one product a minor whatever Δ is.
+Each arc has a random factor `y` and each vertex a random vector `x` of K dimensions. A node's value
+is the sum, over its walks, of the product of their `y` times the wedge of their `x`, which vanishes
+if a vertex repeats. After `g` vertices that count, it is a row of C(K, g) minors.
+Invariant: a node's row holds its value plus the row before, if it `continues` that. So a window is
+the difference of two rows, and an arc costs one product a minor whatever Δ is.
+A node of value 0 keeps no row of its own, and a window of such nodes costs nothing.
 
-To save memory, the last `summed` labels leave the wedge and are sieved as in Thejaswi, Lauri and
-Gionis, "Restless reachability problems in temporal graphs": `x` gains the sum of a subset of
+To save memory, the last `summed` dimensions leave the wedge and are sieved as in Thejaswi, Lauri
+and Gionis, "Restless reachability problems in temporal graphs": `x` gains the sum of a subset of
 them as a scalar, and the results of all 2**summed subsets add up to the same value.
 """
 
+cimport cython
 from cython.parallel cimport prange, threadid
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t, uintptr_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
-from rrx.native.common.buffers cimport longs_at, prefetch, words_at
-from rrx.native.engine.sieving.cone cimport Layer, Term
+from rrx.native.common.buffers cimport ints_at, longs_at, prefetch, words_at
+from rrx.native.engine.sieving.layer cimport Layer, Term
 from rrx.native.common.mixing cimport draw
 from rrx.native.engine.rules cimport Rules, RulesView, who
 from rrx.native.common.watch cimport Watch
@@ -23,42 +26,51 @@ from rrx.native.common.thresholds cimport threshold
 
 import numpy as np
 
-cdef extern from "engine/sieving/field.h" nogil:
+cdef extern from "engine/sieving/field/field.h" nogil:
     enum:
-        RRX_MOST_TERMS
-        RRX_TABLE_LABELS
+        RRX_TABLE_DIMENSIONS
 
     ctypedef struct rrx_term:
         const uint64_t *upper
         const uint64_t *lower
         uint64_t factor
 
+    ctypedef struct rrx_multiple:
+        const uint64_t *row
+        uint64_t factor
+
+    ctypedef struct rrx_sum:
+        uint64_t *out
+        const uint64_t *base
+        const uint64_t *x
+        rrx_multiple *multiples
+
     ctypedef struct rrx_field:
-        void (*combine)(uint64_t *, const rrx_term *, int, int64_t, int64_t) noexcept nogil
-        void (*scale)(uint64_t *, const uint64_t *, uint64_t, int64_t) noexcept nogil
-        void (*wedge)(uint64_t *, const uint64_t *, const uint64_t *, int, int) noexcept nogil
+        void (*combine)(uint64_t *, const rrx_term *, int, int64_t, int64_t, bint) noexcept nogil
+        void (*wedge)(const rrx_sum *, int, int64_t, const uint64_t *, int, int) noexcept nogil
         uint64_t (*spin)(uint64_t, int64_t) noexcept nogil
 
     rrx_field rrx_field_of(int isa)
     void rrx_make_tables()
 
 cdef enum:
-    LABEL_LIMIT = 40
-    VECTOR = 8  # cells
-    CELLS_PER_POLL = 1 << 16
-    CELLS_PER_THREAD = 1 << 18
-    CELLS_PER_BLOCK = 1 << 17
+    DIMENSION_LIMIT = 40
+    VECTOR = 8  # words
+    MOST_TERMS = 16  # that one reduction serves
+    WORDS_PER_POLL = 1 << 16
+    WORDS_PER_THREAD = 1 << 18
+    WORDS_PER_BLOCK = 1 << 17
     NODES_PER_VISIT = 2
 
-MOST_LABELS = LABEL_LIMIT
+MOST_DIMENSIONS = DIMENSION_LIMIT
 
-cdef int64_t choose[LABEL_LIMIT + 1][LABEL_LIMIT + 2]
+cdef int64_t choose[DIMENSION_LIMIT + 1][DIMENSION_LIMIT + 2]
 
 
 cdef void make_tables() noexcept:
     cdef int n, k
     rrx_make_tables()
-    for n in range(LABEL_LIMIT + 1):
+    for n in range(DIMENSION_LIMIT + 1):
         choose[n][0] = 1
         for k in range(1, n + 1):
             choose[n][k] = choose[n - 1][k - 1] + choose[n - 1][k]
@@ -77,12 +89,32 @@ def spin(int isa, int64_t products, int threads):
     return total
 
 
-cdef inline uint64_t *aligned(uint64_t *cells) noexcept nogil:
-    return <uint64_t *>((<uintptr_t>cells + 63) & ~<uintptr_t>63)
+cdef inline uint64_t *aligned(uint64_t *words) noexcept nogil:
+    return <uint64_t *>((<uintptr_t>words + 63) & ~<uintptr_t>63)
 
 
+cdef inline bint differs(const uint64_t *row, const uint64_t *base, int64_t width) noexcept nogil:
+    cdef int64_t word
+    for word in range(width):
+        if row[word] != (0 if base == NULL else base[word]):
+            return True
+    return False
+
+
+cdef struct Rows:
+    uint64_t *words
+    int32_t *holders  # at `node + 1`: one more than the node that holds its row; 0: all zeros
+    int64_t width, stride, wedge_products
+    int position, least_grade, most_grade
+
+
+cdef inline const uint64_t *row_of(const Rows *rows, int32_t holder) noexcept nogil:
+    return rows.words + (holder - 1) * rows.stride if holder else NULL
+
+
+@cython.final
 cdef class Circuit:
-    """A cone with labels on all its vertices, but for an end that cannot repeat anyway."""
+    """A cone with a dimension for each vertex that *counts*: all but an end that cannot repeat."""
 
     cdef list layers
     cdef Rules owner  # keeps `rules` alive
@@ -90,74 +122,77 @@ cdef class Circuit:
     cdef Watch watch
     cdef rrx_field field
     cdef object shade_starts
-    cdef const int64_t *shade_start  # the first label of each class
-    cdef bint start_labelled, end_labelled
-    cdef readonly bint mixed  # more shades than labels: each gets a random vector
-    cdef readonly int labels
+    cdef const int64_t *shade_start  # the first dimension of each class
+    cdef bint start_counts, end_counts
+    cdef readonly bint mixed  # more shades than dimensions: each gets a random vector
+    cdef readonly int dimensions
+    cdef readonly int64_t products_made  # by the last `evaluate`; an upper bound with colours
     cdef int top, summed, wedged
     cdef uint64_t arc_key, vertex_key, shade_key, subset
-    cdef uint64_t *rows
-    cdef uint64_t *rows_below
-    cdef uint64_t *zeros  # a row of them, then two rows of scratch for each thread
-    cdef int64_t room  # the cells of each of those
+    cdef Rows here, below  # the layer being filled, and the one that it reads
+    cdef uint64_t *inflows  # a row of scratch for each thread
+    cdef int64_t room  # the words of each of those
     cdef uint64_t *results
+    cdef int64_t poll_words
 
     def __init__(
-        self, list layers, Rules rules not None, capacity, bint start_labelled, bint end_labelled,
+        self, list layers, Rules rules not None, capacity, bint start_counts, bint end_counts,
         int isa, Watch watch not None,
     ):
         self.layers, self.owner, self.rules, self.watch = layers, rules, &rules.view, watch
         self.field, self.top = rrx_field_of(isa), len(layers) - 1
-        self.start_labelled, self.end_labelled = start_labelled, end_labelled
-        self.labels = start_labelled + self.top - (not end_labelled)
-        if not 0 <= self.labels <= LABEL_LIMIT:
-            raise ValueError(f"a circuit cannot have {self.labels} labels")
+        self.start_counts, self.end_counts = start_counts, end_counts
+        self.dimensions = start_counts + self.top - (not end_counts)
+        if not 0 <= self.dimensions <= DIMENSION_LIMIT:
+            raise ValueError(f"a circuit cannot have {self.dimensions} dimensions")
         if capacity is not None:
             self.shade_starts = np.concatenate(([0], np.cumsum(capacity, dtype=np.int64)))
             self.shade_start = longs_at(self.shade_starts)
-            self.mixed = self.shade_start[self.rules.class_count] != self.labels
+            self.mixed = self.shade_start[self.rules.class_count] != self.dimensions
 
     def memory(self, int summed, int threads):
         """Bytes that `evaluate` takes."""
-        self.summed, self.wedged = summed, self.labels - summed
-        even, odd, widest = self.cells()
-        return 8 * (even + odd + widest * (2 * threads + 1))
+        self.summed, self.wedged = summed, self.dimensions - summed
+        even, odd, widest = self.words()
+        return 8 * (even + odd + widest * threads + self.most_nodes())
 
     def products(self, int summed):
-        """Products of cells that `evaluate` makes for one subset; an upper bound with colours."""
+        """Products of words that `evaluate` makes for one subset, at most."""
         cdef Layer layer
-        cdef int position, grade
+        cdef int position
         cdef double total = 0
-        self.summed, self.wedged = summed, self.labels - summed
+        self.summed, self.wedged = summed, self.dimensions - summed
         for position in range(1, self.top + 1):
             layer = self.layers[position]
             total += <double>layer.term_count * self.width(position - 1)
-            if self.is_labelled(position):
-                for grade in range(self.least_grade(position), self.most_grade(position) + 1):
-                    total += <double>layer.size * choose[self.wedged][grade] * (
-                        grade + (summed > 0)
-                    )
+            total += <double>layer.size * self.wedge_products(position)
         return total
 
     def evaluate(self, uint64_t key, int summed, subsets, int threads):
         """The value of each node of the last layer, added up over those subsets."""
         cdef Layer layer = self.layers[self.top]
-        self.summed, self.wedged = summed, self.labels - summed
+        self.summed, self.wedged = summed, self.dimensions - summed
         self.arc_key, self.vertex_key, self.shade_key = draw(key, 0), draw(key, 1), draw(key, 2)
-        even, odd, widest = self.cells()
+        even, odd, widest = self.words()
         values = np.zeros(layer.size, np.uint64)
-        arrays = [np.empty(size + 2 * VECTOR, np.uint64) for size in (even, odd)]
-        arrays.append(np.zeros((2 * threads + 1) * widest + VECTOR, np.uint64))
+        arrays = [np.empty(size + 3 * VECTOR, np.uint64) for size in (even, odd)]
+        arrays.append(np.zeros(threads * widest + VECTOR, np.uint64))
+        holders = np.zeros((2, self.most_nodes() + 1), np.int32)
         cdef uint64_t *rows[2]
         rows[0], rows[1] = aligned(words_at(arrays[0])), aligned(words_at(arrays[1]))
-        self.zeros, self.results = aligned(words_at(arrays[2])), words_at(values)
-        self.room = widest
+        self.inflows, self.results = aligned(words_at(arrays[2])), words_at(values)
+        self.room, self.poll_words = widest, threshold(WORDS_PER_POLL, VECTOR)
         cdef int position
-        runs = [vertex_runs(each) for each in self.layers]
+        runs, self.products_made = [vertex_runs(each) for each in self.layers], 0
         for subset in subsets:
             self.subset = subset
             for position in range(self.top + 1):
-                self.rows, self.rows_below = rows[position % 2], rows[1 - position % 2]
+                self.below = self.here if position else Rows(NULL, NULL, 1, 1, 0, -1, 0, 0)
+                self.here = Rows(
+                    rows[position % 2], ints_at(holders[position % 2]), self.width(position),
+                    self.stride(position), self.wedge_products(position), position,
+                    self.least_grade(position), self.most_grade(position),
+                )
                 self.fill_layer(position, runs[position], threads)
         return values
 
@@ -165,14 +200,14 @@ cdef class Circuit:
         """Goes through time in blocks, so that the rows that a block reads stay in the cache."""
         cdef Layer layer = self.layers[position], below = self.layers[max(position - 1, 0)]
         cdef const int64_t *run_start = longs_at(run_starts)
-        cdef int64_t run, last, runs = len(run_starts) - 1
+        cdef int64_t run, last, made = 0, runs = len(run_starts) - 1
         cdef int64_t blocks = min(
-            below.size * self.stride(max(position - 1, 0)) // threshold(CELLS_PER_BLOCK, 1),
+            below.size * self.below.stride // threshold(WORDS_PER_BLOCK, 1),
             layer.size // (threshold(NODES_PER_VISIT, 1) * max(runs, 1)),
         )
         cdef int32_t limit
-        cdef double work = (layer.term_count + 4 * layer.size) * (self.width(position) + 16.0)
-        if work < threshold(CELLS_PER_THREAD, 0):
+        cdef double work = (layer.term_count + 4 * layer.size) * (self.here.width + 16.0)
+        if work < threshold(WORDS_PER_THREAD, 0):
             threads = 1
         limits = [INT32_MAX]
         if blocks > 1:
@@ -181,18 +216,22 @@ cdef class Circuit:
         cursors = run_starts.copy()
         cdef int64_t *cursor = longs_at(cursors)
         # No lock: a run, which is one vertex's nodes, belongs to one thread. That writes the run's
-        # rows and its own scratch, and reads the layer below, which is finished.
+        # rows, their holders and its own scratch, and reads the layer below, which is finished.
         for limit in limits:
             for run in prange(runs, nogil=True, num_threads=threads, schedule="guided"):
                 last = cursor[run]
                 while last < run_start[run + 1] and layer.event[last] < limit:
                     last = last + 1
                 if last > cursor[run]:
-                    self.fill_nodes(layer, below, position, cursor[run], last)
+                    made += self.fill_nodes(layer, cursor[run], last)
                     cursor[run] = last
             self.watch.check()
+        self.products_made += made
 
-    cdef cells(self):
+    cdef most_nodes(self):
+        return max([layer.size for layer in self.layers])
+
+    cdef words(self):
         """For the even layers, for the odd ones, and for one padded row."""
         cdef int position
         sizes, widest = [0, 0], 1
@@ -202,137 +241,176 @@ cdef class Circuit:
             widest = max(widest, self.width(position))
         return sizes[0], sizes[1], (widest // VECTOR + 3) * VECTOR
 
-    cdef inline bint is_labelled(self, int position) noexcept nogil:
-        return (position > 0 or self.start_labelled) and (position < self.top or self.end_labelled)
+    cdef inline bint counts(self, int position) noexcept nogil:
+        return (position > 0 or self.start_counts) and (position < self.top or self.end_counts)
 
     cdef inline int least_grade(self, int position) noexcept nogil:
-        return max(0, min(position + self.start_labelled, self.labels) - self.summed)
+        return max(0, min(position + self.start_counts, self.dimensions) - self.summed)
 
     cdef inline int most_grade(self, int position) noexcept nogil:
-        return min(position + self.start_labelled, self.wedged)
+        return min(position + self.start_counts, self.wedged)
 
     cdef inline int64_t width(self, int position) noexcept nogil:
         """A row holds its grades one after another."""
-        cdef int64_t cells = 0
+        cdef int64_t words = 0
         cdef int grade
         for grade in range(self.least_grade(position), self.most_grade(position) + 1):
-            cells += choose[self.wedged][grade]
-        return cells
+            words += choose[self.wedged][grade]
+        return words
 
     cdef inline int64_t stride(self, int position) noexcept nogil:
-        cdef int64_t cells = self.width(position)
-        return cells if cells <= VECTOR // 2 else (cells + VECTOR - 1) // VECTOR * VECTOR
+        cdef int64_t words = self.width(position)
+        return words if words <= VECTOR // 2 else (words + VECTOR - 1) // VECTOR * VECTOR
 
-    cdef void fill_nodes(
-        self, Layer layer, Layer below, int position, int64_t first, int64_t last
-    ) noexcept nogil:
-        """Computes the nodes `first:last`, which belong to one vertex."""
-        cdef uint64_t x[LABEL_LIMIT + VECTOR]
-        cdef uint64_t *rows = self.rows
-        cdef uint64_t *inflow = self.zeros + self.room * (1 + 2 * threadid())
-        cdef uint64_t *prefix = inflow + self.room
-        cdef int64_t node, width = self.width(position), stride = self.stride(position)
-        cdef int64_t width_below = self.width(max(position - 1, 0))
-        cdef int64_t stride_below = self.stride(max(position - 1, 0))
-        cdef bint labelled = self.is_labelled(position)
-        cdef uint64_t scalar = self.vector_of(layer.vertex[first], x) if labelled else 0
-        if position < self.top and first and layer.vertex[first - 1] == layer.vertex[first]:
-            memcpy(prefix, rows + (first - 1) * stride, 8 * width)
-        else:
-            memset(prefix, 0, 8 * width)
+    cdef inline int64_t wedge_products(self, int position) noexcept nogil:
+        cdef int64_t products = 0
+        cdef int grade
+        for grade in range(self.least_grade(position), self.most_grade(position) + 1):
+            products += choose[self.wedged][grade] * (grade + (self.summed > 0))
+        return products * self.counts(position)
+
+    cdef int64_t fill_nodes(self, Layer layer, int64_t first, int64_t last) noexcept nogil:
+        """Computes the nodes `first:last`, all of one vertex. Returns the products made."""
+        cdef uint64_t x[DIMENSION_LIMIT + 2 * VECTOR]
+        cdef uint64_t scaled[DIMENSION_LIMIT + 2 * VECTOR]
+        cdef rrx_multiple multiples[DIMENSION_LIMIT + 1]
+        cdef rrx_term terms[MOST_TERMS]
+        cdef uint64_t *scratch = self.inflows + self.room * threadid()
+        cdef const Rows *here = &self.here
+        cdef const uint64_t *inflow
+        cdef const uint64_t *base
+        cdef uint64_t *out
+        cdef rrx_sum total
+        cdef uint64_t result
+        cdef int64_t node, count, made = 0, entries = self.wedged + (self.summed > 0)
+        cdef bint counts = self.counts(here.position), inner = here.position < self.top
+        # The factor of a lone row had better go into `x`, if that is much shorter.
+        cdef bint scales_x = counts and self.below.width > 2 * self.wedged + 2
+        if counts:
+            self.vector_of(layer.vertex[first], x)
         for node in range(first, last):
-            if (node & 63 == 0 or width > 256) and self.watch.expired():
-                return
-            if position:
-                self.gather(layer, below, node, inflow, self.rows_below, width_below, stride_below)
-            else:  # any constant will do, if it is not 0 in any byte
-                inflow[0] = 0x0101010101010101ULL
-            if labelled:
-                self.multiply(prefix, inflow, x, scalar, position)
+            if (node & 63 == 0 or here.stride > 256) and self.watch.expired():
+                break
+            here.holders[node + 1] = here.holders[node] if inner and layer.continues[node] else 0
+            out = here.words + node * here.stride if inner else &result
+            base = row_of(here, here.holders[node + 1])
+            total, inflow = rrx_sum(out, base, &x[0], &multiples[0]), scratch
+            if not here.position:  # any constant will do, if it is not 0 in any byte
+                scratch[0] = 0x0101010101010101ULL
             else:
-                prefix[0] ^= inflow[0]
-            if position == self.top:
-                self.results[node] ^= prefix[0]
-                prefix[0] = 0
-            else:
-                memcpy(rows + node * stride, prefix, 8 * width)
+                count = self.gather(layer, node, terms, scratch)
+                if not count:
+                    continue
+                if scales_x and count == 1 and terms[0].lower == NULL:
+                    total.x, inflow, terms[0].upper = scaled, terms[0].upper, &x[0]
+                    self.field.combine(scaled, terms, 1, 0, entries, False)
+                    made += entries
+                else:
+                    self.add_terms(scratch, terms, count)
+                    made += count * self.below.width
+            if counts:
+                self.multiply(&total, inflow)
+                made += here.wedge_products
+            else:  # an end, whose row is one word and continues none
+                out[0] = inflow[0]
+            if not inner:
+                self.results[node] ^= result
+            elif differs(out, base, here.width):
+                here.holders[node + 1] = node + 1
+        return made
 
-    cdef inline void gather(
-        self, Layer layer, Layer below, int64_t node, uint64_t *inflow, const uint64_t *rows,
-        int64_t width, int64_t stride,
+    cdef inline int64_t gather(
+        self, Layer layer, int64_t node, rrx_term *terms, uint64_t *inflow
     ) noexcept nogil:
-        """The sum over the node's arcs of `y` times the tail's window."""
-        cdef rrx_term terms[RRX_MOST_TERMS]
+        """Counts the node's windows that are not 0. The last few stay in `terms`, and the sum of
+        `y` times each of the others goes to `inflow`."""
+        cdef const Rows *below = &self.below
         cdef const Term *term
-        cdef int64_t step, begin, end, last = layer.term_start[node + 1]
-        cdef int count = 0
-        memset(inflow, 0, 8 * stride)
-        for step in range(layer.term_start[node], last):
+        cdef int64_t step, count = 0
+        cdef int32_t upper, lower
+        for step in range(layer.term_start[node], layer.term_start[node + 1]):
             term = layer.terms + step
             if step + 4 < layer.term_count:
-                prefetch(rows + (term[4].end - 1) * stride)
-                prefetch(below.vertex + term[4].begin)
-            terms[count] = rrx_term(
-                rows + (term.end - 1) * stride, self.zeros, draw(self.arc_key, term.arc)
+                prefetch(row_of(below, below.holders[term[4].end]))
+            upper, lower = below.holders[term.end], below.holders[term.begin]
+            if upper == lower:
+                continue
+            if count and count % MOST_TERMS == 0:
+                self.add_terms(inflow, terms, count)
+            terms[count % MOST_TERMS] = rrx_term(
+                row_of(below, upper), row_of(below, lower), draw(self.arc_key, term.arc)
             )
-            if term.begin and below.vertex[term.begin - 1] == below.vertex[term.begin]:
-                terms[count].lower = rows + (term.begin - 1) * stride
             count += 1
-            if count == RRX_MOST_TERMS or step == last - 1:
-                end = 0
-                while end < width:
-                    begin, end = end, min(width, end + CELLS_PER_POLL)
-                    self.field.combine(inflow, terms, count, begin, end)
-                    if width > 1024 and self.watch.expired():
-                        return
-                count = 0
+        return count
 
-    cdef inline void multiply(
-        self, uint64_t *out, const uint64_t *row, const uint64_t *x, uint64_t scalar, int position
+    cdef inline void add_terms(
+        self, uint64_t *inflow, const rrx_term *terms, int64_t count
     ) noexcept nogil:
-        """out += row ∧ (x + scalar), where `row` belongs to the position before."""
-        cdef int grade, least = self.least_grade(position), most = self.most_grade(position)
-        cdef int least_below = max(0, position + self.start_labelled - 1 - self.summed)
-        cdef int most_below = min(position + self.start_labelled - 1, self.wedged)
-        for grade in range(least, most + 1):
-            if grade > least_below:
-                self.wedge(out, row, x, self.wedged, grade)
+        """Adds what `terms` holds of the node's first `count` terms."""
+        cdef int64_t begin, end = 0, width = self.below.width
+        while end < width:
+            begin, end = end, min(width, end + self.poll_words)
+            self.field.combine(
+                inflow, terms, (count - 1) % MOST_TERMS + 1, begin, end, count > MOST_TERMS
+            )
+            if width > 1024 and self.watch.expired():
+                return
+
+    cdef inline void multiply(self, rrx_sum *total, const uint64_t *row) noexcept nogil:
+        """Makes `total` with `row ∧ (x + scalar)`, where the scalar follows the wedged `x`."""
+        cdef uint64_t scalar = total.x[self.wedged] if self.summed else 0
+        cdef const uint64_t *lower_grade
+        cdef int64_t size
+        cdef int grade
+        for grade in range(self.here.least_grade, self.here.most_grade + 1):
+            lower_grade, size = row, choose[self.wedged][grade]
+            if grade:
                 row += choose[self.wedged][grade - 1]
-            if scalar and grade <= most_below:
-                self.field.scale(out, row, scalar, choose[self.wedged][grade])
-            out += choose[self.wedged][grade]
+            total.multiples[0] = rrx_multiple(row, scalar)
+            self.wedge(
+                total, scalar and grade <= self.below.most_grade, 0, lower_grade, self.wedged, grade
+            )
+            total.out += size
+            if total.base != NULL:
+                total.base += size
 
     cdef void wedge(
-        self, uint64_t *out, const uint64_t *row, const uint64_t *x, int labels, int grade
+        self, rrx_sum *total, int count, int64_t offset, const uint64_t *row, int dimensions,
+        int grade,
     ) noexcept nogil:
-        """The subsets without the last label come first in a row, so large wedges split."""
-        if labels <= RRX_TABLE_LABELS:
-            self.field.wedge(out, row, x, labels, grade)
-            return
-        cdef int64_t without = choose[labels - 1][grade]
-        cdef int64_t row_without = choose[labels - 1][grade - 1]
-        if without > CELLS_PER_POLL and self.watch.expired():
-            return
-        if without:
-            self.wedge(out, row, x, labels - 1, grade)
-        if x[labels - 1]:
-            self.field.scale(out + without, row, x[labels - 1], row_without)
-        if grade > 1:
-            self.wedge(out + without, row + row_without, x, labels - 1, grade - 1)
+        """Splits a large wedge. The subsets without the last dimension come first in a row.
 
-    cdef uint64_t vector_of(self, int32_t copy, uint64_t *x) noexcept nogil:
-        """Fills `x`, and returns its sum over the current subset of the summed labels."""
+        Those with it also get a multiple of the first part of `row`. That is handed down, so that
+        each word is still made in one go.
+        """
+        if dimensions <= RRX_TABLE_DIMENSIONS or not grade:
+            self.field.wedge(total, count, offset, row, dimensions if grade else 0, grade)
+            return
+        dimensions -= 1
+        if choose[dimensions][grade] > self.poll_words and self.watch.expired():
+            return
+        if grade <= dimensions:
+            self.wedge(total, count, offset, row, dimensions, grade)
+        offset += choose[dimensions][grade]
+        if total.x[dimensions]:
+            total.multiples[count] = rrx_multiple(row - offset, total.x[dimensions])
+            count += 1
+        self.wedge(total, count, offset, row + choose[dimensions][grade - 1], dimensions, grade - 1)
+
+    cdef void vector_of(self, int32_t copy, uint64_t *x) noexcept nogil:
+        """Fills `x`: the wedged dimensions, then the sum of the current subset of the others."""
         cdef const RulesView *rules = self.rules
         cdef int32_t vertex = who(rules, copy)
         cdef uint64_t key = draw(self.vertex_key, vertex), scalar = 0
-        cdef uint64_t shade_vector[LABEL_LIMIT]
+        cdef uint64_t shade_vector[DIMENSION_LIMIT + VECTOR]
+        cdef rrx_term term
         cdef int64_t option, shade
-        cdef int label
-        memset(x, 0, 8 * (LABEL_LIMIT + VECTOR))
+        cdef int dimension
         if self.shade_start == NULL:
-            for label in range(self.labels):
-                x[label] = draw(key, label)
+            for dimension in range(self.dimensions):
+                x[dimension] = draw(key, dimension)
         else:
+            memset(x, 0, 8 * (self.dimensions + VECTOR))
             for option in range(rules.class_start[vertex], rules.class_start[vertex + 1]):
                 for shade in range(
                     self.shade_start[rules.classes[option]],
@@ -341,13 +419,16 @@ cdef class Circuit:
                     if not self.mixed:
                         x[shade] = draw(key, shade)
                         continue
-                    for label in range(self.labels):
-                        shade_vector[label] = draw(self.shade_key, shade * LABEL_LIMIT + label)
-                    self.field.scale(x, shade_vector, draw(key, shade), self.labels)
-        for label in range(self.summed):
-            if self.subset >> label & 1:
-                scalar ^= x[self.wedged + label]
-        return scalar
+                    for dimension in range(self.dimensions):
+                        shade_vector[dimension] = draw(
+                            self.shade_key, shade * DIMENSION_LIMIT + dimension
+                        )
+                    term = rrx_term(&shade_vector[0], NULL, draw(key, shade))
+                    self.field.combine(x, &term, 1, 0, self.dimensions, True)
+        for dimension in range(self.summed):
+            if self.subset >> dimension & 1:
+                scalar ^= x[self.wedged + dimension]
+        x[self.wedged] = scalar
 
 
 cdef vertex_runs(Layer layer):

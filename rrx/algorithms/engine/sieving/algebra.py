@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +14,10 @@ from rrx.arrays import Ids
 from rrx.draws import Draws
 from rrx.errors import MemoryLimitError
 from rrx.native import cpu
+from rrx.native.common.thresholds import threshold
 from rrx.native.engine.rules import Rules
-from rrx.native.engine.sieving.cone import Cones, Layer
+from rrx.native.engine.sieving.cone import Cones
+from rrx.native.engine.sieving.layer import Layer
 from rrx.native.engine.sieving.sieve import Circuit
 from rrx.resources import GIB
 from rrx.resources.misses import trials_for
@@ -25,11 +27,17 @@ _PARTS_MISS_PROBABILITY = 2.0**-54
 # Of the miss budget that is left. Endings are cheap to repeat, so they leave it to whole cones.
 _WHOLE_SHARE, _ENDING_SHARE = 1 / 2, 1 / 128
 _SMALL = 2**20  # bytes that are not worth a look at the free memory
-_THIN, _WHOLE = 2, 2**31 - 1  # arcs that a node of a cone keeps
+_THIN = (2, 1), (2, 2), (3, 3), (4, 6)  # arcs a node and events a window, of each thin cone
+_GOOD_YIELD = 1 / 4  # of its candidates, that a thin cone settles
+_NEAR_THIN, _NEAR_WHOLE = 10, 4  # times their size, up to which a whole cone is the better bet
+_COSTLY = 100  # products for each byte listed, from which more listing may well repay
 _ENDING = 4  # hops
 _WORTH_COUNTING = 12  # hops from which a cone may well have too few vertices
 _PRODUCTS_PER_BYTE = 2  # that take as long as listing one byte of a cone
 _USABLE = 0.9  # of the free memory
+
+Thinning = tuple[int, int, int, bool]  # see `Cones.build`
+Cone = tuple[Batch, list[Layer]]  # the candidate of each node of the last layer, and the layers
 
 
 class _TooCostlyError(Exception):
@@ -47,6 +55,7 @@ class Sieve:
         self.capacity = None if plan.query.palette is None else plan.query.palette.capacity
         self.walks_are_paths = plan.order_forbids_repeats()
         self._risk_of_tests = self._risk_of_parts = 0.0
+        self._largest_whole = 0  # bytes
         self.stats: dict[str, float] = {"oracle_calls": 0, "products": 0, "sieve_s": 0.0}
 
     @property
@@ -77,15 +86,60 @@ class Sieve:
     def _decide(self, batch: Batch, hops: int, ledger: Ledger, limit: float) -> None:
         """A non-zero value is a proof, even on a part of the cone.
 
-        So a thin part goes first, and only the zeros that still matter, and have an ending that is
-        a path, get whole cones and further trials.
+        So thin cones go first, each wider than the last, while they prove much or the whole is far
+        larger. The zeros that still matter get whole cones; where those are large, only if they
+        pass a test of their endings.
         """
-        queue = [(batch, 0, _WHOLE if self.walks_are_paths else _THIN)]
+        endings_due = not self.walks_are_paths
+        for turn, widths in enumerate(() if self.walks_are_paths else _THIN):
+            thin = self.cones(batch, hops, (*widths, turn, False), limit)
+            if self._sieve(thin, hops, ledger, limit):
+                return
+            tried, batch = len(batch), ledger.worthwhile(batch)
+            if len(batch) <= (1 - _GOOD_YIELD) * tried:
+                continue
+            if near := self._whole_if_near(batch, hops, limit):
+                self._decide_listed(near, hops, ledger, limit)
+                return
+            if endings_due:
+                batch, endings_due = self._with_endings(batch, hops, ledger, limit), False
+        if endings_due:
+            batch = self._with_endings(batch, hops, ledger, limit)
+        self._sieve(self.cones(batch, hops, None, limit), hops, ledger, limit)
+
+    def _whole_if_near(self, batch: Batch, hops: int, limit: float) -> Cone | None:
+        """The whole cone, unless it is far larger than the last thin one and all earlier wholes."""
+        near = max(_NEAR_THIN * self._cones.listed_bytes, _NEAR_WHOLE * self._largest_whole)
+        room = min(near, self._room(limit), self._free // 6)  # two more are listed beside it
+        batch = batch[np.argsort(batch.events)]
+        layers = self._cones.build(self.plan.walks.rules, batch.events, hops, room, None)
+        return None if layers is None else self._with_candidates(layers, batch, hops)
+
+    def _decide_listed(self, whole: Cone, hops: int, ledger: Ledger, limit: float) -> None:
+        """While the products dwarf the listing, thin cones are cut from the whole's live part."""
+        cones = [whole]
+        for turn, widths in enumerate(_THIN):
+            products = sum(self.circuit(layers).products(0) for _, layers in cones)
+            if products <= threshold(_COSTLY * self._cones.listed_bytes, 0):
+                break
+            batch = ledger.worthwhile(whole[0])
+            thin = self.cones(batch, hops, (*widths, turn, True), limit)
+            if self._sieve(thin, hops, ledger, limit):
+                return
+            left = ledger.worthwhile(batch)
+            cones = list(self.cones(left, hops, None, limit))
+            if len(left) > (1 - _GOOD_YIELD) * len(batch):
+                break
+        self._sieve(cones, hops, ledger, limit)
+
+    def _sieve(self, cones: Iterable[Cone], hops: int, ledger: Ledger, limit: float) -> bool:
+        """Records the paths that the cones prove. Returns whether that refutes all the others."""
+        queue, all_whole = [(cones, 0)], True
         while queue:
-            batch, owed, breadth = queue.pop()  # `owed`: the trials left of a test under way
-            batch, all_whole = ledger.worthwhile(batch), True
-            for part, layers in self.cones(batch, hops, breadth, limit) if len(batch) else ():
+            cones, owed = queue.pop()  # `owed`: the trials left of a test under way
+            for part, layers in cones:
                 all_whole &= (whole := self._cones.is_whole)
+                self._largest_whole = max(self._largest_whole, whole * self._cones.listed_bytes)
                 if self.walks_are_paths or not len(part):
                     ledger.record(part)
                     continue
@@ -98,11 +152,11 @@ class Sieve:
                     found = self.values(circuit, self.keys.word()) != 0
                     if found.any():
                         ledger.record(part[found])
-                        if left and not found.all():
-                            queue.append((part[~found], left, _WHOLE))  # with a smaller cone
+                        if left:  # the others go on with a smaller cone
+                            zeros = ledger.worthwhile(part[~found])
+                            queue.append((self.cones(zeros, hops, None, limit), left))
                         break
-            if not all_whole:
-                queue = [(self._with_endings(batch, hops, ledger, limit), 0, _WHOLE)]
+        return all_whole
 
     def _with_endings(self, batch: Batch, hops: int, ledger: Ledger, limit: float) -> Batch:
         """Drops the candidates whose walks all repeat a vertex in their last few hops.
@@ -113,7 +167,7 @@ class Sieve:
         if hops <= _ENDING or not len(batch := ledger.worthwhile(batch)):
             return batch
         rules, events = self.plan.walks.rules, np.sort(batch.events)
-        layers = self._cones.build(rules, events, hops, self._room(limit), _WHOLE, hops - _ENDING)
+        layers = self._cones.build(rules, events, hops, self._room(limit), None, hops - _ENDING)
         if layers is None:
             return batch
         if not layers[-1].size:
@@ -130,26 +184,36 @@ class Sieve:
         return batch[np.isin(batch.events, layers[-1].events[found])]
 
     def cones(
-        self, batch: Batch, hops: int, breadth: int = _WHOLE, limit: float = math.inf
-    ) -> Iterator[tuple[Batch, list[Layer]]]:
+        self, batch: Batch, hops: int, thinning: Thinning | None = None, limit: float = math.inf
+    ) -> Iterator[Cone]:
         """The candidates that a path may reach, with their cone; in pieces if memory is short."""
+        if not len(batch):
+            return
         batch = batch[np.argsort(batch.events)]
-        layers = self.cone(self.plan.walks.rules, batch.events, hops, breadth, limit)
+        layers = self.cone(self.plan.walks.rules, batch.events, hops, thinning, limit)
         if layers is None:
-            yield from self.cones(batch[: len(batch) // 2], hops, breadth, limit)
-            yield from self.cones(batch[len(batch) // 2 :], hops, breadth, limit)
-        elif hops >= _WORTH_COUNTING and self._vertices_in(layers) <= hops:
-            yield batch[:0], layers
-        elif layers[-1].size == len(batch):
-            yield batch, layers
+            yield from self.cones(batch[: len(batch) // 2], hops, thinning, limit)
+            yield from self.cones(batch[len(batch) // 2 :], hops, thinning, limit)
         else:
-            yield batch[np.searchsorted(batch.events, layers[-1].events)], layers
+            yield self._with_candidates(layers, batch, hops)
+
+    def _with_candidates(self, layers: list[Layer], batch: Batch, hops: int) -> Cone:
+        if hops >= threshold(_WORTH_COUNTING, 1) and self._vertices_in(layers) <= hops:
+            return batch[:0], layers
+        if layers[-1].size < len(batch):
+            batch = batch[np.searchsorted(batch.events, layers[-1].events)]
+        return batch, layers
 
     def cone(
-        self, rules: Rules, events: Ids, hops: int, breadth: int = _WHOLE, limit: float = math.inf
+        self,
+        rules: Rules,
+        events: Ids,
+        hops: int,
+        thinning: Thinning | None = None,
+        limit: float = math.inf,
     ) -> list[Layer] | None:
         """None if the events do not fit together; a single one that does not is an error."""
-        layers = self._cones.build(rules, events, hops, self._room(limit), breadth)
+        layers = self._cones.build(rules, events, hops, self._room(limit), thinning)
         if layers is None and self._room(limit) < self._room(math.inf):
             raise _TooCostlyError
         if layers is None and len(events) == 1:
@@ -170,28 +234,28 @@ class Sieve:
         return self._circuit(layers, capacity, plan.start_labelled, plan.end_labelled or not whole)
 
     def _circuit(
-        self, layers: list[Layer], capacity: Ids | None, start_labelled: bool, end_labelled: bool
+        self, layers: list[Layer], capacity: Ids | None, start_counts: bool, end_counts: bool
     ) -> Circuit:
         rules, resources = self.plan.walks.rules, self.plan.resources
         isa = cpu.ISAS.index(resources.isa)
-        return Circuit(layers, rules, capacity, start_labelled, end_labelled, isa, resources.watch)
+        return Circuit(layers, rules, capacity, start_counts, end_counts, isa, resources.watch)
 
     def values(
         self, circuit: Circuit, key: int, part: int = 0, parts: int = 1
     ) -> NDArray[np.uint64]:
         """The values of all `parts`, a power of two, add up to the circuit's."""
         threads = self.plan.resources.threads
-        split = min(parts.bit_length() - 1, circuit.labels)
+        split = min(parts.bit_length() - 1, circuit.dimensions)
         if part >> split:
-            return circuit.evaluate(key, circuit.labels, (), threads)
-        summed = self._labels_to_sum(circuit, split)
-        # The last labels say which part; the others that are summed only save memory.
+            return circuit.evaluate(key, circuit.dimensions, (), threads)
+        summed = self._dimensions_to_sum(circuit, split)
+        # The last dimensions say which part; the others that are summed only save memory.
         passes = 1 << (summed - split)
         started = time.perf_counter()
         values = circuit.evaluate(key, summed, range(part * passes, (part + 1) * passes), threads)
         self.stats["sieve_s"] += time.perf_counter() - started
         self.stats["oracle_calls"] += 1
-        self.stats["products"] += int(circuit.products(summed)) * passes
+        self.stats["products"] += circuit.products_made
         self.stats["passes"] = max(passes, self.stats.get("passes", 0))
         return values
 
@@ -214,22 +278,22 @@ class Sieve:
 
     def _miss(self, circuit: Circuit, hops: int) -> float:
         """The chance that one evaluation misses a path; docs/algorithms.md derives it."""
-        degree = hops + circuit.labels * (2 if circuit.mixed else 1)
+        degree = hops + circuit.dimensions * (2 if circuit.mixed else 1)
         if self.plan.resources.isa == "clmul":
             return degree / 2.0**64
         return (1 - (1 - 1 / 256) ** degree) ** 8
 
-    def _labels_to_sum(self, circuit: Circuit, least: int) -> int:
+    def _dimensions_to_sum(self, circuit: Circuit, least: int) -> int:
         """The fewest with which the rows fit: each doubles the passes and about halves them."""
         resources = self.plan.resources
-        if circuit.memory(least, resources.threads) <= _SMALL:
+        if circuit.memory(least, resources.threads) <= threshold(_SMALL, 0):
             return least
         usable = _USABLE * resources.free_memory()
-        for summed in range(least, circuit.labels):
+        for summed in range(least, circuit.dimensions):
             if circuit.memory(summed, resources.threads) <= usable:
                 return summed
-        resources.require_memory(circuit.memory(circuit.labels, resources.threads), "the sieve")
-        return circuit.labels
+        resources.require_memory(circuit.memory(circuit.dimensions, resources.threads), "the sieve")
+        return circuit.dimensions
 
     def _vertices_in(self, layers: list[Layer]) -> int:
         vertices = np.concatenate([layer.vertices for layer in layers])

@@ -1,6 +1,6 @@
 """Fine-grained extraction: grows a path backward, asking the sieve where each start can end.
 
-Each question has one label fewer and a narrower cone, so all cost about as much as the first.
+Each question has one dimension fewer and a narrower cone, so all cost about as much as the first.
 """
 
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ import numpy as np
 from rrx.algorithms.engine.plan import Route
 from rrx.algorithms.engine.sieving.algebra import Sieve
 from rrx.arrays import Ids
-from rrx.native.engine.sieving.cone import Layer
+from rrx.native.engine.sieving.layer import Layer
 
 _MOST_TRIALS = 200  # a path is known to exist, and one trial misses it with odds under 1 in 1000
 

@@ -38,8 +38,8 @@ class SharedSieve(Sieve):
         products = threshold(_CHEAP_PRODUCTS, 0)
         if 2**hops > products:
             return False
-        rules, breadth = self.plan.walks.rules, np.iinfo(np.int32).max
-        layers = self._cones.build(rules, np.sort(batch.events), hops, _CHEAP_BYTES, breadth)
+        rules = self.plan.walks.rules
+        layers = self._cones.build(rules, np.sort(batch.events), hops, _CHEAP_BYTES, None)
         if layers is None or (circuit := self.circuit(layers)).products(0) > products:
             return False
         for key in self.keys_of(circuit, hops) if layers[-1].size else ():
@@ -54,12 +54,12 @@ class SharedSieve(Sieve):
 
     def summed(self, circuit: Circuit, least: int) -> int:
         """The dimensions of the circuit that are summed, `least` or more, so that its rows fit."""
-        for summed in range(least, circuit.labels):
+        for summed in range(least, circuit.dimensions):
             if circuit.memory(summed, _NOMINAL_THREADS) <= self._free:
                 return summed
-        return circuit.labels
+        return circuit.dimensions
 
-    def _labels_to_sum(self, circuit: Circuit, least: int) -> int:
+    def _dimensions_to_sum(self, circuit: Circuit, least: int) -> int:
         summed, resources = self.summed(circuit, least), self.plan.resources
         resources.require_memory(circuit.memory(summed, resources.threads), "the sieve")
         return summed

@@ -1,0 +1,8 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class Layer:
+    events: NDArray[np.int32]
+    vertices: NDArray[np.int32]
+    size: int
+    term_count: int
