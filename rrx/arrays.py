@@ -1,12 +1,22 @@
 """Array types and the few operations on ragged arrays that several modules need."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Ids = NDArray[np.int32]
 Ticks = NDArray[np.int64]
 Offsets = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+
+
+def columns_of(rows: ArrayLike, *names: str) -> Ticks:
+    """A column for each name. It rounds no number, and takes no rows of another length."""
+    given = np.asarray(rows)
+    if given.size and given.ndim > 1 and given.shape[-1] != len(names):
+        raise ValueError(f"each row must be ({', '.join(names)})")
+    if given.dtype.kind == "f" and (given % 1).any():
+        raise ValueError(f"{', '.join(names)} must be whole numbers")
+    return np.asarray(rows, np.int64).reshape(-1, len(names)).T
 
 
 def offsets_of(counts: NDArray[np.integer]) -> Offsets:

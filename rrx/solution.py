@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rrx.arrays import Ids, Ticks
+from rrx.arrays import Ids, Ticks, columns_of
 from rrx.graph import Arcs
 from rrx.query import Query
 
@@ -27,7 +27,7 @@ class Reached(NamedTuple):
     @classmethod
     def from_rows(cls, rows: ArrayLike = ()) -> Self:
         """The columns of `rows`, each of which is (vertex, arrival, hops)."""
-        vertices, arrivals, hops = np.asarray(rows, np.int64).reshape(-1, 3).T
+        vertices, arrivals, hops = columns_of(rows, "vertex", "arrival", "hops")
         return cls(vertices.astype(np.int32), arrivals.copy(), hops.astype(np.int32))
 
 

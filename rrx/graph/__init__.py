@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike, NDArray
 
-from rrx.arrays import Ids, Mask, Offsets, Ticks, run_starts
+from rrx.arrays import Ids, Mask, Offsets, Ticks, columns_of, run_starts
 from rrx.clock import NO_LIMIT, Clock
 from rrx.errors import RrxError
 from rrx.graph.colors import Colors
@@ -35,7 +35,7 @@ class Arcs(NamedTuple):
     @classmethod
     def from_rows(cls, rows: ArrayLike = ()) -> Self:
         """The arcs of `rows`, each of which is (tail, head, time, arrival)."""
-        tails, heads, times, arrivals = np.asarray(rows, np.int64).reshape(-1, 4).T
+        tails, heads, times, arrivals = columns_of(rows, "tail", "head", "time", "arrival")
         return cls(tails.astype(np.int32), heads.astype(np.int32), times.copy(), arrivals.copy())
 
     def take(self, rows: NDArray[Any] | slice) -> "Arcs":

@@ -144,6 +144,8 @@ FAULTS = {
     "return rrx.Solution(miss_probability=float('nan'))": "not from 0 to 1",
     "return rrx.Solution(stats={'seen': {1}})": "a number or a text",
     "return rrx.Solution(stats={'solve_s': 'quick'})": "a count or a time",
+    rows((1, 1.5, 1)): "must be whole numbers",
+    rows(*[(1, 1, 1, 1)] * 3): "each row must be",
     rows((-1, 1, 1)): "ids are 0 to 3",
     rows((0, 1, 1)): "is a source",
     rows((1, 1, 1), (1, 2, 1)): "another row",
