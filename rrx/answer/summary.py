@@ -131,7 +131,8 @@ def _finding(answer: "Answer") -> str:
             else f"{found} reached"
         )
     if len(frame):
-        return f"a path of {len(frame) + 1:,} vertices, arriving at {frame['arrival'][-1]}"
+        legs = frame if (steps := answer.itinerary) is None else steps
+        return f"a path of {len(frame) + 1:,} vertices, arriving at {legs['arrival'][-1]}"
     if answer.found:
         return "there is a path (not extracted)"
     size = f" of at most {answer.k} vertices" if _may_be_cut(answer) else ""

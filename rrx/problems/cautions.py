@@ -58,7 +58,11 @@ def _of_times(graph: Graph, query: Query) -> Iterator[str]:
     if not any(given.values()) or not graph.m:
         return
     keys = " and ".join(f"problem.{key}" for key in given if given[key])
-    kept = windows.between(graph, query)
+    if graph.durations is None:  # the distinct times tell as much as the edges
+        times = graph.slot_times
+        kept = (times <= query.deadline) & (query.start is None or times >= query.start)
+    else:
+        kept = windows.between(graph, query)
     first, last = graph.clock.restore(graph.slot_times[[0, -1]])
     extent = f"the data's times run from {first} to {last}"
     if not kept.any():

@@ -13,6 +13,7 @@ from rrx.answer import answer_of
 from rrx.answer.basis import Basis
 from rrx.checking.instances import solve
 from rrx.graph import Arcs
+from rrx.runner.execution.answers import keep_chains, kept_chains
 from rrx.solution import Chains, Reached
 
 # The best path to 3 passes 1 later than the best path to 1 arrives.
@@ -106,6 +107,14 @@ def test_only_the_chains_that_an_algorithm_lacks_are_solved_for():
     for given_rows, missing in ((CHAINS, []), (CHAINS[1:], [1])):
         answer, asked = with_solution(given_rows)
         assert (answer.chains.rows(), asked) == (CHAINS, missing)
+
+
+def test_chains_are_kept_with_just_their_rows(tmp_path):
+    answer, _ = with_solution(CHAINS)
+    keep_chains(tmp_path, "cell", answer)
+    vertices, arcs = kept_chains(tmp_path, "cell", answer.frame)
+    assert [*zip(vertices, *arcs, strict=True)] == CHAINS
+    assert kept_chains(tmp_path, "cell", answer.frame.head(2)) is None
 
 
 @pytest.mark.parametrize(

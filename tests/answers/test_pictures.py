@@ -139,3 +139,14 @@ def test_every_kind_of_time_and_label_is_drawn(times, wait):
 )
 def test_every_answer_has_a_picture(problem, keys, title):
     assert rrx.solve(GRAPH, problem, **keys).plot().get_suptitle() == title
+
+
+def test_a_logarithmic_bar_keeps_the_shares_of_its_groups():
+    groups = {"vertex": range(202), "color": ["a", "b"] * 101}
+    graph = rrx.read_graph(
+        {"source": [0] * 201, "target": range(1, 202), "time": [1] * 201}, vertices=groups
+    )
+    (axes,) = rrx.solve(graph, "reach_sizes").plot().axes
+    lengths = [np.log(1 + bars[0].get_height() / bars[0].get_y()) for bars in axes.containers]
+    assert axes.get_yscale() == "log"
+    assert lengths[0] / lengths[1] == pytest.approx(100 / 101)

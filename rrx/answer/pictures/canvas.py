@@ -3,7 +3,7 @@
 import io
 import textwrap
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -145,6 +145,11 @@ class TimeAxis:
             axis.set_major_locator(ticker.MaxNLocator(7, integer=self._dtype.is_integer()))
             axis.set_major_formatter(ticker.StrMethodFormatter("{x:.15g}"))
         axes.set_xlabel(f"time after {self._offset}" if self._offset else "time")
+
+
+def in_order(colors: Iterable[str]) -> list[str]:
+    """Each once, as the legend has them."""
+    return sorted(set(colors), key=[*_COLORS, GREY].index)
 
 
 def plain(axes: Axes) -> None:

@@ -1,14 +1,17 @@
 """The pictures of `reach_sizes` and `isolate`."""
 
+from typing import Any
+
 import numpy as np
 import polars as pl
 from matplotlib import ticker
 from matplotlib.lines import Line2D
 
-from rrx.answer.pictures.canvas import INK, Picture, Vertices, count_on, plain
+from rrx.answer.pictures.canvas import INK, Picture, Vertices, count_on, in_order, plain
 
 _MOST_BINS, _MOST_NAMES = 50, 30
 _SKEWED = 100  # a tallest bar above this many times the lowest needs a logarithmic axis
+_FLOOR = 0.7  # of that axis
 
 
 def draw_sizes(picture: Picture, frame: pl.DataFrame, vertices: Vertices, backward: bool) -> None:
@@ -19,18 +22,28 @@ def draw_sizes(picture: Picture, frame: pl.DataFrame, vertices: Vertices, backwa
     width = int(bounds.max()) // _MOST_BINS + 1
     edges = np.arange(0, bounds.max() + width + 1, width) - 0.5
     colors, legend = vertices.colored(frame["vertex"].to_list())
-    below = np.zeros(len(edges) - 1)
-    for color in dict.fromkeys(colors):
-        heights = np.histogram(sizes[np.equal(colors, color)], edges)[0]
-        axes.bar(edges[:-1] + width / 2, heights, 0.9 * width, below, color=color)
-        below = below + heights
+    totals = np.histogram(sizes, edges)[0]
+    logarithmic = totals.max() > _SKEWED * totals[totals > 0].min()
+
+    def level(counts: Any) -> Any:
+        """On either axis, a group gets its true share of a bar's length."""
+        if not logarithmic:
+            return counts
+        return _FLOOR * (np.maximum(totals, _FLOOR) / _FLOOR) ** (counts / np.maximum(totals, 1))
+
+    below = np.zeros(len(totals))
+    for color in in_order(colors):
+        above = below + np.histogram(sizes[np.equal(colors, color)], edges)[0]
+        heights = level(above) - level(below)
+        axes.bar(edges[:-1] + width / 2, heights, 0.9 * width, level(below), color=color)
+        below = above
     if undecided := int((bounds > sizes).sum()):
         axes.stairs(np.histogram(bounds, edges)[0], edges, color=INK, linestyle="--")
         label = f"at most\n({undecided:,} undecided)"
         legend.append(Line2D([], [], color=INK, linestyle="--", label=label))
     count_on(axes, "vertices")
-    if below.max() > _SKEWED * below[below > 0].min():
-        axes.set_ylim(0.7, 1.5 * len(sizes))
+    if logarithmic:
+        axes.set_ylim(_FLOOR, 1.5 * len(sizes))
         axes.set_yscale("log")
         axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,.10g}"))
     else:

@@ -17,6 +17,7 @@ from rrx.answer.pictures.canvas import (
     TimeAxis,
     Vertices,
     count_on,
+    in_order,
     plain,
 )
 from rrx.answer.pictures.lanes import MOST_NAMED, Lanes
@@ -75,7 +76,7 @@ def draw_spread(
         top = bottom = picture.subplots()
         colors, legend = vertices.colored(labels)
     else:
-        order, hops = _in_order(ends, frame, chains, axis, backward)
+        order, hops = _lanes_of(ends, frame, chains, axis, backward)
         heights = (1.6, Lanes.height(len(order)))
         picture.set_figheight(sum(heights) + 1.5)
         top, bottom = picture.subplots(2, sharex=True, height_ratios=heights)
@@ -112,7 +113,7 @@ def _draw_count(
         return moments.searchsorted(steps, "right")
 
     below, legend = np.zeros(len(steps)), list[Artist]()
-    for color in sorted(set(colors)):
+    for color in in_order(colors):
         above = below + counts(times[colors == color])
         axes.fill_between(steps, below, above, step=step, color=color, linewidth=0)
         below = above
@@ -165,7 +166,7 @@ def _draw_ends(
         lanes.dots([lane], star, marker="*", s=160 if len(ends) <= MOST_NAMED else 20)
 
 
-def _in_order(
+def _lanes_of(
     ends: Sequence[Label], frame: pl.DataFrame, chains: pl.DataFrame, axis: TimeAxis, backward: bool
 ) -> tuple[list[Label], dict[Label, int]]:
     """The vertices that get a lane, and their hops from an end.

@@ -1,4 +1,4 @@
-"""Writes the file that `answer=` names."""
+"""Writes the tables that `answer=` and `chains=` name."""
 
 import io
 import json
