@@ -24,8 +24,8 @@ class Vocabulary:
     def add(self, texts: Texts) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
         """The number of each field, or -1 for an empty one; and the first row of each new word."""
 
-def count_lines(data: bytes) -> int:
-    """The number of line feeds in `data`."""
+def count_bytes(data: bytes, byte: int, end: int) -> int:
+    """`data.count(byte, 0, end)`, many times as fast."""
 
 def split(
     data: bytes, mark: int, positions: list[int], header: bytes = b""

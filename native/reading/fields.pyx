@@ -5,7 +5,7 @@ are those of RFC 4180, with space allowed around them. Words are numbered by a h
 linear probing, at most half full, whose slots are fetched a batch ahead.
 
 Invariant: every range lies within its buffer, and a buffer has `PADDING` bytes beyond its last
-range, so that eight bytes can be loaded anywhere in one. No call takes longer than one pass over
+range, so that 64 bytes can be loaded anywhere in one. No call takes longer than one pass over
 its text. A `Vocabulary` belongs to one thread; the rest share nothing.
 """
 
@@ -25,28 +25,49 @@ cdef extern from * nogil:
     #define first_byte_lowest(word) (word)
     #endif
     typedef unsigned char sixteen_bytes __attribute__((vector_size(16)));
-    static inline Py_ssize_t line_feeds(const char *text, Py_ssize_t size) {
+    static inline Py_ssize_t occurrences(const char *text, Py_ssize_t size, uint8_t byte) {
         Py_ssize_t count = 0, at = 0;
         while (at + 16 <= size) {
             sixteen_bytes sums = {0}, next;
             for (int round = 0; round < 255 && at + 16 <= size; round++, at += 16) {
                 memcpy(&next, text + at, 16);
-                sums -= (sixteen_bytes)(next == 10);
+                sums -= (sixteen_bytes)(next == byte);
             }
             for (int lane = 0; lane < 16; lane++) count += sums[lane];
         }
-        for (; at < size; at++) count += text[at] == 10;
+        for (; at < size; at++) count += text[at] == byte;
         return count;
     }
+    #ifdef __SSE2__
+    #include <emmintrin.h>
+    #endif
+    static inline uint64_t stops_in(const uint8_t *text, uint8_t mark) {
+        uint64_t bits = 0;
+    #ifdef __SSE2__
+        _Pragma("GCC unroll 4") for (int at = 0; at < 64; at += 16) {
+            sixteen_bytes next;
+            memcpy(&next, text + at, 16);
+            bits |= (uint64_t)_mm_movemask_epi8((__m128i)((next == mark) | (next == 10))) << at;
+        }
+    #else
+        for (int at = 0; at < 64; at++)
+            bits |= (uint64_t)(text[at] == mark || text[at] == 10) << at;
+    #endif
+        return bits;
+    }
     """
-    Py_ssize_t line_feeds(const char *text, Py_ssize_t size)
+    Py_ssize_t occurrences(const char *text, Py_ssize_t size, uint8_t byte)
+    uint64_t stops_in(const uint8_t *text, uint8_t mark)  # a bit for each mark and line feed
     uint64_t first_byte_lowest(uint64_t word)
 
 cdef enum:
-    PADDING = 8
+    PADDING = 64
     BATCH = 64
     MOST_BYTES = 0x7FFFFFF0
     MOST_DIGITS = 19  # as many as 64 bits always hold
+
+cdef struct Span:
+    int32_t start, end
 
 cdef struct Slot:
     uint64_t key  # the bytes of a word of up to eight, else their hash
@@ -79,17 +100,28 @@ cdef inline int space_at(const uint8_t *text) noexcept nogil:
     )
 
 
-cdef inline void trim(const uint8_t *text, int32_t *start, int32_t *end) noexcept nogil:
+cdef Span trimmed(const uint8_t *text, int32_t start, int32_t end) noexcept nogil:
     cdef int size = 1
-    while start[0] < end[0] and size:
-        size = min(space_at(text + start[0]), end[0] - start[0])
-        start[0] += size
+    while start < end and size:
+        size = min(space_at(text + start), end - start)
+        start += size
     size = 1
-    while size <= min(3, end[0] - start[0]):
-        if space_at(text + end[0] - size) == size:
-            end[0] -= size
+    while size <= min(3, end - start):
+        if space_at(text + end - size) == size:
+            end -= size
             size = 0
         size += 1
+    return Span(start, end)
+
+
+cdef inline int32_t next_of(const uint8_t *text, int32_t at, uint8_t a, uint8_t b) noexcept nogil:
+    """Where the byte `a` or `b` comes next. One of them must."""
+    cdef uint64_t found
+    while True:
+        found = matches(load(text + at), a) | matches(load(text + at), b)
+        if found:
+            return at + (lowest_one(found) >> 3)
+        at += 8
 
 
 cdef object padded(bytes data):
@@ -105,11 +137,11 @@ cdef object padded(bytes data):
     return buffer
 
 
-def count_lines(bytes data not None):
+def count_bytes(bytes data not None, uint8_t byte, size_t end):
     cdef const char *text = data
-    cdef Py_ssize_t count, size = len(data)
+    cdef Py_ssize_t count, size = min(end, <size_t>len(data))
     with nogil:
-        count = line_feeds(text, size)
+        count = occurrences(text, size, byte)
     return count
 
 
@@ -194,7 +226,7 @@ def split(bytes data, uint8_t mark, positions, bytes header=b""):
     if not data.endswith(b"\n") or mark in b'"\n\0' or min(positions, default=0) < 0:
         raise ValueError("expected whole lines, a delimiter and positions from 0")
     buffer = padded(data)
-    cdef Py_ssize_t most = count_lines(data), wanted = len(positions)
+    cdef Py_ssize_t most = count_bytes(data, c'\n', len(data)), wanted = len(positions)
     places = np.full(max(positions, default=0) + 1, -1, np.int32)
     places[positions] = np.arange(wanted)
     shape = np.empty((3, most), np.int32)
@@ -208,7 +240,9 @@ def split(bytes data, uint8_t mark, positions, bytes header=b""):
     cdef int32_t size = len(data), known = len(places), at = 0, line = 0, broken = -1
     cdef int32_t start, end, count, filled
     cdef Py_ssize_t rows = 0, entry
-    cdef uint64_t found
+    cdef int32_t base = -64
+    cdef uint64_t stops = 0  # those still ahead in the 64 bytes from `base`
+    cdef Span span
     cdef bint enclosed, has_others = False
     cdef const char *heading = header
     cdef int32_t heading_size = len(header)
@@ -220,11 +254,14 @@ def split(bytes data, uint8_t mark, positions, bytes header=b""):
             if text[at] == <uint8_t>heading[0] and 0 < heading_size <= size - at:
                 has_others |= memcmp(text + at, heading, heading_size) == 0
             while True:
-                while text[at] == c' ' and mark != c' ':
-                    at += 1
-                enclosed = text[at] == c'"'
+                start, enclosed = at, False
+                if text[at] <= c'"':
+                    while text[start] == c' ' and mark != c' ':
+                        start += 1
+                    enclosed = text[start] == c'"'
                 if enclosed:
-                    start = end = at = at + 1
+                    start += 1
+                    end = at = next_of(text, start, c'"', c'\n')
                     while at < size and (text[at] != c'"' or text[at + 1] == c'"'):
                         line += text[at] == c'\n'
                         text[end] = text[at]  # a doubled quote becomes one
@@ -236,14 +273,16 @@ def split(bytes data, uint8_t mark, positions, bytes header=b""):
                     if text[at] != mark and text[at] != c'\n':
                         broken = lines[rows]
                         break
+                    base, stops = at + 1 - 64, 0
                 else:
-                    start, found = at, 0
-                    while not found:
-                        found = matches(load(text + at), mark) | matches(load(text + at), c'\n')
-                        at += lowest_one(found) >> 3 if found else 8
-                    end = at
+                    while not stops:
+                        base += 64
+                        stops = stops_in(text + base, mark)
+                    end = at = base + lowest_one(stops)
+                    stops &= stops - 1
                 if start < end and not (0x20 < text[start] < 0x80 and 0x20 < text[end - 1] < 0x80):
-                    trim(text, &start, &end)
+                    span = trimmed(text, start, end)
+                    start, end = span.start, span.end
                 if count < known and place[count] >= 0:
                     entry = place[count] * most + rows
                     starts[entry], ends[entry], quoted[entry] = start, end, enclosed
@@ -330,31 +369,45 @@ cdef class Vocabulary:
         cdef uint64_t keys[BATCH]
         cdef uint64_t homes[BATCH]
         cdef uint32_t length
+        cdef uint64_t seed = self.seed, kept_bits = self.kept_bits
+        cdef int64_t size = self.size
+        cdef Slot *slot
         with nogil:
-            while row < count and <uint64_t>(2 * (self.size + BATCH)) <= mask + 1:
+            while row < count and <uint64_t>(2 * (size + BATCH)) <= mask + 1:
                 batch = min(<Py_ssize_t>BATCH, count - row)
                 for index in range(batch):
                     length = ends[row + index] - starts[row + index]
-                    keys[index] = key_of(text + starts[row + index], length, self.seed)
+                    keys[index] = key_of(text + starts[row + index], length, seed)
                     if length > 8:
-                        keys[index] &= self.kept_bits
-                    homes[index] = draw(self.seed, keys[index]) & mask
-                    prefetch(slots + homes[index])
+                        keys[index] &= kept_bits
+                    homes[index] = at = draw(seed, keys[index]) & mask
+                    prefetch(slots + at)
+                    prefetch(slots + ((at + 1) & mask))
+                for index in range(batch):
+                    # The first step is taken without a branch, which would often be mispredicted.
+                    at = homes[index]
+                    at = (at + ((slots[at].key != keys[index]) & (slots[at].length != 0))) & mask
+                    homes[index] = at
+                    if ends[row + index] - starts[row + index] > 8 and slots[at].length:
+                        prefetch(letters + bounds[slots[at].id])
                 for index in range(batch):
                     at, length = homes[index], ends[row] - starts[row]
-                    while slots[at].length and (
-                        slots[at].key != keys[index]
-                        or slots[at].length != length
+                    slot = slots + at
+                    while slot.length and (
+                        slot.key != keys[index]
+                        or slot.length != length
                         or length > 8
-                        and memcmp(letters + bounds[slots[at].id], text + starts[row], length)
+                        and memcmp(letters + bounds[slot.id], text + starts[row], length)
                     ):
                         at = (at + 1) & mask
-                    if length and not slots[at].length:
-                        slots[at] = Slot(keys[index], length, self.size)
-                        memcpy(letters + bounds[self.size], text + starts[row], length)
-                        bounds[self.size + 1] = bounds[self.size] + length
-                        firsts[self.size - before] = row
-                        self.size += 1
-                    ids[row] = slots[at].id if length else -1
+                        slot = slots + at
+                    if length and not slot.length:
+                        slot[0] = Slot(keys[index], length, size)
+                        memcpy(letters + bounds[size], text + starts[row], length)
+                        bounds[size + 1] = bounds[size] + length
+                        firsts[size - before] = row
+                        size += 1
+                    ids[row] = slot.id if length else -1
                     row += 1
+        self.size = size
         return row

@@ -1,51 +1,42 @@
 """Sorts edges by time, several times faster than a stable argsort does."""
 
-from typing import TypeVar
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 
-from rrx.arrays import Ids, Ticks
-from rrx.native.reading.rows import gather
+from rrx.arrays import Ids, Ticks, offsets_of
+from rrx.native.reading.rows import bucket_sizes, scatter, sort_bucket
 
-_Column = TypeVar("_Column", Ids, Ticks)
-_CACHED_ROWS = 2**15
+_BUCKET_BITS = 8
+_ROWS_PER_BUCKET = 2**12  # at least, on average
 
 
-class TimeOrder:
-    """The stable order of some times."""
+def in_time_order(tails: Ids, heads: Ids, times: Ticks, durations: Ticks | None) -> list[Any]:
+    """The same columns, sorted by time; edges of one time keep their order."""
+    if (times[1:] >= times[:-1]).all():
+        return [tails, heads, times, durations]
+    columns = [
+        c if c is None else np.ascontiguousarray(c) for c in (times, tails, heads, durations)
+    ]
+    ordered = [c if c is None else np.empty_like(c) for c in columns]
+    first, bits = int(times.min()), min((len(times) // _ROWS_PER_BUCKET).bit_length(), _BUCKET_BITS)
+    shift = min(max((int(times.max()) - first).bit_length() - bits, 0), 63)
+    halves = [_rows(columns, 0, len(times) // 2), _rows(columns, len(times) // 2, len(times))]
+    with ThreadPoolExecutor(2) as pool:  # no lock: each call writes only its own rows of `ordered`
+        early, late = pool.map(
+            lambda half: bucket_sizes(half[0], first, shift, 2 ** max(bits, 1)), halves
+        )
+        bounds = offsets_of(early + late)
+        places = (bounds[:-1].copy(), bounds[:-1] + early)
+        list(pool.map(lambda half, own: scatter(half, ordered, first, shift, own), halves, places))
+        list(
+            pool.map(
+                lambda a, b: sort_bucket(_rows(ordered, a, b), first, shift), bounds, bounds[1:]
+            )
+        )
+    return [ordered[1], ordered[2], ordered[0], ordered[3]]
 
-    def __init__(self, times: Ticks) -> None:
-        self._times: Ticks | None = times
-        self._keys: Ticks | None = None  # each ends in the bits of a row
-        self._bits = len(times).bit_length()
-        if (times[1:] >= times[:-1]).all():
-            return
-        self._first = int(times.min())
-        if (int(times.max()) - self._first).bit_length() + self._bits > 63:
-            self._keys = np.argsort(times, kind="stable")
-            return
-        # With the row number in the low bits, NumPy's vectorised unstable sort is stable.
-        self._keys, self._times = np.empty_like(times), None
-        for start in range(0, len(times), _CACHED_ROWS):
-            keys = self._keys[start : start + _CACHED_ROWS]
-            np.subtract(times[start : start + _CACHED_ROWS], self._first, out=keys)
-            keys <<= self._bits
-            keys |= np.arange(start, start + len(keys))
-        self._keys.sort()
 
-    def of(self, column: _Column) -> _Column:
-        """The values of `column`, which has one for each time, in this order."""
-        if self._keys is None:
-            return column
-        ordered = np.empty(len(column), column.dtype)
-        gather(np.ascontiguousarray(column), self._keys, ordered, (1 << self._bits) - 1)
-        return ordered
-
-    def times(self) -> Ticks:
-        """The sorted times. This uses the order up, so it comes last."""
-        if self._times is not None:
-            return self.of(self._times)
-        assert self._keys is not None
-        self._keys >>= self._bits
-        self._keys += self._first
-        return self._keys
+def _rows(columns: list[Any], start: int, end: int) -> list[Any]:
+    return [column if column is None else column[start:end] for column in columns]

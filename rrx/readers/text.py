@@ -3,12 +3,13 @@
 import codecs
 import re
 from collections.abc import Iterator
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from rrx.errors import RrxError
-from rrx.native.reading.fields import count_lines
+from rrx.native.reading.fields import count_bytes
 from rrx.readers import limits
 from rrx.readers.unpack import Content
 
@@ -51,24 +52,22 @@ class Text:
 
     def _lines(self) -> Iterator[Block]:
         line, pending = 1, b""
-        blocks = self._transcoded()
-        following = next(blocks, None)
-        while following is not None:
-            data, following = pending + following, next(blocks, None)
-            if b"\0" in data:
-                at = line + data.count(b"\n", 0, data.index(b"\0"))
+        for piece, following in pairwise(chain(self._transcoded(), [None])):
+            assert piece is not None
+            if b"\0" in piece:
+                at = line + (pending + piece[: piece.index(b"\0")]).count(b"\n")
                 raise self.error(at, "a NUL byte: this is not text, or needs dataset.encoding")
             if following is None:
-                data = data.rstrip(b"\x1a")  # the end-of-file mark of DOS
-                end = len(data)
+                data, pending = (pending + piece).rstrip(b"\x1a"), b""  # DOS's end-of-file mark
+            elif end := _last_break(piece, pending.count(b'"')):
+                data, pending = b"".join((pending, memoryview(piece)[:end])), piece[end:]
             else:
-                end = _last_break(data)
-            data, pending = _unix_lines(data[:end]), data[end:]
+                data, pending = b"", pending + piece
             if len(pending) > limits.MAX_LINE_BYTES:
                 raise self.error(line, f"longer than the limit of {limits.MAX_LINE_BYTES:,} bytes")
-            if data:
+            if data := _unix_lines(data):
                 yield Block(line, data if data.isascii() else self._as_utf8(line, data))
-                line += count_lines(data)
+                line += count_bytes(data, ord("\n"), len(data))
 
     def _transcoded(self) -> Iterator[bytes]:
         decoder = None
@@ -136,10 +135,10 @@ def _marked_encoding(start: bytes, given: str | None) -> str | None:
     return None
 
 
-def _last_break(data: bytes) -> int:
-    """The end of the last whole line, and if it can be found nearby, of one outside quotes."""
+def _last_break(data: bytes, quotes: int) -> int:
+    """The end of the last whole line, if possible outside quotes; `quotes` of them came before."""
     end = data.rfind(b"\n") + 1 or data.rfind(b"\r", 0, -1) + 1
-    quotes, earlier = data.count(b'"', 0, end) if b'"' in data else 0, end
+    quotes, earlier = quotes + (count_bytes(data, ord('"'), end) if b'"' in data else 0), end
     for _ in range(1000):
         if quotes % 2 == 0:
             return earlier or end

@@ -23,7 +23,7 @@ from typing import IO, Any
 from rrx.errors import MissingDataError, RrxError
 from rrx.readers import limits
 
-BLOCK_BYTES = 4 * 2**20
+BLOCK_BYTES = 2 * 2**20
 KEPT_BYTES = 32 * 2**20  # of a tar's files, whose listing unpacks them anyway
 
 _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile)

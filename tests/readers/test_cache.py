@@ -1,9 +1,12 @@
 import os
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
 from tables import edges_of, everything_in
 
+import rrx
 from rrx.readers import cache
 
 TABLE = "u,v,t,d\né,b,2024-03-01 10:00Z,90s\nb,c,2024-03-01 11:00Z,1s\n"
@@ -67,3 +70,13 @@ def test_old_entries_go(read, cache_folder, monkeypatch):
     read(AUTHORS)
     assert len(list(cache_folder.rglob("*.*"))) == 1
     assert is_cached(read(AUTHORS))
+
+
+def test_the_first_releases_entry_opens_but_does_not_bring_back_its_misreading(cache_folder):
+    fixtures = Path(__file__).parents[1] / "fixtures"
+    shutil.copytree(fixtures / "cache_v1", cache_folder)
+    (entry,) = cache_folder.rglob("*.npz")
+    assert edges_of(cache._load(entry)) == [("A", "B", "23:00:00"), ("B", "C", "01:00:00")]
+    for again in (False, True):
+        graph = rrx.read_graph(fixtures / "inputs" / "date_ignored.csv")
+        assert ([time.day for *_, time in edges_of(graph)], is_cached(graph)) == ([1, 2], again)

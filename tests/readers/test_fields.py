@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rrx.native.reading.fields import Texts, Vocabulary, count_lines, split
-from rrx.native.reading.rows import gather
-from rrx.readers.ordering import TimeOrder
+from rrx.native.reading.fields import Texts, Vocabulary, count_bytes, split
+from rrx.native.reading.rows import rename, scatter
+from rrx.readers.ordering import in_time_order
 
 
 def texts_of(words):
@@ -63,18 +63,28 @@ def test_words_stay_apart_even_with_one_hash(kept_bits):
 
 @pytest.mark.parametrize("size", [0, 15, 16, 17, 255 * 16, 10_001])
 def test_lines_are_counted(size):
-    assert (count_lines(b"\n" * size), count_lines(b"a\n\x8a" * size)) == (size, size)
+    assert (
+        count_bytes(b"\n" * size, 10, 10**6)
+        == count_bytes(b"a\n\x8a" * 10**5, 10, 3 * size)
+        == size
+    )
 
 
-@pytest.mark.parametrize("span", [1, 50, 2**62])
-def test_the_order_of_time_is_stable(span):
-    times = np.random.default_rng(span).integers(-span // 2, span // 2, 70_000)
-    order, expected = TimeOrder(times), np.argsort(times, kind="stable")
-    assert np.array_equal(order.of(np.arange(len(times), dtype=np.int32)), expected)
-    assert np.array_equal(order.times(), times[expected])
+@pytest.mark.parametrize("span", [1, 50, 10**6, 2**63 - 1])
+@pytest.mark.parametrize("count", [3, 70_001])
+def test_the_order_of_time_is_stable(span, count):
+    times = np.random.default_rng(span).integers(-span, span, count)
+    rows = np.arange(count, dtype=np.int32)
+    columns, order = (rows, -rows, times, times // 3), np.argsort(times, kind="stable")
+    for ordered, column in zip(in_time_order(*columns), columns, strict=True):
+        assert np.array_equal(ordered, column[order])
 
 
 @pytest.mark.parametrize("index", [-1, 3])
-def test_gathering_stays_within_the_values(index):
+def test_moving_rows_stays_within_the_arrays(index):
+    ids = np.zeros(3, np.int32)
     with pytest.raises(IndexError):
-        gather(np.arange(3), np.array([0, index]), np.empty(2, np.int64))
+        rename(np.array([0, index], np.int32), ids, ids)
+    columns = [np.arange(3), ids, ids, None]
+    with pytest.raises(IndexError):
+        scatter(columns, columns, 0, 8, np.array([index]))

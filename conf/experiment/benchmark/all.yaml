@@ -1,2 +1,3 @@
 name: benchmark/all
-include: [benchmark/speed, benchmark/kernel, benchmark/growth, benchmark/long_paths, benchmark/scale]
+include: [benchmark/speed, benchmark/kernel, benchmark/growth, benchmark/long_paths, benchmark/scale,
+          benchmark/reading]

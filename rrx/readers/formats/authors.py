@@ -12,7 +12,7 @@ from rrx.errors import RrxError
 from rrx.graph import MAX_ARCS, MAX_VERTICES, Defaults, Graph
 from rrx.graph.colors import Colors
 from rrx.readers import limits
-from rrx.readers.ordering import TimeOrder
+from rrx.readers.ordering import in_time_order
 from rrx.readers.text import Block, Text, shown, single_spaced
 
 _HEADER = re.compile(rb"^[ \t]*p[ \t]+(graph|motif)[ \t]+-?\d+[ \t]+-?\d", re.M)
@@ -93,12 +93,10 @@ def read_authors(text: Text, directed: bool | None) -> Graph:
     notes = [f"read {text.name} as the authors' format", *text.notes]
     if len(edges) != header.numbers["m"]:
         notes.append(f"its header says {header.numbers['m']:,} edges, but it has {len(edges):,}")
-    order = TimeOrder(edges["c"].to_numpy())
+    tails, heads = ((edges[end] - 1).to_numpy() for end in "ab")
     return Graph.from_ids(
         pl.int_range(1, n + 1, eager=True),
-        order.of((edges["a"] - 1).to_numpy()),
-        order.of((edges["b"] - 1).to_numpy()),
-        order.times(),
+        *in_time_order(tails, heads, edges["c"].to_numpy(), None),
         directed=directed,
         max_wait=_waits(text, waits, header),
         colors=Colors.from_pairs(n, colors["a"] - 1, colors["b"]) if len(colors) else None,

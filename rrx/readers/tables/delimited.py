@@ -3,12 +3,13 @@
 import re
 import secrets
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from rrx.errors import RrxError
 from rrx.native.reading.fields import Texts, Vocabulary, split
@@ -21,6 +22,7 @@ from rrx.readers.text import Block, Text, shown
 
 _COMMENT = re.compile(rf"\n{dialect.COMMENT}(.*)".encode())
 _FALSE = pl.Series([False])
+_MANY_ROWS, _RUN_ROWS = 2**14, 2**24
 
 
 def delimited_table(text: Text, keys: Keys, expected: Expected) -> Table:
@@ -50,6 +52,8 @@ class _Collector:
         self._stored: list[pl.Series] = []
         self._words: list[pl.Series] = []
         self._quoted: list[pl.Series] = []
+        self._run: NDArray[Any] = np.empty(0, np.bool_)  # the latest numbers, in one piece
+        self._filled = 0
 
     def add(self, values: pl.Series | Texts, quoted: pl.Series) -> None:
         if isinstance(values, Texts):
@@ -57,14 +61,33 @@ class _Collector:
             if len(firsts) or not self._words:
                 self._words.append(_as_text(values.take(firsts)))
             values = _without_empty(pl.Series(ids), values)
-        self._stored.append(values)
         self._quoted.append(quoted)
+        self.extend(values)
+
+    def extend(self, values: pl.Series) -> None:
+        """Many numbers go into one array, whose large pages cost far less than many small ones."""
+        is_few = len(values) < _MANY_ROWS and not self._filled
+        if values.dtype == pl.String or values.has_nulls() or is_few:
+            self._end_run()
+            return self._stored.append(values)
+        numbers = values.to_numpy()
+        if self._filled + len(numbers) > len(self._run):
+            self._end_run()
+            self._run = np.empty(max(_RUN_ROWS, len(numbers)), numbers.dtype)
+        self._run[self._filled : self._filled + len(numbers)] = numbers
+        self._filled += len(numbers)
+
+    def _end_run(self) -> None:
+        if self._filled:
+            self._stored.append(pl.Series(self._run[: self._filled]))
+            self._run, self._filled = self._run[self._filled :], 0
 
     def column(self) -> Column:
+        self._end_run()
         mixed = len({part.dtype for part in self._stored}) > 1
         stored = pl.concat(part.cast(pl.String) if mixed else part for part in self._stored)
         words = pl.concat(self._words, rechunk=True) if self._words else None
-        return Column(stored, words, pl.concat(self._quoted))
+        return Column(stored, words, pl.concat(self._quoted) if self._quoted else None)
 
 
 class _Rows:
@@ -81,20 +104,22 @@ class _Rows:
 
     def fetch(self, positions: list[int]) -> tuple[pl.Series, list[Column]]:
         collectors = [_Collector() for _ in positions]
-        parts: list[pl.Series] = []
-        count, short = 0, list[int]()
-        for part in self._parts(positions):
-            limits.check_rows(self._text.name, count := count + len(part.lines))
-            parts.append(part.lines)
-            short += part.first_short
-            for collector, *column in zip(collectors, part.columns, part.quoted, strict=True):
-                collector.add(*column)  # type: ignore[arg-type]
+        places, count, short = _Collector(), 0, list[int]()
+        adding: Iterable[None] = ()
+        with ThreadPoolExecutor(2) as pool:  # no lock: a collector gets one part at a time
+            for part in self._parts(positions):
+                limits.check_rows(self._text.name, count := count + len(part.lines))
+                places.extend(part.lines)
+                short += part.first_short
+                list(adding)
+                adding = pool.map(_Collector.add, collectors, part.columns, part.quoted)
+            list(adding)
         if not count:
             raise RrxError(f"{self._text.name} has no rows")
         self._check_size(count)
         self._notes += self._text.notes
         self._notes += [f"rows end early, first in line {line}" for line in short[:1]]
-        lines, columns = pl.concat(parts), [collector.column() for collector in collectors]
+        lines, columns = places.column().stored, [collector.column() for collector in collectors]
         for each in columns if self._text.is_guessed else ():
             self._check_code_page(lines, each.values)
         return lines, columns

@@ -12,7 +12,7 @@ from rrx.clock import UNITS, Clock
 from rrx.graph import Graph
 from rrx.graph.colors import Colors
 from rrx.readers.keys import Keys
-from rrx.readers.ordering import TimeOrder
+from rrx.readers.ordering import in_time_order
 from rrx.readers.tables import dialect, names
 from rrx.readers.tables.doubts import check_labels, complete_rows, remarks, spelled_alike
 from rrx.readers.tables.labels import as_labels, numbered
@@ -57,7 +57,6 @@ def graph_of_table(table: Table, keys: Keys, changes: int | None = None) -> Grap
         if directed and mutual.any():
             table.notes.append(f"rows that run both ways, as two arcs each: {mutual.sum():,}")
             schedule = schedule.with_copies(mutual, len(mutual))
-        order = TimeOrder(schedule.times)
         labels, tails, heads = numbering.result()
     del numbering
     colors = _groups(roles, len(labels), tails, heads)
@@ -82,15 +81,13 @@ def graph_of_table(table: Table, keys: Keys, changes: int | None = None) -> Grap
         )
     if keys.until is not None:
         notes.append(f"{rows:,} intervals expanded to {len(schedule.times):,} points in time")
-    clock, durations, arcs = schedule.clock, schedule.durations, schedule.rows
-    del schedule
-    with ThreadPoolExecutor(2) as pool:  # each waits on memory, and writes only its result
-        tails, heads = pool.map(order.of, (tails[arcs], heads[arcs]))
-    durations = None if durations is None else order.of(durations)
+    clock, arcs = schedule.clock, schedule.rows
+    edges = in_time_order(tails[arcs], heads[arcs], schedule.times, schedule.durations)
+    del schedule, tails, heads
     if roles.format in ("sociopatterns", "copenhagen", "cities") and clock.kind == "number":
         clock = replace(clock, unit=clock.unit or UNITS["s"])
     extras = {"directed": directed, "clock": clock, "colors": colors, "notes": tuple(notes)}
-    return Graph.from_ids(labels, tails, heads, order.times(), durations, **extras)
+    return Graph.from_ids(labels, *edges, **extras)
 
 
 def _vertices(source: Fields, target: Fields, keys: Keys) -> tuple[pl.Series, Ids, Ids]:

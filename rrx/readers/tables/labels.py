@@ -11,7 +11,7 @@ import polars as pl
 from rrx.arrays import Ids
 from rrx.graph import check_size
 from rrx.native.reading.fields import Texts, Vocabulary
-from rrx.native.reading.rows import gather
+from rrx.native.reading.rows import rename
 from rrx.readers.tables.table import SLICE_ROWS, Column, Fields, as_integers
 
 
@@ -83,7 +83,7 @@ def _coded(column: Column, whole: bool) -> tuple[pl.Series, pl.Series]:
 def _renamed(codes: pl.Series, names: Ids) -> Ids:
     renamed, done = np.empty(len(codes), np.int32), 0
     for chunk in codes.get_chunks():
-        gather(names, chunk.to_numpy(), renamed[done : done + len(chunk)])
+        rename(chunk.to_numpy(), names, renamed[done:])
         done += len(chunk)
     return renamed
 

@@ -128,7 +128,16 @@ def _time_among_several(
         titles = " or ".join(map(table.title, named[:4]))
         raise RrxError(f"{table.name}: the time may be {titles}; set dataset.time_column")
     candidates.sample(loaded)
-    roles.place("time", parts := candidates.joined(named))
+    try:
+        roles.place("time", parts := candidates.joined(named))
+    except RrxError:
+        if table.names is None or roles.positions.keys() & {"source", "target"}:
+            raise
+        raise RrxError(
+            f"{table.name} has {table.listing()}, and it is unclear which are the source, the "
+            "target and the time; set dataset.source_column, dataset.target_column and "
+            "dataset.time_column. A vertex table goes in dataset.vertices"
+        ) from None
     _by_values(table, loaded, roles, may_detect=keys.format is None)
     if roles.format == "sociopatterns":
         return

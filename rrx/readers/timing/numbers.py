@@ -46,8 +46,13 @@ def too_large(decimals: int) -> str:
 def read_numbers(fields: Fields, keys: Keys, delimiter: str | None) -> Amounts:
     if fields.values.dtype.is_integer():
         whole = fields.values.cast(pl.Int64, strict=False)
-        fields.require(whole.is_between(-NO_LIMIT, NO_LIMIT, "none"), too_large(0))
-        return Amounts(fields, whole.to_numpy(), Clock())
+        ticks = whole.to_numpy()
+        if (
+            whole.has_nulls()
+            or not -NO_LIMIT < ticks.min(initial=0) <= ticks.max(initial=0) < NO_LIMIT
+        ):
+            fields.require(whole.is_between(-NO_LIMIT, NO_LIMIT, "none"), too_large(0))
+        return Amounts(fields, ticks, Clock())
     comma = _has_decimal_comma(fields, keys, delimiter)
     simple = not comma and fields.values.cast(pl.String).str.contains(_SIMPLE).all()
 

@@ -8,7 +8,7 @@ from rrx.graph import Graph
 from rrx.resources import Resources
 from rrx.statistics import describe
 
-_KEYS = {"statistics": ("solver_seconds",), "product_rate": ()}
+_KEYS = {"statistics": ("solver_seconds",), "product_rate": (), "reading_time": ()}
 
 
 def check_keys(name: str, keys: dict[str, Any]) -> None:
@@ -19,4 +19,8 @@ def check_keys(name: str, keys: dict[str, Any]) -> None:
 
 def measure(name: str, graph: Graph, resources: Resources, **keys: Any) -> dict[str, Any]:
     check_keys(name, keys)
+    if name == "reading_time":
+        from rrx.datasets.reading_time import reading_time  # the readers are slow to import
+
+        return reading_time(graph)
     return describe(graph, resources, **keys) if name == "statistics" else product_rate(resources)

@@ -1,0 +1,1 @@
+name: reading_time
