@@ -64,6 +64,7 @@ class Query:
         backward: Paths end at `sources`, which count as left at `deadline`, and `start` is just
             the earliest departure. An algorithm gets its mirror image: see `problems.mirror`.
         budget: How many separators `isolate` may add.
+        wanted: The vertices whose rows are needed, if not all; `ends` has no others.
     """
 
     problem: str
@@ -87,6 +88,7 @@ class Query:
     backward: bool = False
     settle: Settle = "all"
     budget: int | None = None
+    wanted: Mask | None = None
 
     @property
     def n(self) -> int:
@@ -114,4 +116,6 @@ class Query:
             mask[self.target] = True
         elif self.output != "path" and self.sources is not None:
             mask[self.sources] = False
+        if self.wanted is not None:
+            mask &= self.wanted
         return mask & ~self.blocked

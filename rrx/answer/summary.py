@@ -164,7 +164,7 @@ def _trust(answer: "Answer", prefix: str) -> list[str]:
 def _certainty(answer: "Answer", prefix: str) -> str:
     if answer.timed_out:
         return f"Not exact: {_left_open(answer)}"
-    if answer.problem == "isolate":
+    if answer.problem == "isolate" and answer.exact:
         counts = f"The counts are exact{_free_end(answer, prefix)}"
         return f"{counts}. The choice is a greedy heuristic: another may do better"
     if not answer.exact:

@@ -7,10 +7,14 @@ import numpy as np
 from rrx.counting import isolation
 from rrx.counting.batches import Batches
 from rrx.counting.census import Census, Reach
+from rrx.counting.tally import Pairs
 from rrx.graph import Graph
+from rrx.native.common.thresholds import threshold
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Counts, Solution
+
+_FEWEST_SOURCES = 4  # for a batch, whose pass cannot end early as that of one source can
 
 
 def solve(
@@ -28,11 +32,13 @@ def solve(
     Returns:
         A solution with `counts`.
     """
-    batches = Batches(graph, query, listed=query.budget is not None) if together else None
-    census = Census(reach, batches if batches and batches.applies else None)
-    if query.budget is not None:
-        return isolation.choose(census, query, resources)
     sources = np.arange(graph.n, dtype=np.int32) if query.sources is None else query.sources
-    tally = census.take(query, sources, resources)
+    listed, everything = query.budget is not None, Pairs.of(sources[~query.blocked[sources]])
+    pays = listed or len(sources) >= threshold(_FEWEST_SOURCES, 1)
+    batches = Batches(graph, query, listed) if together and pays else None
+    census = Census(reach, batches if batches and batches.applies else None)
+    if listed:
+        return isolation.choose(census, query, everything, resources)
+    tally = census.take(query, everything, resources)
     at_most = tally.at_most(query)[sources] if tally.is_open else None
     return replace(census.account(), counts=Counts(sources, tally.reached[sources], at_most))

@@ -7,8 +7,8 @@ from queue import Empty, SimpleQueue
 import numpy as np
 
 from rrx.algorithms.engine.index import events_of, origin_of
-from rrx.arrays import Ids, Offsets
-from rrx.counting.tally import ANYONE, Pairs, Tally
+from rrx.arrays import Ids
+from rrx.counting.tally import ANYONE, Pairs, Tally, check_fits
 from rrx.graph import Graph
 from rrx.native.common.thresholds import threshold
 from rrx.native.common.watch import Watch
@@ -20,10 +20,12 @@ from rrx.query import Query
 from rrx.resources import Resources
 
 _SHARED_BYTES_PER_ARC = 48  # while the links are built; they keep about half
-_BYTES_PER_EVENT, _BYTES_PER_VERTEX = 132, 220  # for each thread
+_BYTES_PER_EVENT, _BYTES_PER_VERTEX = 140, 290  # for each thread
 _LESSON_WORDS = 2**20
-# For a source's hard targets: about what a query of its own would cost.
-_STEPS_PER_ARC, _LEAST_STEPS = 2, 2**16
+_LEAST_STEPS = 2**15  # in the unit of effort, which is a step for each arc
+_MOST_SIEVED_HOPS = 15  # up to here a query of its own settles a hard source sooner than weeding
+
+_Worker = tuple[Marks, Prover | None]
 
 
 class Batches:
@@ -32,7 +34,7 @@ class Batches:
     def __init__(self, graph: Graph, query: Query, listed: bool) -> None:
         """`listed` asks for the proved pairs too."""
         self._graph, self._query, self._listed = graph, query, listed
-        self._workers: list[tuple[Marks, Prover | None]] = []
+        self._workers: list[_Worker] = []
         self._links: Links | None = None
         events = events_of(graph)
         has_limit = query.max_hops < (len(events.heads) if query.walks else graph.n - 1)
@@ -45,59 +47,32 @@ class Batches:
         )
         self._bits = self._trusts_walks and not has_limit
 
-    def tally(self, query: Query, wanted: Pairs, resources: Resources) -> Tally:
+    @property
+    def fits(self) -> bool:
+        """Whether the memory has sufficed for a batch."""
+        return bool(self._workers)
+
+    def tally(self, query: Query, wanted: Pairs, resources: Resources, quick: bool) -> Tally:
         """Settles what it can of the `wanted` pairs, within the time and the memory at hand."""
-        among = dict(wanted.by_source())
-        sources = np.fromiter(among, np.int32, len(among))
+        job = _Job(query, wanted, resources, self._listed, self._efforts(quick))
         lanes = threshold(BIT_LANES, 9) if self._bits else threshold(BYTE_LANES, 3)
-        if not self._trusts_walks:  # the searches take longer than a pass, so share them out
-            lanes = min(lanes, max(-(-len(sources) // resources.threads), threshold(16, 1)))
-        queue: SimpleQueue[Ids] = SimpleQueue()
-        for first in range(0, len(sources), lanes):
-            queue.put(sources[first : first + lanes])
-        reached = np.zeros(query.n, np.int64)
-        settled: dict[int, tuple[Ids, Ids]] = {}
-        done = np.zeros(query.n, np.bool_)
-
-        # A thread writes only the entries of its own sources.
-        def work(worker: tuple[Marks, Prover | None]) -> None:
-            marks, prover = worker
-            with suppress(Empty):
-                while marks.run(batch := queue.get_nowait(), query.blocked, resources.watch):
-                    if prover is None:
-                        reached[batch] = marks.counts()
-                    else:
-                        marks.make_columns()
-                        for lane, source in enumerate(batch.tolist()):
-                            reached[source] = self._prove(prover, lane, source, among, settled)
-                    done[batch] = True
-
+        if not self._trusts_walks:  # the searches can take longer than a pass, so share them out
+            lanes = min(lanes, max(-(-len(job.sources) // resources.threads), threshold(16, 1)))
+        for first in range(0, len(job.sources), lanes):
+            job.queue.put(job.sources[first : first + lanes])
         with suppress(TimeoutError):
-            workers = self._hire(min(resources.threads, queue.qsize()), resources)
+            workers = self._hire(min(resources.threads, job.queue.qsize()), resources)
             with ThreadPoolExecutor(max(len(workers), 1)) as pool:
-                list((pool.map if len(workers) > 1 else map)(work, workers))
+                list((pool.map if len(workers) > 1 else map)(job.work, workers))
             resources.watch.check()
-        return Tally(
-            reached, Pairs.joined([_pairs_of(settled), wanted.take(~done[wanted.sources])])
-        )
+        return job.tally()
 
-    def _prove(
-        self,
-        prover: Prover,
-        lane: int,
-        source: int,
-        among: dict[int, Ids],
-        settled: dict[int, tuple[Ids, Ids]],
-    ) -> int:
-        budget = threshold(max(_STEPS_PER_ARC * self._graph.m, _LEAST_STEPS), 20 * (source % 8))
-        wanted = among[source]
-        vertices, loads = prover.settle(lane, None if wanted[0] == ANYONE else wanted, budget)
-        proved = int(np.count_nonzero(loads))
-        if self._listed:
-            settled[source] = vertices, loads
-        elif proved < len(loads):
-            settled[source] = vertices[loads == 0], loads[loads == 0]
-        return proved
+    def _efforts(self, quick: bool) -> tuple[int, int]:
+        """A source's steps for its hard targets, and for weeding."""
+        unit = threshold(max(self._graph.m, _LEAST_STEPS), 10)
+        if self._max_hops <= threshold(_MOST_SIEVED_HOPS, 2):
+            return 2 * unit, 0
+        return (2 * unit, 10 * unit) if quick else (8 * unit, 80 * unit)
 
     def _loops_can_go(self) -> bool:
         """Whether a walk stays restless when a loop is cut out."""
@@ -105,7 +80,7 @@ class Batches:
         is_instant = events.longest_trip == 0 and waits.max() == 0
         return bool(is_instant or waits.min() >= int(events.departures[-1]))
 
-    def _hire(self, count: int, resources: Resources) -> list[tuple[Marks, Prover | None]]:
+    def _hire(self, count: int, resources: Resources) -> list[_Worker]:
         """As many of `count` workers as fit in half the free memory, which may be none."""
         graph, words = self._graph, threshold(_LESSON_WORDS, 24)
         each = _BYTES_PER_EVENT * len(events_of(graph).heads) + _BYTES_PER_VERTEX * graph.n
@@ -116,6 +91,59 @@ class Batches:
             prover = None if self._trusts_walks else Prover(marks, self._max_hops, words)
             self._workers.append((marks, prover))
         return self._workers[:count]
+
+
+class _Job:
+    """One query's batches. A thread writes only the entries of its own sources."""
+
+    def __init__(
+        self,
+        query: Query,
+        wanted: Pairs,
+        resources: Resources,
+        listed: bool,
+        efforts: tuple[int, int],
+    ) -> None:
+        self._blocked, self._wanted, self._resources = query.blocked, wanted, resources
+        self._listed, self._efforts = listed, efforts
+        self._among = dict(wanted.by_source())
+        self.sources = np.fromiter(self._among, np.int32, len(self._among))
+        self.queue: SimpleQueue[Ids] = SimpleQueue()
+        self._reached, self._done = np.zeros(query.n, np.int64), np.zeros(query.n, np.bool_)
+        self._kept: dict[int, tuple[Ids, Ids]] = {}  # by source: vertices and their loads
+        self._sizes = np.zeros(query.n, np.int64)  # of these
+
+    def work(self, worker: _Worker) -> None:
+        marks, prover = worker
+        with suppress(Empty):
+            while marks.run(batch := self.queue.get_nowait(), self._blocked, self._resources.watch):
+                if prover is None:
+                    self._reached[batch] = marks.counts()
+                else:
+                    marks.make_columns()
+                    self._prove(prover, batch)
+                self._done[batch] = True
+
+    def tally(self) -> Tally:
+        sources = np.flatnonzero(self._sizes).astype(np.int32)
+        columns = zip(Pairs.of()[1:], *(self._kept[each] for each in sources.tolist()), strict=True)
+        kept = Pairs(np.repeat(sources, self._sizes[sources]), *map(np.concatenate, columns))
+        untouched = self._wanted.take(~self._done[self._wanted.sources])
+        return Tally(self._reached, Pairs.joined([kept, untouched]))
+
+    def _prove(self, prover: Prover, batch: Ids) -> None:
+        resources = self._resources
+        for lane, source in enumerate(batch.tolist()):
+            # Half of the time is left for the sources that need a query of their own.
+            turns = len(batch) - lane + len(batch) * self.queue.qsize() / resources.threads
+            turn = resources.watch.share(0.5 / turns)
+            among = None if self._among[source][0] == ANYONE else self._among[source]
+            vertices, loads = prover.settle(lane, among, *self._efforts, turn)
+            self._reached[source] = np.count_nonzero(loads)
+            if not self._listed:
+                vertices, loads = vertices[loads == 0], loads[loads == 0]
+            self._kept[source], self._sizes[source] = (vertices, loads), len(loads)
+        check_fits(int(self._sizes.sum()), resources)
 
 
 def _links_of(graph: Graph, query: Query, watch: Watch) -> Links:
@@ -129,13 +157,3 @@ def _links_of(graph: Graph, query: Query, watch: Watch) -> Links:
         may_begin = windows.in_window(query, events.tails[: len(times)], times)
     waits = map(np.ascontiguousarray, (query.min_wait, query.max_wait))
     return Links(events, next(waits), next(waits), query.strict, in_time, may_begin, watch)
-
-
-def _pairs_of(settled: dict[int, tuple[Ids, Ids]]) -> Pairs:
-    if not settled:
-        return Pairs.of()
-    sources = sorted(settled)
-    vertices, loads = zip(*(settled[source] for source in sources), strict=True)
-    sizes: Offsets = np.fromiter(map(len, loads), np.int64)
-    repeated = np.repeat(np.array(sources, np.int32), sizes)
-    return Pairs(repeated, np.concatenate(vertices), np.concatenate(loads))

@@ -8,12 +8,19 @@ import numpy as np
 
 from rrx.arrays import Ids
 from rrx.counting.batches import Batches
-from rrx.counting.tally import ANYONE, Pairs, Tally
+from rrx.counting.tally import ANYONE, Pairs, Tally, check_fits
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution, after
 
 Reach = Callable[[Query, Resources], Solution]
+
+_LEAST_SECONDS = 0.02  # of a source's turn: a shorter one would go into setting up
+
+
+def share(resources: Resources, part: float) -> Resources:
+    """The same resources, for that part of the time left."""
+    return replace(resources, watch=resources.watch.share(part))
 
 
 class Census:
@@ -27,34 +34,34 @@ class Census:
         """An empty solution that is charged with all queries so far."""
         return replace(self._work, stats=self._work.stats | {"single_queries": self._queries})
 
-    def take(
-        self, query: Query, sources: Ids, resources: Resources, among: Pairs | None = None
-    ) -> Tally:
-        """Counts for each of `sources`, as far as the time allows.
+    def take(self, query: Query, among: Pairs, resources: Resources, quick: bool = False) -> Tally:
+        """Settles the pairs `among`, outside which their sources reach nothing, as time allows.
 
-        If `among` is given, no other pair has a path, and the proved pairs are listed.
+        `quick` leaves open what the batches do, if there are any.
         """
-        listed, sources = among is not None, sources[~query.blocked[sources]]
-        pairs = Pairs.of(sources) if among is None else Pairs.of(among.sources, among.vertices)
+        pairs = Pairs.of(among.sources, among.vertices)
         tally = Tally(np.zeros(query.n, np.int64), pairs)
-        if self._batches is not None:
-            tally = self._batches.tally(query, pairs, resources)
-        return self._one_by_one(query, tally, resources, listed) if tally.is_open else tally
+        if self._batches is not None and len(pairs.sources):
+            tally = self._batches.tally(query, pairs, resources, quick)
+            if quick and self._batches.fits:
+                return tally
+        return self._one_by_one(query, tally, resources) if tally.is_open else tally
 
-    def _one_by_one(self, query: Query, tally: Tally, resources: Resources, listed: bool) -> Tally:
+    def _one_by_one(self, query: Query, tally: Tally, resources: Resources) -> Tally:
         """Each open source gets an equal share of the time left, and again if some is to spare."""
         is_open = tally.pairs.loads == 0
         proved = [tally.pairs.take(~is_open)]
         waiting = deque(tally.pairs.take(is_open).by_source())
-        turns = 0
-        while waiting and resources.watch.remaining() > 0:
+        turns, held = 0, len(tally.pairs.loads)
+        while waiting and (left := resources.watch.remaining()) > 0:
             turns = turns or len(waiting)
             source, doubtful = waiting.popleft()
-            share = replace(resources, watch=resources.watch.share(1 / turns))
-            found, doubtful = self._ask(query, source, doubtful, share)
+            own = share(resources, max(1 / turns, _LEAST_SECONDS / left))
+            found, doubtful = self._ask(query, source, doubtful, own)
             tally.reached[source] += len(found)
-            if listed:
+            if query.budget is not None:
                 proved.append(Pairs.of(source, found, 1))
+                check_fits(held := held + len(found), resources)
             if len(doubtful):
                 waiting.append((source, doubtful))
             turns -= 1
@@ -68,6 +75,10 @@ class Census:
         self, query: Query, source: int, doubtful: Ids, resources: Resources
     ) -> tuple[Ids, Ids]:
         """Those of the `doubtful` vertices that the source reaches, and those that stay open."""
+        wanted = None
+        if self._batches is not None and doubtful[0] != ANYONE:
+            wanted = np.zeros(query.n, np.bool_)
+            wanted[doubtful] = True
         one = replace(
             query,
             problem="walk" if query.walks else "reach",
@@ -75,6 +86,7 @@ class Census:
             sources=np.array([source], np.int32),
             settle="reached",
             budget=None,
+            wanted=wanted,
         )
         self._queries += 1
         try:

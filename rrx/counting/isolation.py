@@ -3,8 +3,9 @@
 A vertex's *gain* is how far the count falls without it. A pair survives if its known path avoids
 the vertex, so the loads bound the gain, and only sources with a path through the vertex need a new
 count. Candidates are counted in order of promise, until none promises more than the best has
-gained. A candidate's *slack*, by which the bound exceeded its gain when last counted, is taken off
-its promise in later rounds. That is the lazy part, and a guess: gains are not submodular.
+gained. Two things are guesses. A candidate's *slack*, by which the bound exceeded its gain when
+last counted, is taken off its promise in later rounds, though gains are not submodular. And pairs
+that a short search leaves open count as reached, until the choice is made: then all are settled.
 """
 
 from dataclasses import replace
@@ -13,35 +14,35 @@ from typing import Any
 import numpy as np
 
 from rrx.arrays import Ids, Offsets
-from rrx.counting.census import Census
+from rrx.counting.census import Census, share
 from rrx.counting.tally import ANYONE, Pairs
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Counts, Solution
 
-_COUNT_SHARE = 0.25  # of a round's time, the most for one count
+_CHOOSING_SHARE = 0.5  # of a round's time; the rest is for the count
 
 
-def choose(census: Census, query: Query, resources: Resources) -> Solution:
+def choose(census: Census, query: Query, everything: Pairs, resources: Resources) -> Solution:
     """The solution of an `isolate` query. It ends before its budget once nothing is reached."""
     assert query.budget is not None
     rounds = min(query.budget, query.n)
-    greedy = _Greedy(census, query, _share(resources, 1 / (rounds + 1)))
-    rows, timed_out = [], not greedy.pairs.loads.all()
+    # Early counts are the hardest, and there may be fewer rounds than the budget allows.
+    pairs = census.take(query, everything, share(resources, (rounds + 1) ** -0.5)).pairs
+    greedy = _Greedy(census, query, pairs)
+    rows, before = [], greedy.reached()
     for done in range(rounds):
-        vertex, hurried = greedy.isolate_next(_share(resources, 1 / (rounds - done)))
-        timed_out |= hurried
+        vertex = greedy.isolate_next(share(resources, (rounds - done) ** -0.5))
         if vertex is None:
             break
-        rows.append((vertex, greedy.count(greedy.pairs), greedy.at_most()))
+        rows.append((vertex, greedy.reached(), greedy.at_most()))
     vertices, reached, at_most = np.array(rows, np.int64).reshape(-1, 3).T
-    bound = _shown(query, at_most) if timed_out else None
+    reached = np.maximum.accumulate(reached[::-1])[::-1]  # a later count holds for earlier ones
+    bound = _shown(query, at_most) if greedy.was_hurried else None
     counts = Counts(vertices.astype(np.int32), _shown(query, reached), bound)
     solution = replace(census.account(), counts=counts)
-    solution.stats |= {
-        "reached_before": _shown(query, greedy.before),
-        "candidates_counted": greedy.counted,
-    }
+    solution.stats["reached_before"] = _shown(query, max(before, int(reached.max(initial=0))))
+    solution.stats["candidates_counted"] = greedy.counted
     return solution
 
 
@@ -50,55 +51,52 @@ def _shown(query: Query, count: Any) -> Any:
     return count / max(query.n, 1) if query.sources is None else count
 
 
-def _share(resources: Resources, part: float) -> Resources:
-    return replace(resources, watch=resources.watch.share(part))
-
-
 class _Greedy:
-    def __init__(self, census: Census, query: Query, resources: Resources) -> None:
-        self._census, self._query = census, query
+    def __init__(self, census: Census, query: Query, pairs: Pairs) -> None:
+        self._census, self._query, self._pairs = census, query, pairs
         self._slack = np.zeros(query.n, np.int64)
-        sources = np.arange(query.n, dtype=np.int32) if query.sources is None else query.sources
-        sources = sources[~query.blocked[sources]]
-        self.pairs = census.take(query, sources, resources, Pairs.of(sources)).pairs
-        self.before, self.counted = self.count(self.pairs), 0
+        self.counted = 0
+        self.was_hurried = not pairs.loads.all()  # the time limit cut a count or a choice short
 
-    def count(self, pairs: Pairs) -> int:
+    def reached(self) -> int:
         """The proved pairs, or the vertices that given sources reach between them."""
-        return self._size(pairs.vertices[pairs.loads > 0])
+        return self._size(self._pairs.vertices[self._pairs.loads > 0])
 
     def at_most(self) -> int:
-        query, vertices = self._query, self.pairs.vertices
-        if not (vertices == ANYONE).any():
+        query, vertices = self._query, self._pairs.vertices
+        if not (unknown := int(np.count_nonzero(vertices == ANYONE))):
             return self._size(vertices)
         free = int(np.count_nonzero(query.ends()))
-        unknown = int(np.count_nonzero(vertices == ANYONE))
         return len(vertices) + unknown * (free - 2) if query.sources is None else free
 
-    def isolate_next(self, resources: Resources) -> tuple[int | None, bool]:
-        """The vertex, if one has a gain, and whether the time limit had a say in the round."""
-        bounds, before = self._bounds(), self._size(self.pairs.vertices)
-        promise = np.maximum(bounds - self._slack, 1)
-        candidates = np.flatnonzero(bounds)
-        best: tuple[int, Pairs] | None = None
-        best_gain, hurried = 0, False
+    def isolate_next(self, resources: Resources) -> int | None:
+        """The vertex, or None if none has a gain."""
+        if (best := self._best(share(resources, _CHOOSING_SHARE))) is None:
+            return None
+        vertex, pairs = best
+        if not pairs.loads.all():
+            pairs = self._without(vertex, pairs, resources, quick=False)
+        self._query, self._pairs = self._blocking(vertex), pairs
+        self.was_hurried |= not pairs.loads.all()
+        return vertex
+
+    def _best(self, resources: Resources) -> tuple[int, Pairs] | None:
+        bounds, before = self._bounds(), self._size(self._pairs.vertices)
+        promise, candidates = np.maximum(bounds - self._slack, 1), np.flatnonzero(bounds)
+        best, best_gain = None, 0
         for vertex in candidates[np.argsort(-promise[candidates], kind="stable")].tolist():
             if best is not None and promise[vertex] <= best_gain:
                 break
-            if best is not None and resources.watch.remaining() <= 0:
-                hurried = True
-                break
-            pairs = self._without(vertex, _share(resources, _COUNT_SHARE))
-            hurried |= not pairs.loads.all()
+            pairs = self._without(vertex, self._pairs, resources, quick=True)
             gain = before - self._size(pairs.vertices)
             self._slack[vertex] = bounds[vertex] - gain
             self.counted += 1
             if best is None or gain > best_gain:
                 best, best_gain = (vertex, pairs), gain
-        if best is None:
-            return None, hurried
-        self._query, self.pairs = self._blocking(best[0]), best[1]
-        return best[0], hurried
+            if resources.watch.remaining() <= 0:
+                self.was_hurried = True
+                break
+        return best
 
     def _size(self, vertices: Ids) -> int:
         if self._query.sources is None:
@@ -107,10 +105,10 @@ class _Greedy:
 
     def _bounds(self) -> Offsets:
         n = self._query.n
-        sources, vertices, loads = self.pairs.take(self.pairs.vertices != ANYONE)
+        _, vertices, loads = self._pairs.take(self._pairs.vertices != ANYONE)
         bounds = np.bincount(vertices, np.maximum(loads, 1), n).astype(np.int64)
         if self._query.sources is None:
-            return bounds + np.bincount(sources, minlength=n)
+            return bounds + np.bincount(self._pairs.sources, minlength=n)
         bounds[self._query.sources] = 0
         return bounds
 
@@ -119,15 +117,11 @@ class _Greedy:
         blocked[vertex] = True
         return replace(self._query, blocked=blocked)
 
-    def _without(self, vertex: int, resources: Resources) -> Pairs:
-        pairs = self.pairs
-        stale = np.zeros(self._query.n, np.bool_)
-        stale[
-            pairs.sources[(pairs.loads == 0) | ((pairs.vertices == vertex) & (pairs.loads > 1))]
-        ] = True
-        stale[vertex] = False
+    def _without(self, vertex: int, pairs: Pairs, resources: Resources, quick: bool) -> Pairs:
+        """Counts again for each source with an open pair, or with a path through the vertex."""
+        stale, is_inner = np.zeros(self._query.n, np.bool_), pairs.loads > 1
+        stale[pairs.sources[(pairs.loads == 0) | (is_inner & (pairs.vertices == vertex))]] = True
         pairs = pairs.take((pairs.sources != vertex) & (pairs.vertices != vertex))
         again = stale[pairs.sources]
-        sources = np.flatnonzero(stale).astype(np.int32)
-        fresh = self._census.take(self._blocking(vertex), sources, resources, pairs.take(again))
+        fresh = self._census.take(self._blocking(vertex), pairs.take(again), resources, quick)
         return Pairs.joined([pairs.take(~again), fresh.pairs])

@@ -8,8 +8,16 @@ from numpy.typing import ArrayLike
 
 from rrx.arrays import Ids, Mask, Offsets, run_starts
 from rrx.query import Query
+from rrx.resources import Resources
 
 ANYONE = -1  # in place of a vertex: nothing is known of that source yet
+_BYTES_PER_PAIR, _FEW_PAIRS = 80, 2**14
+
+
+def check_fits(pairs: int, resources: Resources) -> None:
+    """Refuses a list of pairs that, with its working copies, would break the memory budget."""
+    if pairs > _FEW_PAIRS:
+        resources.require_memory(_BYTES_PER_PAIR * pairs, "the list of who may reach whom")
 
 
 class Pairs(NamedTuple):

@@ -3,6 +3,7 @@
 import random
 
 from rrx.checking.instances import random_graph
+from rrx.graph import Graph
 
 
 def random_question(seed, crowded=False):
@@ -88,3 +89,10 @@ def still_reached(instance, separators):
         return sum(size for _, size in sizes(instance, separators)) / instance.n
     ends = instance.keys["source"]
     return len(set().union(*(reached_from(instance, end, separators) for end in ends)) - {*ends})
+
+
+def talks(rng, n, count, span):
+    """Undirected contacts that last a few steps, so that walks go to and fro."""
+    pairs = [(*rng.sample(range(n), 2), rng.randrange(span)) for _ in range(count)]
+    edges = [(u, v, t + step) for u, v, t in pairs for step in range(rng.choice([1, 2, 4, 8]))]
+    return Graph.from_ids(range(n), *zip(*edges, strict=True), directed=False)

@@ -9,6 +9,7 @@ Invariant: once a slot is closed, a lane of its events is non-zero just if a wal
 ends there within the limit on hops. A byte then has the fewest hops, or 255 for any more.
 """
 
+cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memset
 
@@ -27,17 +28,19 @@ cdef Row *aligned(object array) except NULL:
     return <Row *>((<size_t>bytes_at(array) + 63) & ~<size_t>63)
 
 
+@cython.final
 cdef class Marks:
     def __init__(self, Links links, bint bits, int32_t max_hops, bint returns):
         """`bits` ignores the hops. `returns` lets a walk come back to its own source."""
         self.links, self.index, self.bits, self.returns = links, links.index, bits, returns
         self.floor, self.beyond = max(NO_HOPS - max_hops, 1), max_hops >= NO_HOPS
-        n = self.index.n
+        cdef int64_t n = self.index.n
         # An odd number of cache lines, so that the columns do not compete for one set of the cache.
         self.size = 64 * ((<int64_t>self.index.events + n + 63) // 64 | 1)
-        rows = [np.zeros((count + 1, 64), np.uint8) for count in (self.size, self.size, n)]
+        rows = [np.zeros((count + 1, 64), np.uint8) for count in (self.size, self.size, 2 * n)]
         self.row, self.suffix, self.running = aligned(rows[0]), aligned(rows[1]), aligned(rows[2])
-        sliders, queue = np.empty((n, 3), np.int32), np.empty(n, np.int32)
+        self.offer = self.running + n
+        sliders, queue = np.empty((n, 4), np.int32), np.empty(n, np.int32)
         queued = np.zeros(n, np.uint8)
         self.slider, self.queue = <Slider *>ints_at(sliders), ints_at(queue)
         self.is_queued = bytes_at(queued)
@@ -53,7 +56,7 @@ cdef class Marks:
         with nogil:
             for vertex in range(self.index.n):
                 start = self.index.vertex_start[vertex]
-                self.slider[vertex] = Slider(start, start, -1)
+                self.slider[vertex] = Slider(start, start, -1, -1)
             for lane in range(count):
                 self.slider[sources[lane]].lane = lane
             memset(self.running, 0, self.index.n * sizeof(Row))
@@ -117,25 +120,25 @@ cdef class Marks:
     cdef void mark(self, int32_t event, int32_t slot) noexcept nogil:
         """From the sources and from earlier slots."""
         cdef const Index *index = &self.index
-        cdef int32_t arc, lane
+        cdef int32_t arc, tail, lane
         cdef int32_t first = index.arc_start[event], last = index.arc_start[event + 1]
         cdef Row *target = self.row + self.links.place[event]
         cdef Row row
-        cdef Span window
+        cdef bint from_source = False
         if self.blocked[index.head[event]] or not self.links.in_time[slot]:
             memset(target, 0, sizeof(Row))
             return
         memset(&row, 0, sizeof(Row))
         for arc in range(first, last):
-            window = self.links.window[arc]
-            if window.begin < window.end and index.slot_at[window.end - 1] == slot:
-                window.end -= 1
-            if window.begin < window.end:
-                self.merge_window(&row, index.tail[arc], window)
+            tail = index.tail[arc]
+            if self.slider[tail].slot != slot:
+                self.slide(tail, self.links.window[arc], slot)
+            row_merge(&row, self.offer + tail, self.bits)
+            from_source |= self.slider[tail].lane >= 0
         if not self.bits:
             row_step(&row, self.floor, self.beyond)
         target[0] = row
-        for arc in range(first, last):
+        for arc in range(first, last if from_source else first):
             lane = self.slider[index.tail[arc]].lane
             if lane >= 0 and self.links.may_begin[arc]:
                 if self.bits:
@@ -145,13 +148,20 @@ cdef class Marks:
         if not self.returns:
             self.forget(target, index.head[event])
 
-    cdef void merge_window(self, Row *into, int32_t vertex, Span window) noexcept nogil:
+    cdef void slide(self, int32_t vertex, Span window, int32_t slot) noexcept nogil:
+        """Moves the vertex's window on, and makes its offer, without any event of this slot."""
         cdef Slider *slider = self.slider + vertex
         cdef Row *running = self.running + vertex
         cdef Row best
         cdef int32_t place
+        memset(&best, 0, sizeof(Row))
+        slider.slot = slot
+        if window.begin < window.end and self.index.slot_at[window.end - 1] == slot:
+            window.end -= 1
+        if window.begin == window.end:
+            self.offer[vertex] = best
+            return
         if window.begin > slider.middle:
-            memset(&best, 0, sizeof(Row))
             running[0] = best
             for place in range(window.end - 1, window.begin - 1, -1):
                 row_merge(&best, self.row + place, self.bits)
@@ -160,9 +170,10 @@ cdef class Marks:
         for place in range(slider.end, window.end):
             row_merge(running, self.row + place, self.bits)
         slider.end = window.end
-        row_merge(into, running, self.bits)
+        best = running[0]
         if window.begin < slider.middle:
-            row_merge(into, self.suffix + window.begin, self.bits)
+            row_merge(&best, self.suffix + window.begin, self.bits)
+        self.offer[vertex] = best
 
     cdef bint close_slot(self, int32_t first, int32_t count) noexcept nogil:
         """Passes marks along the relays of one slot until none improves."""
@@ -187,14 +198,14 @@ cdef class Marks:
                 steps += 1
                 if steps & POLL == 0 and self.watch.expired():
                     return False
-                if self.blocked[head[after]]:
+                target = self.row + self.links.place[after]
+                if not row_gains(target, &passed, self.bits) or self.blocked[head[after]]:
                     continue
-                target, better = self.row + self.links.place[after], passed
+                better = passed
                 if not self.returns:
                     self.forget(&better, head[after])
-                row_merge(&better, target, self.bits)
-                if rows_differ(&better, target):
-                    target[0] = better
+                if row_gains(target, &better, self.bits):
+                    row_merge(target, &better, self.bits)
                     if not self.is_queued[after - first]:
                         self.queue[(<int64_t>front + waiting) % count] = after
                         self.is_queued[after - first] = True

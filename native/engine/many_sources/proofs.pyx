@@ -4,16 +4,22 @@ A depth-first search goes back from the vertex, along shortest walks first. A fa
 *blame*: those vertices of the path so far that were in the way, and whether the hops ran out. That
 is stored at the event as a *lesson*, which holds for every target of this source: each path to
 the event touches one of these vertices, or has more than so many hops. A lesson without vertices
-lowers the event's mark instead. The search has a budget, and leaves the rest open.
+lowers the event's mark instead.
+
+Hard targets mostly lie behind one early bottleneck, which a search from the far side finds late.
+So the events are then *weeded* in order of time: each is searched for, unless a known path leads
+on to it. Behind a bottleneck that no path passes, each fails at once. All this has a budget, and
+leaves the rest open.
 
 Invariant: no path to an event has fewer hops than its mark says, and a mark is 0 only if no path
 within the limit ends there. A vertex is proved only by a path, and refuted only by a full search.
 """
 
+cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
-from libc.string cimport memchr
+from libc.string cimport memchr, memset
 
-from rrx.native.common.buffers cimport bytes_at, count_ones, ints_at, lowest_one
+from rrx.native.common.buffers cimport bytes_at, count_ones, ints_at, lowest_one, words_at
 from rrx.native.common.thresholds cimport threshold
 from rrx.native.common.watch cimport Watch
 from rrx.native.engine.events cimport Index
@@ -26,11 +32,15 @@ import numpy as np
 cdef enum:
     MOST_DEPTH = 62  # a blame is one word: bit d for the path's d-th vertex from its end
     SHORT = 0  # and this bit if the hops ran out
-    ANY_HOPS = 255
+    DEEP = 63  # and this one if the search could go no deeper, which proves nothing
+    ANY_HOPS = 0x7FFFFFFF
+    PATHS_TRIED = 4  # of each window, in weeding
     MOST_LESSONS_READ = 32  # at one event, newest first
     MARKS_PER_STEP = 16
     FIRST_STEPS = 1 << 8  # for one target; they grow fourfold
     STEPS_PER_POLL = 1 << 16
+
+cdef int64_t ENDLESS = 2**62
 
 cdef enum Outcome:
     FAILED, FOUND, GAVE_UP
@@ -43,11 +53,13 @@ cdef struct Lesson:  # followed by its vertices
     int32_t place, older, hops, size
 
 
+@cython.final
 cdef class Prover:
     cdef Index index
     cdef Links links
     cdef Marks marks
-    cdef Watch watch
+    cdef Watch watch, turn
+    cdef bint is_hard  # the first round is over
     cdef object arrays, targets, loads
     cdef int32_t source, max_hops, depth_limit
     cdef uint8_t *mark  # of each place, then the best of each vertex
@@ -58,6 +70,8 @@ cdef class Prover:
     cdef int32_t path[MOST_DEPTH + 1]
     cdef int32_t *newest  # of each place: where its last lesson is in `book`; 0: none
     cdef int32_t *book
+    cdef uint64_t *sketch  # of each place: a bit for each vertex, modulo 64, of a path to it
+    cdef uint64_t last_sketch
     cdef int32_t written, capacity
     cdef int64_t steps, last_step, next_poll
     cdef bint expired
@@ -66,23 +80,27 @@ cdef class Prover:
         """`capacity` is the number of 4-byte words for lessons."""
         self.marks, self.links, self.index = marks, marks.links, marks.index
         self.max_hops, self.capacity, self.written = max_hops, capacity, 1
-        self.depth_limit = min(max_hops, threshold(MOST_DEPTH, 4))
+        self.depth_limit = threshold(MOST_DEPTH, 4)
         n = self.index.n
         self.targets, self.loads = np.empty(n, np.int32), np.zeros(n, np.int32)
         states, depths = np.zeros(n, np.uint8), np.zeros(n, np.uint8)
         newest, book = np.zeros(self.index.events, np.int32), np.empty(capacity, np.int32)
-        self.arrays = states, depths, newest, book
+        sketches = np.empty(self.index.events, np.uint64)
+        self.arrays, self.sketch = (states, depths, newest, book, sketches), words_at(sketches)
         self.target, self.load = ints_at(self.targets), ints_at(self.loads)
         self.state, self.depth = bytes_at(states), bytes_at(depths)
         self.newest, self.book = ints_at(newest), ints_at(book)
 
-    def settle(self, int32_t lane, const int32_t[::1] among, int64_t budget):
+    def settle(
+        self, int32_t lane, const int32_t[::1] among, int64_t budget, int64_t weeding, Watch turn
+    ):
         """The vertices that are proved or left open, and their loads, which are 0 if open.
 
-        No vertex but those of `among`, if given, can be reached. `budget` is for the hard ones.
+        No vertex but those of `among`, if given, can be reached. The hard ones get `budget` steps,
+        then `weeding` steps, within the time of `turn`.
         """
         self.source, self.watch = self.marks.sources[0][lane], self.marks.watch
-        self.mark = self.marks.column(lane)
+        self.mark, self.turn = self.marks.column(lane), turn
         cdef const uint8_t *best = self.mark + self.index.events
         cdef bint is_given = among is not None
         cdef int32_t at, vertex, count = 0, kept = 0
@@ -92,7 +110,7 @@ cdef class Prover:
                 if best[vertex]:
                     self.target[count], self.state[vertex], self.load[vertex] = vertex, OPEN, 0
                     count += 1
-            self.decide_all(count, budget)
+            self.decide_all(count, budget, weeding)
             self.forget_lessons()
             for at in range(count):
                 vertex = self.target[at]
@@ -101,23 +119,63 @@ cdef class Prover:
                     kept += 1
         return self.targets[:kept].copy(), self.loads[self.targets[:kept]]
 
-    cdef void decide_all(self, int32_t count, int64_t budget) noexcept nogil:
-        """In rounds, so that no hard target holds up the easy ones."""
-        cdef int64_t effort = threshold(FIRST_STEPS, 4), end = -1
-        cdef int32_t at
-        cdef bint again = True
-        self.steps, self.next_poll, self.expired = 0, 0, False
-        while again:
-            again = False
-            for at in range(count):
-                if self.state[self.target[at]] == OPEN:
-                    if self.expired or 0 <= end <= self.steps:
-                        return
-                    self.last_step = self.steps + effort
-                    again |= self.decide(self.target[at]) == GAVE_UP
-            if end < 0:
-                end = self.steps + budget
+    cdef void decide_all(self, int32_t count, int64_t budget, int64_t weeding) noexcept nogil:
+        """In rounds of growing effort, so that no hard target holds up the easy ones."""
+        cdef int64_t first = threshold(FIRST_STEPS, 4), effort = first
+        self.steps, self.next_poll, self.expired, self.is_hard = 0, 0, False, False
+        cdef bint is_open = self.decide_each(count, effort, ENDLESS)
+        cdef int64_t end = self.steps + budget
+        self.is_hard = True
+        while is_open and self.steps < end and not self.expired:
             effort *= 4
+            is_open = self.decide_each(count, effort, end)
+        end, effort = self.steps + weeding, first
+        while is_open and self.steps < end and not self.expired:
+            effort *= 4
+            self.weed(count, effort, end)
+            is_open = self.decide_each(count, 4 * effort, end + budget)
+
+    cdef bint decide_each(self, int32_t count, int64_t effort, int64_t end) noexcept nogil:
+        """Whether more effort could decide more."""
+        cdef int32_t at
+        cdef bint is_open = False
+        for at in range(count):
+            if self.state[self.target[at]] == OPEN:
+                if self.expired or self.steps >= end:
+                    return True
+                self.last_step = self.steps + effort
+                is_open |= self.decide(self.target[at]) == GAVE_UP
+        return is_open
+
+    cdef void weed(self, int32_t count, int64_t effort, int64_t end) noexcept nogil:
+        cdef const Index *index = &self.index
+        cdef int32_t at, event, place, last = 0
+        cdef uint64_t blame = 0
+        for at in range(count):
+            if self.state[self.target[at]] == OPEN:
+                last = max(last, index.by_vertex[index.vertex_start[self.target[at] + 1] - 1])
+        memset(self.sketch, 0, index.events * sizeof(uint64_t))
+        for event in range(last + 1):
+            place = self.links.place[event]
+            if self.mark[place] and not self.extends(event, place):
+                if self.expired or self.steps >= end:
+                    return
+                self.last_step = self.steps + effort
+                if self.visit(index.head[event], place, 1, &blame) == FOUND:
+                    self.sketch[place] = self.last_sketch
+
+    cdef bint extends(self, int32_t event, int32_t place) noexcept nogil:
+        """Whether a sketch suggests a path to the event. That only saves a search."""
+        cdef uint64_t sketch, own = <uint64_t>1 << (self.index.head[event] & 63)
+        cdef int32_t arc, before, hops, fewest = min(self.max_hops, 64)
+        cdef Span window
+        for arc in range(self.index.arc_start[event], self.index.arc_start[event + 1]):
+            window = self.links.window[arc]
+            for before in range(max(window.begin, window.end - PATHS_TRIED), window.end):
+                sketch = self.sketch[before]
+                if sketch and not sketch & own and (hops := count_ones(sketch)) < fewest:
+                    self.sketch[place], fewest = sketch | own, hops
+        return self.sketch[place] != 0
 
     cdef Outcome decide(self, int32_t vertex) noexcept nogil:
         cdef const int32_t *start = self.index.vertex_start
@@ -128,7 +186,7 @@ cdef class Prover:
         )
         if outcome == FAILED:
             outcome = self.try_all(vertex, events, 1, &blame)
-        if outcome == FAILED and not (blame >> SHORT & 1 and self.depth_limit < self.max_hops):
+        if outcome == FAILED and not blame >> DEEP:
             self.state[vertex] = UNREACHED
         return outcome
 
@@ -138,6 +196,7 @@ cdef class Prover:
         """Tries the events of the window that have just this mark."""
         cdef const uint8_t *found
         cdef Outcome outcome = FAILED
+        self.steps += (window.end - window.begin) // (4 * MARKS_PER_STEP)
         while outcome == FAILED and window.begin < window.end:
             found = <uint8_t *>memchr(self.mark + window.begin, mark, window.end - window.begin)
             if found == NULL:
@@ -149,7 +208,7 @@ cdef class Prover:
     cdef Outcome try_all(
         self, int32_t vertex, Span window, int32_t depth, uint64_t *blame
     ) noexcept nogil:
-        cdef int32_t place, needed = NO_HOPS - self.hops_left(depth)
+        cdef int32_t place, needed = max(NO_HOPS - self.hops_left(depth), 1)
         cdef uint8_t best = best_mark(self.mark + window.begin, window.end - window.begin)
         cdef Outcome outcome
         self.steps += 1 + (window.end - window.begin) // MARKS_PER_STEP
@@ -166,7 +225,7 @@ cdef class Prover:
         return FAILED
 
     cdef inline int32_t hops_left(self, int32_t depth) noexcept nogil:
-        return self.depth_limit - depth + 1
+        return self.max_hops - depth + 1
 
     cdef Outcome visit(
         self, int32_t vertex, int32_t place, int32_t depth, uint64_t *blame
@@ -178,8 +237,12 @@ cdef class Prover:
             return FAILED
         if self.recall(place, depth, blame):
             return FAILED
+        if depth > self.depth_limit:
+            blame[0] |= <uint64_t>1 << DEEP
+            return FAILED
         if self.steps >= self.next_poll:
-            self.next_poll, self.expired = self.steps + STEPS_PER_POLL, self.watch.expired()
+            self.next_poll = self.steps + STEPS_PER_POLL
+            self.expired = self.turn.expired() if self.is_hard else self.watch.expired()
         if self.steps > self.last_step or self.expired:
             return GAVE_UP
         cdef uint64_t own = 0
@@ -188,7 +251,8 @@ cdef class Prover:
         self.depth[vertex] = 0
         if outcome == FAILED:
             own &= ~(<uint64_t>1 << depth)
-            self.learn(place, depth, own)
+            if not own >> DEEP:
+                self.learn(place, depth, own)
             blame[0] |= own
         return outcome
 
@@ -214,12 +278,14 @@ cdef class Prover:
     cdef void prove(self, int32_t length) noexcept nogil:
         """Each prefix of the path is a path too."""
         cdef int32_t depth, vertex, served = 0
+        self.last_sketch = 0
         for depth in range(1, length + 1):
             vertex = self.path[depth]
             if self.state[vertex] == OPEN:
                 self.state[vertex] = PROVED
                 served += 1
             self.load[vertex] += served
+            self.last_sketch |= <uint64_t>1 << (vertex & 63)
 
     cdef bint recall(self, int32_t place, int32_t depth, uint64_t *blame) noexcept nogil:
         """Whether a lesson rules the event out."""
@@ -247,7 +313,7 @@ cdef class Prover:
         cdef int32_t hops = self.hops_left(depth) if blame >> SHORT & 1 else ANY_HOPS
         blame &= ~(<uint64_t>1 << SHORT)
         if not blame:
-            self.mark[place] = 0 if hops >= min(self.max_hops, ANY_HOPS) else NO_HOPS - hops - 1
+            self.mark[place] = 0 if hops >= self.max_hops else max(NO_HOPS - hops - 1, 1)
             return
         cdef int32_t size = count_ones(blame), member, at = self.written
         if at + size + <int32_t>(sizeof(Lesson) // 4) > self.capacity:

@@ -7,11 +7,15 @@
 #include <stdint.h>
 #include <string.h>
 
+/* Unrolled in pieces of one vector, so that a row can stay in registers. */
 #ifdef _OPENMP
 #define RRX_SIMD _Pragma("omp simd")
 #else
 #define RRX_SIMD
 #endif
+#define EACH_BYTE(i)                                                     \
+    _Pragma("GCC unroll 4") for (int piece = 0; piece < 64; piece += 16) \
+        RRX_SIMD for (int i = piece; i < piece + 16; i++)
 
 typedef struct {
     uint8_t at[64];
@@ -20,30 +24,34 @@ typedef struct {
 /* Keeps in `into` the better mark of each source. */
 static inline void row_merge(Row *restrict into, const Row *restrict other, int bits) {
     if (bits) {
-        RRX_SIMD
-        for (int i = 0; i < 64; i++) into->at[i] |= other->at[i];
+        EACH_BYTE(i) into->at[i] |= other->at[i];
     } else {
-        RRX_SIMD
-        for (int i = 0; i < 64; i++)
-            into->at[i] = into->at[i] > other->at[i] ? into->at[i] : other->at[i];
+        EACH_BYTE(i) into->at[i] = into->at[i] > other->at[i] ? into->at[i] : other->at[i];
     }
 }
 
 /* Adds a hop to each byte. One at `floor` can go no lower, and becomes `beyond`. */
 static inline void row_step(Row *row, uint8_t floor, uint8_t beyond) {
-    RRX_SIMD
-    for (int i = 0; i < 64; i++) {
+    EACH_BYTE(i) {
         uint8_t mark = row->at[i], last = mark < beyond ? mark : beyond;
         row->at[i] = mark > floor ? (uint8_t)(mark - 1) : last;
     }
 }
 
-static inline int rows_differ(const Row *one, const Row *other) {
-    uint64_t a[8], b[8], difference = 0;
-    memcpy(a, one, 64);
-    memcpy(b, other, 64);
-    for (int i = 0; i < 8; i++) difference |= a[i] ^ b[i];
-    return difference != 0;
+typedef uint8_t Sixteen __attribute__((vector_size(16)));
+
+/* Whether `other` has a better mark than `row` for some source. */
+static inline int row_gains(const Row *row, const Row *other, int bits) {
+    Sixteen old, offered, gain = {0};
+    uint64_t words[2];
+#pragma GCC unroll 4
+    for (int piece = 0; piece < 64; piece += 16) {
+        memcpy(&old, row->at + piece, 16);
+        memcpy(&offered, other->at + piece, 16);
+        gain |= bits ? offered & ~old : (Sixteen)(offered > old);
+    }
+    memcpy(words, &gain, 16);
+    return (words[0] | words[1]) != 0;
 }
 
 static inline uint8_t best_mark(const uint8_t *marks, int32_t count) {
@@ -55,7 +63,6 @@ static inline uint8_t best_mark(const uint8_t *marks, int32_t count) {
     return best;
 }
 
-typedef uint8_t Sixteen __attribute__((vector_size(16)));
 #if defined(__clang__)
 #define RRX_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else
@@ -84,7 +91,8 @@ static inline void rows_to_columns(const Row *rows, size_t count, int sources, u
                 interleave(other, one);
                 interleave(one, other);
                 interleave(other, one);
-                for (int i = 0; i < 16; i++) memcpy(columns + (source + i) * count + row, one + i, 16);
+                for (int i = 0; i < 16; i++)
+                    memcpy(columns + (source + i) * count + row, one + i, 16);
             }
 }
 
