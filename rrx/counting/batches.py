@@ -70,7 +70,7 @@ class Batches:
     def _efforts(self, quick: bool) -> tuple[int, int]:
         """A source's steps for its hard targets, and for weeding."""
         unit = threshold(max(self._graph.m, _LEAST_STEPS), 10)
-        if self._max_hops <= threshold(_MOST_SIEVED_HOPS, 2):
+        if self._max_hops <= threshold(_MOST_SIEVED_HOPS, 2) or self._loops_can_go():
             return 2 * unit, 0
         return (2 * unit, 10 * unit) if quick else (8 * unit, 80 * unit)
 

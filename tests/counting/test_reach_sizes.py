@@ -68,14 +68,24 @@ def test_long_talks_agree_with_a_loop_over_reach(shrinks, seed):
 
 
 @pytest.mark.threads
-@pytest.mark.parametrize("keys", [{}, {"k": 300}, {"k": 256}, {"k": 257, "walks": True}])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {},
+        {"k": 300, "source": [0, 1, 250, 400]},
+        {"k": 256},
+        {"k": 257, "walks": True, "source": [0, 1, 2, 300]},
+    ],
+)
 def test_more_sources_than_lanes_and_more_hops_than_a_byte(keys):
     n = 530
     order = np.random.default_rng(0).permutation(n - 1)
     line = Graph.from_ids(range(n), order, order + 1, order // 100)
     answer = rrx.solve(line, "reach_sizes", threads=5, oversubscribe=True, **keys)
     most = keys.get("k", n) - 1
-    assert answer.frame["reached"].to_list() == [min(n - 1 - v, most) for v in range(n)]
+    assert answer.frame["reached"].to_list() == [
+        min(n - 1 - v, most) for v in keys.get("source", range(n))
+    ]
 
 
 def test_a_path_deeper_than_the_search_is_handed_over():

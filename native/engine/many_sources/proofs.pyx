@@ -33,6 +33,7 @@ cdef enum:
     MOST_DEPTH = 62  # a blame is one word: bit d for the path's d-th vertex from its end
     SHORT = 0  # and this bit if the hops ran out
     DEEP = 63  # and this one if the search could go no deeper, which proves nothing
+    NEARBY = 4
     ANY_HOPS = 0x7FFFFFFF
     PATHS_TRIED = 4  # of each window, in weeding
     MOST_LESSONS_READ = 32  # at one event, newest first
@@ -60,6 +61,7 @@ cdef class Prover:
     cdef Marks marks
     cdef Watch watch, turn
     cdef bint is_hard  # the first round is over
+    cdef bint has_deep  # a target is open only as its paths are too long for the search
     cdef object arrays, targets, loads
     cdef int32_t source, max_hops, depth_limit
     cdef uint8_t *mark  # of each place, then the best of each vertex
@@ -123,13 +125,14 @@ cdef class Prover:
         """In rounds of growing effort, so that no hard target holds up the easy ones."""
         cdef int64_t first = threshold(FIRST_STEPS, 4), effort = first
         self.steps, self.next_poll, self.expired, self.is_hard = 0, 0, False, False
+        self.has_deep = False
         cdef bint is_open = self.decide_each(count, effort, ENDLESS)
         cdef int64_t end = self.steps + budget
         self.is_hard = True
         while is_open and self.steps < end and not self.expired:
             effort *= 4
             is_open = self.decide_each(count, effort, end)
-        end, effort = self.steps + weeding, first
+        end, effort, is_open = self.steps + weeding, first, is_open or self.has_deep
         while is_open and self.steps < end and not self.expired:
             effort *= 4
             self.weed(count, effort, end)
@@ -145,6 +148,7 @@ cdef class Prover:
                     return True
                 self.last_step = self.steps + effort
                 is_open |= self.decide(self.target[at]) == GAVE_UP
+                self.has_deep |= self.state[self.target[at]] == OPEN and not is_open
         return is_open
 
     cdef void weed(self, int32_t count, int64_t effort, int64_t end) noexcept nogil:
@@ -237,7 +241,8 @@ cdef class Prover:
             return FAILED
         if self.recall(place, depth, blame):
             return FAILED
-        if depth > self.depth_limit:
+        # A path that is too long to find may still be ruled out close by.
+        if depth > NEARBY and depth + NO_HOPS - self.mark[place] - 1 > self.depth_limit:
             blame[0] |= <uint64_t>1 << DEEP
             return FAILED
         if self.steps >= self.next_poll:
