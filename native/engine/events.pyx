@@ -16,6 +16,7 @@ import numpy as np
 
 cdef enum:
     POLL = 0xFFFFF
+    CACHED_VERTICES = 8192  # up to here, their arrays need no prefetching
 
 
 cdef class Events:
@@ -104,25 +105,28 @@ cdef class Grouping:
         heads, arc_starts = self.heads[:self.events], self.arc_starts[:self.events + 1]
         return self.slot_starts, heads, arc_starts, self.tails
 
-    cdef inline void touch(self, int32_t vertex) noexcept:
-        if self.cursor[vertex] == 0:
-            self.head[self.events] = vertex
-            self.events += 1
-        self.cursor[vertex] += 1
+    # The loops keep pointers and counts in locals, as each store might change a field of `self`.
 
     cdef count(self, int64_t first, int64_t last, int32_t first_event):
-        cdef int64_t edge
-        cdef int32_t vertex
+        cdef const int32_t *edge_head = self.edge_head
+        cdef const int32_t *edge_tail = self.edge_tail
+        cdef int32_t *cursor = self.cursor
+        cdef int32_t *head = self.head
+        cdef int64_t edge, far = last - ARC_PADDING if self.n > CACHED_VERTICES else first
+        cdef int32_t vertex, one, other, events = self.events
+        cdef bint directed = self.directed
         for edge in range(first, last):
-            if edge + ARC_PADDING < last:
-                prefetch(self.cursor + self.edge_head[edge + ARC_PADDING])
-                prefetch(self.cursor + self.edge_tail[edge + ARC_PADDING])
-            if self.edge_tail[edge] != self.edge_head[edge]:
-                self.touch(self.edge_head[edge])
-                if not self.directed:
-                    self.touch(self.edge_tail[edge])
+            if edge < far:
+                prefetch(cursor + edge_head[edge + ARC_PADDING])
+                prefetch(cursor + edge_tail[edge + ARC_PADDING])
+            one, other = edge_tail[edge], edge_head[edge]
+            if one != other:
+                events = touch(cursor, head, events, other)
+                if not directed:
+                    events = touch(cursor, head, events, one)
             if edge & POLL == 0:
                 PyErr_CheckSignals()
+        self.events = events
         if self.events - first_event > self.n // 32:  # ascending heads are kinder to the cache
             self.events = first_event
             for vertex in range(self.n):
@@ -131,36 +135,55 @@ cdef class Grouping:
                     self.events += 1
 
     cdef place(self, int64_t first, int64_t last, int32_t first_event):
-        cdef int64_t edge
+        cdef const int32_t *edge_head = self.edge_head
+        cdef const int32_t *edge_tail = self.edge_tail
+        cdef int32_t *cursor = self.cursor
+        cdef int32_t *tail = self.tail
+        cdef int64_t edge, far = last - ARC_PADDING if self.n > CACHED_VERTICES else first
         cdef int32_t event, size, one, other, free = self.arcs
+        cdef bint directed = self.directed
         for event in range(first_event, self.events):
-            size = self.cursor[self.head[event]]
-            self.cursor[self.head[event]] = free
+            size = cursor[self.head[event]]
+            cursor[self.head[event]] = free
             free += size
         for edge in range(first, last):
-            if edge + ARC_PADDING < last:
-                prefetch(self.cursor + self.edge_head[edge + ARC_PADDING])
-                prefetch(self.cursor + self.edge_tail[edge + ARC_PADDING])
-            one, other = self.edge_tail[edge], self.edge_head[edge]
+            if edge < far:
+                prefetch(cursor + edge_head[edge + ARC_PADDING])
+                prefetch(cursor + edge_tail[edge + ARC_PADDING])
+            one, other = edge_tail[edge], edge_head[edge]
             if one != other:
-                self.tail[self.cursor[other]] = one
-                self.cursor[other] += 1
-                if not self.directed:
-                    self.tail[self.cursor[one]] = other
-                    self.cursor[one] += 1
+                tail[cursor[other]] = one
+                cursor[other] += 1
+                if not directed:
+                    tail[cursor[one]] = other
+                    cursor[one] += 1
             if edge & POLL == 0:
                 PyErr_CheckSignals()
 
     cdef void drop_repeats(self, int32_t first_event) noexcept:
-        cdef int32_t event, arc, tail, end = self.arcs, begin
+        cdef int32_t *tails = self.tail
+        cdef int32_t *seen_in = self.seen_in
+        cdef int32_t event, arc, tail, begin, end = self.arcs, arcs = self.arcs
+        cdef bint far = self.n > CACHED_VERTICES
         for event in range(first_event, self.events):
             begin, end = end, self.cursor[self.head[event]]
             self.cursor[self.head[event]] = 0
             for arc in range(begin, end):
-                prefetch(self.seen_in + self.tail[<int64_t>arc + ARC_PADDING])
-                tail = self.tail[arc]
-                if self.seen_in[tail] != event + 1:
-                    self.seen_in[tail] = event + 1
-                    self.tail[self.arcs] = tail
-                    self.arcs += 1
-            self.arc_start[event + 1] = self.arcs
+                if far:
+                    prefetch(seen_in + tails[<int64_t>arc + ARC_PADDING])
+                tail = tails[arc]
+                if seen_in[tail] != event + 1:
+                    seen_in[tail] = event + 1
+                    tails[arcs] = tail
+                    arcs += 1
+            self.arc_start[event + 1] = arcs
+        self.arcs = arcs
+
+
+cdef inline int32_t touch(int32_t *cursor, int32_t *head, int32_t events, int32_t vertex) noexcept:
+    """Counts an arc into `vertex`, and returns the number of events."""
+    if cursor[vertex] == 0:
+        head[events] = vertex
+        events += 1
+    cursor[vertex] += 1
+    return events
