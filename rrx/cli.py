@@ -10,6 +10,7 @@ from typing import NoReturn
 import rrx
 from rrx.errors import RrxError, suggestion
 from rrx.runner import console, startup
+from rrx.runner.execution.supervisor import Worker
 
 HELP = """\
 rrx: restless reachability and path motifs in temporal graphs
@@ -54,6 +55,7 @@ Flags
   -h, --help  --version
 """
 _COMMANDS = ("check", "datasets", "report")
+_ONLY_SHOWING = ("-h", "--help", "--version", "-c", "--cfg", "-i", "--info", "-sc", "dry_run=true")
 _INTERRUPTED = 130
 
 
@@ -64,8 +66,12 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     console.shorten_warnings()
+    words = [*(sys.argv[1:] if argv is None else argv)]
     try:
-        code = _dispatch(_parser().parse_intermixed_args(argv))
+        with Worker() as worker:
+            if not {*words} & {*_COMMANDS, *_ONLY_SHOWING}:  # a wrong guess costs only time
+                worker.start()  # its imports run beside ours
+            code = _dispatch(words, worker)
         sys.stdout.flush()
     except KeyboardInterrupt as interrupt:
         with suppress(OSError):
@@ -83,7 +89,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     return code
 
 
-def _dispatch(arguments: argparse.Namespace) -> int:
+def _dispatch(words: list[str], worker: Worker) -> int:
+    arguments = _parser().parse_intermixed_args(words)
     if arguments.help or arguments.version:
         print(HELP if arguments.help else f"rrx {rrx.__version__}\n", end="")
         return 0
@@ -91,26 +98,20 @@ def _dispatch(arguments: argparse.Namespace) -> int:
     if first.isalpha() and first not in _COMMANDS:
         raise RrxError(f"unknown command '{first}'.{suggestion(first, _COMMANDS)} See rrx --help.")
 
-    from rrx.runner.execution.supervisor import Worker
+    with startup.importing():
+        from rrx.runner.command import arguments as commands
 
-    with Worker() as worker:
-        only_shows = arguments.cfg or arguments.info or "dry_run=true" in arguments.words
-        if first not in _COMMANDS and not only_shows and not arguments.shell_completion:
-            worker.start()  # its imports run beside ours
-        with startup.importing():
-            from rrx.runner.command import arguments as commands
+    if arguments.shell_completion:
+        return commands.complete(arguments)
+    if first == "check":
+        from rrx.checking.command import check
 
-        if arguments.shell_completion:
-            return commands.complete(arguments)
-        if first == "check":
-            from rrx.checking.command import check
-
-            return check(arguments.words[1:], arguments.config_dir)
-        if first == "datasets":
-            return commands.list_datasets(arguments)
-        if first == "report":
-            return commands.report(arguments)
-        return commands.run(arguments, worker)
+        return check(arguments.words[1:], arguments.config_dir)
+    if first == "datasets":
+        return commands.list_datasets(arguments)
+    if first == "report":
+        return commands.report(arguments)
+    return commands.run(arguments, worker)
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -6,7 +6,7 @@ from typing import Any, Literal, cast, get_args
 
 import numpy as np
 
-from rrx.arrays import Ids, Mask, Ticks, run_starts
+from rrx.arrays import Ids, Mask, Ticks
 from rrx.draws import Draws
 from rrx.errors import RrxError, flag, one_of, whole_number
 from rrx.graph import MAX_VERTICES, Graph
@@ -270,8 +270,7 @@ def _ends(
         target = graph.defaults.target
     sources = None
     if source is not None:
-        sources = np.sort(vertices(graph, "source", source))
-        sources = sources[run_starts(sources)]  # np.unique would import numpy.ma, which is slow
+        sources = np.unique(vertices(graph, "source", source))
         if not len(sources):
             raise RrxError("source is an empty list")
     targets = None if target is None else vertices(graph, "target", target, problem.backward)

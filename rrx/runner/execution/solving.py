@@ -18,6 +18,7 @@ from rrx.errors import QueryWarning, RrxError
 from rrx.graph import Graph
 from rrx.problems import PROBLEMS
 from rrx.resources import Resources
+from rrx.runner import startup
 from rrx.runner.cells import Cell
 from rrx.runner.execution import memory
 from rrx.runner.execution.answers import WARNING, described, grant_of, keep_chains, to_json
@@ -102,7 +103,7 @@ class Bench:
             keys: dict[str, Any] = {"threads": limits.threads, "isa": limits.isa, "k": 4}
             keys["oversubscribe"] = True
             for problem, target in (("reach", None), ("path", 3)):
-                with suppress(RrxError):
+                with startup.importing(), suppress(RrxError):
                     solve(toy, problem, algorithm, source=0, target=target, delta=1, **keys)
 
 
