@@ -1,6 +1,6 @@
 """A time in several columns."""
 
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
 import polars as pl
 import pytest
@@ -35,6 +35,10 @@ def times_of(graph):
         ("u,v,date,time", "2024-03-01 00:00:00,23:00", "2024-03-13 00:00:00,01:00"),
         ("u,v,date,time,duration", "2024-03-01,23:00,00:10", "2024-03-13,01:00,00:05"),
         ("u,v,date,hour", "2024-03-01,23", "2024-03-13,1"),
+        ("u,v,date,heure", "2024-03-01,23h00", "2024-03-13,1h00"),
+        ("u,v,date,x", "2024-03-01,11 PM", "2024-03-13,1 am"),
+        ("u,v,travel_date,time", "2024-03-01,23:00", "2024-03-13,01:00"),
+        ("u,v,arrival_date,arrival_time", "2024-03-01,23:00", "2024-03-13,01:00"),
         ("u,v,fecha,hora,minuto", "2024-03-01,23,00", "2024-03-13,01,00"),
         ("u,v,year,month,day,hour,minute,second", "2024,3,1,23,0,0", "2024,3,13,1,0,0"),
         ("u,v,Tag,Monat,Jahr,Zeit", "1,3,2024,23:00", "13,3,2024,01:00"),
@@ -61,6 +65,7 @@ def test_parts_are_joined(read, header, first, second):
         ("u,v,year,month,day", "2023,12,31", "2024,1,1", [date(2023, 12, 31), date(2024, 1, 1)]),
         ("", "2023,12,31", "2024,1,1", [date(2023, 12, 31), date(2024, 1, 1)]),
         ("u,v,year,month", "2023,12", "2024,1", [date(2023, 12, 1), date(2024, 1, 1)]),
+        ("u,v,year,x", "2024,March", "2024,Jan", [date(2024, 3, 1), date(2024, 1, 1)]),
         ("u,v,day,time", "1,23:00", "2,01:00", ["47:00:00", "49:00:00"]),
         ("u,v,day,hour", "0,23", "1,1", ["23:00:00", "25:00:00"]),
         ("u,v,hour,minute", "9,30", "9,10", ["09:30:00", "09:10:00"]),
@@ -82,6 +87,14 @@ def test_parts_are_joined(read, header, first, second):
             "1600090000,2020-09-14",
             [1600000040, 1600090000],
         ),
+        (
+            "u,v,t,DateTime",
+            "1599134840,03/09/2020 12:07",
+            "1599134830,03/09/2020 12:07",
+            [1599134840, 1599134830],
+        ),
+        ("u,v,date,travel_time", "2024-03-01,23", "2024-03-01,1", [date(2024, 3, 1)] * 2),
+        ("u,v,time,trip", "08:00,1", "07:00,2", ["08:00:00", "07:00:00"]),
         ("u,v,time,day", "90000,2", "50,1", [90000, 50]),
         ("u,v,date,weight", "2024-03-01,23", "2024-03-01,1", [date(2024, 3, 1)] * 2),
         ("u,v,date,n_pigs", "2024-03-01,23", "2024-03-01,1", [date(2024, 3, 1)] * 2),
@@ -125,6 +138,15 @@ def test_an_offset_in_its_own_column_counts(read):
         ("u,v,date,arrival_time", "2024-03-01,23:00", "2024-03-01,01:00"),
         ("u,v,date,logged", "2024-03-01,2024-04-01 23:00", "2024-03-01,2024-04-01 01:00"),
         ("u,v,time,weekday", "23:00,Mon", "01:00,Tue"),
+        ("u,v,time,x", "23:00,March 1", "01:00,March 2"),
+        ("u,v,time,x", "23:00,1", "01:00,2"),
+        ("u,v,time,x", "01:00,45365", "23:00,45360"),
+        ("u,v,date,x", "2024-03-01,23.15", "2024-03-01,01.40"),
+        ("u,v,date,x", "2024-03-01,230000", "2024-03-01,010000"),
+        ("u,v,date,secs", "2024-03-01,82800", "2024-03-01,3600"),
+        ("u,v,date,hours", "2024-03-01,23", "2024-03-01,1"),
+        ("u,v,date,seq", "2024-03-01,2", "2024-03-01,1"),
+        ("u,v,year,x", "2024,3", "2024,1"),
         ("u,v,time,day", "80000,1", "50,2"),
         ("u,v,time,Datum der Fahrt", "2300,2024-03-01", "100,2024-03-02"),
         ("u,v,time,ms", "2024-03-01 23:00:05,900", "2024-03-01 23:00:05,100"),
@@ -196,6 +218,10 @@ def test_typed_parts_of_a_frame_are_joined():
     ends = {"u": ["A", "B"], "v": ["B", "C"], "x": [LATE.date(), EARLY.date()]}
     for hours in ({"y": [time(23), time(1)]}, {"hour": [23.0, 1.0]}):
         assert times_of(rrx.read_graph(pl.DataFrame(ends | hours))) == [LATE, EARLY]
+    frame = pl.DataFrame(ends | {"y": [timedelta(hours=23), timedelta(hours=1)]})
+    assert times_of(rrx.read_graph(frame, time_column=["x", "y"])) == [LATE, EARLY]
+    with pytest.raises(RrxError, match="column 'y' could change the order"):
+        rrx.read_graph(frame.with_columns(x=LATE.date()))
 
 
 @pytest.mark.parametrize(

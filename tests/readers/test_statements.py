@@ -64,7 +64,11 @@ def test_both_ways_share_their_interval_and_travel_time(read):
 
 @pytest.mark.parametrize(
     "content",
-    [marked("direction", "out", "in", "out"), marked("x", "outgoing", "incoming", "outgoing")],
+    [
+        marked("direction", "out", "in", "out"),
+        marked("direction", 1, -1, 1),
+        marked("x", "outgoing", "incoming", "outgoing"),
+    ],
 )
 def test_a_direction_with_two_meanings_is_refused(read, content):
     with pytest.raises(RrxError, match=r"line 3: .*dataset\.directed"):
@@ -81,6 +85,8 @@ def test_a_direction_with_two_meanings_is_refused(read, content):
         marked("state", "UP", "DOWN", "UP"),
         marked("op", "+", "-", "+"),
         marked("action", 1, -1, 1),
+        marked("action", "edit", "delete", "edit"),
+        marked("x", "+1", "-1", "+1"),
         marked("event", "created", "deleted", "created"),
         "# log\n1 2 + 5\n2 3 - 6\n3 4 + 7\n",
     ],

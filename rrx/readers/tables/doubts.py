@@ -11,14 +11,13 @@ import polars as pl
 from rrx.errors import RrxError
 from rrx.readers.keys import Keys
 from rrx.readers.tables.labels import as_labels, canonical
-from rrx.readers.tables.table import MISSING, Column, Fields
+from rrx.readers.tables.table import MISSING, SKIP_MISSING, Column, Fields
 from rrx.readers.text import shown
 
 _COMPARED_LABELS = 100_000
 _NAMES = ("Na", "Nan", "Nat", "na", "nat")  # marks only among numbers
 _FLOAT = r"^-?[0-9]+(\.0+|(\.[0-9]+)?[eE]\+?[0-9]{1,2})$"
 _ENDS = ("source", "target", "vertex")
-_SKIP = "set dataset.missing=skip to drop such rows"
 
 
 def complete_rows(fields: dict[str, Fields], keys: Keys, notes: list[str]) -> dict[str, Fields]:
@@ -29,7 +28,7 @@ def complete_rows(fields: dict[str, Fields], keys: Keys, notes: list[str]) -> di
     ends = [fields[role] for role in _ENDS if role in fields]
     if keys.missing != "skip":
         for end in ends:
-            end.filled(f"; {_SKIP}")
+            end.filled(SKIP_MISSING)
         return fields
     texts = [end.values.cast(pl.String) for end in ends]
     labels = pl.concat(texts).drop_nulls().unique()
@@ -60,7 +59,7 @@ def check_labels(labels: pl.Series, columns: list[Fields], keys: Keys) -> None:
     broken = labels.filter(labels.str.contains(r"[\x00\n\r]"))
     _refuse(columns, _holding(columns, broken), "which spans lines; check its quotes")
     if keys.missing is None:
-        problem = f"which marks a missing value; {_SKIP}, or dataset.missing=keep for a label"
+        problem = f"which marks a missing value{SKIP_MISSING}, or dataset.missing=keep for a label"
         _refuse(columns, _marked(labels, columns, typed=False), problem)
     if keys.numeric_labels is None and len(floats := _twins(labels)):
         for one, other in ((floats[0], _as_whole(floats)[0]), (_as_whole(floats)[0], floats[0])):

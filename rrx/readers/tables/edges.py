@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -86,8 +87,8 @@ def graph_of_table(table: Table, keys: Keys, changes: int | None = None) -> Grap
     del schedule, tails, heads
     if roles.format in ("sociopatterns", "copenhagen", "cities") and clock.kind == "number":
         clock = replace(clock, unit=clock.unit or UNITS["s"])
-    extras = {"directed": directed, "clock": clock, "colors": colors, "notes": tuple(notes)}
-    return Graph.from_ids(labels, *edges, **extras)
+    extras: dict[str, Any] = {"directed": directed, "clock": clock, "colors": colors}
+    return Graph.from_ids(labels, *edges, notes=tuple(notes), **extras)
 
 
 def _vertices(source: Fields, target: Fields, keys: Keys) -> tuple[pl.Series, Ids, Ids]:

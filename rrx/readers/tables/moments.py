@@ -5,6 +5,8 @@ time, or a `suffix` (PM, +01:00). Only a small number needs its name, to be a `y
 """
 
 import re
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -16,18 +18,19 @@ from numpy.typing import NDArray
 from rrx.errors import RrxError
 from rrx.readers.keys import Keys
 from rrx.readers.tables import evidence, names
-from rrx.readers.tables.table import DATE_LIKE, MISSING, Column, Fields, Table, is_time_like
-from rrx.readers.timing.parts import COUNTS, MIDNIGHT, SECONDS, read_parts
+from rrx.readers.tables.table import DATE_LIKE, MISSING, MONTH, Column, Fields, Table, is_time_like
+from rrx.readers.timing.parts import COUNTS, MIDNIGHT, OTHER_CLOCK, SECONDS, read_parts
 
 Parts = dict[str, int]  # positions by kind
 
 _DAY = 86400
 _SAMPLE_RUNS, _RUN_ROWS = 25, 2000
 _SHAPES = {
-    "clock": r"\d{1,3}:\d\d(?!(:\w\w){3})",
+    "clock": rf"\d{{1,3}}:\d\d(?!(:\w\w){{3}})|{OTHER_CLOCK}",
     "stamp": DATE_LIKE,
     "suffix": r"(?i)([ap]\.?m\.?|[-+][01]\d:[0-5]\d)$",
-    "cycle": r"(?i)(mon|tue|wed|thu|fri|sat|sun)([a-z]{0,3}day)?$",
+    "cycle": rf"(?i)((mon|tue|wed|thu|fri|sat|sun)([a-z]{{0,3}}day)?|{MONTH} \d\d?|\d\d?.{MONTH})$",
+    "month": rf"(?i)(?=...$|.*(ary|rch|ril|ne|ly|ust|ber)$){MONTH}$",
 }
 _CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 _LENGTHS = {"year": 365 * _DAY, "month": 28 * _DAY, "cycle": _DAY, "date": _DAY} | SECONDS
@@ -69,7 +72,9 @@ def listed(table: Table, positions: list[int], keys: Keys) -> Parts:
     parts: Parts = {}
     for at in positions:
         kind = kind_of(table.name_of(at), table.head(at))
-        if kind in ("number", "text", "cycle"):
+        if isinstance(table.head(at).dtype, pl.Duration):
+            kind = "ns"
+        elif kind in ("number", "text", "cycle"):
             last = next(reversed(parts), None)
             after = {
                 "date": "hour",
@@ -91,19 +96,26 @@ def listed(table: Table, positions: list[int], keys: Keys) -> Parts:
 class Candidates:
     """The columns among `free` that may tell the time, or a part of it."""
 
-    def __init__(self, table: Table, free: list[int], keys: Keys) -> None:
+    def __init__(self, table: Table, free: list[int], named: list[int], keys: Keys) -> None:
         self._table, self._keys = table, keys
-        free = [at for at in free if not self._mentions(at, "length")]
-        self.kinds = {at: kind_of(table.name_of(at), table.head(at).head(40)) for at in free}
-        is_coarse = (
-            not {"stamp", "unix"} & set(self.kinds.values()) or "date" in self.kinds.values()
-        )
+        heads = {at: table.head(at).head(40) for at in free if not self._mentions(at, "never")}
+        kinds = {at: kind_of(table.name_of(at), head) for at, head in heads.items()}
+        # A number of unknown name matters only as a part, so beside a column that lacks some.
+        lacks = not named or any(kinds.get(at) in ("date", "clock", *_CALENDAR) for at in named)
         self.kinds = {
             at: kind
-            for at, kind in self.kinds.items()
-            if kind not in ("number", "text")
-            or self._mentions(at, "time", "zone")
-            or (kind == "number" and is_coarse and not self._mentions(at, "other"))
+            for at, kind in kinds.items()
+            if (kind in ("date", "clock", "stamp") or not self._mentions(at, "length"))
+            and (
+                kind not in ("number", "text")
+                or self._mentions(at, "time", "zone")
+                or (kind == "number" and lacks and not self._mentions(at, "other"))
+            )
+        }
+        self._ends = {
+            at
+            for at in self.kinds
+            if self._mentions(at, "end") or (kinds[at] == "clock" and self._mentions(at, "length"))
         }
         self._samples: dict[int, Fields] = {}
 
@@ -115,8 +127,10 @@ class Candidates:
         rows = rows[rows < count]
         for at, fields in loaded.items():
             column = Column(fields.column.stored.gather(rows), fields.column.words)
+            if isinstance(column.stored.dtype, pl.Duration):
+                column = Column(column.stored.dt.total_minutes() // 60)
             self._samples[at] = replace(fields, column=column, lines=fields.lines.gather(rows))
-            if at in self.kinds:
+            if at in self.kinds and not isinstance(fields.column.stored.dtype, pl.Duration):
                 self.kinds[at] = kind_of(self._table.name_of(at), column.sample(200))
 
     def joined(self, named: list[int]) -> Parts:
@@ -152,17 +166,16 @@ class Candidates:
         for at in (at for at in free if at in self.kinds):
             kind, is_coarse = self.kinds[at], _is_coarse(parts)
             is_plain = kind in ("number", "text") and not self._mentions(at, "time", "zone")
-            is_end = self._mentions(at, "end") and bool(parts.keys() & {kind, *_DATED})
-            if (is_plain or is_end) and not is_coarse:
+            is_end = at in self._ends and bool(parts.keys() & {kind, *_DATED})
+            if (is_end or (is_plain and list(parts) != ["clock"])) and not is_coarse:
                 continue
             *own, other = _complete([self._samples[each] for each in (*parts.values(), at)])
             if other.values.n_unique() < (1 if at in named else 2):
                 continue
-            time = self._series(dict(zip(parts, own, strict=True)), is_coarse)
-            try:
-                rival = self._series({kind: other}, False)
-            except RrxError:
-                rival = None
+            rival = None
+            with suppress(RrxError):
+                rival = self._series({kind: other}, self._keys)
+            time = self._own_series(dict(zip(parts, own, strict=True)), rival)
             pairs = pl.DataFrame({"time": time.seconds, "other": other.values})
             splits = pairs.n_unique() > pairs["time"].n_unique()  # it orders rows of one time
             is_named = self._mentions(at, "time")
@@ -179,8 +192,13 @@ class Candidates:
             elif kind == "suffix" or self._mentions(at, "zone"):
                 zoned = "unix" in parts or re.search(_ZONE, str(own[-1].values[0]))
                 doubt = not (zoned or is_coarse)
+            elif is_plain and is_coarse:
+                small = 1 if list(parts) == ["year"] else 5
+                doubt = splits and (
+                    self._mentions(at, "order") or _may_be_hours(other.values, small)
+                )
             elif is_plain:
-                doubt = splits and _may_be_hours(other.values)
+                doubt = rival is not None and _may_be_days(rival.seconds, time.seconds)
             else:
                 doubt = self._reorders(time, rival, at, splits)
                 doubt |= at in named and (kind == "number" or time.form != "dated")
@@ -200,8 +218,20 @@ class Candidates:
             return splits and (time.step == _DAY or bool(rival and _follows(rival, time)))
         return time.form == "time" or splits or rival is None or not _follows(time, rival)
 
-    def _series(self, parts: dict[str, Fields], is_coarse: bool) -> _Times:
-        keys = self._keys
+    def _own_series(self, parts: dict[str, Fields], rival: _Times | None) -> _Times:
+        """A rival of the same time tells whether the day or the month comes first."""
+        for order in ("day_first", "month_first") if rival and not self._keys.time_format else ():
+            with suppress(RrxError):
+                time = self._series(parts, replace(self._keys, time_format=order))
+                if (
+                    rival
+                    and rival.form == "dated"
+                    and (abs(time.seconds - rival.seconds) < 2 * _DAY).all()
+                ):
+                    return time
+        return self._series(parts, self._keys)
+
+    def _series(self, parts: dict[str, Fields], keys: Keys) -> _Times:
         if list(parts) == ["date"] and parts["date"].values.dtype.is_integer():
             keys = replace(keys, time_format=keys.time_format or "%Y%m%d")
         amounts = read_parts(parts, keys, self._table.delimiter)
@@ -211,19 +241,14 @@ class Candidates:
             seconds, form = seconds / (evidence.unix_scale(pl.Series(seconds)) or 1), "dated"
         micros = np.round(seconds % _DAY * 1e6).astype(np.int64)
         step = np.gcd.reduce(micros, initial=_DAY * 10**6) / 1e6
-        return _Times(seconds, form, _DAY if is_coarse else step)
+        return _Times(seconds, form, _DAY if _is_coarse(parts) else step)
 
     def _pick(self, kind: str, named: list[int]) -> Parts:
-        fits = [
-            at
-            for at in self.kinds
-            if self.kinds[at] == kind and (at in named or not self._mentions(at, "end"))
-        ]
-        for better in (
-            [at for at in fits if at in named],
-            [at for at in fits if self._mentions(at, "start")],
-        ):
-            fits = better or fits
+        timed = {at for at, own in self.kinds.items() if own not in ("number", "text")}
+        ends = self._ends - set(named) if timed - self._ends else set()
+        fits = [at for at, own in self.kinds.items() if own == kind and at not in ends]
+        fits = [at for at in fits if at in named] or fits
+        fits = [at for at in fits if self._mentions(at, "start")] or fits
         if len(fits) > 1:
             raise self._doubt(fits[:1], fits[1])
         return {kind: fits[0]} if fits else {}
@@ -278,7 +303,7 @@ def _complete(columns: list[Fields]) -> list[Fields]:
     return [column.only(~lacking) for column in columns]
 
 
-def _is_coarse(parts: Parts) -> bool:
+def _is_coarse(parts: Mapping[str, object]) -> bool:
     return bool(parts.keys() & {"date", "day", "year"}) and not parts.keys() & {"clock", "hour"}
 
 
@@ -288,13 +313,26 @@ def _follows(fine: _Times, coarse: _Times) -> bool:
     return bool(falls.sum() <= len(falls) // 50)
 
 
-def _may_be_hours(values: pl.Series) -> bool:
-    """Whether the numbers are like 7 and 23, or 0700 and 2315; not like flags or ratings."""
-    numbers = values.cast(pl.Float64, strict=False).drop_nulls()
-    if not len(numbers) or (numbers < 0).any() or (numbers <= 5).all():
+def _may_be_hours(values: pl.Series, small: int) -> bool:
+    """Whether the numbers are like 7 and 23, 23.15 or 0700; not `small` ones, as flags are."""
+    texts, numbers = values.cast(pl.String), values.cast(pl.Float64, strict=False).drop_nulls()
+    if not len(numbers) or (numbers < 0).any() or (numbers <= small).all():
         return False
-    telling = numbers.n_unique() >= 30 or values.cast(pl.String).str.contains(r"^0\d{3}$").any()
-    clocks = ((numbers <= 2400) & (numbers % 100 < 60) & (numbers % 1 == 0)).all() and (
-        numbers > 600
-    ).any()
-    return ((numbers <= 24) & (numbers % 0.25 == 0)).all() or (telling and clocks)
+    if (numbers <= 24).all():
+        return (numbers % 0.25 == 0).all() or texts.str.contains(r"\.[0-5]\d$").all()
+    clocks = (
+        texts.str.contains(r"^([01]?\d|2[0-4])?([0-5]?\d|([0-5]\d){2})$").all()
+        and (numbers > 600).any()
+    )
+    many = numbers.n_unique() >= 30
+    seconds = many and (numbers <= _DAY).all() and numbers.median() > _DAY / 3  # type: ignore[operator]
+    return bool(seconds or (clocks and (many or texts.str.starts_with("0").any())))
+
+
+def _may_be_days(numbers: NDArray[np.float64], clock: NDArray[np.float64]) -> bool:
+    """Whether these are a spreadsheet's dates, or count up just where the `clock` runs back."""
+    rises, back = np.diff(numbers), np.diff(clock) < 0
+    counts = back.any() and (rises >= 0).all() and (rises[back] == 1).all()
+    return bool(
+        counts or (((numbers > 25_000) & (numbers < 55_000)).all() and np.ptp(numbers) < 4000)
+    )

@@ -58,11 +58,13 @@ _HINTS = {
     "start": "start begin dep departure depart onset beginn anfang abfahrt debut inicio salida",
     "end": "end arr arrival arrive until finish terminus ende ankunft fin fine fim llegada arrivee "
     "endtime enddate stoptime dropoff",
-    "length": "duration dur delay elapsed length travel traveltime wait waiting response latency "
-    "hours minutes seconds days dauer duree duracion durata birth born dob birthdate age per",
+    "length": "length travel traveltime wait waiting response latency minutes days per",
+    "never": "duration dur delay elapsed dauer duree duracion durata birth born dob birthdate age",
+    "order": "seq sequence order secs seconds midnight offset",
     "zone": "tz timezone utcoffset",
     "list": "features list vector embedding",
     "other": "n num number qty quantity size total id code type animals heads anzahl menge "
+    + "trip route line vehicle run "
     + _SYNONYMS["other"][0],
     "direction": _SYNONYMS["direction"][0],
     "change": _SYNONYMS["change"][0],

@@ -77,7 +77,7 @@ def assign(table: Table, keys: Keys, changes: int | None) -> Roles:
     if changes in free:
         roles.positions["change"] = changes
     is_open = not roles.parts("time") and len(table.used) > 3 and roles.format != "cities"
-    candidates = moments.Candidates(table, free if is_open else [], keys)
+    candidates = moments.Candidates(table, free if is_open else [], named, keys)
 
     settled = (named or roles.parts("time")) and roles.positions.keys() >= {"source", "target"}
     unsure = table.used[:12] if not settled or roles.format == "sociopatterns" else []

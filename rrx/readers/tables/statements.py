@@ -32,18 +32,17 @@ def telling_columns(table: Table, free: list[int]) -> dict[str, int]:
         words = head.cast(pl.String).to_list()
         ways = f"{_ONE_WAY}|{_BOTH_WAYS}|<-+|←|incoming|outgoing"
         ways += f"|{_SIDES}" * names.mentions(name, "direction")
+        ways += "|-?1|0" * (names.is_known(name, ("direction",)) and "-1" in words)
         ways += f"|{_YES}|{_NO}" * names.is_known(name, ("one way", "both ways"))
-        changes = f"{_ADDS}|{_REMOVES}" + r"|[-+]?1" * names.is_known(name, ("change",))
-        # One letter or sign is as often a group or a rating.
-        clear = (
-            names.mentions(name, "change")
-            or (not name and "+" in words)
-            or any(word[1:] for word in words)
-        )
-        for role, pattern in (("direction", ways), ("change", changes if clear else "")):
-            matches = re.compile(f"(?i){pattern}").fullmatch
-            if 2 * sum(matches(word) is not None for word in words) > len(words):
-                found.setdefault(role, at)
+        if 2 * _count(ways, words) > len(words):
+            found.setdefault("direction", at)
+        # One letter or sign is as often a group or a rating, unless the name tells.
+        is_named = names.is_known(name, ("change",))
+        signs = is_named or (not names.mentions(name, "other") and bool({"+", "+1"} & set(words)))
+        count = _count(f"{_ADDS}|{_REMOVES}" + "|[-+]?1" * signs, words)
+        is_clear = signs or names.mentions(name, "change") or any(word[1:] for word in words)
+        if is_clear and count > (0 if is_named else len(words) / 2):
+            found.setdefault("change", at)
     return found
 
 
@@ -94,6 +93,10 @@ def check_first_row(fields: dict[str, Fields]) -> None:
             f"{fields['source'].place} {fields['source'].lines[0]} may be an edge or the size of "
             f"the {rows:,} rows below; set dataset.header=true to skip it, or false to read it"
         )
+
+
+def _count(pattern: str, words: list[str]) -> int:
+    return sum(re.fullmatch(pattern, word, re.I) is not None for word in words)
 
 
 def _is(fields: Fields, words: str) -> pl.Series:

@@ -18,11 +18,13 @@ HEAD_ROWS = 200
 SPREADSHEET_ERROR = r"#(?:N/[A-Z]|NV|Н/Д|[A-Z/0]+[!?])"
 MISSING = rf"^(?:(?i:n/?a|n\.a\.|na[nt]|<na>|null|none)|[-?.]|\\N|{SPREADSHEET_ERROR})$"
 
+SKIP_MISSING = "; set dataset.missing=skip to drop such rows"
+
 # A number, a date or a time of day, loosely: enough to tell a row from a header.
-_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 DATE_LIKE = (
     r"(?i)^([a-z]{3,9},? )?(\d{1,4}[-/.]\d\d?[-/]\d{1,4}|\d{1,4}\. ?\d\d?\. ?\d{1,4}([ T,]|$)"
-    rf"|\d\d?:\d\d|\d{{8}}T\d|\d\d?(st|nd|rd|th|\.)?[- ]?{_MONTH},?[- ]?\d|{_MONTH} +\d\d?\D+\d)"
+    rf"|\d\d?:\d\d|\d{{8}}T\d|\d\d?(st|nd|rd|th|\.)?[- ]?{MONTH},?[- ]?\d|{MONTH} +\d\d?\D+\d)"
 )
 NUMBER_LIKE = r"^[-+−]?[.,]?\d[\d.,'’ \x{a0}\x{202f}]*([eE][-+]?\d+)?$"
 _TIME_LIKE = re.compile(

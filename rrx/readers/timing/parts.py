@@ -9,7 +9,7 @@ import polars as pl
 from rrx.clock import UNITS, Clock
 from rrx.errors import RrxError
 from rrx.readers.keys import Keys
-from rrx.readers.tables.table import Fields
+from rrx.readers.tables.table import SKIP_MISSING, Fields
 from rrx.readers.timing.dates import read_dates
 from rrx.readers.timing.numbers import Amounts, read_numbers, too_large
 from rrx.readers.timing.times import read_instants
@@ -18,12 +18,13 @@ from rrx.readers.timing.times import read_instants
 COUNTS = {"day": "d", "hour": "h", "minute": "m", "second": "s", "ms": "ms", "us": "us", "ns": "ns"}
 SECONDS = {part: Decimal(UNITS[unit]) for part, unit in COUNTS.items()}
 MIDNIGHT = r"(?i)[T ,]+(0?0:00(:00(\.0+)?)?|12:00(:00)? ?am)$"
+OTHER_CLOCK = r"(?i:(\d\d?)(?: ?h ?([0-5]\d)|( ?[ap]m)))$"  # 23h15, 11 PM
 _WRITTEN = ({"date"}, {"year", "month"}, {"year", "month", "day"}, {"stamp"}, {"unix"}, set[str]())
 
 
 def read_parts(parts: dict[str, Fields], keys: Keys, delimiter: str | None) -> Amounts:
     """The time that these `parts` give together, each under its kind."""
-    first, *others = (part.filled() for part in parts.values())
+    first, *others = (part.filled(SKIP_MISSING) for part in parts.values())
     if not others:
         return read_instants(first, keys, delimiter)
     whole = replace(first, title=" with ".join(part.title for part in parts.values()))
@@ -42,7 +43,9 @@ def read_parts(parts: dict[str, Fields], keys: Keys, delimiter: str | None) -> A
     total = _written(whole, {k: part for k, part in parts.items() if k not in counts}, keys)
     room = Decimal(60 if parts.keys() & {"clock", "stamp", "unix"} else 86400 if written else "inf")
     for kind in counts:
-        count = read_numbers(parts[kind], keys, delimiter)
+        if isinstance((values := parts[kind].values).dtype, pl.Duration):
+            values = values.dt.total_nanoseconds()
+        count = read_numbers(parts[kind].holding(values), keys, delimiter)
         if kind != "day" or written:
             fits = (count.ticks >= 0) & (count.ticks <= float(room / SECONDS[kind]) * _scale(count))
             problem = (
@@ -68,6 +71,9 @@ def _written(whole: Fields, parts: dict[str, Fields], keys: Keys) -> Amounts:
         )
     if "date" in parts:
         texts["date"] = texts["date"].str.replace(MIDNIGHT, "")
+    if "clock" in parts and re.match(OTHER_CLOCK, texts["clock"][0]):
+        clocks = texts["clock"].str.replace(f"^{OTHER_CLOCK}", "${1}:${2}${3}")
+        texts["clock"] = clocks.str.replace(r":(\D)", ":00${1}")
     if "year" in parts:
         year, month, day = (texts.pop(kind, None) for kind in ("year", "month", "day"))
         assert year is not None and month is not None  # noqa: PT018
