@@ -50,7 +50,7 @@ cdef class Sweep:
         """`positions` holds the first and last position open to each vertex, or None twice."""
         self.index, self.rules, self.marks, self.watch = index, rules, marks, watch
         self.first_position, self.last_position = ints_at(positions[0]), ints_at(positions[1])
-        self.piece, self.shared_from = threshold(PIECE, 1), threshold(ARCS_PER_THREAD, 0)
+        self.piece, self.shared_from = threshold(PIECE, 2), threshold(ARCS_PER_THREAD, 0)
         self.fresh_from = threshold(index.n // VERTICES_PER_EVENT, 1)
         offers, valid_until = np.empty(index.n, np.uint64), np.empty(index.n, np.uint64)
         briefs, memories = np.empty(index.n, np.uint8), np.empty(index.n * sizeof(Memory), np.uint8)

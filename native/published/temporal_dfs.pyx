@@ -17,6 +17,7 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport calloc, free
 
 from rrx.native.common.mixing cimport draw
+from rrx.native.common.thresholds cimport threshold
 from rrx.native.common.watch cimport Watch
 
 import numpy as np
@@ -24,6 +25,7 @@ import numpy as np
 cdef enum:
     POLL_STEPS = 16384
     WALKS_PER_TURN = 256
+    TURNS_PER_ROUND = 1 << 20
     FREE = -1  # the class of a vertex that takes none
 
 cdef enum Output:
@@ -336,7 +338,7 @@ cdef void run(
     # No lock: a thread writes only its own trail, and all that trails share is read-only. A trail
     # prunes by its own best alone, and the trails are compared after the loop.
     while begin < turns:
-        end = min(turns, begin + (1 << 20))
+        end = min(turns, begin + threshold(TURNS_PER_ROUND, 16))
         for turn in prange(begin, end, nogil=True, schedule="dynamic", num_threads=threads):
             take_turn(<Trail><PyObject*>addresses[threadid()], starts, arcs, turn, walks, key)
         (<Trail>trails[0]).watch.check()

@@ -2,7 +2,7 @@
 
 import random
 import time
-from itertools import permutations
+from itertools import pairwise, permutations, product
 
 import numpy as np
 import pytest
@@ -78,6 +78,15 @@ def test_representatives_suit_every_completion(seed):
     edges += [(a, b, 100 * (a + 1), b) for a, b in permutations(pool, 2)]
     edges += [(b, 9 + 9 * a + b, 100 * (a + 1) + b, 1) for a, b in permutations(pool, 2)]
     assert_agrees(graph_of(Instance(90, edges)), "representative_sets", source=0, delta=0, k=7)
+
+
+def test_sets_that_share_a_vertex_represent_none_without_it():
+    """Many paths reach vertex 1 through 2, and only the last one can go on to it."""
+    edges = [(0, 2), *product([2], range(3, 7)), *product(range(3, 7), range(7, 11))]
+    edges += [*product(range(7, 11), [1]), *pairwise([0, 11, 12, 13, 1, 2])]
+    graph = graph_of(Instance(14, [(*edge, 0, 0) for edge in edges]))
+    answer = rrx.solve(graph, "reach", "representative_sets", source=0, k=6, exact=True)
+    assert answer.frame.rows() == [(2, 0, 5)]
 
 
 def test_a_family_stays_within_its_bound():

@@ -70,7 +70,8 @@ def test_walks_in_chunks(crowd, threads, chunks, shrunk):
 
 @pytest.mark.threads
 @pytest.mark.parametrize("exact", [False, True])
-def test_a_walk_that_fills_its_halo_crosses_any_border(exact, chunks, shrunk):
+@pytest.mark.parametrize("threads", [2, 64])
+def test_a_walk_that_fills_its_halo_crosses_any_border(threads, exact, chunks, shrunk):
     """Each hop waits and travels as long as it may, and a walk begins at every moment."""
     n, times = 6, np.arange(300)
     tails = np.arange(n - 1).repeat(len(times))
@@ -79,8 +80,10 @@ def test_a_walk_that_fills_its_halo_crosses_any_border(exact, chunks, shrunk):
     graph = rrx.Graph.from_ids(
         range(n), tails, tails + 1, np.tile(times, n - 1), np.full(len(tails), 3), **waits
     )
-    assert marks(plan_of(graph, 2, **keys)) == marks(plan_of(graph, 1, **keys))
-    assert len(chunks) == 1
+    plan = plan_of(graph, threads, **keys)
+    assert marks(plan) == marks(plan_of(graph, 1, **keys))
+    (starts,) = chunks
+    assert np.diff(starts).min() > 2 * plan._halo()  # or one thread mends what another reads
 
 
 @pytest.mark.threads
@@ -91,6 +94,15 @@ def test_walks_within_a_slot(exact, threads, chunks, shrunk):
     keys = {"source": 0, "k": 12, "delta": 2, "exact": exact}
     assert marks(plan_of(graph, threads, **keys)) == marks(plan_of(graph, 1, **keys))
     assert not chunks
+
+
+@pytest.mark.parametrize("n", [7, 8])
+def test_threads_close_the_window_of_the_last_vertex(n, shrunk):
+    """An odd number of vertices leaves a last piece that is not full."""
+    tails, heads, times = [0] + [n - 1] * 4, [n - 1, 1, 2, 3, 4], [0, 5, 5, 5, 5]
+    graph = rrx.Graph.from_ids(range(n), tails, heads, times, directed=True)
+    answer = rrx.solve(graph, "walk", source=0, delta=1, **on(2))
+    assert answer.frame.rows() == [(n - 1, 0, 1)]
 
 
 def verdicts(graph, threads):

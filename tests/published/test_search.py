@@ -35,6 +35,13 @@ def test_a_chain_deeper_than_any_call_stack():
     assert answer.frame.row(-1) == (n - 1, n - 2, n - 1)
 
 
+def test_no_arc_of_a_star_is_lost_between_rounds_or_as_the_set_of_events_grows(shrunk):
+    leaves = range(1, 5000)
+    graph = graph_of(Instance(5000, [(0, leaf, 7, 0) for leaf in leaves]))
+    answer = rrx.solve(graph, "oracle", "dfs", source=0, k=2, threads=1)
+    assert answer.frame.rows() == [(leaf, 7, 1) for leaf in leaves]
+
+
 def test_the_index_drops_loops_and_repeats():
     edges = [(0, 1, 5, 0), (0, 2, 5, 0), (0, 1, 5, 0), (0, 0, 5, 0), (0, 1, 6, 0), (2, 1, 6, 0)]
     index = out_arcs(graph_of(Instance(3, edges)))
