@@ -14,7 +14,7 @@ _ROWS_PER_BUCKET = 2**12  # at least, on average
 
 def in_time_order(tails: Ids, heads: Ids, times: Ticks, durations: Ticks | None) -> list[Any]:
     """The same columns, sorted by time; edges of one time keep their order."""
-    if (times[1:] >= times[:-1]).all():
+    if all((part[1:] >= part[:-1]).all() for part in (times[:1000], times)):
         return [tails, heads, times, durations]
     columns = [
         c if c is None else np.ascontiguousarray(c) for c in (times, tails, heads, durations)

@@ -60,7 +60,9 @@ class _Collector:
             ids, firsts = self._vocabulary.add(values)
             if len(firsts) or not self._words:
                 self._words.append(_as_text(values.take(firsts)))
-            values = _without_empty(pl.Series(ids), values)
+            values = (
+                _without_empty(pl.Series(ids), values) if ids.min(initial=0) < 0 else pl.Series(ids)
+            )
         self._quoted.append(quoted)
         self.extend(values)
 

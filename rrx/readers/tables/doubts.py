@@ -87,6 +87,8 @@ def remarks(labels: pl.Series, what: str) -> list[str]:
         return notes
     plain = canonical(labels, "NFKC").str.to_lowercase().str.strip_chars_end(".")
     numbers = plain.cast(pl.Decimal(38, 9), strict=False).cast(pl.String)
+    if numbers.null_count() == len(labels) and plain.equals(labels):
+        return notes
     forms = numbers.zip_with(numbers.is_not_null(), plain)
     if twins := forms.filter(forms.is_duplicated()).head(1).to_list():
         one, other = labels.filter(forms == twins[0]).head(2)

@@ -45,14 +45,12 @@ def numbered(columns: list[Column]) -> tuple[pl.Series, list[Ids]]:
         if not whole:
             words = canonical(words)
             words = words if (numbers := as_integers(words)) is None else numbers
-        order = words.arg_sort()
-        words = words.gather(order)
-        first = (words != words.shift()).fill_null(True)
-        check_size(int(first.sum()), 0)
-        ids = np.empty(len(words), np.int32)
-        ids[order.to_numpy()] = first.cum_sum().to_numpy() - 1
-        own_ids = np.split(ids, np.cumsum([len(each) for each in own_words]))
-        return words.filter(first), list(pool.map(_renamed, codes, own_ids))
+        words, merged = _coded(Column(words), words.dtype == pl.Int64)
+        check_size(len(words), 0)
+        order, ids = words.arg_sort(), np.empty(len(words), np.int32)
+        ids[order.to_numpy()] = np.arange(len(words))
+        own_ids = np.split(_renamed(merged, ids), np.cumsum([len(each) for each in own_words]))
+        return words.gather(order), list(pool.map(_renamed, codes, own_ids))
 
 
 def canonical(texts: pl.Series, form: Literal["NFC", "NFKC"] = "NFC") -> pl.Series:
