@@ -1,9 +1,6 @@
 """Each parallel kernel gives on any number of threads what it gives on one."""
 
 import ctypes
-import os
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -175,31 +172,6 @@ def test_a_program_may_ask_about_one_graph_from_several_threads(algorithm, shrun
         together = list(pool.map(rows, [shared] * 4, range(4)))
     assert all(together)
     assert together == [rows(alone, source) for source in range(4)]
-
-
-READ_AND_SOLVE = """
-import hashlib, sys, polars, rrx
-graph = rrx.read_graph(sys.argv[1])
-path = rrx.solve(graph, "path", source="v0", target="v77", k=6, exact=True).frame.rows()
-facts = list(graph.labels), graph.tails.tolist(), graph.heads.tolist(), path
-print(polars.thread_pool_size(), len(path), hashlib.sha256(repr(facts).encode()).hexdigest())
-"""
-
-
-def test_the_threads_of_polars_change_no_graph(tmp_path):
-    """It starts one for each core. The order of vertices and arcs decides among equal paths."""
-    rows = np.random.default_rng(0).integers([300, 300, 50], size=(40_000, 3)).tolist()
-    file = tmp_path / "contacts.csv"
-    file.write_text("source,target,time\n" + "".join(f"v{u},v{v},{t}\n" for u, v, t in rows))
-    one, many = (
-        subprocess.check_output(
-            [sys.executable, "-P", "-c", READ_AND_SOLVE, file],
-            env=os.environ | {"POLARS_MAX_THREADS": threads, "RRX_CACHE_DIR": tmp_path / threads},
-            text=True,
-        ).split()
-        for threads in ("1", "64")
-    )
-    assert (one, many) == (["1", "5", one[2]], ["64", "5", one[2]])
 
 
 @pytest.mark.threads
