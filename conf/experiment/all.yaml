@@ -1,3 +1,3 @@
 name: all
 title: Every experiment
-include: [restless/all, motifs/all, theory/all]
+include: [restless/all, motifs/all, theory/all, outbreak/all]

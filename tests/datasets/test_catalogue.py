@@ -49,6 +49,20 @@ MOTIFS = {
     "madrid_train": (91, None, 1181),
 }
 
+# Of neither paper: vertices and edges.
+OTHERS = {
+    "hospital": (75, 32424),
+    "primary_school": (242, 125773),
+    "sfhh_contacts": (403, 70261),
+    "livestock": (11904, 70190),
+}
+
+
+@pytest.mark.parametrize("name", OTHERS)
+def test_sizes_of_the_other_sets(data_dir, name):
+    graph = datasets.load(SETS[name], 0, data_dir)
+    assert (graph.n, len(graph.tails)) == OTHERS[name]
+
 
 @pytest.mark.parametrize("name", RESTLESS)
 def test_sizes_of_the_restless_paper(data_dir, name):
@@ -79,7 +93,13 @@ def test_sizes_of_the_motif_paper(data_dir, name):
 
 def test_every_set_marked_as_tried_is_tested(data_dir):
     listed = datasets.catalogue(data_dir)
-    assert set(listed.filter("tried")["name"]) == {*RESTLESS, *REBUILT, *MOTIFS, "madrid_metro"}
+    assert set(listed.filter("tried")["name"]) == {
+        *RESTLESS,
+        *REBUILT,
+        *MOTIFS,
+        *OTHERS,
+        "madrid_metro",
+    }
     assert set(listed.filter("rebuilt")["name"]) == set(REBUILT)
     assert listed.filter("tried")["at_hand"].all()
     assert datasets.load(SETS["madrid_metro"], 0, data_dir).m > 100_000
@@ -103,10 +123,14 @@ def test_the_catalogue_has_both_papers_sets_and_says_what_is_at_hand(tmp_path):
     (tmp_path / "copenhagen").mkdir()
     (tmp_path / "copenhagen/sms.csv").touch()
     listed = datasets.catalogue(tmp_path)
-    assert dict(listed["paper"].value_counts().rows()) == {"restless": 40, "motifs": 14}
+    assert dict(listed["paper"].value_counts().rows()) == {"restless": 40, "motifs": 14, "none": 4}
     assert listed.filter("at_hand")["name"].to_list() == ["sms"]
     assert all(all(row) for row in listed.select("licence", "citation").rows())
-    assert listed.filter(listed["url"].is_null())["name"].to_list() == ["antofagasta", "athens"]
+    assert listed.filter(listed["url"].is_null())["name"].to_list() == [
+        "antofagasta",
+        "athens",
+        "livestock",
+    ]
     assert all(config["name"] == name for name, config in SETS.items())
 
 
@@ -122,9 +146,8 @@ def test_a_missing_set_says_which_file_to_put_where(tmp_path, monkeypatch):
     for config in SETS.values():
         with pytest.raises(MissingDataError) as error:
             datasets.load(config, 0)
-        assert (config["url"] or "no address. Save 'network_temporal_day.csv' from") in str(
-            error.value
-        )
+        what = "'network_temporal_day.csv' from" if config.get("unpack") else "its file"
+        assert (config["url"] or f"no address. Save {what}") in str(error.value)
         assert str(error.value).endswith(str(tmp_path / config["file"]))
 
 

@@ -1,3 +1,4 @@
 name: benchmark/all
-include: [benchmark/speed, benchmark/kernel, benchmark/growth, benchmark/long_paths, benchmark/scale,
+include: [benchmark/speed, benchmark/kernel, benchmark/growth, benchmark/long_paths,
+          benchmark/many_sources, benchmark/scale,
           benchmark/reading]

@@ -6,9 +6,15 @@ from rrx.algorithms.engine.sieving.rate import product_rate
 from rrx.errors import RrxError, one_of
 from rrx.graph import Graph
 from rrx.resources import Resources
+from rrx.runner.execution import race
 from rrx.statistics import describe
 
-_KEYS = {"statistics": ("solver_seconds",), "product_rate": (), "reading_time": ()}
+_KEYS = {
+    "statistics": ("solver_seconds",),
+    "product_rate": (),
+    "reading_time": (),
+    "sizes_race": race.KEYS,
+}
 
 
 def check_keys(name: str, keys: dict[str, Any]) -> None:
@@ -19,6 +25,8 @@ def check_keys(name: str, keys: dict[str, Any]) -> None:
 
 def measure(name: str, graph: Graph, resources: Resources, **keys: Any) -> dict[str, Any]:
     check_keys(name, keys)
+    if name == "sizes_race":
+        return race.race(graph, resources, **keys)
     if name == "reading_time":
         from rrx.datasets.reading_time import reading_time  # the readers are slow to import
 

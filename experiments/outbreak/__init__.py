@@ -1,0 +1,1 @@
+"""Experiments of our own on contact data. They judge no claim of a paper."""
