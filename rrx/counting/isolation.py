@@ -4,8 +4,9 @@ A vertex's *gain* is how far the count falls without it. A pair survives if its 
 the vertex, so the loads bound the gain, and only sources with a path through the vertex need a new
 count. Candidates are counted in order of promise, until none promises more than the best has
 gained. Two things are guesses. A candidate's *slack*, by which the bound exceeded its gain when
-last counted, is taken off its promise in later rounds, though gains are not submodular. And pairs
-that a short search leaves open count as reached, until the choice is made: then all are settled.
+last counted, is taken off its promise in later rounds. It fades, as gains are not submodular: one
+can grow when another route is closed. And pairs that a short search leaves open count as reached,
+until the choice is made: then all are settled.
 """
 
 from dataclasses import replace
@@ -21,6 +22,7 @@ from rrx.resources import Resources
 from rrx.solution import Counts, Solution
 
 _CHOOSING_SHARE = 0.5  # of a round's time; the rest is for the count
+_SLACK_KEPT = 0.8  # from one round to the next
 
 
 def choose(census: Census, query: Query, everything: Pairs, resources: Resources) -> Solution:
@@ -82,6 +84,7 @@ class _Greedy:
 
     def _best(self, resources: Resources) -> tuple[int, Pairs] | None:
         bounds, before = self._bounds(), self._size(self._pairs.vertices)
+        self._slack = (_SLACK_KEPT * self._slack).astype(np.int64)
         promise, candidates = np.maximum(bounds - self._slack, 1), np.flatnonzero(bounds)
         best, best_gain = None, 0
         for vertex in candidates[np.argsort(-promise[candidates], kind="stable")].tolist():

@@ -183,7 +183,10 @@ cdef class Marks:
         cdef Row passed, better
         cdef Row *target
         for event in range(first, first + count):
-            if self.links.first_relay[event]:
+            # What its vertex has offered has been passed on already.
+            if self.links.first_relay[event] and row_gains(
+                self.offer + head[event], self.row + self.links.place[event], self.bits
+            ):
                 self.queue[waiting], self.is_queued[event - first] = event, True
                 waiting += 1
         while waiting:
