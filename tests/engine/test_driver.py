@@ -49,6 +49,7 @@ def test_sieving_the_endings_first_loses_no_path(problem, seed):
     instance = random_instance(problem, seed)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(algebra, "_THIN", ())
+        patch.setattr(algebra, "_TINY", 0)
         patch.setattr(algebra, "_ENDING", 1 + seed % 3)
         assert_correct(instance, solve(instance, "sieve"))
 

@@ -23,7 +23,8 @@ cdef enum:  # in place of a vertex
 cdef class Layer:
     cdef readonly object events, vertices
     cdef readonly int64_t size, term_count
-    cdef object term_starts, term_words, continuations, sole_vertices
+    cdef object term_starts, term_words
+    cdef bytearray continuations, sole_vertices
     cdef int32_t *event
     cdef int32_t *vertex
     cdef int64_t *term_start

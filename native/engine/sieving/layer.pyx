@@ -5,9 +5,10 @@ are most of a sparse cone. One pass up and one down keep only the terms that lie
 Invariant: but for `thin`, no step changes a value of the last layer, or drops one that is not 0.
 """
 
+from cpython.bytearray cimport PyByteArray_AS_STRING
 from libc.stdint cimport UINT64_MAX, uint64_t
 
-from rrx.native.common.buffers cimport bytes_at, ints_at
+from rrx.native.common.buffers cimport ints_at
 from rrx.native.engine.rules cimport Span, who
 
 import numpy as np
@@ -31,24 +32,30 @@ cdef inline void extend(Reach *reach, int32_t end, int32_t head) noexcept nogil:
         reach.end, reach.head = end, head
 
 
+cdef inline void *start_of(bytearray table) noexcept:
+    """A `bytearray` is zeroed, and for a small cone much quicker to make than NumPy's array."""
+    return PyByteArray_AS_STRING(table)
+
+
 cdef class Layer:
     def __init__(self, int64_t size):
         self.size = size
         self.events, self.vertices = np.empty(size, np.int32), np.empty(size, np.int32)
-        self.sole_vertices = np.empty(size, np.int32)
+        self.sole_vertices = bytearray(size * sizeof(int32_t))
         self.event, self.vertex = ints_at(self.events), ints_at(self.vertices)
-        self.sole_next = ints_at(self.sole_vertices)
+        self.sole_next = <int32_t *>start_of(self.sole_vertices)
 
     cdef find_sole_next(self, Layer above, const RulesView *rules):
         """Fills `sole_next` from the windows of the layer above; None: this is the last."""
+        cdef int64_t node
         if above is None:
-            self.sole_vertices[:] = SEVERAL
+            for node in range(self.size):
+                self.sole_next[node] = SEVERAL
             return
-        table = np.zeros(3 * (self.size + 1), np.int32)
-        cdef Reach *beginning_at = <Reach *>ints_at(table)
+        table = bytearray((self.size + 1) * sizeof(Reach))
+        cdef Reach *beginning_at = <Reach *>start_of(table)
         cdef Reach reach = Reach(0, 0, 0)
         cdef const Term *term
-        cdef int64_t node
         cdef int32_t head
         for node in range(above.size):
             head = who(rules, above.vertex[node])
@@ -90,9 +97,10 @@ cdef bint finish(list layers, const RulesView *rules, const Thinning *thinning, 
 cdef drop_dead(list layers, const RulesView *rules, watch):
     cdef Layer layer = layers[0]
     cdef int64_t node
-    tables = np.empty((2, 3 * (max([each.size for each in layers]) + 1)), np.int32)
-    cdef Survivor *below = <Survivor *>ints_at(tables[0])
-    cdef Survivor *here = <Survivor *>ints_at(tables[1])
+    cdef int64_t room = max([each.size for each in layers]) + 1
+    tables = np.empty(2 * room * sizeof(Survivor) // 4, np.int32)
+    cdef Survivor *below = <Survivor *>ints_at(tables)
+    cdef Survivor *here = below + room
     for node in range(layer.size + 1):
         below[node] = Survivor(node, NOBODY, 0)
     for position in range(1, len(layers)):
@@ -188,12 +196,12 @@ cdef link(Layer layer, Layer above, bint merges):
     Only sums over whole windows are read. So a prefix sum can start afresh where no window
     spans, and, with `merges`, nodes that no window parts can be one.
     """
-    marks = np.zeros((layer.size + 1, 2), np.int32)
-    layer.continuations = np.zeros(layer.size + 1, np.uint8)
-    layer.continues = bytes_at(layer.continuations)
+    marks = bytearray((layer.size + 1) * sizeof(Span))
+    layer.continuations = bytearray(layer.size + 1)
+    layer.continues = <uint8_t *>start_of(layer.continuations)
     # For the border before each node: the furthest end of a window that begins there, and
     # whether one ends there. The second then becomes the number of merged nodes before it.
-    cdef Span *border = <Span *>ints_at(marks)
+    cdef Span *border = <Span *>start_of(marks)
     cdef int64_t node
     cdef int32_t nodes = 0, reach = 0
     cdef Term *term

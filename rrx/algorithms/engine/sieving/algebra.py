@@ -30,6 +30,7 @@ _SMALL = 2**20  # bytes that are not worth a look at the free memory
 _THIN = (2, 1), (2, 2), (3, 3), (4, 6)  # arcs a node and events a window, of each thin cone
 _GOOD_YIELD = 1 / 4  # of its candidates, that a thin cone settles
 _NEAR_THIN, _NEAR_WHOLE = 10, 4  # times their size, up to which a whole cone is the better bet
+_TINY = 2**14  # bytes of a whole cone that is not worth a thin one
 _COSTLY = 100  # products for each byte listed, from which more listing may well repay
 _ENDING = 4  # hops
 _WORTH_COUNTING = 12  # hops from which a cone may well have too few vertices
@@ -90,16 +91,21 @@ class Sieve:
         larger. The zeros that still matter get whole cones; where those are large, only if they
         pass a test of their endings.
         """
-        endings_due = not self.walks_are_paths
-        for turn, widths in enumerate(() if self.walks_are_paths else _THIN):
+        if self.walks_are_paths:
+            self._sieve(self.cones(batch, hops, None, limit), hops, ledger, limit)
+            return
+        if self._decide_if_near(threshold(_TINY, 0), batch, hops, ledger, limit):
+            return
+        endings_due = True
+        for turn, widths in enumerate(_THIN):
             thin = self.cones(batch, hops, (*widths, turn, False), limit)
             if self._sieve(thin, hops, ledger, limit):
                 return
             tried, batch = len(batch), ledger.worthwhile(batch)
             if len(batch) <= (1 - _GOOD_YIELD) * tried:
                 continue
-            if near := self._whole_if_near(batch, hops, limit):
-                self._decide_listed(near, hops, ledger, limit)
+            near = max(_NEAR_THIN * self._cones.listed_bytes, _NEAR_WHOLE * self._largest_whole)
+            if self._decide_if_near(near, batch, hops, ledger, limit):
                 return
             if endings_due:
                 batch, endings_due = self._with_endings(batch, hops, ledger, limit), False
@@ -107,30 +113,33 @@ class Sieve:
             batch = self._with_endings(batch, hops, ledger, limit)
         self._sieve(self.cones(batch, hops, None, limit), hops, ledger, limit)
 
-    def _whole_if_near(self, batch: Batch, hops: int, limit: float) -> Cone | None:
-        """The whole cone, unless it is far larger than the last thin one and all earlier wholes."""
-        near = max(_NEAR_THIN * self._cones.listed_bytes, _NEAR_WHOLE * self._largest_whole)
+    def _decide_if_near(
+        self, near: int, batch: Batch, hops: int, ledger: Ledger, limit: float
+    ) -> bool:
+        """Decides the batch if its whole cone takes at most `near` bytes, and says whether it did.
+
+        While the products dwarf the listing, thin cones are first cut from the whole's live part.
+        """
         room = min(near, self._room(limit), self._free // 6)  # two more are listed beside it
         batch = batch[np.argsort(batch.events)]
         layers = self._cones.build(self.plan.walks.rules, batch.events, hops, room, None)
-        return None if layers is None else self._with_candidates(layers, batch, hops)
-
-    def _decide_listed(self, whole: Cone, hops: int, ledger: Ledger, limit: float) -> None:
-        """While the products dwarf the listing, thin cones are cut from the whole's live part."""
-        cones = [whole]
+        if layers is None:
+            return False
+        batch, layers = self._with_candidates(layers, batch, hops)
+        cones = [(batch, layers)]
         for turn, widths in enumerate(_THIN):
             products = sum(self.circuit(layers).products(0) for _, layers in cones)
             if products <= threshold(_COSTLY * self._cones.listed_bytes, 0):
                 break
-            batch = ledger.worthwhile(whole[0])
             thin = self.cones(batch, hops, (*widths, turn, True), limit)
             if self._sieve(thin, hops, ledger, limit):
-                return
-            left = ledger.worthwhile(batch)
-            cones = list(self.cones(left, hops, None, limit))
-            if len(left) > (1 - _GOOD_YIELD) * len(batch):
+                return True
+            tried, batch = len(batch), ledger.worthwhile(batch)
+            cones = list(self.cones(batch, hops, None, limit))
+            if len(batch) > (1 - _GOOD_YIELD) * tried:
                 break
         self._sieve(cones, hops, ledger, limit)
+        return True
 
     def _sieve(self, cones: Iterable[Cone], hops: int, ledger: Ledger, limit: float) -> bool:
         """Records the paths that the cones prove. Returns whether that refutes all the others."""
