@@ -61,6 +61,7 @@ cdef enum:
     WORDS_PER_THREAD = 1 << 18
     WORDS_PER_BLOCK = 1 << 17
     NODES_PER_VISIT = 2
+    PIECES_PER_THREAD = 32
 
 MOST_DIMENSIONS = DIMENSION_LIMIT
 
@@ -209,6 +210,7 @@ cdef class Circuit:
         cdef double work = (layer.term_count + 4 * layer.size) * (self.here.width + 16.0)
         if work < threshold(WORDS_PER_THREAD, 0):
             threads = 1
+        cdef int64_t piece = max(1, runs // (PIECES_PER_THREAD * threads))
         limits = [INT32_MAX]
         if blocks > 1:
             sample = np.sort(layer.events[::max(1, layer.size // (16 * blocks))])
@@ -218,7 +220,9 @@ cdef class Circuit:
         # No lock: a run, which is one vertex's nodes, belongs to one thread. That writes the run's
         # rows, their holders and its own scratch, and reads the layer below, which is finished.
         for limit in limits:
-            for run in prange(runs, nogil=True, num_threads=threads, schedule="guided"):
+            for run in prange(
+                runs, nogil=True, num_threads=threads, schedule="dynamic", chunksize=piece
+            ):
                 last = cursor[run]
                 while last < run_start[run + 1] and layer.event[last] < limit:
                     last = last + 1
