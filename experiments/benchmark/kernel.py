@@ -16,13 +16,13 @@ _NOTE = (
 def exhibits(study: Study) -> Iterator[Table]:
     rows: list[list[Entry]] = []
     for name, case in by_graph(study.runs.where(grid="sieve")).items():
-        for (isa, threads), runs in case.by("isa", "threads").items():
+        for (k, isa, threads), runs in case.by("k", "isa", "threads").items():
             peaks = study.runs.where(grid="peak", isa=isa, threads=threads)
             peak = most(peaks, "stats.products_per_s")
             rate = most(runs, "stats.products") / most(runs, "stats.sieve_s")
-            speedup = case.where(isa=isa, threads=1).estimate() / runs.estimate()
+            speedup = case.where(k=k, isa=isa, threads=1).estimate() / runs.estimate()
             rates = [rate.scaled(1e-9), peak.scaled(1e-9), (rate / peak).scaled(100)]
-            rows.append([name, most(runs, "k"), isa, threads, runs.estimate(), speedup, *rates])
+            rows.append([name, k, isa, threads, runs.estimate(), speedup, *rates])
     header = ["Graph", "k", "Kernel", "Threads", "Time (s)", "Over one thread"]
     header += ["G products/s", "Peak", "% of peak"]
     yield Table("kernel", study.title, header, rows, [_NOTE], grouped=True)
