@@ -81,7 +81,10 @@ def test_a_return_to_a_hub_is_refuted_without_the_longest_cones(monkeypatch):
     assert 10 * answer.stats["products"] < unpruned.stats["products"]
 
 
-def test_a_loop_near_the_end_is_refuted_without_the_whole_cone(monkeypatch):
+@pytest.mark.parametrize("route", [{"_NEAR_WHOLE": 0}, {"_COSTLY": 0}], ids=["large", "costly"])
+def test_a_loop_near_the_end_is_refuted_without_the_whole_cone(monkeypatch, route):
+    for name, value in (route | {"_TINY": 0}).items():
+        monkeypatch.setattr(algebra, name, value)
     instance = trap(25, exits=0)
     last, u, w, x, v = 26, 27, 28, 29, 30
     instance.n += 4

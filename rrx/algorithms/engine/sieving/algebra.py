@@ -30,8 +30,8 @@ _SMALL = 2**20  # bytes that are not worth a look at the free memory
 _THIN = (2, 1), (2, 2), (3, 3), (4, 6)  # arcs a node and events a window, of each thin cone
 _GOOD_YIELD = 1 / 4  # of its candidates, that a thin cone settles
 _NEAR_THIN, _NEAR_WHOLE = 10, 4  # times their size, up to which a whole cone is the better bet
-_TINY = 2**14  # bytes of a whole cone that is not worth a thin one
-_COSTLY = 100  # products for each byte listed, from which more listing may well repay
+_TINY, _TINY_HOPS = 2**14, 8  # bytes and hops of a whole cone that is not worth a thin one
+_COSTLY = 3000  # products a term of a whole cone, from which more listing may well repay
 _ENDING = 4  # hops
 _WORTH_COUNTING = 12  # hops from which a cone may well have too few vertices
 _PRODUCTS_PER_BYTE = 2  # that take as long as listing one byte of a cone
@@ -94,7 +94,8 @@ class Sieve:
         if self.walks_are_paths:
             self._sieve(self.cones(batch, hops, None, limit), hops, ledger, limit)
             return
-        if self._decide_if_near(threshold(_TINY, 0), batch, hops, ledger, limit):
+        tiny = threshold(_TINY, 0)
+        if hops <= _TINY_HOPS and self._decide_if_near(tiny, batch, hops, ledger, limit):
             return
         endings_due = True
         for turn, widths in enumerate(_THIN):
@@ -118,7 +119,7 @@ class Sieve:
     ) -> bool:
         """Decides the batch if its whole cone takes at most `near` bytes, and says whether it did.
 
-        While the products dwarf the listing, thin cones are first cut from the whole's live part.
+        Where the products dwarf the listing, the endings and thin parts of the whole go first.
         """
         room = min(near, self._room(limit), self._free // 6)  # two more are listed beside it
         batch = batch[np.argsort(batch.events)]
@@ -128,9 +129,10 @@ class Sieve:
         batch, layers = self._with_candidates(layers, batch, hops)
         cones = [(batch, layers)]
         for turn, widths in enumerate(_THIN):
-            products = sum(self.circuit(layers).products(0) for _, layers in cones)
-            if products <= threshold(_COSTLY * self._cones.listed_bytes, 0):
+            if self._products_per_term(cones) <= threshold(_COSTLY, 0):
                 break
+            if not turn:
+                batch = self._with_endings(batch, hops, ledger, limit)
             thin = self.cones(batch, hops, (*widths, turn, True), limit)
             if self._sieve(thin, hops, ledger, limit):
                 return True
@@ -140,6 +142,10 @@ class Sieve:
                 break
         self._sieve(cones, hops, ledger, limit)
         return True
+
+    def _products_per_term(self, cones: list[Cone]) -> float:
+        products = sum(self.circuit(layers).products(0) for _, layers in cones)
+        return products / max(1, sum(layer.term_count for _, layers in cones for layer in layers))
 
     def _sieve(self, cones: Iterable[Cone], hops: int, ledger: Ledger, limit: float) -> bool:
         """Records the paths that the cones prove. Returns whether that refutes all the others."""
