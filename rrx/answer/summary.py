@@ -92,8 +92,9 @@ def _shown_rows(answer: "Answer") -> tuple[pl.DataFrame, int]:
     frame = answer.frame
     if answer.problem == "reach_sizes":
         return frame.sort("reached", descending=True, maintain_order=True), _SHOWN_ROWS
-    is_short = answer.problem == "isolate" or "vertex" not in frame.columns
-    return frame, _SHOWN_PATH if is_short else _SHOWN_ROWS
+    if answer.problem == "isolate":
+        return frame.with_columns(pl.exclude("vertex").round(2)), _SHOWN_PATH
+    return frame, _SHOWN_ROWS if "vertex" in frame.columns else _SHOWN_PATH
 
 
 def _query(answer: "Answer") -> str:
@@ -118,9 +119,10 @@ def _finding(answer: "Answer") -> str:
         return _sizes_finding(answer)
     if answer.problem == "isolate":
         if frame.is_empty():
-            return "no vertex to isolate"
+            return "no vertex was chosen" if answer.found else "no vertex to isolate"
         average = "" if "source" in answer._asked else " on average"
-        left = f"{round(frame['reached'][-1], 2):,.12g}"
+        bounds = dict.fromkeys(frame.row(-1)[1:])  # `reached`, and `at_most` if it differs
+        left = " to ".join(f"{round(bound, 2):,.12g}" for bound in bounds)
         return f"isolating {_vertices(len(frame))} leaves {left} reached{average}"
     if "vertex" in frame.columns:
         count = frame.drop_nulls("hops")["vertex"].n_unique()
@@ -177,6 +179,8 @@ def _certainty(answer: "Answer", prefix: str) -> str:
 def _left_open(answer: "Answer") -> str:
     frame = answer.frame
     when = "when interrupted" if answer.stats.get("interrupted") else "at the time limit"
+    if answer.problem == "isolate":
+        return f"a count or a choice was cut short {when}; each count lies from reached to at_most"
     if "undecided" in frame.columns or "at_most" in frame.columns:
         is_open = (
             "undecided" if "undecided" in frame.columns else pl.col("at_most") > pl.col("reached")

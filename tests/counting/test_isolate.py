@@ -64,6 +64,7 @@ def test_at_a_time_limit_the_truth_lies_between_the_bounds(algorithm, seconds, s
     keys = instance.keys | {"budget": 3, "time_limit": seconds}
     answer = rrx.solve(graph_of(instance), "isolate", algorithm, **keys)
     assert ("at_most" in answer.frame.columns) == answer.timed_out == (not answer.exact)
+    assert ("was cut short" in repr(answer)) == answer.timed_out
     for at, row in enumerate(answer.frame.rows()):
         assert row[1] <= still_reached(instance, answer.frame["vertex"][: at + 1]) <= row[-1]
 
