@@ -65,7 +65,9 @@ TARGET static void OWN(wedge)(const rrx_sum *shared, int count, int64_t offset, 
             OWN(add_product)(total, LOAD(each->row + offset + i), SPREAD(each->factor));
         for (const rrx_step *end = step + (any ? table->step_counts[i / 8] : 0); step < end; step++) {
             const uint64_t *words = in + step->lanes[0].in;
-            const __m512i places = LOAD(step), dimension = _mm512_srli_epi64(places, 8);
+            /* Loads bound this loop, and without `volatile` GCC makes this one twice. */
+            const __m512i places = *(const volatile __m512i *)step;
+            const __m512i dimension = _mm512_srli_epi64(places, 8);
             OWN(add_product)(total, _mm512_permutex2var_epi64(LOAD(words), places, LOAD(words + 8)),
                              _mm512_permutex2var_epi64(x_low, dimension, x_high));
         }
