@@ -2,7 +2,7 @@
 
 A kernel calls `expired()` every few thousand steps, unwinds, and then calls `check()`.
 Invariant: once `expired()` is true it stays so, and `check()` raises: work cut short is never used.
-No lock: a kernel's threads only read the watch, and the flag of Ctrl-C is atomic.
+No lock: a kernel's threads only read the watch, and the flags that end it are atomic.
 """
 
 from cpython.exc cimport PyErr_CheckSignals
@@ -18,6 +18,14 @@ cdef extern from "common/interrupt.h" nogil:
     void rrx_release_interrupt()
     bint rrx_time_is_up()
     void rrx_catch_time_up(int number)
+
+cdef extern from * nogil:
+    """
+    #define rrx_load(flag) __atomic_load_n(flag, __ATOMIC_RELAXED)
+    #define rrx_store(flag, value) __atomic_store_n(flag, value, __ATOMIC_RELAXED)
+    """
+    int rrx_load(int *flag)
+    void rrx_store(int *flag, int value)
 
 
 cdef double now() noexcept nogil:
@@ -56,7 +64,13 @@ cdef class Watch:
         inner.deadline, inner.armed, inner.depth = min(inner.deadline, self.deadline), self.armed, 1
         return inner
 
+    def stop(self):
+        """Ends its time now. Other threads may be polling it."""
+        rrx_store(&self.stopped, 1)
+
     cdef bint expired(self) noexcept nogil:
+        if rrx_load(&self.stopped):
+            return True
         return (self.armed and rrx_interrupted()) or rrx_time_is_up() or (
             self.deadline < INFINITY and now() > self.deadline
         )

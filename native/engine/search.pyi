@@ -8,13 +8,13 @@ IS_FOUND: int
 IS_REFUTED: int
 
 class Search:
-    path: tuple[int, list[int]] | None
-    def __init__(self, walks: Walks, threads: int, watch: Watch) -> None: ...
+    def __init__(self, walks: Walks, trust_parents: bool, threads: int, watch: Watch) -> None: ...
     def run(
         self,
         group_starts: NDArray[np.int64],
         events: NDArray[np.int32],
         hops: NDArray[np.int32],
         effort: int,
-        keep_path: bool,
+        places: NDArray[np.int64] | None,
+        routes: NDArray[np.int32] | None,
     ) -> NDArray[np.uint8]: ...

@@ -54,6 +54,7 @@ cdef struct Scratch:
     Frame *frames
     uint8_t *visited
     int32_t *spare  # capacity left in each class
+    int32_t *route  # for the path that is found, or NULL
 
 
 cdef class Search:
@@ -65,17 +66,25 @@ cdef class Search:
     cdef object visited, prefixes
     cdef uint8_t *is_prefix
     cdef int threads
-    cdef bint enters_sources, trusts_parents
-    cdef readonly object path  # (start, events) of the last find, if there was one group
+    cdef bint trusts_parents
 
-    def __init__(self, Walks walks not None, int threads, Watch watch not None):
+    def __init__(self, Walks walks not None, bint trust_parents, int threads, Watch watch not None):
+        """With `trust_parents`, the shortest walk that the marks name is tried first."""
         self.walks, self.threads, self.watch = walks, threads, watch
-        self.enters_sources = walks.rules.enters_sources()
         self.index, self.rules, self.marks = &walks.rules.index, &walks.rules.view, &walks.marks
+        # Parents do not name a walk's first vertex, which a walk that enters sources may repeat.
+        self.trusts_parents = (
+            trust_parents and self.marks.parent != NULL and not walks.rules.enters_sources()
+        )
         self.visited = np.zeros((threads, self.rules.originals + LINE), np.uint8)
 
-    def run(self, group_starts, events, hops, int64_t effort, bint keep_path):
-        """A verdict for each event. A group's events are tried in order until one is found."""
+    def run(self, group_starts, events, hops, int64_t effort, places, routes):
+        """A verdict for each event. A group's events are tried in order until one is found.
+
+        Unless `routes` is None, it gets that path's start and events, from the group's place on.
+        """
+        cdef const int64_t *place = longs_at(places)
+        cdef int32_t *route = ints_at(routes)
         verdicts = np.zeros(len(events), np.uint8)
         cdef uint8_t *verdict = bytes_at(verdicts)
         cdef const int32_t *event = ints_at(events)
@@ -85,11 +94,8 @@ cdef class Search:
         cdef int threads = self.threads
         if groups <= max(1, threshold(STEPS_PER_THREAD, 0) // effort):
             threads = 1
-        # Ties between parents fall differently on more threads, so no returned path rests on them.
-        # Nor do parents name a walk's first vertex, which only a walk that enters sources repeats.
-        self.trusts_parents = not (self.marks.parent == NULL or keep_path or self.enters_sources)
         order = None
-        if longest > threshold(LONG_PATH, 4) and self.trusts_parents:
+        if longest > threshold(LONG_PATH, 4) and self.trusts_parents and route == NULL:
             # A long path proves all its prefixes, so the longest go first, on one thread.
             order, threads = np.argsort(-hops[group_starts[:groups]], kind="stable"), 1
             if self.prefixes is None:
@@ -106,12 +112,16 @@ cdef class Search:
         cdef int32_t *spare = ints_at(buffers[1])
         cdef uint8_t *visited = bytes_at(self.visited)
         cdef int64_t step, group, item, me
+        cdef int32_t *own_route
         for me in range(threads if self.rules.class_count else 0):
             memcpy(spare + me * class_room, self.rules.capacity, 4 * self.rules.class_count)
-        # No lock: a thread writes only its own scratch and the verdicts of its own groups.
+        # No lock: a thread writes only its own scratch and its own groups' verdicts and routes.
         # `is_prefix` is shared, so it is set only where there is one thread.
         for step in prange(groups, nogil=True, num_threads=threads, schedule="guided"):
             group, me = step if group_at == NULL else group_at[step], threadid()
+            own_route = NULL
+            if route != NULL:
+                own_route = route + place[group]
             for item in range(start[group], start[group + 1]):
                 if self.watch.expired():
                     break
@@ -120,16 +130,12 @@ cdef class Search:
                         frames + me * frame_room,
                         visited + me * vertex_room,
                         spare + me * class_room,
+                        own_route,
                     ),
                     event[item], length[item], effort + 32 * <int64_t>length[item],
                 )
                 if verdict[item] == FOUND:
                     break
-        if keep_path:
-            for item in np.flatnonzero(verdicts == FOUND):
-                self.path = frames[length[item]].vertex, [
-                    frames[step].event for step in range(length[item] - 1, -1, -1)
-                ]
         return verdicts
 
     cdef Verdict search(
@@ -146,6 +152,8 @@ cdef class Search:
             return FOUND
         if self.trusts_parents and hops == self.marks.low[event]:
             if self.shortest_walk_is_path(scratch.visited, event):
+                if scratch.route != NULL:
+                    self.list_shortest_walk(scratch.route, event)
                 return FOUND
         self.enter(scratch, frame, index.head[event], Span(0, 0))
         frame.event = event
@@ -184,6 +192,10 @@ cdef class Search:
                 depth -= 1
                 if depth < 0:
                     return REFUTED
+        if verdict == FOUND and scratch.route != NULL:
+            scratch.route[0] = scratch.frames[hops].vertex
+            for position in range(hops):
+                scratch.route[hops - position] = scratch.frames[position].event
         for position in range(depth + 1):
             self.leave(scratch, scratch.frames + position)
         return verdict
@@ -200,6 +212,15 @@ cdef class Search:
                 self.is_prefix[event] = True
             event = self.marks.parent[event]
         return distinct == hops
+
+    cdef void list_shortest_walk(self, int32_t *route, int32_t event) noexcept nogil:
+        cdef int32_t position, arc
+        for position in range(self.marks.low[event], 0, -1):
+            route[position], event = event, self.marks.parent[event]
+        arc = self.index.arc_start[route[1]]
+        while self.marks.before[arc]:
+            arc += 1
+        route[0] = self.index.tail[arc]
 
     cdef inline int32_t next_tail(self, Frame *frame, int32_t left, int64_t *steps) noexcept nogil:
         """The tail of the next arc of the current kind, or -1 and the next kind."""

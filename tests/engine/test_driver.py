@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 import pytest
 from hypothesis import given
-from medium import contacts, trap
+from medium import Refuses, contacts, trap
 from properties import assert_correct, seeds
 
 import rrx
@@ -18,21 +18,9 @@ from rrx.generators import generate
 from rrx.resources import machine
 
 
-class Refuses:
-    """A depth-first search that always runs out of steps."""
-
-    path = None
-
-    def __init__(self, *arguments):
-        pass
-
-    def run(self, group_starts, events, *arguments):
-        return np.zeros(len(events), np.uint8)
-
-
 @pytest.mark.parametrize("problem", PATH_PROBLEMS)
 @given(seed=seeds)
-def test_the_relaxation_and_the_sieve_stand_in_for_the_search(problem, seed):
+def test_the_other_methods_stand_in_for_the_search(problem, seed):
     instance = random_instance(problem, seed)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(certificates, "Search", Refuses)

@@ -44,6 +44,13 @@ class Candidates:
         self.open = self.open[self._cursors[self.open] < self._ends[self.open]]
         return batch
 
+    def peek_all(self) -> Batch:
+        """All that `take` has yet to give for the open groups; it stays where it is."""
+        walks = self._plan.walks
+        lists = self._cursors.copy(), self._ends, self._listed, self._ranks
+        groups, events = walks.take(self.open, *lists, self._wanted, self._least_hops, 2**31)
+        return Batch(groups, events, np.maximum(walks.low[events], self._least_hops))
+
     def close_settled(self) -> None:
         self.open = self.open[self.ledger.major[self.open] > self.frontier[self.open]]
         if self._plan.query.settle == "reached":

@@ -7,7 +7,7 @@ import numpy as np
 
 from rrx.algorithms.engine.ledger import Batch, Ledger
 from rrx.algorithms.engine.plan import Plan
-from rrx.arrays import run_starts
+from rrx.arrays import offsets_of, run_starts
 from rrx.native.engine.relaxation import Relaxation
 from rrx.native.engine.search import IS_FOUND, IS_REFUTED, Search
 
@@ -16,9 +16,13 @@ RELAXATION_EFFORT = 32
 
 
 class Certifier:
-    def __init__(self, plan: Plan) -> None:
-        self._plan, self._keep_path = plan, plan.query.output == "path"
-        self._search = Search(plan.walks, plan.resources.threads, plan.resources.watch)
+    def __init__(self, plan: Plan, keep_routes: bool) -> None:
+        self._plan, self._keep_routes = plan, keep_routes
+        # Ties between shortest walks fall differently on more threads, so no path rests on them.
+        trust_parents = plan.query.output != "path"
+        self._search = Search(
+            plan.walks, trust_parents, plan.resources.threads, plan.resources.watch
+        )
         self.failed_steps = 0  # spent on candidates that stayed open
 
     @cached_property
@@ -31,11 +35,19 @@ class Certifier:
         """Spends about `effort` steps on each candidate, and returns those still open."""
         batch = ledger.in_order(batch)
         group_starts = np.append(run_starts(batch.groups), len(batch))
-        verdicts = self._search.run(group_starts, batch.events, batch.hops, effort, self._keep_path)
+        places = routes = None
+        if self._keep_routes:  # one at most for each group
+            lengths = np.maximum.reduceat(batch.hops, group_starts[:-1]) + 1
+            places = offsets_of(lengths)
+            routes = np.empty(places[-1], np.int32)
+        verdicts = self._search.run(group_starts, batch.events, batch.hops, effort, places, routes)
         found = verdicts == IS_FOUND
+        if routes is not None and places is not None:
+            firsts = places[group_starts.searchsorted(np.flatnonzero(found), "right") - 1]
+            for first, hops in zip(firsts.tolist(), batch.hops[found].tolist(), strict=True):
+                events = routes[first + 1 : first + 1 + hops]
+                ledger.routes[int(events[-1])] = int(routes[first]), events
         ledger.record(batch[found])
-        if self._search.path is not None and found.any():
-            ledger.routes[self._search.path[1][-1]] = self._search.path
         self._plan.resources.watch.check()
         batch = ledger.worthwhile(batch.lengthened(verdicts == IS_REFUTED)[~found])
         self.failed_steps += effort * len(batch)
@@ -53,8 +65,8 @@ class Certifier:
                 found[row], least = self._relaxation.run(event, ledger.most_hops, steps)
                 hops[row] = max(hops[row], least)
                 if found[row]:
-                    if self._keep_path and self._relaxation.path is not None:
-                        ledger.routes[event] = self._relaxation.path
+                    if self._keep_routes and (path := self._relaxation.path) is not None:
+                        ledger.routes[event] = path[0], np.array(path[1], np.int32)
                     break
                 if least <= ledger.most_hops:
                     self.failed_steps += steps

@@ -1,6 +1,8 @@
 """Takes candidates best first, in batches that grow, until every answer is settled."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from itertools import chain
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from rrx.algorithms.engine.sieving.algebra import MOST_HOPS, Sieve
 from rrx.arrays import Ids, Ticks
 from rrx.clock import NO_LIMIT
 from rrx.errors import MemoryLimitError
+from rrx.native.common.thresholds import threshold
 
 GROWTH = 4
 FIRST_EFFORT = 2**8  # search steps a candidate
@@ -24,12 +27,19 @@ PRODUCTS_PER_STEP = 100
 # Beyond its limit on k the sieve can find paths, but never rule a candidate out.
 PRODUCTS_PER_STEP_UNLIMITED = 4
 FREE_PRODUCTS = 2**22
+# The methods for long paths take over once the search has wasted what their network costs.
+STEPS_PER_UNFOLDED_ARC = 0.5
+LEAST_HANDOVER_STEPS = 2**18
+LONG_STEPS_PER_STEP = 5  # their steps are the shorter ones
+SIEVE_SHARE = 1 / 16  # of their steps count as wasted, which gives the sieve about half their time
 
 
 class Decider:
     """The sieve alone, or the search with the sieve behind it."""
 
-    def __init__(self, plan: Plan, answers: int, search: bool, prune: bool = False) -> None:
+    def __init__(
+        self, plan: Plan, answers: int, search: bool, prune: bool = False, keep_routes: bool = False
+    ) -> None:
         self.sieve = Sieve(plan, answers, Returns(plan) if prune else None)
         self.most_hops = plan.query.max_hops
         if not search and self.most_hops > MOST_HOPS and not self.sieve.walks_are_paths:
@@ -40,15 +50,20 @@ class Decider:
                     f"need a state of 2^{self.most_hops} values, which cannot fit in memory or be "
                     f"summed in passes. Its limit is k={MOST_HOPS + 1}; algorithm=auto has none."
                 )
-        self._certifier = Certifier(plan) if search else None
         query = plan.query
+        keep_routes |= query.output == "path"
+        self._certifier = Certifier(plan, keep_routes) if search else None
         self.trusts_walks = query.walks or (
-            search and query.output == "reach" and plan.shortcuts_are_paths()
+            search and not keep_routes and query.output == "reach" and plan.shortcuts_are_paths()
         )
 
     def steps(self, effort: int) -> int:
         """The most that the searches spend on one candidate."""
         return effort * (RELAXATION_EFFORT if self.sieve.plan.shortest else 1)
+
+    @property
+    def wasted_steps(self) -> int:
+        return 0 if self._certifier is None else self._certifier.failed_steps
 
     def settle(self, batch: Batch, ledger: Ledger, effort: int) -> Batch:
         """Returns the candidates that need more effort."""
@@ -59,7 +74,10 @@ class Decider:
             return self.sieve.settle(batch, ledger)
         before = self._certifier.failed_steps
         batch = self._certifier.settle(batch, ledger, effort)
-        wasted = self._certifier.failed_steps - before
+        return self.sieve_after(self._certifier.failed_steps - before, batch, ledger)
+
+    def sieve_after(self, wasted: float, batch: Batch, ledger: Ledger) -> Batch:
+        """Gives the sieve its turn, after a search has wasted so many steps."""
         unlimited = self.sieve.plan.shortest and self.most_hops > MOST_HOPS
         rate = PRODUCTS_PER_STEP_UNLIMITED if unlimited else PRODUCTS_PER_STEP
         return self.sieve.settle(batch, ledger, FREE_PRODUCTS + rate * wasted)
@@ -74,11 +92,15 @@ class Driver:
         self.ledger.most_hops = self.decider.most_hops
         self.pending: list[Batch] = []  # in the order taken, so best first
         self._parked = np.zeros(len(self.ledger.hops), np.bool_)
+        self._may_hand_over = search and plan.shortest and self.candidates.by_vertex
+        self._handed_over = False
 
-    def settle(self) -> Iterator[int]:
+    def settle(self) -> Generator[int, None, None]:
         """Settles everything. Yields before each round the search steps that it may take."""
-        yield from self.settle_easy()
-        yield from self._settle_hard()
+        for steps in chain(self.settle_easy(), self._settle_hard()):
+            yield steps
+            if self._is_worth_handing_over() and (yield from self._settle_long()):
+                return
 
     def settle_easy(self) -> Iterator[int]:
         """Reads on past a hard candidate, since a later path bounds what is left to decide."""
@@ -114,6 +136,43 @@ class Driver:
                 self.pending[index] = left + batch[behind]
             self.pending = [batch for batch in self.pending if len(batch)]
 
+    def _is_worth_handing_over(self) -> bool:
+        if not self._may_hand_over or not self.decider.wasted_steps:
+            return False
+        events, last = self.plan.events, len(self.plan.events.heads) - 1
+        if not len(self.candidates.open):
+            last = max(int(batch.events.max(initial=0)) for batch in self.pending)
+        cost = LEAST_HANDOVER_STEPS + STEPS_PER_UNFOLDED_ARC * int(events.arc_starts[last + 1])
+        return self.decider.wasted_steps >= threshold(int(cost), 0)
+
+    def _settle_long(self) -> Generator[int, None, bool]:
+        """Settles everything by the methods for long paths; False if they do not fit in memory."""
+        from rrx.algorithms.engine.long_paths.scheduler import Scheduler
+
+        self._may_hand_over, ledger = False, self.ledger
+        rest = self.candidates.peek_all()
+        batch = ledger.worthwhile(sum(self.pending, rest))
+        try:
+            scheduler = Scheduler(self.plan, ledger, batch) if len(batch) else None
+        except MemoryError:
+            return False
+        self.candidates.open, self.pending, self._handed_over = self.candidates.open[:0], [], True
+        if scheduler is None:
+            return True
+        try:
+            with closing(scheduler.settle()) as tasks:
+                for round_is_over in tasks:
+                    reached = int(np.count_nonzero(ledger.hops))
+                    self.plan.resources.report(reached, scheduler.open_groups())
+                    if round_is_over:
+                        steps = scheduler.steps // LONG_STEPS_PER_STEP
+                        self.pending = [batch := scheduler.open_candidates()]
+                        scheduler.keep(self.decider.sieve_after(SIEVE_SHARE * steps, batch, ledger))
+                        yield steps
+        finally:
+            self.pending = [scheduler.open_candidates()]
+        return True
+
     def counts(self) -> tuple[int, int]:
         """How many groups have a path, and how many are still open."""
         is_open = np.zeros_like(self._parked)
@@ -130,8 +189,9 @@ class Driver:
         bounds[unread] = np.maximum(self.candidates.frontier[unread], least)
         for batch in map(ledger.worthwhile, self.pending):
             # A batch that was under way may still list the candidate that it went on to prove.
+            # The methods for long paths may prove one by more than its fewest hops.
             proved = (ledger.hops[batch.groups] > 0) & (ledger.events[batch.groups] == batch.events)
-            batch = batch[~proved]
+            batch = batch[~proved | self._handed_over]
             np.minimum.at(bounds, batch.groups, ledger.cost(batch)[0])
         groups = np.flatnonzero(bounds < NO_LIMIT).astype(np.int32)
         return groups, bounds[groups]

@@ -1,12 +1,13 @@
 """Compiles a query for the kernels."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rrx.algorithms.engine.index import events_of, origin_of
-from rrx.arrays import Ids, Mask, Ticks
+from rrx.arrays import Ids, Mask, Ticks, offsets_of
 from rrx.clock import NO_LIMIT
 from rrx.graph import Arcs, Graph
 from rrx.native.engine.rules import MAY_ENTER, MAY_PASS, MAY_START, Rules
@@ -14,7 +15,7 @@ from rrx.native.engine.walks import Walks
 from rrx.query import Query
 from rrx.resources import Resources
 
-Route = tuple[int, list[int]]  # a path as its first vertex and its events
+Route = tuple[int, Ids]  # a path as its first vertex and its events
 
 T = TypeVar("T", bound=np.generic)
 
@@ -39,7 +40,7 @@ class Plan:
         wanted: Mask | None = None,
     ) -> None:
         """`wanted` narrows the vertices at which a path may end."""
-        self.query, self.resources, self.copies = query, resources, copies
+        self.graph, self.query, self.resources, self.copies = graph, query, resources, copies
         self.events, self.origin = events_of(graph), origin_of(graph)
         self.shortest = not query.exact and query.output != "events"
         starts = query.starts()
@@ -136,13 +137,15 @@ class Plan:
         assert self.copies is not None
         return self.arrivals(events) - self.copies.idle_since[self.events.heads[events]]
 
-    def path(self, route: Route) -> Arcs:
-        start, events = np.array([route[0]], np.int32), np.array(route[1], np.int32)
+    def paths(self, routes: Sequence[Route]) -> Arcs:
+        """Their arcs, one route after the other."""
+        events = np.concatenate([np.zeros(0, np.int32), *(route[1] for route in routes)])
         heads = self.heads(events)
+        tails = np.roll(heads, 1)
+        firsts = offsets_of(np.array([len(route[1]) for route in routes], np.int64))[:-1]
+        tails[firsts] = self.originals(np.array([route[0] for route in routes], np.int32))
         times = self.events.departures[self.events.slots[events]] + self.origin
-        return Arcs(
-            np.append(self.originals(start), heads[:-1]), heads, times, self.arrivals(events)
-        )
+        return Arcs(tails, heads, times, self.arrivals(events))
 
     def longest_path(self) -> int:
         """A bound on the hops: the limit, or the number of vertices that walks enter."""

@@ -1,12 +1,14 @@
 """Answers a query with the engine."""
 
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rrx.algorithms.engine import waiting
+from rrx.algorithms.engine import chains, waiting
 from rrx.algorithms.engine.driver import Driver
+from rrx.algorithms.engine.ledger import Batch
 from rrx.algorithms.engine.oracle import all_events
 from rrx.algorithms.engine.plan import Copies, Plan
 from rrx.algorithms.engine.sieving.extraction import extract
@@ -53,10 +55,11 @@ class Engine:
     def _best(self, plan: Plan) -> Solution:
         driver = Driver(plan, self.search)
         try:
-            for steps in driver.settle():
-                self.resources.report(*driver.counts())
-                if self.rival is not None and (solution := self.rival(steps)) is not None:
-                    return solution
+            with closing(driver.settle()) as rounds:
+                for steps in rounds:
+                    self.resources.report(*driver.counts())
+                    if self.rival is not None and (solution := self.rival(steps)) is not None:
+                        return solution
             return solution_of(driver, decide_only=self.decide_only)
         except TimeoutError:
             return solution_of(driver, timed_out=True)
@@ -77,14 +80,18 @@ def solution_of(driver: Driver, timed_out: bool = False, decide_only: bool = Fal
     if plan.query.output != "path":
         waits = None if plan.copies is None else plan.waiting(events)
         solution.reached = Reached(plan.heads(events), plan.arrivals(events), hops, waits)
+        if not plan.query.walks:
+            solution.chains = chains.tracer(
+                plan, Batch(plan.heads(events), events, hops), ledger.routes
+            )
     elif decide_only:
         solution.decision = bool(len(groups))
     elif len(groups):
         route = ledger.routes.get(int(events[0]))
         if route is not None and len(route[1]) == hops[0]:
-            solution.path = plan.path(route)
+            solution.path = plan.paths([route])
         elif not timed_out:
-            solution.path = plan.path(extract(sieve, int(events[0]), int(hops[0])))
+            solution.path = plan.paths([extract(sieve, int(events[0]), int(hops[0]))])
     if timed_out:
         undecided, bounds = driver.undecided()
         if plan.query.output == "path" and not len(undecided) and not len(solution.path.tails):

@@ -6,10 +6,12 @@ that wait at most a bound are expanded, and the bound doubles until every answer
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import polars as pl
 
+from rrx.algorithms.engine import chains
 from rrx.algorithms.engine.index import origin_of
 from rrx.algorithms.engine.plan import Copies
 from rrx.arrays import Mask, Offsets, dense_ranks, ranges
@@ -57,6 +59,7 @@ def least(
     solution = Solution(undecided=undecided, stats={"proved": answers - sieved, "sieved": sieved})
     if rows:
         solution.reached = Reached(*map(np.concatenate, zip(*rows, strict=True)))
+        solution.chains = partial(chains.joined, [run.chains for run in runs[1 : len(rows) + 1]])
     return after(runs, solution)
 
 

@@ -31,7 +31,7 @@ def extract(sieve: Sieve, event: int, hops: int) -> Route:
         choices = list(_without(sieve, spare, vertex, position == hops))
         node, spare = _step_back(sieve, layers[:-1], choices)
         event, start = int(layers[-2].events[node]), int(layers[-2].vertices[node])
-    return start, events[::-1]
+    return start, np.array(events[::-1], np.int32)
 
 
 def _without(sieve: Sieve, spare: Ids | None, vertex: int, is_end: bool) -> Iterator[Ids | None]:

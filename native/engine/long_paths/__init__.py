@@ -1,0 +1,1 @@
+"""The kernels that decide long paths; each works on a `Network`."""

@@ -1,0 +1,203 @@
+"""Finds paths forward, to all nodes at once, by keeping the few cheapest at each.
+
+A path is dropped where a cheaper one has a subset of its vertices. Vertices are hashed into a set
+of bits, so a collision can lose a path but never admit a walk.
+Invariant: each kept trail is a path, and each node's list is in order of cost.
+"""
+
+cimport cython
+from libc.string cimport memcpy, memset
+
+from rrx.native.common.buffers cimport ints_at, words_at
+from rrx.native.common.thresholds cimport threshold
+from rrx.native.engine.long_paths.network cimport (
+    NEVER, is_arrival, is_start, later_link, low_of, moment_begin, moment_end
+)
+
+import numpy as np
+
+cdef enum:
+    MOST_WORDS = 16
+    STEPS_PER_POLL = 1 << 18
+    ROUNDS = 2  # of a moment; after that it only repeats while new nodes are reached
+
+
+def bytes_per_width(Network network not None):
+    return network.nodes.size * (sizeof(Entry) + sizeof(Trail) + 8 * words_for(network.nodes.n))
+
+
+cdef inline int32_t words_for(int32_t n) noexcept:
+    return min(n // 64 + 1, threshold(MOST_WORDS, 1))
+
+
+@cython.final
+cdef class Beam:
+    def __init__(
+        self, Network network not None, int32_t width, int32_t most_hops, Watch watch not None
+    ):
+        self.network, self.nodes, self.watch = network, &network.nodes, watch
+        cdef int64_t size = self.nodes.size
+        self.width, self.words, self.most_hops = width, words_for(self.nodes.n), most_hops
+        self.room = min(size * width + width, NEVER)
+        self.arrays = (
+            np.empty(self.nodes.n, np.int32),
+            np.empty((self.room, 3), np.int32),
+            np.empty((self.room, self.words), np.uint64),
+            np.empty((size, width, 2), np.int32),
+            np.zeros(size, np.int32),
+        )
+        self.price, self.trails = ints_at(self.arrays[0]), <Trail *>ints_at(self.arrays[1])
+        self.sets, self.lists = words_at(self.arrays[2]), <Entry *>ints_at(self.arrays[3])
+        self.sizes = ints_at(self.arrays[4])
+
+    def run(self, prices, ends):
+        """For each of the `ends`, the hops and the trail of its shortest path; NEVER if none."""
+        self.arrays[0][:] = prices
+        hops, trails = np.full(len(ends), NEVER, np.int32), np.zeros(len(ends), np.int32)
+        cdef const int32_t *end = ints_at(ends)
+        cdef int32_t *fewest = ints_at(hops)
+        cdef int32_t *shortest = ints_at(trails)
+        cdef int32_t place, trail, until = ends.max(initial=0)
+        cdef int64_t step, count = len(ends)
+        with nogil:
+            if count:
+                self.fill(-1, until)
+            for step in range(count):
+                for place in range(self.sizes[end[step]]):
+                    trail = self.lists[<int64_t>end[step] * self.width + place].trail
+                    if self.trails[trail].hops < fewest[step]:
+                        fewest[step], shortest[step] = self.trails[trail].hops, trail
+        self.watch.check()
+        return hops, trails
+
+    def path(self, int32_t trail):
+        """Its start and arrivals."""
+        path = np.empty(self.trails[trail].hops + 1, np.int32)
+        self.trace(trail, ints_at(path))
+        return path
+
+    cdef int32_t trace(self, int32_t trail, int32_t *path) noexcept nogil:
+        cdef int32_t count = self.trails[trail].hops + 1
+        while trail >= 0:
+            path[self.trails[trail].hops] = self.trails[trail].node
+            trail = self.trails[trail].parent
+        return count
+
+    cdef void fill(self, int32_t origin, int32_t until) noexcept nogil:
+        """The paths from the node `origin`, or from the starts if that is -1, up to `until`."""
+        cdef const Nodes *nodes = self.nodes
+        cdef int32_t node, first, last, later, link, rounds = 0
+        cdef int64_t next_poll = self.steps + STEPS_PER_POLL
+        cdef bint again, was_empty
+        memset(self.sizes + self.first, 0, 4 * <size_t>(self.last - self.first))
+        first = self.first = moment_begin(nodes, max(origin, 0))
+        self.count, self.last = 0, moment_end(nodes, max(origin, until))
+        if origin >= 0:
+            self.lists[<int64_t>origin * self.width] = self.extended(Entry(0, -1), origin)
+            self.sizes[origin] = 1
+        while first < self.last:
+            last, again = moment_end(nodes, first), False
+            for node in range(first, last):
+                if self.count + self.width > self.room:
+                    return
+                if node == origin or low_of(nodes, node) == NEVER:
+                    continue
+                if is_arrival(nodes, node):
+                    if rounds < ROUNDS or not self.sizes[node]:
+                        self.arrive(node)
+                elif rounds:
+                    pass
+                elif is_start(nodes, node) and origin < 0:
+                    self.lists[<int64_t>node * self.width] = self.extended(Entry(0, -1), node)
+                    self.sizes[node] = 1
+                else:  # the latest first, so that they win ties
+                    link = nodes.link_start[node + 1]
+                    while link > nodes.link_start[node]:
+                        link -= 1
+                        self.gather(node, nodes.link[link], -1)
+            rounds += 1
+            for node in range(first, last):
+                later = later_link(nodes, node)
+                if later >= 0 and low_of(nodes, node) < NEVER:
+                    was_empty = not self.sizes[node]
+                    again |= self.gather(node, later, -1) and (was_empty or rounds < ROUNDS)
+            self.steps += 2 * (last - first)
+            if not again:
+                first, rounds = last, 0
+            if self.steps > next_poll:
+                next_poll = self.steps + STEPS_PER_POLL
+                if self.watch.expired():
+                    return
+
+    cdef inline void arrive(self, int32_t node) noexcept nogil:
+        cdef Entry *entries = self.lists + <int64_t>node * self.width
+        cdef int32_t link, place, bit = self.nodes.vertex[node] % (64 * self.words)
+        cdef int32_t price = self.price[self.nodes.vertex[node]]
+        # What an earlier round kept competes as its parent, and is not made again.
+        for place in range(self.sizes[node]):
+            entries[place].cost -= price
+        for link in range(self.nodes.link_start[node], self.nodes.link_start[node + 1]):
+            self.gather(node, self.nodes.link[link], bit)
+        for place in range(self.sizes[node]):
+            if self.trails[entries[place].trail].node == node:
+                entries[place].cost += price
+            else:
+                entries[place] = self.extended(entries[place], node)
+
+    cdef inline bint gather(self, int32_t node, int32_t before, int32_t bit) noexcept nogil:
+        """Merges another node's paths that lack the bit. Returns whether any was taken."""
+        cdef Entry *entries = self.lists + <int64_t>node * self.width
+        cdef const Entry *offers = self.lists + <int64_t>before * self.width
+        cdef int32_t offer, place, size = self.sizes[node], moved
+        cdef const uint64_t *bits
+        cdef bint taken = False
+        self.steps += 2
+        for offer in range(self.sizes[before]):
+            if size == self.width and offers[offer].cost >= entries[size - 1].cost:
+                break
+            bits = self.sets + <int64_t>offers[offer].trail * self.words
+            if bit >= 0 and (
+                bits[bit // 64] >> bit % 64 & 1
+                or self.trails[offers[offer].trail].hops >= self.most_hops
+            ):
+                continue
+            place = 0
+            while place < size and entries[place].cost <= offers[offer].cost:
+                if self.covers(entries[place].trail, bits, bit):
+                    break
+                place += 1
+            self.steps += 2 + place
+            if place < size and entries[place].cost <= offers[offer].cost:
+                continue
+            size, taken = min(size + 1, self.width), True
+            for moved in range(size - 1, place, -1):
+                entries[moved] = entries[moved - 1]
+            entries[place] = offers[offer]
+        self.sizes[node] = size
+        return taken
+
+    cdef inline bint covers(self, int32_t trail, const uint64_t *bits, int32_t bit) noexcept nogil:
+        """Whether the trail's vertices are among those of `bits` and `bit`."""
+        cdef const uint64_t *own = self.sets + <int64_t>trail * self.words
+        cdef int32_t word
+        cdef uint64_t extra
+        for word in range(self.words):
+            extra = own[word] & ~bits[word]
+            if extra and (bit < 0 or bit // 64 != word or extra != 1ULL << bit % 64):
+                return False
+        return True
+
+    cdef inline Entry extended(self, Entry entry, int32_t node) noexcept nogil:
+        cdef int32_t word, vertex = self.nodes.vertex[node], bit = vertex % (64 * self.words)
+        cdef int32_t hops = 0 if entry.trail < 0 else self.trails[entry.trail].hops + 1
+        cdef uint64_t *bits = self.sets + self.count * self.words
+        if entry.trail < 0:
+            for word in range(self.words):
+                bits[word] = 0
+        else:
+            memcpy(bits, self.sets + <int64_t>entry.trail * self.words, 8 * self.words)
+        bits[bit // 64] |= 1ULL << bit % 64
+        self.trails[self.count] = Trail(node, entry.trail, hops)
+        self.count += 1
+        self.steps += 8
+        return Entry(min(entry.cost + self.price[vertex], <int32_t>NEVER), self.count - 1)

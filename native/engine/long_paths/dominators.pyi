@@ -1,0 +1,7 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from rrx.native.common.watch import Watch
+from rrx.native.engine.long_paths.network import Network
+
+def usable_links(network: Network, watch: Watch) -> NDArray[np.bool_]: ...

@@ -1,0 +1,191 @@
+"""What is asked about one open vertex, and how far each method has got with it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from rrx.algorithms.engine.long_paths.cases import Case, Examiner
+from rrx.algorithms.engine.long_paths.regions import Region, bytes_of, work_of
+from rrx.arrays import Ids
+from rrx.native.common.thresholds import threshold
+from rrx.native.common.watch import Watch
+from rrx.native.engine.long_paths.costs import LEAST_PRICE, through_links
+from rrx.native.engine.long_paths.learning import Learner
+from rrx.native.engine.long_paths.network import Network
+from rrx.native.engine.long_paths.repair import Repair
+
+FIRST_EFFORT = 2**15  # steps
+_SHORT_HOPS = 32  # up to which the search also tries for the fewest hops first
+_SHORT_PART = 4  # and so many times less effort goes to that
+_REPAIR_PASSES = 40  # over the cone, at least
+_MOST_INHERITED_HOPS = 4  # in a price that one goal leaves to the next
+_SEARCH_PASSES = 2.0  # over the network, which the search may spend before a cone is cut out
+_SHARES = {"search": 0.1, "repair": 0.25, "cases": 1.0}  # of a goal's time after that
+
+
+class Goal(NamedTuple):
+    """Is there a path of at most so many hops to one of these arrivals at one vertex?"""
+
+    ends: Ids  # nodes of the shared network, ascending
+    most_hops: int
+
+
+@dataclass(frozen=True)
+class Shared:
+    network: Network
+    prices: Ids  # the last that served a goal, for the next to start from
+    fact_bytes: int  # for one learner
+
+
+class Outcome(NamedTuple):
+    steps: int
+    path: Ids | None = None  # as nodes of the shared network
+    apply: Callable[[], None] = lambda: None  # what the scheduler's thread must do to the pursuit
+
+
+# It may run on any thread, with a learner that no other is using, and changes no Python object.
+Task = Callable[[Learner, int], Outcome]
+
+
+@dataclass
+class _Cone:
+    """The part of the network from which the goal can be reached."""
+
+    region: Region
+    cases: list[Case]  # the next to examine is last
+    prices: Ids
+    examining: int = 0  # cases that are under way
+    walk: Ids | None = None  # for a repair to start from
+
+
+@dataclass(eq=False)
+class Pursuit:
+    """The work on a goal, which stays valid as the goal loses ends and hops."""
+
+    shared: Shared
+    goal: Goal
+    watch: Watch  # its own, which stops its tasks once it is over
+    spent: dict[str, int] = field(default_factory=lambda: dict.fromkeys(_SHARES, 0))
+    _cone: _Cone | None = None
+    _is_cutting: bool = False
+
+    @property
+    def is_refuted(self) -> bool:
+        return self._cone is not None and not self._cone.cases and not self._cone.examining
+
+    @property
+    def bytes(self) -> int:
+        if self._cone is None:
+            return 0
+        network, cases = self._cone.region.network, self._cone.cases
+        walks = sum(len(case.walks) * (120 + case.walks[0].nbytes) for case in cases if case.walks)
+        return 2 * bytes_of(network) + len(cases) * len(network.links) // 8 + walks
+
+    def forget(self) -> None:
+        self._cone = None
+
+    def next_method(self) -> str:
+        """The one that is furthest behind its share."""
+        spent, cone = self.spent, self._cone
+        until = self.shared.network.link_starts[self.goal.ends[-1] + 1] + 4 * int(
+            self.goal.ends[-1]
+        )
+        head_start = threshold(int(_SEARCH_PASSES * until), 0)
+        if spent["search"] < head_start:
+            return "search"
+        behind = {"search": (spent["search"] - head_start) / _SHARES["search"]}
+        if cone.cases if cone is not None else not self._is_cutting:
+            behind["cases"] = spent["cases"] - head_start
+        if cone is not None and cone.walk is not None:
+            behind["repair"] = spent["repair"] / _SHARES["repair"]
+        return min(behind, key=behind.__getitem__)
+
+    def task(self, method: str) -> tuple[Task, int]:
+        """The method's next task, and a guess of its steps."""
+        goal, cone = self.goal, self._cone
+        due = min(self.spent[method], _SHARES[method] * sum(self.spent.values()))
+        effort = max(
+            threshold(FIRST_EFFORT, 1), int(self.spent[method] if cone is None else due) // 2
+        )
+        if method == "search":
+            return partial(self._search, goal, effort), effort
+        if cone is None:
+            self._is_cutting = True
+            return partial(self._cut_cone, goal), 2 * work_of(self.shared.network)
+        work = work_of(cone.region.network)
+        if method == "repair" and cone.walk is not None:
+            effort = max(effort, threshold(_REPAIR_PASSES, 0) * work)
+            return partial(self._repair, goal, cone, cone.walk, cone.prices, effort), effort
+        cone.examining += 1
+        return partial(self._examine, goal, cone, cone.cases.pop()), 64 * work
+
+    def _search(self, goal: Goal, effort: int, learner: Learner, key: int) -> Outcome:
+        """Short paths get a part of the effort, so that a larger k loses none of them."""
+        before, path = learner.steps, None
+        while path is None and (left := before + effort // _SHORT_PART - learner.steps) > 0:
+            hops = int(self.shared.network.lows_of(goal.ends).min())
+            if hops >= min(goal.most_hops, _SHORT_HOPS):
+                break
+            path = learner.search(goal.ends, hops, left, None, key, self.watch)
+        if path is None:
+            path = learner.search(goal.ends, goal.most_hops, effort, None, key, self.watch)
+        return Outcome(learner.steps - before + 1, path)
+
+    def _cut_cone(self, goal: Goal, _learner: Learner, _key: int) -> Outcome:
+        network, barred = self.shared.network, self.shared.network.vertices[goal.ends[0]]
+        lows = network.lows_of(np.arange(len(network.vertices)))
+        hops = through_links(network, 1, lows, goal.ends, barred, self.watch)
+        region = Region.of(network, hops <= goal.most_hops)
+
+        def apply() -> None:
+            prices = self.shared.prices[region.vertices]
+            self._cone = _Cone(region, [Case.whole(region.network, prices)], prices)
+            self._is_cutting = False
+
+        return Outcome(2 * work_of(network), None, apply)
+
+    def _examine(
+        self, goal: Goal, cone: _Cone, case: Case, _learner: Learner, _key: int
+    ) -> Outcome:
+        region, shared = cone.region, self.shared
+        ends = _ends_in(region, goal)
+        examiner = Examiner(region.network, ends, goal.most_hops, shared.fact_bytes, self.watch)
+        finding = examiner.examine(case)
+
+        def apply() -> None:
+            cone.cases += finding.cases
+            cone.examining -= 1
+            if finding.walk is not None:
+                cone.walk, cone.prices = finding.walk, finding.prices
+            if not case.walks:
+                shared.prices[region.vertices] = np.minimum(
+                    finding.prices, _MOST_INHERITED_HOPS * LEAST_PRICE
+                )
+
+        path = None if finding.path is None else region.nodes[finding.path]
+        return Outcome(finding.steps + 1, path, apply)
+
+    def _repair(
+        self,
+        goal: Goal,
+        cone: _Cone,
+        walk: Ids,
+        prices: Ids,
+        effort: int,
+        _learner: Learner,
+        key: int,
+    ) -> Outcome:
+        region, ends = cone.region, _ends_in(cone.region, goal)
+        if walk[-1] not in ends:
+            return Outcome(effort // 4 + 1)
+        repair = Repair(region.network, ends, walk, prices, goal.most_hops, key, self.watch)
+        path = repair.run(effort)
+        return Outcome(repair.steps + 1, None if path is None else region.nodes[path])
+
+
+def _ends_in(region: Region, goal: Goal) -> Ids:
+    ends = region.find(goal.ends)
+    return ends[ends >= 0]
