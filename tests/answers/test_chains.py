@@ -109,6 +109,16 @@ def test_only_the_chains_that_an_algorithm_lacks_are_solved_for():
         assert (answer.chains.rows(), asked) == (CHAINS, missing)
 
 
+@pytest.mark.parametrize("algorithm", ["auto", "sieve"])
+@pytest.mark.parametrize(
+    ("problem", "end"), [("reach", {"source": 0}), ("reached_by", {"target": 3})]
+)
+def test_the_engine_needs_no_further_query(algorithm, problem, end):
+    answer = rrx.solve(rrx.read_graph(NO_TREE), problem, algorithm, delta=2, start=0, **end)
+    answer._basis.solve = None
+    assert answer.chains["vertex"].unique().sort().equals(answer.frame["vertex"])
+
+
 def test_chains_are_kept_with_just_their_rows(tmp_path):
     answer, _ = with_solution(CHAINS)
     keep_chains(tmp_path, "cell", answer)

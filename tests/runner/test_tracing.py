@@ -23,8 +23,8 @@ def test_chains_and_pictures_also_come_from_the_store(rrx):
     expected = [(end, at, at + 1, at, at) for end in range(1, 10) for at in range(end)]
     assert pl.read_csv("a.csv").rows() == expected
 
-    for kept in Path("results").glob("jobs/chains/*"):
-        kept.write_bytes(b"damaged")
+    (kept,) = Path("results").glob("jobs/chains/*")
+    kept.write_bytes(b"damaged")
     stored = rrx(*LINE, "chains=b.parquet", "plot=b.PDF")
     assert "problem.k=null lifts the limit" in stored.out
     assert pl.read_parquet("b.parquet").rows() == expected
