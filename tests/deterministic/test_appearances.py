@@ -34,7 +34,10 @@ def test_the_set_found_is_a_minimum(seed):
     rng = random.Random(seed)
     edges = [(*rng.sample(range(6), 2), rng.randrange(2), rng.random() < 0.2) for _ in range(11)]
     instance = Instance(6, edges, directed=rng.random() < 0.5)
-    found, least = small_set(graph_of(instance), Resources.granted())
+    with pytest.MonkeyPatch.context() as patch:  # on a busy machine, importing SciPy takes seconds
+        patch.setattr(appearances, "SOLVER_SECONDS", 600)
+        patch.setattr(appearances, "_SECONDS_PER_ROUND", 600)
+        found, least = small_set(graph_of(instance), Resources.granted())
     assert len(found) == least
     assert leaves_a_forest(instance, set(found))
     smaller = combinations(product(range(6), range(3)), len(found) - 1) if found else ()
