@@ -11,6 +11,7 @@ from rrx import problems
 from rrx.algorithms.engine.plan import Plan
 from rrx.algorithms.engine.sieving import algebra
 from rrx.checking.instances import graph_of, solve
+from rrx.native.engine.sieving.layer import want_only
 from rrx.resources import Resources
 
 
@@ -70,6 +71,18 @@ def test_a_thin_cone_proves_only_paths_and_all_of_them_if_it_says_it_is_whole(la
     found = proved(sieve, sieve.cone(sieve.plan.walks.rules, events, hops, thinning))
     paths = ends_of_walks(instance, hops, hops)
     assert found == paths if sieve._cones.is_whole else found <= paths
+
+
+@given(seed=seeds)
+def test_wanting_fewer_candidates_changes_none_of_their_values(seed):
+    sieve, events = sieve_of(instant(seed, hops := 1 + seed % 6))
+    layers = sieve.cone(sieve.plan.walks.rules, events, hops)
+    circuit = sieve.circuit(layers)
+    values, products = sieve.values(circuit, 7), circuit.products_made
+    wanted = np.random.default_rng(seed).random(len(values)) < 0.3
+    want_only(layers, wanted)
+    assert (sieve.values(circuit, 7) == values * wanted).all()
+    assert circuit.products_made < products or not values[~wanted].any()
 
 
 def test_thin_cones_cut_from_the_whole_spare_most_products(monkeypatch):

@@ -24,12 +24,13 @@ cdef class Layer:
     cdef readonly object events, vertices
     cdef readonly int64_t size, term_count
     cdef object term_starts, term_words
-    cdef bytearray continuations, sole_vertices
+    cdef bytearray continuations, sole_vertices, idlers
     cdef int32_t *event
     cdef int32_t *vertex
     cdef int64_t *term_start
     cdef Term *terms
     cdef uint8_t *continues  # the node's row includes that of the node before
+    cdef uint8_t *idle  # no wanted value depends on the node; NULL: all are wanted
     cdef int32_t *sole_next  # the vertex to which all the node's walks go on
 
     cdef find_sole_next(self, Layer above, const RulesView *rules)

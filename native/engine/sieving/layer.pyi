@@ -6,3 +6,5 @@ class Layer:
     vertices: NDArray[np.int32]
     size: int
     term_count: int
+
+def want_only(layers: list[Layer], wanted: NDArray[np.bool_]) -> None: ...

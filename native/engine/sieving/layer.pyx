@@ -94,6 +94,31 @@ cdef bint finish(list layers, const RulesView *rules, const Thinning *thinning, 
     return thinned
 
 
+def want_only(list layers, wanted):
+    """From now on, only those nodes of the last layer are evaluated; the others count as 0."""
+    cdef Layer layer, above = layers[len(layers) - 1]
+    cdef const Term *term
+    cdef int32_t *length  # of the longest wanted window that ends with each node
+    cdef int64_t node
+    cdef int32_t left
+    if len(wanted) != above.size:
+        raise ValueError("expected one flag for each node of the last layer")
+    above.idlers = bytearray(np.logical_not(wanted).tobytes())
+    above.idle = <uint8_t *>start_of(above.idlers)
+    for layer in layers[len(layers) - 2::-1]:
+        table, layer.idlers = bytearray(layer.size * sizeof(int32_t)), bytearray(layer.size)
+        length, layer.idle = <int32_t *>start_of(table), <uint8_t *>start_of(layer.idlers)
+        for node in range(above.size):
+            if not above.idle[node]:
+                for term in above.terms[above.term_start[node]:above.term_start[node + 1]]:
+                    length[term.end - 1] = max(length[term.end - 1], term.end - term.begin)
+        left = 0
+        for node in range(layer.size - 1, -1, -1):
+            left = max(left - 1, length[node]) if layer.continues[node + 1] else length[node]
+            layer.idle[node] = not left
+        above = layer
+
+
 cdef drop_dead(list layers, const RulesView *rules, watch):
     cdef Layer layer = layers[0]
     cdef int64_t node

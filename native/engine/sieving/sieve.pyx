@@ -296,6 +296,8 @@ cdef class Circuit:
             if (node & 63 == 0 or here.stride > 256) and self.watch.expired():
                 break
             here.holders[node + 1] = here.holders[node] if inner and layer.continues[node] else 0
+            if layer.idle != NULL and layer.idle[node]:
+                continue
             out = here.words + node * here.stride if inner else &result
             base = row_of(here, here.holders[node + 1])
             total, inflow = rrx_sum(out, base, &x[0], &multiples[0]), scratch

@@ -17,7 +17,7 @@ from rrx.native import cpu
 from rrx.native.common.thresholds import threshold
 from rrx.native.engine.rules import Rules
 from rrx.native.engine.sieving.cone import Cones
-from rrx.native.engine.sieving.layer import Layer
+from rrx.native.engine.sieving.layer import Layer, want_only
 from rrx.native.engine.sieving.sieve import Circuit
 from rrx.resources import GIB
 from rrx.resources.misses import trials_for
@@ -149,28 +149,26 @@ class Sieve:
 
     def _sieve(self, cones: Iterable[Cone], hops: int, ledger: Ledger, limit: float) -> bool:
         """Records the paths that the cones prove. Returns whether that refutes all the others."""
-        queue, all_whole = [(cones, 0)], True
-        while queue:
-            cones, owed = queue.pop()  # `owed`: the trials left of a test under way
-            for part, layers in cones:
-                all_whole &= (whole := self._cones.is_whole)
-                self._largest_whole = max(self._largest_whole, whole * self._cones.listed_bytes)
-                if self.walks_are_paths or not len(part):
-                    ledger.record(part)
+        all_whole = True
+        for part, layers in cones:
+            all_whole &= (whole := self._cones.is_whole)
+            self._largest_whole = max(self._largest_whole, whole * self._cones.listed_bytes)
+            if self.walks_are_paths or not len(part):
+                ledger.record(part)
+                continue
+            circuit = self.circuit(layers)
+            if self.stats["products"] + circuit.products(0) > limit:
+                raise _TooCostlyError
+            ledger.sieved[part.groups] = True
+            trials = self._test(part, circuit, hops, _WHOLE_SHARE) if whole else 1
+            for left in reversed(range(trials)):
+                found = self.values(circuit, self.keys.word()) != 0
+                if not found.any():
                     continue
-                circuit = self.circuit(layers)
-                if not owed and self.stats["products"] + circuit.products(0) > limit:
-                    raise _TooCostlyError
-                ledger.sieved[part.groups] = True
-                trials = owed or (self._test(part, circuit, hops, _WHOLE_SHARE) if whole else 1)
-                for left in reversed(range(trials)):
-                    found = self.values(circuit, self.keys.word()) != 0
-                    if found.any():
-                        ledger.record(part[found])
-                        if left:  # the others go on with a smaller cone
-                            zeros = ledger.worthwhile(part[~found])
-                            queue.append((self.cones(zeros, hops, None, limit), left))
-                        break
+                ledger.record(part[found])
+                if not left or not len(zeros := ledger.worthwhile(part[~found])):
+                    break
+                want_only(layers, np.isin(part.events, zeros.events))
         return all_whole
 
     def _with_endings(self, batch: Batch, hops: int, ledger: Ledger, limit: float) -> Batch:
