@@ -32,5 +32,5 @@ grids:
   isolate:
     set: {dataset: hospital, problem: isolate, problem.budget: 5}
     axes: {problem.k: [10, null], problem.delta: [60, 600, 7200, null]}
-    laptop: {set: {hardware.time_limit: 60}}
+    laptop: {set: {hardware.time_limit: 120}}
     smoke: {axes: {problem.k: [10], problem.delta: [7200]}}
