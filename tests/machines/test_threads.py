@@ -8,6 +8,7 @@ import pytest
 from crowded import CROWDS, THREADS, crowded, on, plan_of
 
 import rrx
+from rrx.algorithms.engine.driver import Driver
 from rrx.algorithms.engine.ledger import Batch
 from rrx.algorithms.engine.sieving.algebra import Sieve
 from rrx.native import cpu
@@ -157,6 +158,19 @@ def test_answers(algorithm, crowd, threads, shrunk):
     one, many = (rrx.solve(graph, algorithm=algorithm, **keys, **on(t)) for t in (1, threads))
     assert one.found
     assert many.frame.equals(one.frame)
+
+
+@pytest.mark.threads
+@pytest.mark.parametrize("crowd", CROWDS)
+@pytest.mark.parametrize("problem", ["reach", "reach_sizes"])
+def test_long_paths_and_many_sources(problem, crowd, shrunk, monkeypatch):
+    monkeypatch.setattr(Driver, "_is_worth_handing_over", lambda driver: driver._may_hand_over)
+    graph = crowded(crowd, n=14, span=20, arcs=90)
+    keys = {"k": None, "delta": 2} | ({"source": 0} if problem == "reach" else {})
+    expected = rrx.solve(graph, problem, "dfs", threads=1, **keys).frame
+    assert len(expected) > 5
+    for threads in THREADS:
+        assert rrx.solve(graph, problem, **keys, **on(threads)).frame.equals(expected)
 
 
 @pytest.mark.threads
