@@ -22,8 +22,11 @@ _SHORT_HOPS = 32  # up to which the search also tries for the fewest hops first
 _SHORT_PART = 4  # and so many times less effort goes to that
 _REPAIR_PASSES = 40  # over the cone, at least
 _MOST_INHERITED_HOPS = 4  # in a price that one goal leaves to the next
-_SEARCH_PASSES = 2.0  # over the network, which the search may spend before a cone is cut out
-_SHARES = {"search": 0.1, "repair": 0.25, "cases": 1.0}  # of a goal's time after that
+_SEARCH_PASSES = 2  # over the network, which the search may spend before a cone is cut out
+_SEARCH_SHARE = 0.05  # of the steps spent on cases, which it gets after that
+_REPAIR_SHARE = 1.0  # likewise, at most
+_LEAST_BELIEF = 0.05
+_REPAIR_AFTER = 16  # cases, of which none was refuted, make that share whole
 
 
 class Goal(NamedTuple):
@@ -58,6 +61,8 @@ class _Cone:
     cases: list[Case]  # the next to examine is last
     prices: Ids
     examining: int = 0  # cases that are under way
+    examined: int = 0
+    open_part: float = 1.0
     walk: Ids | None = None  # for a repair to start from
 
 
@@ -68,9 +73,10 @@ class Pursuit:
     shared: Shared
     goal: Goal
     watch: Watch  # its own, which stops its tasks once it is over
-    spent: dict[str, int] = field(default_factory=lambda: dict.fromkeys(_SHARES, 0))
+    spent: dict[str, int] = field(default_factory=lambda: {"search": 0, "cases": 0, "repair": 0})
     _cone: _Cone | None = None
     _is_cutting: bool = False
+    _repair_due: int = 0
 
     @property
     def is_refuted(self) -> bool:
@@ -89,27 +95,25 @@ class Pursuit:
 
     def next_method(self) -> str:
         """The one that is furthest behind its share."""
-        spent, cone = self.spent, self._cone
-        until = self.shared.network.link_starts[self.goal.ends[-1] + 1] + 4 * int(
-            self.goal.ends[-1]
-        )
-        head_start = threshold(int(_SEARCH_PASSES * until), 0)
-        if spent["search"] < head_start:
-            return "search"
-        behind = {"search": (spent["search"] - head_start) / _SHARES["search"]}
-        if cone.cases if cone is not None else not self._is_cutting:
-            behind["cases"] = spent["cases"] - head_start
+        cone, behind = self._cone, {"search": self.spent["search"] - self._due("search")}
+        if behind["search"] >= 0 and (cone.cases if cone is not None else not self._is_cutting):
+            behind["cases"] = 0
         if cone is not None and cone.walk is not None:
-            behind["repair"] = spent["repair"] / _SHARES["repair"]
-        return min(behind, key=behind.__getitem__)
+            behind["repair"] = self.spent["repair"] - self._due("repair")
+        return min(reversed(behind), key=behind.__getitem__)
+
+    def _due(self, method: str) -> int:
+        """The steps that the search or the repair should have had by now."""
+        if method == "repair":
+            return self._repair_due
+        last = int(self.goal.ends[-1])
+        until_goal = int(self.shared.network.link_starts[last + 1]) + 4 * last
+        return threshold(_SEARCH_PASSES * until_goal, 0) + int(_SEARCH_SHARE * self.spent["cases"])
 
     def task(self, method: str) -> tuple[Task, int]:
         """The method's next task, and a guess of its steps."""
         goal, cone = self.goal, self._cone
-        due = min(self.spent[method], _SHARES[method] * sum(self.spent.values()))
-        effort = max(
-            threshold(FIRST_EFFORT, 1), int(self.spent[method] if cone is None else due) // 2
-        )
+        effort = max(threshold(FIRST_EFFORT, 1), min(self.spent[method], self._due(method)) // 2)
         if method == "search":
             return partial(self._search, goal, effort), effort
         if cone is None:
@@ -157,7 +161,11 @@ class Pursuit:
 
         def apply() -> None:
             cone.cases += finding.cases
-            cone.examining -= 1
+            cone.examining, cone.examined = cone.examining - 1, cone.examined + 1
+            cone.open_part -= 0 if finding.cases else case.part
+            # The longer the cases stand, the likelier it is that a path exists.
+            belief = max(cone.open_part, 0) ** 4 * min(cone.examined / _REPAIR_AFTER, 1)
+            self._repair_due += int(_REPAIR_SHARE * max(belief, _LEAST_BELIEF) * finding.steps)
             if finding.walk is not None:
                 cone.walk, cone.prices = finding.walk, finding.prices
             if not case.walks:
