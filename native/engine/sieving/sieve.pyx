@@ -59,7 +59,7 @@ cdef enum:
     MOST_TERMS = 16  # that one reduction serves
     WORDS_PER_POLL = 1 << 16
     WORDS_PER_THREAD = 1 << 18
-    WORDS_PER_BLOCK = 1 << 17
+    WORDS_PER_BLOCK = 1 << 20
     NODES_PER_VISIT = 2
     PIECES_PER_THREAD = 32
 
