@@ -3,8 +3,7 @@
 A vertex costs one hop and a surcharge. A path pays each surcharge once at most, so its hops are at
 least the cheapest walk's cost less all the surcharges. The best surcharges are the duals of a
 `Blend` of all walks, and are found by column generation: the cheapest walk joins the blend, whose
-duals give the next prices. They move only part of the way, as in Wentges, "Weighted Dantzig-Wolfe
-decomposition for linear mixed-integer programming".
+duals give the next prices. They move only part of the way, or else they would swing widely.
 Invariant: floats only steer. The bound is computed in whole numbers, and holds for any prices.
 """
 

@@ -2,8 +2,7 @@
 
 A stretch around a repeated vertex is found again by a `Beam`, in which a vertex of the rest of the
 walk costs its *fine*. A vertex that stays repeated gets a higher fine, so the walk gives way
-elsewhere, as in McMurchie and Ebeling, "PathFinder: a negotiation-based performance-driven router
-for FPGAs". This finds the paths that need nearly everybody.
+elsewhere. This finds the paths that need nearly everybody.
 Invariant: `walk` is a walk from a start to one of the ends, and `visits` counts its vertices.
 """
 

@@ -37,7 +37,7 @@ class Case(NamedTuple):
     prices: Ids  # to start from
     walks: list[Ids]
     patience: int = 1  # multiplies the search's effort, where no split was found
-    part: float = 1.0  # of the goal, if each split were even
+    fraction: float = 1.0  # of the goal, if each split were even
 
     @classmethod
     def whole(cls, cone: Network, prices: Ids) -> Self:
@@ -72,8 +72,8 @@ class Examiner:
             finding.prices = priced.prices
             if not self._searched(priced, case.patience):
                 finding.cases = self._split(priced, case)
-            part = case.part / max(len(finding.cases), 1)
-            finding.cases = [each._replace(part=part) for each in finding.cases]
+            fraction = case.fraction / max(len(finding.cases), 1)
+            finding.cases = [each._replace(fraction=fraction) for each in finding.cases]
         if finding.path is not None:  # a better path may lie in it too
             finding.cases = [case._replace(prices=finding.prices)]
         return finding

@@ -19,7 +19,7 @@ from rrx.native.engine.long_paths.repair import Repair
 
 FIRST_EFFORT = 2**15  # steps
 _SHORT_HOPS = 32  # up to which the search also tries for the fewest hops first
-_SHORT_PART = 4  # and so many times less effort goes to that
+_SHORT_DIVISOR = 4  # and so many times less effort goes to that
 _REPAIR_PASSES = 40  # over the cone, at least
 _MOST_INHERITED_HOPS = 4  # in a price that one goal leaves to the next
 _SEARCH_PASSES = 2  # over the network, which the search may spend before a cone is cut out
@@ -62,7 +62,7 @@ class _Cone:
     prices: Ids
     examining: int = 0  # cases that are under way
     examined: int = 0
-    open_part: float = 1.0
+    open_fraction: float = 1.0
     walk: Ids | None = None  # for a repair to start from
 
 
@@ -129,7 +129,7 @@ class Pursuit:
     def _search(self, goal: Goal, effort: int, learner: Learner, key: int) -> Outcome:
         """Short paths get a part of the effort, so that a larger k loses none of them."""
         before, path = learner.steps, None
-        while path is None and (left := before + effort // _SHORT_PART - learner.steps) > 0:
+        while path is None and (left := before + effort // _SHORT_DIVISOR - learner.steps) > 0:
             hops = int(self.shared.network.lows_of(goal.ends).min())
             if hops >= min(goal.most_hops, _SHORT_HOPS):
                 break
@@ -162,9 +162,9 @@ class Pursuit:
         def apply() -> None:
             cone.cases += finding.cases
             cone.examining, cone.examined = cone.examining - 1, cone.examined + 1
-            cone.open_part -= 0 if finding.cases else case.part
+            cone.open_fraction -= 0 if finding.cases else case.fraction
             # The longer the cases stand, the likelier it is that a path exists.
-            belief = max(cone.open_part, 0) ** 4 * min(cone.examined / _REPAIR_AFTER, 1)
+            belief = max(cone.open_fraction, 0) ** 4 * min(cone.examined / _REPAIR_AFTER, 1)
             self._repair_due += int(_REPAIR_SHARE * max(belief, _LEAST_BELIEF) * finding.steps)
             if finding.walk is not None:
                 cone.walk, cone.prices = finding.walk, finding.prices

@@ -52,10 +52,10 @@ class Scheduler:
         network = self._board.network
         # Of several best paths, threads would return one by chance.
         threads = 1 if plan.query.output == "path" else resources.threads
-        self._lanes = min(
+        self._threads = min(
             threads, max(1, self._quarter // (_TASK_NETWORKS * bytes_of(network) + 1))
         )
-        fact_bytes = threshold(min(self._quarter // (2 * self._lanes), _MOST_FACT_BYTES), 256)
+        fact_bytes = threshold(min(self._quarter // (2 * self._threads), _MOST_FACT_BYTES), 256)
         prices = np.full(len(network.names), LEAST_PRICE, np.int32)
         self._shared = Shared(network, prices, fact_bytes)
         self._learners: list[Learner] = []  # that are idle
@@ -90,10 +90,10 @@ class Scheduler:
         """Yields after each task whether a round is over; each is as long as all before it."""
         round_end = self._round_end()
         running: dict[Future[Outcome], _Running] = {}
-        with ThreadPoolExecutor(self._lanes) as pool, ExitStack() as on_exit:
+        with ThreadPoolExecutor(self._threads) as pool, ExitStack() as on_exit:
             on_exit.callback(self._end_all)
             while self._open:
-                while len(running) < self._lanes and (started := self._start(pool)) is not None:
+                while len(running) < self._threads and (started := self._start(pool)) is not None:
                     running[started[0]] = started[1]
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     self._finish(running.pop(future), future)
@@ -128,7 +128,7 @@ class Scheduler:
             if not self._learners:
                 self._learners.append(Learner(shared.network, shared.fact_bytes))
             learner, future = self._learners.pop(), Future[Outcome]()
-            if self._lanes > 1:
+            if self._threads > 1:
                 future = pool.submit(task, learner, self._keys.word())
             else:
                 future.set_result(task(learner, self._keys.word()))
