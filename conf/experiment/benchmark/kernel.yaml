@@ -14,7 +14,7 @@ grids:
       - {dataset: regular, dataset.n: 100, problem.k: 16}
       # These take a second or more, to show what a second thread gives.
       - {dataset: lh10, problem.k: 15}
-      - {dataset: sfhh, problem.k: 16}
+      - {dataset: sfhh, problem.k: 17}
       - {dataset: regular, dataset.n: 100, problem.k: 21}
       - {dataset: regular, dataset.n: 100000, problem.k: 12}
     axes: *machines
