@@ -8,11 +8,12 @@ import textwrap
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import polars as pl
 import pytest
 
 ROOT = Path(__file__).parents[1]
 README = ROOT / "README.md"
-PAGES = [README, *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [README, ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
 FENCE = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 # These set up an environment, and .ci/run runs them itself.
 SET_UP = re.compile(r"^(\./run|pip install) (.*\\\n)*.*", re.MULTILINE)
@@ -89,3 +90,17 @@ def test_a_page_with_mistakes_is_caught(tmp_path):
     assert list(broken_links(page)) == ["#other", "gone.md"]
     with pytest.raises(AssertionError, match=r"page\.md:7"):
         run_blocks(page)
+
+
+def test_the_changelog_selects_the_rows_to_run_again(capsys):
+    stored = next((ROOT / "tests/fixtures/store_v1/runs").glob("*/*.parquet"))
+    row = pl.read_parquet(stored).with_columns(algorithm=pl.lit("auto"))
+    cases = {"few": (12, 1), "many": (13, 1), "split": (1, 4)}
+    Path("results/runs/00").mkdir(parents=True)
+    for name, (threads, parts) in cases.items():
+        columns = {"dataset": name, "threads": threads, "config": f'{{"parts": {parts}}}'}
+        changed = (pl.lit(value, row.schema[key]).alias(key) for key, value in columns.items())
+        row.with_columns(changed).write_parquet(f"results/runs/00/{name}.parquet")
+    run_blocks(ROOT / "CHANGELOG.md")
+    printed = capsys.readouterr().out
+    assert [name for name in cases if name in printed] == ["many", "split"]
