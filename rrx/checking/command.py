@@ -9,9 +9,9 @@ from rrx import algorithms, generators, plugins
 from rrx.checking import algorithm, generator, wording
 from rrx.checking.traps import PROBLEMS
 from rrx.errors import PluginError, RrxError, one_of, positive_number, suggestion, whole_number
-from rrx.runner.command.composing import Composer
-from rrx.runner.command.nodes import dotted, resolved
-from rrx.runner.command.overrides import parse
+from rrx.runner.configs.composing import Composer
+from rrx.runner.configs.nodes import dotted, resolved
+from rrx.runner.configs.overrides import parse
 
 _GROUPS = ("dataset", "algorithm")
 _KEYS = ("problem", "seed", "repeats", "hardware.time_limit", "data_dir")

@@ -1,1 +1,4 @@
-"""From a command line to stored rows: `command` makes cells, `execution` runs them into `store`."""
+"""From a command line to stored rows.
+
+A `command` has `configs` make its cells, and `execution` runs them into the `store`.
+"""

@@ -5,7 +5,7 @@ from counted import talks
 
 import rrx
 from rrx.resources import Resources
-from rrx.runner.execution import race
+from rrx.runner.measurements import race
 
 GRAPH = talks(random.Random(0), 12, 40, 30)
 

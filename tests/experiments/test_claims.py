@@ -12,8 +12,8 @@ from rrx.experiments.rendering.section import renderer
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.restless import fig20
 from rrx.experiments.runs import Runs
-from rrx.runner.command.composing import Composer
-from rrx.runner.command.grids import Grid
+from rrx.runner.configs.composing import Composer
+from rrx.runner.configs.grids import Grid
 
 FOLDER = Path(published.__file__).parents[1]
 MODULES = sorted([*FOLDER.glob("restless/[a-z]*.py"), *FOLDER.glob("motifs/[a-z]*.py")])

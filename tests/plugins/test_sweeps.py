@@ -8,9 +8,9 @@ from command import rows
 from example_plugins import GENERATOR, SOLVER, solver_that, write
 
 from rrx import Graph, solve
-from rrx.runner.command.composing import Composer
-from rrx.runner.command.overrides import parse
-from rrx.runner.command.planning import Planner
+from rrx.runner.configs.composing import Composer
+from rrx.runner.configs.overrides import parse
+from rrx.runner.configs.planning import Planner
 from rrx.runner.execution import supervisor
 from rrx.runner.execution.answers import described
 from rrx.runner.hardware import Limits

@@ -6,9 +6,9 @@ import psutil
 import pytest
 from command import HARD, TINY
 
-from rrx.runner.command.composing import Composer
-from rrx.runner.command.overrides import parse
-from rrx.runner.command.planning import Planner
+from rrx.runner.configs.composing import Composer
+from rrx.runner.configs.overrides import parse
+from rrx.runner.configs.planning import Planner
 from rrx.runner.execution import supervisor
 from rrx.runner.hardware import Limits
 from rrx.runner.identity import identified

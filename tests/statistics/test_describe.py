@@ -10,7 +10,7 @@ from properties import seeds
 from rrx.errors import MemoryLimitError, RrxError
 from rrx.graph import Graph
 from rrx.resources import Resources
-from rrx.runner.execution import measurements
+from rrx.runner import measurements
 from rrx.statistics import describe
 from rrx.statistics.diameter import diameter
 from rrx.statistics.underlying import adjacency

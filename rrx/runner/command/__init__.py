@@ -1,1 +1,1 @@
-"""From a command line to cells, and back to what is printed. The only code that knows Hydra."""
+"""What each command does with its cells, and what it prints and writes."""

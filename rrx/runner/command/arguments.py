@@ -10,12 +10,12 @@ from typing import Any
 
 from rrx.errors import RrxError
 from rrx.runner import delegation, startup
-from rrx.runner.command.composing import Composer
-from rrx.runner.command.nodes import explained
-from rrx.runner.command.overrides import parse
-from rrx.runner.command.planning import Plan, Planner
-from rrx.runner.command.requests import Request
-from rrx.runner.command.sources import times_as_written
+from rrx.runner.configs.composing import Composer
+from rrx.runner.configs.nodes import explained
+from rrx.runner.configs.overrides import parse
+from rrx.runner.configs.planning import Plan, Planner
+from rrx.runner.configs.requests import Request
+from rrx.runner.configs.sources import times_as_written
 from rrx.runner.execution.supervisor import Worker
 
 # Arguments that change no result, and are left out of the command that a plan records.

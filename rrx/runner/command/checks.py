@@ -13,7 +13,7 @@ from rrx.errors import RrxError, one_of
 from rrx.plugins.plugin import REQUIRED
 from rrx.readers.keys import Keys
 from rrx.runner.cells import Cell
-from rrx.runner.command.nodes import Config
+from rrx.runner.configs.nodes import Config
 
 
 def check(cells: Sequence[Cell]) -> None:
@@ -55,7 +55,7 @@ def _problem(node: Config) -> None:
     if name in problems.PROBLEMS:
         problems.check_keys(name, node)
     else:
-        from rrx.runner.execution import measurements  # slow to import
+        from rrx.runner import measurements  # slow to import
 
         measurements.check_keys(name, node)
 

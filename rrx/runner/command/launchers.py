@@ -18,10 +18,10 @@ from rrx.errors import RrxError
 from rrx.resources import machine
 from rrx.runner import console
 from rrx.runner.cells import Cell
-from rrx.runner.command.composing import Composer
-from rrx.runner.command.nodes import explained, plain
-from rrx.runner.command.overrides import literal, written
-from rrx.runner.command.planning import Plan
+from rrx.runner.configs.composing import Composer
+from rrx.runner.configs.nodes import explained, plain
+from rrx.runner.configs.overrides import literal, written
+from rrx.runner.configs.planning import Plan
 from rrx.runner.execution import jobs
 from rrx.runner.store import Store
 from rrx.runner.store.rows import Row

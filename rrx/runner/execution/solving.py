@@ -131,9 +131,7 @@ def _work(graph: Graph, cell: Cell, limits: Limits, results_dir: str) -> Callabl
     if problem in PROBLEMS and cell.config["parts"] == 1:
         return lambda: solve(graph, problem, algorithm, options=options, **grant, **keys)
     module = import_module(
-        "rrx.algorithms.engine.sieving.parts"
-        if problem in PROBLEMS
-        else "rrx.runner.execution.measurements"
+        "rrx.algorithms.engine.sieving.parts" if problem in PROBLEMS else "rrx.runner.measurements"
     )
     frames = [read_answer(results_dir, key) for key in cell.part_keys] if cell.merges else []
 

@@ -6,7 +6,7 @@ from rrx.algorithms.engine.sieving.rate import product_rate
 from rrx.errors import RrxError, one_of
 from rrx.graph import Graph
 from rrx.resources import Resources
-from rrx.runner.execution import race
+from rrx.runner.measurements import race
 from rrx.statistics import describe
 
 _KEYS = {
@@ -28,7 +28,7 @@ def measure(name: str, graph: Graph, resources: Resources, **keys: Any) -> dict[
     if name == "sizes_race":
         return race.race(graph, resources, **keys)
     if name == "reading_time":
-        from rrx.datasets.reading_time import reading_time  # the readers are slow to import
+        from rrx.runner.measurements.reading_time import reading_time  # slow to import
 
         return reading_time(graph)
     return describe(graph, resources, **keys) if name == "statistics" else product_rate(resources)

@@ -10,11 +10,11 @@ from rrx import plugins
 from rrx.errors import RrxError, one_of, suggestion, whole_number
 from rrx.runner import hardware
 from rrx.runner.cells import Cell
-from rrx.runner.command.composing import EXPERIMENT_KEYS, Composer
-from rrx.runner.command.grids import Grid, cuts, mapping
-from rrx.runner.command.nodes import Config, dotted
-from rrx.runner.command.overrides import GROUPS, MAX_CELLS, Override
-from rrx.runner.command.requests import CELL_KEYS, Request
+from rrx.runner.configs.composing import EXPERIMENT_KEYS, Composer
+from rrx.runner.configs.grids import Grid, cuts, mapping
+from rrx.runner.configs.nodes import Config, dotted
+from rrx.runner.configs.overrides import GROUPS, MAX_CELLS, Override
+from rrx.runner.configs.requests import CELL_KEYS, Request
 
 _LIST_KEYS = ("problem.source", "problem.separators", "problem.motif", "problem.times")
 _UNSWEPT = ("experiment", "hydra")

@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 
 from rrx.errors import RrxError
-from rrx.runner.command.composing import Composer
-from rrx.runner.command.overrides import parse
-from rrx.runner.command.planning import Planner
+from rrx.runner.configs.composing import Composer
+from rrx.runner.configs.overrides import parse
+from rrx.runner.configs.planning import Planner
 
 FILES = {
     "experiment/mine": """

@@ -15,7 +15,7 @@ from omegaconf import OmegaConf
 
 from rrx import plugins
 from rrx.errors import PluginError
-from rrx.runner.command.overrides import is_file, literal
+from rrx.runner.configs.overrides import is_file, literal
 
 _PLUGINS = {"algorithm": "rrx.algorithms", "dataset": "rrx.generators"}  # slow to import
 _ENCODED = "file:"

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rrx.errors import RrxError, flag, one_of, whole_number
-from rrx.runner.command.nodes import Config, dotted, whole_floats_as_ints
+from rrx.runner.configs.nodes import Config, dotted, whole_floats_as_ints
 
 _PARTS = ("set", "axes", "paired", "repeats", "skip")
 

@@ -8,9 +8,9 @@ from typing import Any
 from hydra.core.override_parser.types import Glob
 
 from rrx.errors import RrxError, flag, one_of, suggestion
-from rrx.runner.command.composing import Composer
-from rrx.runner.command.nodes import Config, assign, dotted, found, referred_to, resolved
-from rrx.runner.command.overrides import GROUPS, Override, parse
+from rrx.runner.configs.composing import Composer
+from rrx.runner.configs.nodes import Config, assign, dotted, found, referred_to, resolved
+from rrx.runner.configs.overrides import GROUPS, Override, parse
 
 CELL_KEYS = ("dataset", "problem", "algorithm", "hardware", "seed", "parts")
 _SWEPT_KEYS = (*CELL_KEYS, "data_dir")

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from omegaconf import OmegaConf
 
 from rrx import conf
-from rrx.runner.command.composing import Composer
-from rrx.runner.command.overrides import parse
-from rrx.runner.command.planning import Planner
+from rrx.runner.configs.composing import Composer
+from rrx.runner.configs.overrides import parse
+from rrx.runner.configs.planning import Planner
 
 PACKAGED = Path(conf.__file__).parent
 CHOICES = {

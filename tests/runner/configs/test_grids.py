@@ -1,7 +1,7 @@
 import pytest
 
 from rrx.errors import RrxError
-from rrx.runner.command.grids import Grid, cuts
+from rrx.runner.configs.grids import Grid, cuts
 
 FULL = {"axes": {"n": [1, 2]}, "paired": {"d": [10, 100], "tau": [5, 50]}, "repeats": 3}
 

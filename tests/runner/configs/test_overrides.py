@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from rrx.errors import RrxError
-from rrx.runner.command.overrides import parse
+from rrx.runner.configs.overrides import parse
 
 NAMES = ["a b.csv", "a,b.csv", "a.csv,b.csv", "g[1].csv", "[x]", "a=b (2).csv", "~x.csv", "é's.csv"]
 

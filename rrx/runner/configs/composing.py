@@ -24,9 +24,9 @@ from omegaconf import OmegaConf
 
 from rrx import conf
 from rrx.errors import RrxError, file_path, suggestion
-from rrx.runner.command.nodes import Config, assign, explained, found, merged, plain
-from rrx.runner.command.overrides import GROUPS, is_file, literal, written
-from rrx.runner.command.sources import OutsideSource, decoded, encoded
+from rrx.runner.configs.nodes import Config, assign, explained, found, merged, plain
+from rrx.runner.configs.overrides import GROUPS, is_file, literal, written
+from rrx.runner.configs.sources import OutsideSource, decoded, encoded
 
 EXPERIMENT_KEYS = ("name", "title", "set", "grids", "include", "plots", "laptop", "smoke")
 
