@@ -6,7 +6,7 @@ from typing import Any
 
 from rrx.errors import RrxError, one_of, suggestion, whole_number
 from rrx.experiments.rendering import wording
-from rrx.experiments.rendering.study import Study
+from rrx.experiments.rendering.study import PLANNED, Study
 from rrx.experiments.runs import AGGREGATES, TIME, Estimate, Runs
 
 _FIGURE_KEYS = ("name", "caption", "panels", "columns")
@@ -103,12 +103,13 @@ def _panels(study: Study, spec: Mapping[str, Any]) -> Iterator[Panel]:
 
 
 def _check_keys(study: Study, keys: list[str]) -> None:
-    """Only a finished run shows which keys there are."""
+    """A cell without a row does not show which keys there are, nor a planned one its stats."""
     known = {key for run in study.runs for key in run}
     for key in keys:
         # The command line may have taken out the algorithm that has such a key.
         optional = key.startswith("algorithm.")
-        if key not in known and study.statuses["ok"] and not optional:
+        shown = study.statuses["ok"] or (study.statuses[PLANNED] and not key.startswith("stats."))
+        if key not in known and shown and not optional:
             raise RrxError(f"no run has the key '{key}'.{suggestion(key, known)}")
 
 

@@ -2,15 +2,19 @@
 
 import importlib
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
+from typing import Any
+
+import polars as pl
 
 from rrx.errors import RrxError
 from rrx.experiments.claims import Verdict, judge
 from rrx.experiments.figure import Figure
 from rrx.experiments.rendering import plots
-from rrx.experiments.rendering.study import Study
+from rrx.experiments.rendering.study import Study, study_of
 from rrx.experiments.table import Table
 from rrx.runner.store.disagreement import Disagreement
 
@@ -51,6 +55,12 @@ def section_of(study: Study, folder: str) -> Section:
         [judge(claim, study) for claim in getattr(module, "CLAIMS", ())],
         _warnings(study),
     )
+
+
+def check_plots(plan: Mapping[str, Any], rows: pl.DataFrame) -> None:
+    """Refuses what `section_of` would of the plan's `plots`, from `rows` that are only PLANNED."""
+    study = study_of(plan, rows, Path())
+    _check_names(study, [*plots.declared(study)])
 
 
 def provenance(study: Study) -> str:

@@ -15,6 +15,8 @@ from rrx.experiments.runs import Run, Runs
 from rrx.runner.store import PLAN_VERSION, read_answer
 from rrx.runner.store.disagreement import Disagreement, disagreements, disputed_cells
 
+PLANNED = "planned"  # the status of a row that is made up from its cell, for a dry run
+
 _K_FROM = {"colorful_path": "dataset.colors", "path_motif": "dataset.motif_size"}
 _PLAN_FIELDS = {
     "name": str,

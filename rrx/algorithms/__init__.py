@@ -16,7 +16,7 @@ from functools import cache
 from importlib import import_module
 from importlib.resources import files
 from pathlib import Path
-from typing import Any, Protocol, cast
+from typing import Any, Literal, Protocol, cast, get_args, get_origin
 
 from rrx import plugins
 from rrx.algorithms.outside import Outside
@@ -77,14 +77,18 @@ def prepare(name: str, graph: Graph) -> None:
 
 
 def check_options(name: str, options: Mapping[str, object]) -> None:
+    """Refuses an unknown option, and of rrx's own a value that its `Literal` does not list."""
     algorithm = load(name)
     if isinstance(algorithm, Outside):
         algorithm.plugin.arguments(options)
     elif options:
         parameters = inspect.signature(algorithm.solve).parameters.values()
-        known = [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
-        for key in options:
-            one_of(f"option of algorithm {name}", key, known)
+        types = {
+            each.name: each.annotation for each in parameters if each.kind is each.KEYWORD_ONLY
+        }
+        for key, value in options.items():
+            if get_origin(types[one_of(f"option of algorithm {name}", key, types)]) is Literal:
+                one_of(key, value, get_args(types[key]))
 
 
 def check_takes(name: str, graph: Graph, query: Query) -> None:

@@ -172,6 +172,9 @@ def check_keys(name: str, given: Mapping[str, Any]) -> None:
     """Refuses the keys that the problem does not take, which needs no graph."""
     keys = _checked_keys(name, PROBLEMS[one_of("problem", name, PROBLEMS)], given)
     one_of("objective", keys["objective"], get_args(Objective))
+    one_of("settle", keys["settle"], get_args(Settle))
+    for key in ("exact", "walks", *(() if keys["strict"] is None else ("strict",))):
+        flag(key, keys[key])
     _is_backward(PROBLEMS[name], keys)
     _budget(name, PROBLEMS[name], keys)
 

@@ -3,7 +3,11 @@
 from rrx.algorithms.engine.index import events_of
 from rrx.algorithms.engine.solve import Engine
 from rrx.algorithms.published import variants
-from rrx.algorithms.published.preprocessing import preprocessed, preprocessing_miss_probability
+from rrx.algorithms.published.preprocessing import (
+    Preprocess,
+    preprocessed,
+    preprocessing_miss_probability,
+)
 from rrx.graph import Graph
 from rrx.problems import windows
 from rrx.query import Query
@@ -26,8 +30,8 @@ def solve(
     query: Query,
     resources: Resources,
     *,
-    extraction: str = "fine_grained",
-    preprocess: str = "none",
+    extraction: variants.Extraction = "fine_grained",
+    preprocess: Preprocess = "none",
 ) -> Solution:
     variants.check_extraction(query, extraction)
     engine = Engine(resources, search=False, decide_only=extraction == "none")

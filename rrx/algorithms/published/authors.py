@@ -11,7 +11,7 @@ import polars as pl
 
 from rrx.algorithms.published import evaluation, program, search
 from rrx.algorithms.published.network import require_dense_tables
-from rrx.algorithms.published.preprocessing import PREPROCESSING, subgraph
+from rrx.algorithms.published.preprocessing import PREPROCESSING, Preprocess, subgraph
 from rrx.algorithms.published.rows import best_rows
 from rrx.clock import NO_LIMIT
 from rrx.datasets.writers import write_graph
@@ -60,7 +60,7 @@ def solve(
     *,
     binary: str | None = None,
     motif_binary: str | None = None,
-    preprocess: str = "both",
+    preprocess: Preprocess = "both",
 ) -> Solution:
     reach = query.output == "reach"
     steps = PREPROCESSING.index(one_of("preprocess", preprocess, PREPROCESSING))

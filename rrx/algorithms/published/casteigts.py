@@ -23,7 +23,11 @@ def refusal(graph: Graph, query: Query) -> str | None:
 
 
 def solve(
-    graph: Graph, query: Query, resources: Resources, *, extraction: str = "fine_grained"
+    graph: Graph,
+    query: Query,
+    resources: Resources,
+    *,
+    extraction: variants.Extraction = "fine_grained",
 ) -> Solution:
     def wire(graph: Graph, query: Query) -> network.Network:
         return _between_ends(network.expansion(graph, query, resources), query)

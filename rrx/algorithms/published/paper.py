@@ -1,12 +1,18 @@
 """The sieve as published: dense tables, and one product for each arc and waiting step."""
 
+from typing import Literal, get_args
+
 from rrx.algorithms.published import dense_sieve, network
 from rrx.algorithms.published.fine_grained import FineGrainedOracle
+from rrx.algorithms.published.preprocessing import Preprocess
+from rrx.algorithms.published.variants import Extraction
 from rrx.errors import one_of
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
+
+Layout = Literal["genf2", "genf1"]
 
 
 def refusal(graph: Graph, query: Query) -> str | None:
@@ -18,11 +24,11 @@ def solve(
     query: Query,
     resources: Resources,
     *,
-    extraction: str = "fine_grained",
-    preprocess: str = "none",
-    layout: str = "genf2",
+    extraction: Extraction = "fine_grained",
+    preprocess: Preprocess = "none",
+    layout: Layout = "genf2",
 ) -> Solution:
-    keep_tables = one_of("layout", layout, ("genf2", "genf1")) == "genf1"
+    keep_tables = one_of("layout", layout, get_args(Layout)) == "genf1"
 
     def wire(graph: Graph, query: Query) -> network.Network:
         if query.times is not None:  # each hop has one time, so the tables need no time axis

@@ -5,6 +5,7 @@ fingerprints", §8.1.
 """
 
 from dataclasses import replace
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from rrx.native.published.recurrence import Step
 from rrx.query import Query
 from rrx.resources import Resources
 
-PREPROCESSING = ("none", "colors", "static", "both")
+Preprocess = Literal["none", "colors", "static", "both"]
+PREPROCESSING = get_args(Preprocess)
 
 
 def preprocessed(

@@ -7,7 +7,7 @@ fingerprints", §6.8 and §6.9; the halving is that of Björklund, Kaski and Kow
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -26,7 +26,8 @@ from rrx.resources import Resources
 from rrx.solution import SUMMED_STATS, Solution
 
 # `fine_grained` looks inside its oracle, so each algorithm has its own.
-EXTRACTIONS = ("fine_grained", "self_reduction", "localization", "none")
+Extraction = Literal["fine_grained", "self_reduction", "localization", "none"]
+EXTRACTIONS = get_args(Extraction)
 
 # Its `reached` has the best row, by the query's objective, for each vertex of `query.ends()`.
 Oracle = Callable[[Graph, Query], Solution]

@@ -14,10 +14,14 @@ from rrx.plugins.plugin import REQUIRED
 from rrx.readers.keys import Keys
 from rrx.runner.cells import Cell
 from rrx.runner.configs.nodes import Config
+from rrx.runner.store import rows
 
 
-def check(cells: Sequence[Cell]) -> None:
-    """Raises an RrxError that names each mistake, and the first cell with it."""
+def check(cells: Sequence[Cell], records: Sequence[Config]) -> None:
+    """Raises an RrxError that names each mistake, and the first cell with it.
+
+    `records` holds the plan.json of each experiment.
+    """
     checks = {"dataset": _dataset, "problem": _problem, "algorithm": _algorithm}
     faults: dict[str, Cell] = {}
     seen = set()
@@ -33,6 +37,16 @@ def check(cells: Sequence[Cell]) -> None:
                     faults.setdefault(str(error), cell)
     if faults:
         raise RrxError("\n".join(f"{fault}\n  in {cell}" for fault, cell in faults.items()))
+    for record in records:
+        if record["experiment"].get("plots"):
+            _plots(record, [cell for cell in cells if cell.experiment == record["name"]])
+
+
+def _plots(record: Config, cells: Sequence[Cell]) -> None:
+    from rrx.experiments.rendering import section, study  # slow to import
+
+    planned = [rows.unrun(cell, study.PLANNED) for cell in cells]
+    section.check_plots(record, rows.frame_of(*planned))
 
 
 def _dataset(node: Config) -> None:

@@ -76,16 +76,16 @@ def run(
         datasets.refetch((cell.config["dataset"], cell.data_dir) for cell in cells)
     with offline() if config["dry_run"] else nullcontext():
         cells = identified(cells, cluster)
+    records = [_record(plan, cells) for plan in experiments]
     if config["dry_run"]:
         from rrx.runner.command import checks
 
         _list_cells(cells, store)
-        checks.check(cells)
+        checks.check(cells, records)
         for line in queue.preview(cells, config["force"]) if queue else ():
             print(line)
         return 0
 
-    records = [_record(plan, cells) for plan in experiments]
     store.put_plans(records, ended=False)
     try:
         outcome = sweep(cells, store, execute, config["force"], quiet, remote=cluster is not None)

@@ -110,13 +110,12 @@ def on_this_machine(cell: Cell) -> Row:
     return limits._asdict() | {"cpu": hardware.cpu_name(), "machine": hardware.machine_id()}
 
 
-def frame_of(row: Row) -> pl.DataFrame:
+def frame_of(*rows: Row) -> pl.DataFrame:
     # A file name that is not UTF-8 reaches a message as lone surrogates, which Parquet refuses.
-    clean = {
-        key: value.encode(errors="replace").decode() if isinstance(value, str) else value
-        for key, value in row.items()
-    }
-    return pl.from_dicts([clean], SCHEMA)
+    def clean(value: object) -> object:
+        return value.encode(errors="replace").decode() if isinstance(value, str) else value
+
+    return pl.from_dicts([{key: clean(row[key]) for key in row} for row in rows], SCHEMA)
 
 
 def is_newer(frame: pl.DataFrame) -> bool:

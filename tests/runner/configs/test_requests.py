@@ -187,6 +187,11 @@ def test_what_changes_no_result_gets_a_warning(run, line, warning):
         ("-m problem=path,reach problem.target=3", "problem reach takes no target"),
         ("+problem.detla=3", "Did you mean 'delta'"),
         ("problem.objective=hop", "Did you mean 'hops'"),
+        ("problem.settle=arival", "Did you mean 'arrival'"),
+        ("problem.strict=ture", "strict must be true or false"),
+        ("algorithm=sieve algorithm.extraction=localisation", "Did you mean 'localization'"),
+        ("algorithm=authors algorithm.preprocess=colours", "Did you mean 'colors'"),
+        ("algorithm=paper algorithm.layout=genf", "unknown layout"),
         ("problem=statistics +problem.k=3", "problem statistics takes no k"),
         ("dataset=regular +dataset.degre=3", "Did you mean 'degree'"),
         ("dataset=sfhh +dataset.n=3", "unknown key of dataset sfhh 'n'"),
@@ -198,6 +203,26 @@ def test_a_dry_run_finds_what_a_worker_would_refuse(run, line, cause):
     result = run(f"{line} dry_run=true")
     assert result.code == 1
     assert cause in result.err
+
+
+@pytest.mark.parametrize(
+    ("plots", "cause"),
+    [
+        ("{x: dataset.n, y: solv_s}", "Did you mean 'solve_s'"),
+        ("{x: dataset.nn}", "Did you mean 'dataset.n'"),
+        ("{x: k, seires: algorithm}", "Did you mean 'series'"),
+        ("{x: k, grid: size}", "Did you mean 'sizes'"),
+        ("{x: k, panels: [{yscale: logs}]}", "Did you mean 'log'"),
+        ("{x: k, name: a}, {x: m, name: a}", "two plots or tables named 'a'"),
+        ("{x: edges, y: stats.anything, facet: dataset.degree, where: {k: 10}}", None),
+    ],
+)
+def test_a_dry_run_checks_the_plots(rrx, plots, cause):
+    grids = "{sizes: {axes: {dataset.n: [20, 30]}}}"
+    Path("drawn.yaml").write_text(f"{{grids: {grids}, plots: [{plots}]}}")
+    result = rrx("experiment=drawn.yaml", "dry_run=true")
+    assert (result.code, result.err) == (0, "") if cause is None else cause in result.err
+    assert not Path("results").exists()
 
 
 def test_a_plugin_needs_no_yaml(run, shown, listed):
