@@ -14,7 +14,7 @@ Step = tuple[str, str, int, str, int]
 
 
 def itinerary_of(graph: Graph, path: Arcs) -> pl.DataFrame | None:
-    """The text COLUMNS of each ride and walk of `path`; None without a path or a timetable.
+    """The text COLUMNS of each ride and footpath of `path`; None without a path or a timetable.
 
     Once `bin` or `rank` has replaced the times, they are shown as they are, and `line` has every
     line that joins the two stops.
@@ -62,16 +62,16 @@ def _rides(timetable: Timetable, tail: str, head: str) -> pl.DataFrame:
 
 
 def _steps(rides: pl.DataFrame, origin: str, goal: str) -> list[Step]:
-    """Of `rides` that make the same arc, the one with the least walking."""
-    walking = pl.sum_horizontal(pl.col("before", "after").fill_null(-1))
-    ride = rides.sort(walking, maintain_order=True).row(0, named=True)
+    """Of `rides` that make the same arc, the one with the least time on foot."""
+    on_foot = pl.sum_horizontal(pl.col("before", "after").fill_null(-1))
+    ride = rides.sort(on_foot, maintain_order=True).row(0, named=True)
     on, departure, off, arrival = (ride[key] for key in ("on", "departure", "off", "arrival"))
     lines = _lines(rides.filter(on=on, departure=departure, off=off, arrival=arrival))
     steps = [(lines, on, departure, off, arrival)]
     if ride["before"] is not None:
-        steps.insert(0, ("walk", origin, departure - ride["before"], on, departure))
+        steps.insert(0, ("on foot", origin, departure - ride["before"], on, departure))
     if ride["after"] is not None:
-        steps.append(("walk", off, arrival, goal, ride["end"]))
+        steps.append(("on foot", off, arrival, goal, ride["end"]))
     return steps
 
 

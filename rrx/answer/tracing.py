@@ -57,7 +57,7 @@ def distinct(arcs: Arcs) -> tuple[Arcs, list[int]]:
     return Arcs(*(counted[name].to_numpy() for name in Arcs._fields)), counted["len"].to_list()
 
 
-def groups_of(graph: Graph, vertices: Any) -> list[Any]:
+def first_colors(graph: Graph, vertices: Any) -> list[Any]:
     """The first colour of each vertex, or None."""
     if (colors := graph.colors) is None:
         return [None] * len(vertices)
@@ -77,7 +77,7 @@ def network(basis: Basis, frame: pl.DataFrame, arcs: Arcs) -> Any:
     ends = query.sources if query.output != "path" and query.sources is not None else arcs.tails
     vertices = np.unique(np.concatenate((ends, arcs.tails, arcs.heads)))
     result = networkx.MultiDiGraph()
-    for label, color in zip(graph.labels[vertices], groups_of(graph, vertices), strict=True):
+    for label, color in zip(graph.labels[vertices], first_colors(graph, vertices), strict=True):
         result.add_node(label, **({} if color is None else {"color": color}))
     for row in frame.iter_rows(named=True):
         result.add_node(row.pop("vertex"), **row)

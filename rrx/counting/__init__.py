@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from rrx.counting import isolation
-from rrx.counting.batches import Batches
 from rrx.counting.census import Census, Reach
+from rrx.counting.convoys import Convoys
 from rrx.counting.tally import Pairs
 from rrx.graph import Graph
 from rrx.native.common.thresholds import threshold
@@ -14,7 +14,7 @@ from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Counts, Solution
 
-_FEWEST_SOURCES = 4  # for a batch, whose pass cannot end early as that of one source can
+_FEWEST_SOURCES = 4  # for a convoy, whose pass cannot end early as that of one source can
 
 
 def solve(
@@ -35,8 +35,8 @@ def solve(
     sources = np.arange(graph.n, dtype=np.int32) if query.sources is None else query.sources
     listed, everything = query.budget is not None, Pairs.of(sources[~query.blocked[sources]])
     pays = listed or len(sources) >= threshold(_FEWEST_SOURCES, 1)
-    batches = Batches(graph, query, listed) if together and pays else None
-    census = Census(reach, batches if batches and batches.applies else None)
+    convoys = Convoys(graph, query, listed) if together and pays else None
+    census = Census(reach, convoys if convoys and convoys.applies else None)
     if listed:
         return isolation.choose(census, query, everything, resources)
     tally = census.take(query, everything, resources)

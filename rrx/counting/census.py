@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from rrx.arrays import Ids
-from rrx.counting.batches import Batches
+from rrx.counting.convoys import Convoys
 from rrx.counting.tally import ANYONE, Pairs, Tally, check_fits
 from rrx.query import Query
 from rrx.resources import Resources
@@ -26,8 +26,8 @@ def share(resources: Resources, part: float) -> Resources:
 class Census:
     """Asks an algorithm about one source at a time, and keeps account of its work and risk."""
 
-    def __init__(self, reach: Reach, batches: Batches | None) -> None:
-        self._reach, self._batches = reach, batches
+    def __init__(self, reach: Reach, convoys: Convoys | None) -> None:
+        self._reach, self._convoys = reach, convoys
         self._work, self._queries = Solution(), 0
 
     def account(self) -> Solution:
@@ -37,13 +37,13 @@ class Census:
     def take(self, query: Query, among: Pairs, resources: Resources, quick: bool = False) -> Tally:
         """Settles the pairs `among`, outside which their sources reach nothing, as time allows.
 
-        `quick` leaves open what the batches do, if there are any.
+        `quick` leaves open what the convoys do, if there are any.
         """
         pairs = Pairs.of(among.sources, among.vertices)
         tally = Tally(np.zeros(query.n, np.int64), pairs)
-        if self._batches is not None and len(pairs.sources):
-            tally = self._batches.tally(query, pairs, resources, quick)
-            if quick and self._batches.fits:
+        if self._convoys is not None and len(pairs.sources):
+            tally = self._convoys.tally(query, pairs, resources, quick)
+            if quick and self._convoys.fits:
                 return tally
         return self._one_by_one(query, tally, resources) if tally.is_open else tally
 
@@ -76,7 +76,7 @@ class Census:
     ) -> tuple[Ids, Ids]:
         """Those of the `doubtful` vertices that the source reaches, and those that stay open."""
         wanted = None
-        if self._batches is not None and doubtful[0] != ANYONE:
+        if self._convoys is not None and doubtful[0] != ANYONE:
             wanted = np.zeros(query.n, np.bool_)
             wanted[doubtful] = True
         one = replace(

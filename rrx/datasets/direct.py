@@ -34,7 +34,7 @@ def read_graph(source: Any = None, *, seed: int = 0, **keys: Any) -> Graph:
     - `day`, `stops`, `arcs`, `transfers`, `skip_bad_trips`: of a GTFS feed; see docs/timetables.md
     - `directed`: by default what the format says, else true
     - `source_column`, `target_column`, `time_column`: a name, or a position from 1
-    - a list as `time_column`, `arrival` or `until`: the parts of one time, as a date and an hour
+    - a list as `time_column`, `arrival` or `until`: one time's columns, as a date and an hour
     - `missing`, `removals`: skip or keep the rows with NA, and those that remove an edge
     - `numeric_labels`: whether 1e+05 is 100000; `bipartite`: whether sources and targets differ
     - `duration` or `arrival`: the column of travel times, or of arrivals

@@ -8,7 +8,7 @@ import polars as pl
 
 from rrx.arrays import Offsets, Ticks, ranges
 
-TABLES = ("calls", "runs", "walks", "aliases")
+TABLES = ("calls", "runs", "footpaths", "aliases")
 
 
 class Journeys(NamedTuple):
@@ -42,14 +42,14 @@ class Timetable:
     - `calls`: the stops of each `trip` in order, the trips numbered in order too. Each has its
       `vertex`, `name`, `line`, `arrival` and `departure`, and whether one `boards` and `alights`.
     - `runs`: each time that a `trip` runs, as the `shift` of its times; in order of trips.
-    - `walks`: from `tail` to `head` in `seconds`. Before a ride only `lead` of them are in the
+    - `footpaths`: from `tail` to `head` in `seconds`. Before a ride only `lead` of them are in the
       arc, as the rest pass in the change time of `tail`.
     - `aliases`: each `alias`, a name or an id, by which a `vertex` may be asked for.
     """
 
     calls: pl.DataFrame
     runs: pl.DataFrame
-    walks: pl.DataFrame
+    footpaths: pl.DataFrame
     aliases: pl.DataFrame
     legs: bool  # an arc runs to any later stop of its trip, and not just to the next
     in_seconds: bool = True  # the graph's times are still these, not bins or ranks
@@ -58,20 +58,20 @@ class Timetable:
         """What makes all arcs, or just those from `tail` to `head`.
 
         A boarding has the arc's `tail` and `time`, an alighting its `head` and `end`. Both have
-        the columns of their call, and the `seconds` of their walk, which are null without one.
+        the columns of their call, and the `seconds` of their footpath, which are null without one.
         """
         calls = self.calls.with_row_index("call").with_columns(
             last=pl.col("call").max().over("trip")
         )
         stay = calls.select(tail="vertex", head="vertex").unique()
-        ways = pl.concat([stay, self.walks], how="diagonal")
+        ways = pl.concat([stay, self.footpaths], how="diagonal")
         before = ways if tail is None else ways.filter(tail=tail)
         after = ways if head is None else ways.filter(head=head)
         on, off = (
             calls.filter(allowed).join(
-                walks, left_on="vertex", right_on=end, maintain_order="left_right"
+                footpaths, left_on="vertex", right_on=end, maintain_order="left_right"
             )
-            for allowed, walks, end in (("boards", before, "head"), ("alights", after, "tail"))
+            for allowed, footpaths, end in (("boards", before, "head"), ("alights", after, "tail"))
         )
         reach = on["last"] if self.legs else np.minimum(on["last"], on["call"] + 1)
         first, stop = np.searchsorted(off["call"], [on["call"], reach], "right")

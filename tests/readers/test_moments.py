@@ -55,7 +55,7 @@ def times_of(graph):
         ),
     ],
 )
-def test_parts_are_joined(read, header, first, second):
+def test_components_are_joined(read, header, first, second):
     assert edges_of(read(table(header, first, second))) == [("A", "B", LATE), ("B", "C", EARLY)]
 
 
@@ -202,7 +202,7 @@ def test_a_list_adds_fractions_and_refuses_what_makes_no_time(read):
     assert times_of(read(text, time_column=["time", "ms"])) == [1600000040.9, 1600000040.1]
     with pytest.raises(RrxError, match=r"line 2: column 'q' has '2300', which is no hour"):
         read(table("u,v,p,q", "2024-03-01,2300", "2024-03-01,1"), time_column=[3, 4])
-    with pytest.raises(RrxError, match="not two parts"):
+    with pytest.raises(RrxError, match="not two components"):
         read(table("u,v,p,q", "23:00,23:10", "01:00,01:10"), time_column=[3, 4])
     with pytest.raises(RrxError, match="must name a column"):
         read(text, source_column=[1, 2])
@@ -214,7 +214,7 @@ def test_one_column_may_be_chosen_and_the_notes_name_the_other(read):
     assert "column 'x' may hold times too, and is left out" in graph.notes
 
 
-def test_typed_parts_of_a_frame_are_joined():
+def test_typed_components_of_a_frame_are_joined():
     ends = {"u": ["A", "B"], "v": ["B", "C"], "x": [LATE.date(), EARLY.date()]}
     for hours in ({"y": [time(23), time(1)]}, {"hour": [23.0, 1.0]}):
         assert times_of(rrx.read_graph(pl.DataFrame(ends | hours))) == [LATE, EARLY]

@@ -66,11 +66,11 @@ def scan(rides, source, start, change=0, rules=None):
         own = rules.get((stop, stop), 0)
         own = 0 if first and own == inf else own
         ready[stop] = min(ready[stop], time + max(own, change))
-        for (tail, head), walk in rules.items():
-            if tail == stop != head and walk < inf:
-                ready[head] = min(ready[head], time + walk + max(change - own, 0))
+        for (tail, head), footpath in rules.items():
+            if tail == stop != head and footpath < inf:
+                ready[head] = min(ready[head], time + footpath + max(change - own, 0))
                 if not first:
-                    best[head] = min(best.get(head, inf), time + walk)
+                    best[head] = min(best.get(head, inf), time + footpath)
 
     alight(source, start, first=True)
     for departure, arrival, run, _, tail, head, boards, alights in rides:
@@ -117,7 +117,7 @@ def random_feed(draw):
 
 
 def random_rules(draw, tables):
-    """Seconds by pair of stops. No two walks beat one, as a connection scan requires."""
+    """Seconds by pair of stops. No two footpaths beat one, as a connection scan requires."""
     rules = {}
 
     def add(tail, head, time):
@@ -165,7 +165,7 @@ def test_random_feeds_equal_a_connection_scan(tmp_path, seed, stops):
         start, change = draw.choice([0, 600, 86000]), draw.choice([None, 90, 400])
         expected = scan(rides, source, start, change or 0, rules)
         found = arrivals(graph, source, start=start, min_wait=change)
-        # A walk is no arc of its own, so the source's other platform may be reached later.
+        # A footpath is no arc of its own, so the source's other platform may be reached later.
         beside = {head for tail, head in rules if tail == source}
         assert {v: found[v] for v in found.keys() - beside} == {
             v: expected[v] for v in expected.keys() - beside

@@ -213,7 +213,7 @@ def test_staying_seated_is_neither_a_wait_nor_a_change(town):
 @pytest.mark.parametrize(
     ("rules", "stops", "keys", "arrival", "note"),
     [
-        (["X1,X2,2,120"], "platform", {}, SOON, "1 walks"),
+        (["X1,X2,2,120"], "platform", {}, SOON, "1 footpaths"),
         (["X1,X2,2,121"], "platform", {}, LATER, ""),
         (["X1,X2,2,60"], "platform", {"min_wait": 61}, LATER, ""),
         (["X2,X1,2,60"], "platform", {}, None, ""),
@@ -231,8 +231,8 @@ def test_staying_seated_is_neither_a_wait_nor_a_change(town):
         (["X1,X2,4,,,,in"], "platform", {}, None, "in-seat"),
         (["X1,Q,2,60"], "platform", {}, None, "no two stops served"),
         (["X1,X1,2,300", "X1,X2,2,60"], "platform", {}, SOON, "shorter than the change time"),
-        (["X1,X2,3", "X1,M,2,30", "M,X2,2,30"], "platform", {}, SOON, "two walks in a row"),
-        (["X1,M,2,30", "M,X2,2,30"], "platform", {}, SOON, "two walks in a row"),
+        (["X1,X2,3", "X1,M,2,30", "M,X2,2,30"], "platform", {}, SOON, "two footpaths in a row"),
+        (["X1,M,2,30", "M,X2,2,30"], "platform", {}, SOON, "two footpaths in a row"),
         (["X1,X2,2,121,NA,NA,NA"], "platform", {}, LATER, ""),
         (["X1,X2,1,NA"], "platform", {}, SOON, "no min_transfer_time"),
         (["X1,X2,2,300,r,,in", "X1,X2,2,60,,b,in"], "platform", {}, SOON, ""),
@@ -299,7 +299,7 @@ def test_a_wrong_key_is_refused(town, keys):
 
 STEPS = [
     ("1", "Airport", "08:00:00", "Plaza Ñ", "08:10:00"),
-    ("walk", "Plaza Ñ", "08:11:00", "Plaza Ñ", "08:16:00"),
+    ("on foot", "Plaza Ñ", "08:11:00", "Plaza Ñ", "08:16:00"),
     ("Blue", "Plaza Ñ", "08:16:00", "Zoo", "08:24:00"),
 ]
 

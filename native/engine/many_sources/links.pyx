@@ -2,6 +2,11 @@
 
 Each arc gets its window. The last event of a window may lie in the arc's own slot, where arcs take
 no time. Order of time does not sort such events, so each also lists the events that it *relays* to.
+
+Invariant: for an arc of a slot that is in time, the window holds just those events at its tail
+after which the waits allow it. If the last of them is in the arc's own slot, that event has a relay
+to the arc's event. Arcs of other slots have empty windows. Nothing is written once the links are
+built, so threads share them without a lock.
 """
 
 from libc.stdint cimport int32_t

@@ -26,7 +26,7 @@ cdef struct Slider:
     int32_t middle  # before this place the vertex has suffixes, and from it on a running best
     int32_t end  # of the places in the running best
     int32_t slot  # for which `offer` holds; -1: none
-    int32_t lane  # its number among the sources of the batch; -1: none
+    int32_t seat  # its number among the sources of the convoy; -1: none
 
 
 @cython.final
@@ -52,4 +52,4 @@ cdef class Marks:
     cdef void slide(self, int32_t vertex, Span window, int32_t slot) noexcept nogil
     cdef bint close_slot(self, int32_t first, int32_t count) noexcept nogil
     cdef void forget(self, Row *row, int32_t vertex) noexcept nogil
-    cdef uint8_t *column(self, int32_t lane) noexcept nogil
+    cdef uint8_t *column(self, int32_t seat) noexcept nogil

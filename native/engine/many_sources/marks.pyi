@@ -2,8 +2,8 @@ from rrx.arrays import Ids, Mask, Offsets
 from rrx.native.common.watch import Watch
 from rrx.native.engine.many_sources.links import Links
 
-BIT_LANES: int
-BYTE_LANES: int
+BIT_SEATS: int
+BYTE_SEATS: int
 MOST_COUNTED_HOPS: int
 
 class Marks:

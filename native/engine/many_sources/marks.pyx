@@ -1,11 +1,11 @@
-"""Walks from a batch of sources, in one pass over the events in order of time.
+"""Walks from a convoy of sources, in one pass over the events in order of time.
 
-Each source has a *lane* in every event's row (see rows.h). A row is the best of its arcs' windows,
+Each source has a *seat* in every event's row (see rows.h). A row is the best of its arcs' windows,
 plus a hop. A vertex's windows only move forward, so each is the best of two rows: a suffix of an
 older stretch, and a running best of what came since. A row is thus read a constant number of times,
 however long the waits.
 
-Invariant: once a slot is closed, a lane of its events is non-zero just if a walk from that source
+Invariant: once a slot is closed, a seat of its events is non-zero just if a walk from that source
 ends there within the limit on hops. A byte then has the fewest hops, or 255 for any more.
 """
 
@@ -17,7 +17,7 @@ from rrx.native.common.buffers cimport bytes_at, ints_at, longs_at, prefetch
 
 import numpy as np
 
-BIT_LANES, BYTE_LANES, MOST_COUNTED_HOPS = 512, 64, NO_HOPS - 1
+BIT_SEATS, BYTE_SEATS, MOST_COUNTED_HOPS = 512, 64, NO_HOPS - 1
 
 cdef enum:
     POLL = 0xFFF
@@ -48,28 +48,28 @@ cdef class Marks:
 
     def run(self, const int32_t[::1] sources, blocked, Watch watch):
         """Marks the walks from distinct sources. False if the watch ended the pass."""
-        if len(sources) > (BIT_LANES if self.bits else BYTE_LANES):
-            raise ValueError("more sources than lanes")
+        if len(sources) > (BIT_SEATS if self.bits else BYTE_SEATS):
+            raise ValueError("more sources than seats")
         self.sources, self.blocked, self.watch = (sources, blocked), bytes_at(blocked), watch
-        cdef int32_t vertex, lane, start, count = len(sources)
+        cdef int32_t vertex, seat, start, count = len(sources)
         cdef bint done
         with nogil:
             for vertex in range(self.index.n):
                 start = self.index.vertex_start[vertex]
                 self.slider[vertex] = Slider(start, start, -1, -1)
-            for lane in range(count):
-                self.slider[sources[lane]].lane = lane
+            for seat in range(count):
+                self.slider[sources[seat]].seat = seat
             memset(self.running, 0, self.index.n * sizeof(Row))
             memset(self.row + self.index.events, 0, self.index.n * sizeof(Row))
             memset(self.is_queued, 0, self.index.n)
             done = self.sweep()
-            for lane in range(count):
-                self.forget(self.row + self.index.events + sources[lane], sources[lane])
+            for seat in range(count):
+                self.forget(self.row + self.index.events + sources[seat], sources[seat])
         return done
 
     def counts(self):
         """For each source, how many other vertices its walks reach."""
-        totals = np.zeros(BIT_LANES, np.int64)
+        totals = np.zeros(BIT_SEATS, np.int64)
         cdef int64_t *total = longs_at(totals)
         cdef const uint8_t *marks
         cdef uint64_t word
@@ -93,8 +93,8 @@ cdef class Marks:
         with nogil:
             rows_to_columns(self.row, self.size, count, <uint8_t *>self.suffix)
 
-    cdef uint8_t *column(self, int32_t lane) noexcept nogil:
-        return <uint8_t *>self.suffix + lane * self.size
+    cdef uint8_t *column(self, int32_t seat) noexcept nogil:
+        return <uint8_t *>self.suffix + seat * self.size
 
     cdef bint sweep(self) noexcept nogil:
         cdef const Index *index = &self.index
@@ -120,7 +120,7 @@ cdef class Marks:
     cdef void mark(self, int32_t event, int32_t slot) noexcept nogil:
         """From the sources and from earlier slots."""
         cdef const Index *index = &self.index
-        cdef int32_t arc, tail, lane
+        cdef int32_t arc, tail, seat
         cdef int32_t first = index.arc_start[event], last = index.arc_start[event + 1]
         cdef Row *target = self.row + self.links.place[event]
         cdef Row row
@@ -134,17 +134,17 @@ cdef class Marks:
             if self.slider[tail].slot != slot:
                 self.slide(tail, self.links.window[arc], slot)
             row_merge(&row, self.offer + tail, self.bits)
-            from_source |= self.slider[tail].lane >= 0
+            from_source |= self.slider[tail].seat >= 0
         if not self.bits:
             row_step(&row, self.floor, self.beyond)
         target[0] = row
         for arc in range(first, last if from_source else first):
-            lane = self.slider[index.tail[arc]].lane
-            if lane >= 0 and self.links.may_begin[arc]:
+            seat = self.slider[index.tail[arc]].seat
+            if seat >= 0 and self.links.may_begin[arc]:
                 if self.bits:
-                    target.at[lane >> 3] |= 1 << (lane & 7)
+                    target.at[seat >> 3] |= 1 << (seat & 7)
                 else:
-                    target.at[lane] = NO_HOPS - 1
+                    target.at[seat] = NO_HOPS - 1
         if not self.returns:
             self.forget(target, index.head[event])
 
@@ -216,9 +216,9 @@ cdef class Marks:
         return True
 
     cdef void forget(self, Row *row, int32_t vertex) noexcept nogil:
-        """Clears the vertex's own lane, if it is a source."""
-        cdef int32_t lane = self.slider[vertex].lane
-        if lane >= 0 and self.bits:
-            row.at[lane >> 3] &= ~(1 << (lane & 7))
-        elif lane >= 0:
-            row.at[lane] = 0
+        """Clears the vertex's own seat, if it is a source."""
+        cdef int32_t seat = self.slider[vertex].seat
+        if seat >= 0 and self.bits:
+            row.at[seat >> 3] &= ~(1 << (seat & 7))
+        elif seat >= 0:
+            row.at[seat] = 0

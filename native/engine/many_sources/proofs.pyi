@@ -5,5 +5,5 @@ from rrx.native.engine.many_sources.marks import Marks
 class Prover:
     def __init__(self, marks: Marks, max_hops: int, capacity: int) -> None: ...
     def settle(
-        self, lane: int, among: Ids | None, budget: int, weeding: int, turn: Watch
+        self, seat: int, among: Ids | None, budget: int, weeding: int, turn: Watch
     ) -> tuple[Ids, Ids]: ...

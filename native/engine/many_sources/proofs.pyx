@@ -94,15 +94,15 @@ cdef class Prover:
         self.newest, self.book = ints_at(newest), ints_at(book)
 
     def settle(
-        self, int32_t lane, const int32_t[::1] among, int64_t budget, int64_t weeding, Watch turn
+        self, int32_t seat, const int32_t[::1] among, int64_t budget, int64_t weeding, Watch turn
     ):
         """The vertices that are proved or left open, and their loads, which are 0 if open.
 
         No vertex but those of `among`, if given, can be reached. The hard ones get `budget` steps,
         then `weeding` steps, within the time of `turn`.
         """
-        self.source, self.watch = self.marks.sources[0][lane], self.marks.watch
-        self.mark, self.turn = self.marks.column(lane), turn
+        self.source, self.watch = self.marks.sources[0][seat], self.marks.watch
+        self.mark, self.turn = self.marks.column(seat), turn
         cdef const uint8_t *best = self.mark + self.index.events
         cdef bint is_given = among is not None
         cdef int32_t at, vertex, count = 0, kept = 0

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from rrx.answer.frames import as_numbers
 from rrx.answer.summary import printable
-from rrx.answer.tracing import groups_of
+from rrx.answer.tracing import first_colors
 from rrx.graph import Graph, Label
 
 Floats = NDArray[np.float64]
@@ -60,7 +60,7 @@ class Picture(Figure):
 
 
 class Vertices:
-    """How a graph's vertices are shown. A vertex's *group* is its first colour in the data."""
+    """How a graph's vertices are shown. A vertex is drawn by its first colour in the data."""
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
@@ -71,24 +71,24 @@ class Vertices:
         return _short(self._stop_names.get(str(label)) or label)
 
     def colored(self, labels: Sequence[Label]) -> tuple[list[str], list[Artist]]:
-        """A colour for each vertex, and the legend. With too many groups, the rare are grey."""
+        """A tint for each vertex, and the legend. With too many colours, the rare are grey."""
         graph = self._graph
         if graph.colors is None:
             return [_COLORS[0]] * len(labels), []
         ids = np.flatnonzero(graph.labels.is_in(list(labels)).to_numpy())
-        group_of = dict(zip(graph.labels[ids], groups_of(graph, ids), strict=True))
-        groups = [group_of[label] for label in labels]
-        sizes = Counter(group for group in groups if group is not None)
+        color_of = dict(zip(graph.labels[ids], first_colors(graph, ids), strict=True))
+        colors = [color_of[label] for label in labels]
+        sizes = Counter(color for color in colors if color is not None)
         shown = graph.colors.names.to_list()  # so that all pictures of one graph agree
         if len(shown) > len(_COLORS):
-            shown = sorted(group for group, _ in sizes.most_common(len(_COLORS)))
+            shown = sorted(color for color, _ in sizes.most_common(len(_COLORS)))
         palette = dict(zip(shown, _COLORS, strict=False))
-        colors = [palette.get(group, GREY) for group in groups]
+        tints = [palette.get(color, GREY) for color in colors]
         # The space keeps a name that begins with an underscore in the legend.
-        names = {palette[group]: f" {_short(group)}" for group in shown if group in sizes}
-        if GREY in colors:
+        names = {palette[color]: f" {_short(color)}" for color in shown if color in sizes}
+        if GREY in tints:
             names[GREY] = " other" if len(sizes) > len(names) else " no group"
-        return colors, [Patch(color=color, label=name) for color, name in names.items()]
+        return tints, [Patch(color=tint, label=name) for tint, name in names.items()]
 
 
 class TimeAxis:

@@ -15,7 +15,7 @@ _FLOOR = 0.7  # of that axis
 
 
 def draw_sizes(picture: Picture, frame: pl.DataFrame, vertices: Vertices, backward: bool) -> None:
-    """A histogram by group. At a time limit, an outline shows that of the upper bounds."""
+    """A histogram by colour. At a time limit, an outline shows that of the upper bounds."""
     axes = picture.subplots()
     sizes = frame["reached"].to_numpy()
     bounds = frame["at_most"].to_numpy() if "at_most" in frame.columns else sizes
@@ -26,7 +26,7 @@ def draw_sizes(picture: Picture, frame: pl.DataFrame, vertices: Vertices, backwa
     logarithmic = totals.max() > _SKEWED * totals[totals > 0].min()
 
     def level(counts: Any) -> Any:
-        """On either axis, a group gets its true share of a bar's length."""
+        """On either axis, a colour gets its true share of a bar's length."""
         if not logarithmic:
             return counts
         return _FLOOR * (np.maximum(totals, _FLOOR) / _FLOOR) ** (counts / np.maximum(totals, 1))

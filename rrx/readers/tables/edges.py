@@ -60,7 +60,7 @@ def graph_of_table(table: Table, keys: Keys, changes: int | None = None) -> Grap
             schedule = schedule.with_copies(mutual, len(mutual))
         labels, tails, heads = numbering.result()
     del numbering
-    colors = _groups(roles, len(labels), tails, heads)
+    colors = _colors(roles, len(labels), tails, heads)
     rows = len(tails)
     fields.clear()
     if turned.any():
@@ -101,14 +101,14 @@ def _vertices(source: Fields, target: Fields, keys: Keys) -> tuple[pl.Series, Id
     return labels, tails, heads
 
 
-def _groups(roles: Roles, n: int, tails: Ids, heads: Ids) -> Colors | None:
-    if "source group" not in roles.fields:
+def _colors(roles: Roles, n: int, tails: Ids, heads: Ids) -> Colors | None:
+    if "source color" not in roles.fields:
         return None
-    groups = [as_labels(roles.fields[f"{end} group"].filled()) for end in ("source", "target")]
-    names, ids = numbered(groups)
-    pairs = pl.DataFrame({"vertex": np.concatenate((tails, heads)), "group": np.concatenate(ids)})
+    colors = [as_labels(roles.fields[f"{end} color"].filled()) for end in ("source", "target")]
+    names, ids = numbered(colors)
+    pairs = pl.DataFrame({"vertex": np.concatenate((tails, heads)), "color": np.concatenate(ids)})
     pairs = pairs.unique()
-    return Colors.from_pairs(n, pairs["vertex"], names.gather(pairs["group"]))
+    return Colors.from_pairs(n, pairs["vertex"], names.gather(pairs["color"]))
 
 
 def _description(table: Table, roles: Roles, clock: Clock, directed: bool) -> list[str]:
@@ -120,8 +120,8 @@ def _description(table: Table, roles: Roles, clock: Clock, directed: bool) -> li
     how.append("directed" if directed else "undirected")
     titles: dict[str, list[str]] = {}
     for role, at in sorted(roles.positions.items(), key=itemgetter(1)):
-        titles.setdefault(role if "group" in role else role.split()[0], []).append(table.title(at))
-    jobs = [f"{role} is {' with '.join(parts)}" for role, parts in titles.items()]
+        titles.setdefault(role if "color" in role else role.split()[0], []).append(table.title(at))
+    jobs = [f"{role} is {' with '.join(columns)}" for role, columns in titles.items()]
     ignored = [table.title(at) for at in table.used if at not in roles.positions.values()]
     more = f" and {len(ignored) - 6} more" if len(ignored) > 6 else ""
     rest = f"; ignored: {', '.join(ignored[:6])}{more}" if ignored else ""

@@ -19,9 +19,9 @@ from rrx.errors import RrxError
 from rrx.readers.keys import Keys
 from rrx.readers.tables import evidence, names
 from rrx.readers.tables.table import DATE_LIKE, MISSING, MONTH, Column, Fields, Table, is_time_like
-from rrx.readers.timing.parts import COUNTS, MIDNIGHT, OTHER_CLOCK, SECONDS, read_parts
+from rrx.readers.timing.components import COUNTS, MIDNIGHT, OTHER_CLOCK, SECONDS, read_components
 
-Parts = dict[str, int]  # positions by kind
+Components = dict[str, int]  # positions by kind
 
 _DAY = 86400
 _SAMPLE_RUNS, _RUN_ROWS = 25, 2000
@@ -41,7 +41,7 @@ _ZONE = r"(Z|[-+]\d\d:?\d\d)$"
 class _Times(NamedTuple):
     seconds: NDArray[np.float64]
     form: str  # dated, a time of day, or a number
-    step: float  # the longest part of a day of which all are multiples
+    step: float  # the longest share of a day of which all are multiples
 
 
 def kind_of(name: str, values: pl.Series) -> str:
@@ -61,46 +61,48 @@ def kind_of(name: str, values: pl.Series) -> str:
     if kind is None and mostly(r"\d{9}") and evidence.unix_scale(values):
         return "unix"
     numeric = 2 * sum(map(is_time_like, texts)) > len(texts)
-    part = names.part(name)
-    if part in COUNTS and not numeric:
-        part = "cycle"
-    return kind or part or ("number" if numeric else "text")
+    component = names.component(name)
+    if component in COUNTS and not numeric:
+        component = "cycle"
+    return kind or component or ("number" if numeric else "text")
 
 
-def listed(table: Table, positions: list[int], keys: Keys) -> Parts:
-    """The parts that a key lists. A number of unknown name is the next finer part."""
-    parts: Parts = {}
+def listed(table: Table, positions: list[int], keys: Keys) -> Components:
+    """The components that a key lists. A number of unknown name is the next finer component."""
+    components: Components = {}
     for at in positions:
         kind = kind_of(table.name_of(at), table.head(at))
         if isinstance(table.head(at).dtype, pl.Duration):
             kind = "ns"
         elif kind in ("number", "text", "cycle"):
-            last = next(reversed(parts), None)
+            last = next(reversed(components), None)
             after = {
                 "date": "hour",
                 "clock": "second",
                 None: "day" if len(positions) < 3 else "year",
             }
             kind = (after | dict(pairwise(_CALENDAR))).get(last, kind)
-            if parts and at == positions[-1]:
-                kind = next((part for part, unit in COUNTS.items() if unit == keys.unit), kind)
-        if kind in parts:
+            if components and at == positions[-1]:
+                kind = next(
+                    (component for component, unit in COUNTS.items() if unit == keys.unit), kind
+                )
+        if kind in components:
             raise RrxError(
-                f"{table.name}: {table.title(parts[kind])} and {table.title(at)} are not two "
-                "parts of one time; list them from the coarsest to the finest, or give just one"
+                f"{table.name}: {table.title(components[kind])} and {table.title(at)} are not two "
+                "components of one time; list them from the coarsest to the finest, or give one"
             )
-        parts[kind] = at
-    return parts
+        components[kind] = at
+    return components
 
 
 class Candidates:
-    """The columns among `free` that may tell the time, or a part of it."""
+    """The columns among `free` that may tell the time, or a component of it."""
 
     def __init__(self, table: Table, free: list[int], named: list[int], keys: Keys) -> None:
         self._table, self._keys = table, keys
         heads = {at: table.head(at).head(40) for at in free if not self._mentions(at, "never")}
         kinds = {at: kind_of(table.name_of(at), head) for at, head in heads.items()}
-        # A number of unknown name matters only as a part, so beside a column that lacks some.
+        # A number of unknown name matters only as a component, so beside a column that lacks some.
         lacks = not named or any(kinds.get(at) in ("date", "clock", *_CALENDAR) for at in named)
         self.kinds = {
             at: kind
@@ -133,27 +135,27 @@ class Candidates:
             if at in self.kinds and not isinstance(fields.column.stored.dtype, pl.Duration):
                 self.kinds[at] = kind_of(self._table.name_of(at), column.sample(200))
 
-    def joined(self, named: list[int]) -> Parts:
-        """The parts of the time, given the columns whose names fit it best; none if unclear."""
+    def joined(self, named: list[int]) -> Components:
+        """The time's components, given the columns whose names fit it best; none if unclear."""
         if whole := [at for at in named if self.kinds.get(at) not in ("date", "clock", *_CALENDAR)]:
             return {self.kinds.get(whole[0], "number"): whole[0]}
-        parts = self._pick("date", named) or self._calendar(named) or self._pick("day", named)
-        if "year" not in parts or "day" in parts:
-            parts |= self._pick("clock", named)
-            for kind in () if "clock" in parts else _CALENDAR[3:]:
-                if not (finer := self._pick(kind, named)) and parts:
+        components = self._pick("date", named) or self._calendar(named) or self._pick("day", named)
+        if "year" not in components or "day" in components:
+            components |= self._pick("clock", named)
+            for kind in () if "clock" in components else _CALENDAR[3:]:
+                if not (finer := self._pick(kind, named)) and components:
                     break
-                parts |= finer
-        if "clock" in parts and (suffix := self._pick("suffix", named)):
+                components |= finer
+        if "clock" in components and (suffix := self._pick("suffix", named)):
             values = self._samples[suffix["suffix"]].values
-            parts |= suffix if values.n_unique() > 1 or ":" not in str(values[0]) else {}
-        if len(parts) > 1 or (
-            parts.keys() & {"date", "clock"} and self._table.names and len(self.kinds) > 1
+            components |= suffix if values.n_unique() > 1 or ":" not in str(values[0]) else {}
+        if len(components) > 1 or (
+            components.keys() & {"date", "clock"} and self._table.names and len(self.kinds) > 1
         ):
-            return parts
+            return components
         return {self.kinds[at]: at for at in named[:1]}
 
-    def completed(self, end: Parts) -> Parts:
+    def completed(self, end: Components) -> Components:
         """An arrival's date with the one time of day that is named as an end, or the reverse."""
         for kind, other in (("date", "clock"), ("clock", "date")):
             fits = [at for at, k in self.kinds.items() if k == other and self._mentions(at, "end")]
@@ -161,21 +163,21 @@ class Candidates:
                 return end | {other: fits[0]}
         return end
 
-    def checked(self, parts: Parts, free: list[int], named: list[int]) -> Parts:
-        """The `parts`, or a finer column of the same time. Raises if one in `free` is in doubt."""
+    def checked(self, components: Components, free: list[int], named: list[int]) -> Components:
+        """The `components`, or a finer column of the same time. Raises if `free` leaves a doubt."""
         for at in (at for at in free if at in self.kinds):
-            kind, is_coarse = self.kinds[at], _is_coarse(parts)
+            kind, is_coarse = self.kinds[at], _is_coarse(components)
             is_plain = kind in ("number", "text") and not self._mentions(at, "time", "zone")
-            is_end = at in self._ends and bool(parts.keys() & {kind, *_DATED})
-            if (is_end or (is_plain and list(parts) != ["clock"])) and not is_coarse:
+            is_end = at in self._ends and bool(components.keys() & {kind, *_DATED})
+            if (is_end or (is_plain and list(components) != ["clock"])) and not is_coarse:
                 continue
-            *own, other = _complete([self._samples[each] for each in (*parts.values(), at)])
+            *own, other = _complete([self._samples[each] for each in (*components.values(), at)])
             if other.values.n_unique() < (1 if at in named else 2):
                 continue
             rival = None
             with suppress(RrxError):
                 rival = self._series({kind: other}, self._keys)
-            time = self._own_series(dict(zip(parts, own, strict=True)), rival)
+            time = self._own_series(dict(zip(components, own, strict=True)), rival)
             pairs = pl.DataFrame({"time": time.seconds, "other": other.values})
             splits = pairs.n_unique() > pairs["time"].n_unique()  # it orders rows of one time
             is_named = self._mentions(at, "time")
@@ -183,17 +185,17 @@ class Candidates:
                 gaps, finer = rival.seconds - time.seconds, rival.step < time.step
                 near = bool(np.median(abs(gaps)) < 2 * _DAY)
                 same = near and np.ptp(gaps) <= max(time.step, rival.step)
-                if same and finer and not is_end and (is_named or kind not in parts):
-                    parts = {kind: at}
+                if same and finer and not is_end and (is_named or kind not in components):
+                    components = {kind: at}
                     continue
                 # A long number of unknown name and another range is an id.
                 doubt = at in named and not same
                 doubt |= finer and splits and (kind != "unix" or is_named or near)
             elif kind == "suffix" or self._mentions(at, "zone"):
-                zoned = "unix" in parts or re.search(_ZONE, str(own[-1].values[0]))
+                zoned = "unix" in components or re.search(_ZONE, str(own[-1].values[0]))
                 doubt = not (zoned or is_coarse)
             elif is_plain and is_coarse:
-                small = 1 if list(parts) == ["year"] else 5
+                small = 1 if list(components) == ["year"] else 5
                 doubt = splits and (
                     self._mentions(at, "order") or _may_be_hours(other.values, small)
                 )
@@ -203,47 +205,47 @@ class Candidates:
                 doubt = self._reorders(time, rival, at, splits)
                 doubt |= at in named and (kind == "number" or time.form != "dated")
             if doubt:
-                raise self._doubt(list(parts.values()), at)
-        return parts
+                raise self._doubt(list(components.values()), at)
+        return components
 
     def _reorders(self, time: _Times, rival: _Times | None, at: int, splits: bool) -> bool:
-        """Whether a column that is on another clock than `time` may be a part of it."""
+        """Whether a column that is on another clock than `time` may be a component of it."""
         kind = self.kinds[at]
         length = rival.step if rival and kind == "clock" else _LENGTHS.get(kind, 0)
         if time.form == "dated" or (time.form == "time" and length < _DAY and kind not in _DATED):
-            # Only a finer part can be missing.
+            # Only a finer component can be missing.
             sure = kind in _DATED or names.is_known(self._table.name_of(at), ("time",))
             return splits and time.step > (length or (59 if sure else _DAY - 1))
         if kind in ("number", "text", "unix"):
             return splits and (time.step == _DAY or bool(rival and _follows(rival, time)))
         return time.form == "time" or splits or rival is None or not _follows(time, rival)
 
-    def _own_series(self, parts: dict[str, Fields], rival: _Times | None) -> _Times:
+    def _own_series(self, components: dict[str, Fields], rival: _Times | None) -> _Times:
         """A rival of the same time tells whether the day or the month comes first."""
         for order in ("day_first", "month_first") if rival and not self._keys.time_format else ():
             with suppress(RrxError):
-                time = self._series(parts, replace(self._keys, time_format=order))
+                time = self._series(components, replace(self._keys, time_format=order))
                 if (
                     rival
                     and rival.form == "dated"
                     and (abs(time.seconds - rival.seconds) < 2 * _DAY).all()
                 ):
                     return time
-        return self._series(parts, self._keys)
+        return self._series(components, self._keys)
 
-    def _series(self, parts: dict[str, Fields], keys: Keys) -> _Times:
-        if list(parts) == ["date"] and parts["date"].values.dtype.is_integer():
+    def _series(self, components: dict[str, Fields], keys: Keys) -> _Times:
+        if list(components) == ["date"] and components["date"].values.dtype.is_integer():
             keys = replace(keys, time_format=keys.time_format or "%Y%m%d")
-        amounts = read_parts(parts, keys, self._table.delimiter)
+        amounts = read_components(components, keys, self._table.delimiter)
         seconds = amounts.ticks / 10.0**amounts.clock.decimals
         form = "dated" if amounts.clock.kind.startswith("date") else amounts.clock.kind
-        if "unix" in parts:
+        if "unix" in components:
             seconds, form = seconds / (evidence.unix_scale(pl.Series(seconds)) or 1), "dated"
         micros = np.round(seconds % _DAY * 1e6).astype(np.int64)
         step = np.gcd.reduce(micros, initial=_DAY * 10**6) / 1e6
-        return _Times(seconds, form, _DAY if _is_coarse(parts) else step)
+        return _Times(seconds, form, _DAY if _is_coarse(components) else step)
 
-    def _pick(self, kind: str, named: list[int]) -> Parts:
+    def _pick(self, kind: str, named: list[int]) -> Components:
         timed = {at for at, own in self.kinds.items() if own not in ("number", "text")}
         ends = self._ends - set(named) if timed - self._ends else set()
         fits = [at for at, own in self.kinds.items() if own == kind and at not in ends]
@@ -253,9 +255,11 @@ class Candidates:
             raise self._doubt(fits[:1], fits[1])
         return {kind: fits[0]} if fits else {}
 
-    def _calendar(self, named: list[int]) -> Parts:
+    def _calendar(self, named: list[int]) -> Components:
         """A year, a month and a day: by their names, else as neighbours with fitting values."""
-        parts = self._pick("year", named) | self._pick("month", named) | self._pick("day", named)
+        components = (
+            self._pick("year", named) | self._pick("month", named) | self._pick("day", named)
+        )
 
         def holds(at: int, kind: str, low: int, high: int) -> bool:
             if self.kinds.get(at) not in (kind, "number") or (self._table.names is None and at < 2):
@@ -263,7 +267,7 @@ class Candidates:
             numbers = self._samples[at].values.cast(pl.Float64, strict=False).drop_nulls()
             return len(numbers) > 0 and (numbers.is_between(low, high) & (numbers % 1 == 0)).all()
 
-        for year in self.kinds if len(parts) < 3 else ():
+        for year in self.kinds if len(components) < 3 else ():
             orders = [(year + 1, year + 2), (year - 1, year - 2), (year - 2, year - 1)]
             if holds(year, "year", 1900, 2100):
                 fits = [
@@ -273,7 +277,7 @@ class Candidates:
                     raise self._doubt([year, fits[0][0]], fits[0][1])
                 for month, day in fits:
                     return {"year": year, "month": month, "day": day}
-        return parts if parts.keys() >= {"year", "month"} else {}
+        return components if components.keys() >= {"year", "month"} else {}
 
     def _mentions(self, at: int, *roles: str) -> bool:
         return any(names.mentions(self._table.name_of(at), role) for role in roles)
@@ -286,7 +290,7 @@ class Candidates:
         return RrxError(
             f"{table.name}: the time may be {' with '.join(map(table.title, own))}, but "
             f"{table.title(other)} could change the order of the rows; set dataset.time_column to "
-            f"one column, or to the parts of one time from the coarsest on, as in "
+            f"one column, or to the components of one time from the coarsest on, as in "
             f"[{','.join(str(at + 1) for at in both)}]"
         )
 
@@ -303,8 +307,11 @@ def _complete(columns: list[Fields]) -> list[Fields]:
     return [column.only(~lacking) for column in columns]
 
 
-def _is_coarse(parts: Mapping[str, object]) -> bool:
-    return bool(parts.keys() & {"date", "day", "year"}) and not parts.keys() & {"clock", "hour"}
+def _is_coarse(components: Mapping[str, object]) -> bool:
+    return bool(components.keys() & {"date", "day", "year"}) and not components.keys() & {
+        "clock",
+        "hour",
+    }
 
 
 def _follows(fine: _Times, coarse: _Times) -> bool:

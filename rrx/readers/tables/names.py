@@ -69,10 +69,10 @@ _HINTS = {
     "direction": _SYNONYMS["direction"][0],
     "change": _SYNONYMS["change"][0],
 }
-# Values cannot tell an hour from a count, so these are the only names that make a time's part.
-_PARTS = {
-    word: part
-    for part, words in {
+# Values cannot tell an hour from a count, so these are the only names that make a time's component.
+_COMPONENTS = {
+    word: component
+    for component, words in {
         "year": "year yr yyyy jahr annee an ano anno jaar rok vuosi год 年",
         "month": "month mon monat mois mes mese maand miesiac kuukausi месяц 月",
         "day": "day dd tag jour dia giorno dag dzien paiva день 日",
@@ -86,7 +86,14 @@ _PARTS = {
     }.items()
     for word in words.split()
 }
-_SHORT_PARTS = {"h": "hour", "min": "minute", "sec": "second", "ms": "ms", "us": "us", "ns": "ns"}
+_SHORT_COMPONENTS = {
+    "h": "hour",
+    "min": "minute",
+    "sec": "second",
+    "ms": "ms",
+    "us": "us",
+    "ns": "ns",
+}
 _FILLERS = {"id", "idx", "i", "node", "vertex", "stop", "station", "user", "no", "nr", "utc"}
 _UNITS = {"s", "sec", "secs", "seconds", "ms", "us", "ns", "min", "minutes", "h", "hours", "days"}
 _WEAK = 10
@@ -125,14 +132,14 @@ def mentions(name: str, role: str) -> bool:
     )
 
 
-def part(name: str) -> str | None:
-    """The part of a time that a number of this name is, such as `hour`."""
+def component(name: str) -> str | None:
+    """The component of a time that a number of this name is, such as `hour`."""
     words = _words(re.sub(r"(?i)of[\W_]*day", "", name))
-    found = [_PARTS[word] for word in words if word in _PARTS]
+    found = [_COMPONENTS[word] for word in words if word in _COMPONENTS]
     return (
         "cycle"
         if found[:2] == ["day", "cycle"]
-        else next(iter(found), _SHORT_PARTS.get("".join(words)))
+        else next(iter(found), _SHORT_COMPONENTS.get("".join(words)))
     )
 
 

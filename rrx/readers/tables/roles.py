@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from rrx.errors import RrxError
 from rrx.readers.keys import Keys
 from rrx.readers.tables import evidence, moments, names
-from rrx.readers.tables.moments import Parts
+from rrx.readers.tables.moments import Components
 from rrx.readers.tables.statements import telling_columns
-from rrx.readers.tables.table import Fields, Table, parts_of
+from rrx.readers.tables.table import Fields, Table, components_of
 
 _KEYS = {
     "source": "source_column",
@@ -33,21 +33,21 @@ _POSITIONS = {
 
 @dataclass
 class Roles:
-    """A time in several columns has a role for each part, such as `time date` and `time hour`."""
+    """Each component of a time in several columns has a role, as `time date` and `time hour`."""
 
     format: str
     positions: dict[str, int]
     fields: dict[str, Fields] = field(default_factory=dict)
 
-    def parts(self, role: str) -> Parts:
+    def components(self, role: str) -> Components:
         """The positions of a role's columns."""
-        return parts_of(self.positions, role)
+        return components_of(self.positions, role)
 
-    def place(self, role: str, parts: Parts) -> None:
+    def place(self, role: str, components: Components) -> None:
         """Gives the role these columns, in place of those it had."""
         kept = {key: at for key, at in self.positions.items() if key.split()[0] != role}
         self.positions = kept | {
-            f"{role} {kind}" if len(parts) > 1 else role: at for kind, at in parts.items()
+            f"{role} {kind}" if len(components) > 1 else role: at for kind, at in components.items()
         }
 
 
@@ -62,7 +62,7 @@ def assign(table: Table, keys: Keys, changes: int | None) -> Roles:
         raise RrxError(f"{table.name} lacks the header of dataset.format={roles.format}")
     named = (
         []
-        if roles.parts("time")
+        if roles.components("time")
         else names.best(table.names or [], _free(table, roles) if table.names else [], "time")
     )
     if table.names is not None:
@@ -76,10 +76,10 @@ def assign(table: Table, keys: Keys, changes: int | None) -> Roles:
     free = _free(table, roles)
     if changes in free:
         roles.positions["change"] = changes
-    is_open = not roles.parts("time") and len(table.used) > 3 and roles.format != "cities"
+    is_open = not roles.components("time") and len(table.used) > 3 and roles.format != "cities"
     candidates = moments.Candidates(table, free if is_open else [], named, keys)
 
-    settled = (named or roles.parts("time")) and roles.positions.keys() >= {"source", "target"}
+    settled = (named or roles.components("time")) and roles.positions.keys() >= {"source", "target"}
     unsure = table.used[:12] if not settled or roles.format == "sociopatterns" else []
     loaded = table.load([*unsure, *named, *candidates.kinds, *roles.positions.values()])
     if len(candidates.kinds) > 1 or len(named) > 1:
@@ -88,7 +88,7 @@ def assign(table: Table, keys: Keys, changes: int | None) -> Roles:
         roles.positions.update(zip(["time"], named, strict=False))
         _by_values(table, loaded, roles, may_detect=keys.format is None)
     if roles.format == "sociopatterns" and table.names is None and len(table.used) == 5:
-        roles.positions |= {"source group": table.used[3], "target group": table.used[4]}
+        roles.positions |= {"source color": table.used[3], "target color": table.used[4]}
     for at in _free(table, roles) if len(table.used) > 3 else ():
         if moments.kind_of(table.name_of(at), table.head(at).head(40)) not in ("number", "text"):
             table.notes.append(f"{table.title(at)} may hold times too, and is left out")
@@ -129,7 +129,7 @@ def _time_among_several(
         raise RrxError(f"{table.name}: the time may be {titles}; set dataset.time_column")
     candidates.sample(loaded)
     try:
-        roles.place("time", parts := candidates.joined(named))
+        roles.place("time", components := candidates.joined(named))
     except RrxError:
         if table.names is None or roles.positions.keys() & {"source", "target"}:
             raise
@@ -144,8 +144,10 @@ def _time_among_several(
     for role in roles.positions.keys() & {"arrival", "until"}:
         end = moments.listed(table, [roles.positions[role]], keys)
         roles.place(role, candidates.completed(end))
-    parts = parts or {candidates.kinds.get(at, "number"): at for at in roles.parts("time").values()}
-    roles.place("time", candidates.checked(parts, _free(table, roles), named))
+    components = components or {
+        candidates.kinds.get(at, "number"): at for at in roles.components("time").values()
+    }
+    roles.place("time", candidates.checked(components, _free(table, roles), named))
 
 
 def _too_narrow(table: Table) -> str:
@@ -154,7 +156,7 @@ def _too_narrow(table: Table) -> str:
         return message + "a time column is missing"
     return message + (
         "edges need a source, a target and a time column. A vertex table goes in "
-        "dataset.vertices; dataset.delimiter says what parts columns"
+        "dataset.vertices; dataset.delimiter says what separates columns"
     )
 
 
@@ -193,9 +195,9 @@ def _by_format(table: Table, roles: Roles) -> None:
     layouts = _POSITIONS[roles.format]
     if len(table.used) in layouts:
         for role, at in zip(_CORE, layouts[len(table.used)], strict=True):
-            if not roles.parts(role) and table.used[at] in _free(table, roles):
+            if not roles.components(role) and table.used[at] in _free(table, roles):
                 roles.positions[role] = table.used[at]
-    elif not roles.parts("time"):
+    elif not roles.components("time"):
         raise RrxError(
             f"{table.name} has {len(table.used)} columns, but a {roles.format} file with times has "
             f"{' or '.join(map(str, layouts))}; if a column is the time, set dataset.time_column"
@@ -204,7 +206,7 @@ def _by_format(table: Table, roles: Roles) -> None:
 
 def _by_values(table: Table, loaded: dict[int, Fields], roles: Roles, may_detect: bool) -> None:
     found = roles.positions
-    if all(map(roles.parts, _CORE)):
+    if all(map(roles.components, _CORE)):
         return
     free = [at for at in _free(table, roles) if at in loaded]
     if table.names is not None:
@@ -218,7 +220,7 @@ def _by_values(table: Table, loaded: dict[int, Fields], roles: Roles, may_detect
             roles.format = "sociopatterns"
             return _by_format(table, roles)
     missing = [role for role in ("source", "target") if role not in found]
-    if not roles.parts("time"):
+    if not roles.components("time"):
         columns = [loaded[at].values for at in free]
         time = evidence.time_among(columns, len(missing), _is_positional(table, loaded, found))
         if time is None:

@@ -85,7 +85,7 @@ class Fields:
 
     def slices(self) -> Iterator[Self]:
         for start in range(0, len(self.values), SLICE_ROWS):
-            values, lines = (part.slice(start, SLICE_ROWS) for part in (self.values, self.lines))
+            values, lines = (each.slice(start, SLICE_ROWS) for each in (self.values, self.lines))
             yield replace(self, column=Column(values), lines=lines)
 
     def error(self, row: int, problem: str) -> RrxError:
@@ -159,10 +159,10 @@ class Table:
         return found[0]
 
 
-def parts_of(by_role: dict[str, _T], role: str) -> dict[str, _T]:
-    """The entries of one role, by part: `time hour` is the part `hour` of the role `time`."""
+def components_of(by_role: dict[str, _T], role: str) -> dict[str, _T]:
+    """The entries of one role, by component: `time hour` is the `hour` of the role `time`."""
     split = ((*key.partition(" "), value) for key, value in by_role.items())
-    return {part: value for own, _, part, value in split if own == role}
+    return {component: value for own, _, component, value in split if own == role}
 
 
 def as_integers(values: pl.Series) -> pl.Series | None:

@@ -14,7 +14,7 @@ from rrx.readers.keys import Keys
 from rrx.readers.tables.table import SLICE_ROWS, Fields
 from rrx.readers.timing.numbers import Amounts, too_large
 
-_PARTS = (
+_COMPONENTS = (
     r"(?i)^(?:(?<day>.*?[0-9])(?:T|,? +(?:at )?|_))??"
     r"(?<hour>[0-9]{1,3}):(?<minute>[0-5][0-9])"
     r"(?::(?<second>[0-5][0-9])(?:[.,](?<fraction>[0-9]{1,9})0*)?)?"
@@ -113,31 +113,31 @@ class _Written:
     def read(self) -> tuple[Ticks, Ticks, Clock]:
         fields = self._fields
         categories = pl.Categorical(pl.Categories.random())
-        parts = pl.concat(self._parts(part, categories) for part in fields.slices())
+        components = pl.concat(self._components(piece, categories) for piece in fields.slices())
         for name, what in (("day", "a date"), ("zone", "a time zone")):
-            given = parts[name].is_not_null()
+            given = components[name].is_not_null()
             fields.require(given == given[0], f"but only some rows have {what}")
-        seconds = parts["second"].fill_null(0).to_numpy().astype(np.int64)
-        nanos = parts["nanos"].to_numpy()
-        if parts["day"][0] is None:
-            fields.require(parts["zone"].is_null(), "which has a time zone but no date")
+        seconds = components["second"].fill_null(0).to_numpy().astype(np.int64)
+        nanos = components["nanos"].to_numpy()
+        if components["day"][0] is None:
+            fields.require(components["zone"].is_null(), "which has a time zone but no date")
             return seconds, nanos, Clock("time")
         fields.require(pl.Series(seconds <= 86400), "which is past the end of the day")
-        _add(seconds, parts["day"], self._midnights(parts["day"]))
-        if parts["zone"][0] is None:
-            timeless = parts["second"].null_count() == len(parts)
+        _add(seconds, components["day"], self._midnights(components["day"]))
+        if components["zone"][0] is None:
+            timeless = components["second"].null_count() == len(components)
             return seconds, nanos, Clock("date" if timeless else "datetime")
-        offsets = {zone: _offset(zone) for zone in parts["zone"].unique()}
-        _add(seconds, parts["zone"], {zone: -offset for zone, offset in offsets.items()})
+        offsets = {zone: _offset(zone) for zone in components["zone"].unique()}
+        _add(seconds, components["zone"], {zone: -offset for zone, offset in offsets.items()})
         return seconds, nanos, Clock("datetime", zone=_zone(set(offsets.values())))
 
-    def _parts(self, part: Fields, categories: pl.Categorical) -> pl.DataFrame:
+    def _components(self, piece: Fields, categories: pl.Categorical) -> pl.DataFrame:
         text = pl.col("text")
-        rows = part.values.cast(pl.String).to_frame("text")
+        rows = piece.values.cast(pl.String).to_frame("text")
         if rows["text"].str.contains(_ISO + r"(?:Z|[-+][01][0-9]:[0-5][0-9])?$").all():
             rows = rows.select(_iso_fields(text))  # slicing is ten times as fast as capturing
         else:
-            rows = rows.select(text, text.str.extract_groups(_PARTS).struct.unnest())
+            rows = rows.select(text, text.str.extract_groups(_COMPONENTS).struct.unnest())
             rows = rows.with_columns(
                 day=pl.when(pl.col("hour").is_null()).then(text).otherwise("day")
             )
@@ -145,7 +145,7 @@ class _Written:
             pl.col(name).cast(pl.Int32) for name in ("hour", "minute", "second")
         )
         half = pl.col("half").str.to_lowercase()
-        part.require(rows.select(half.is_null() | (hour <= 12)).to_series(), "which is no time")
+        piece.require(rows.select(half.is_null() | (hour <= 12)).to_series(), "which is no time")
         hour = pl.when(half.is_null()).then(hour).otherwise(hour % 12 + 12 * (half == "p"))
         return rows.select(
             pl.col("day", "zone").cast(categories),

@@ -56,16 +56,16 @@ def read_numbers(fields: Fields, keys: Keys, delimiter: str | None) -> Amounts:
     comma = _has_decimal_comma(fields, keys, delimiter)
     simple = not comma and fields.values.cast(pl.String).str.contains(_SIMPLE).all()
 
-    def plain(part: Fields) -> pl.Series:
-        return part.values.cast(pl.String) if simple else _plain(part, comma)
+    def plain(piece: Fields) -> pl.Series:
+        return piece.values.cast(pl.String) if simple else _plain(piece, comma)
 
-    decimals = max(_decimals(part, plain(part), keys, simple) for part in fields.slices())
+    decimals = max(_decimals(piece, plain(piece), keys, simple) for piece in fields.slices())
     ticks = np.empty(len(fields.values), np.int64)
     done = 0
-    for part in fields.slices():
-        exact = plain(part).cast(pl.Decimal(38, decimals), strict=False)
+    for piece in fields.slices():
+        exact = plain(piece).cast(pl.Decimal(38, decimals), strict=False)
         whole = exact.to_physical().cast(pl.Int64, strict=False)
-        part.require(whole.is_between(-NO_LIMIT, NO_LIMIT, "none"), too_large(decimals))
+        piece.require(whole.is_between(-NO_LIMIT, NO_LIMIT, "none"), too_large(decimals))
         ticks[done : done + len(whole)] = whole.to_numpy()
         done += len(whole)
     return Amounts(fields, ticks, Clock(decimals=decimals))
@@ -106,9 +106,9 @@ def _pattern(template: str, mark: str, point: str = ",") -> str:
     return template.replace("MARK", mark).replace("POINT", point)
 
 
-def _plain(part: Fields, comma: bool) -> pl.Series:
+def _plain(piece: Fields, comma: bool) -> pl.Series:
     """The numbers with a decimal point and no marks between thousands."""
-    texts = part.values.cast(pl.String)  # a float prints as the shortest decimal that gives it
+    texts = piece.values.cast(pl.String)  # a float prints as the shortest decimal that gives it
     if not comma and not texts.str.contains(r"[^0-9.eE+-]").any():
         return texts
     mark, point = (r"[.'’\s]", ",") if comma else (r"[,'’\s]", r"\.")
@@ -118,15 +118,15 @@ def _plain(part: Fields, comma: bool) -> pl.Series:
     if not comma:
         return texts
     pointless = ~texts.str.contains(".", literal=True).fill_null(False)
-    part.require(pointless, "but other rows have a decimal comma")
+    piece.require(pointless, "but other rows have a decimal comma")
     return texts.str.replace(",", ".", literal=True)
 
 
-def _decimals(part: Fields, texts: pl.Series, keys: Keys, simple: bool) -> int:
+def _decimals(piece: Fields, texts: pl.Series, keys: Keys, simple: bool) -> int:
     """How many decimals the numbers need, or are rounded to."""
     number = r"^[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?$"
     if not simple:
-        part.require(texts.str.contains(number), "which is not a number")
+        piece.require(texts.str.contains(number), "which is not a number")
     shift: pl.Series | int = 0
     if not simple and texts.str.contains("[eE]").any():
         shift = texts.str.extract(r"[eE](.*)").cast(pl.Int64).fill_null(0)
@@ -136,6 +136,6 @@ def _decimals(part: Fields, texts: pl.Series, keys: Keys, simple: bool) -> int:
     needed = written.fill_null(0) - shift
     if keys.decimals is None:
         problem = f"which has over {MAX_DECIMALS} decimals; dataset.decimals rounds times to fewer"
-        part.require(needed <= MAX_DECIMALS, problem)
+        piece.require(needed <= MAX_DECIMALS, problem)
     most = MAX_DECIMALS if keys.decimals is None else keys.decimals
     return min(int(needed.to_numpy().max(initial=0)), most)

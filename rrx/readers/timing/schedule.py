@@ -14,9 +14,9 @@ from rrx.clock import NO_LIMIT, UNITS, Clock
 from rrx.errors import RrxError
 from rrx.readers import limits
 from rrx.readers.keys import MAX_DECIMALS, Keys
-from rrx.readers.tables.table import MISSING, Fields, parts_of
+from rrx.readers.tables.table import MISSING, Fields, components_of
+from rrx.readers.timing.components import read_components
 from rrx.readers.timing.numbers import Amounts
-from rrx.readers.timing.parts import read_parts
 from rrx.readers.timing.times import read_durations
 
 _NO_START, _NO_END = r"^(?i:-inf(inity)?|-∞)$", rf"^(?i:\+?inf(inity)?|∞)$|{MISSING}"
@@ -42,17 +42,17 @@ def read_schedule(
     fields: dict[str, Fields], keys: Keys, delimiter: str | None, notes: list[str]
 ) -> Schedule:
     """The times in `fields`, which are keyed by role."""
-    departures, columns = parts_of(fields, "time"), dict[str, Amounts]()
-    if until := parts_of(fields, "until"):
+    departures, columns = components_of(fields, "time"), dict[str, Amounts]()
+    if until := components_of(fields, "until"):
         start, no_start = _read_open(departures, _NO_START, keys, delimiter)
         end, no_end = _read_open(until, _NO_END, keys, delimiter)
         if start is None:
             raise next(iter(departures.values())).error(0, "and no interval has a start")
         columns["until"] = start if end is None else _later(end, start)
     else:
-        start = read_parts(departures, keys, delimiter)
-    if arrivals := parts_of(fields, "arrival"):
-        columns["arrival"] = _later(read_parts(arrivals, keys, delimiter), start)
+        start = read_components(departures, keys, delimiter)
+    if arrivals := components_of(fields, "arrival"):
+        columns["arrival"] = _later(read_components(arrivals, keys, delimiter), start)
     if "duration" in fields:
         columns["duration"] = read_durations(fields["duration"], start.clock, keys, delimiter)
     clock = start.clock
@@ -89,10 +89,10 @@ def read_schedule(
 
 
 def _read_open(
-    parts: dict[str, Fields], unbounded: str, keys: Keys, delimiter: str | None
+    components: dict[str, Fields], unbounded: str, keys: Keys, delimiter: str | None
 ) -> tuple[Amounts | None, Mask]:
     """One end of each interval, and where it is `unbounded`; there it has another row's value."""
-    values = next(iter(parts.values())).values
+    values = next(iter(components.values())).values
     is_open = (
         values.is_null() if unbounded == _NO_END else pl.repeat(False, len(values), eager=True)
     )
@@ -102,11 +102,11 @@ def _read_open(
         return None, is_open.to_numpy()
     if is_open.any():
         rows = np.where(is_open, is_open.arg_min() or 0, np.arange(len(values)))
-        parts = {
-            kind: part.holding(part.values.gather(rows)).only(is_open | True)
-            for kind, part in parts.items()
+        components = {
+            kind: component.holding(component.values.gather(rows)).only(is_open | True)
+            for kind, component in components.items()
         }
-    return read_parts(parts, keys, delimiter), is_open.to_numpy()
+    return read_components(components, keys, delimiter), is_open.to_numpy()
 
 
 def _later(column: Amounts, start: Amounts) -> Amounts:

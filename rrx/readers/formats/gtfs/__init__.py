@@ -56,7 +56,7 @@ def graph_of_feed(feed: Feed, keys: Keys) -> Graph:
     )
     if not legs:
         calls = calls.with_columns(boards=True, alights=True)
-    timetable = Timetable(calls, day.runs, changes.walks, stops.aliases(places), legs)
+    timetable = Timetable(calls, day.runs, changes.footpaths, stops.aliases(places), legs)
     graph = _graph(feed, labels, timetable)
     if not graph.m:
         raise RrxError(f"{feed.path}: stop_times.txt has no ride between two stops on {day.date}")
@@ -75,7 +75,7 @@ def _graph(feed: Feed, labels: pl.Series, timetable: Timetable) -> Graph:
     most = min(MAX_ARCS, machine.available_memory() // _BYTES_PER_ARC)
     if journeys.size > most:
         fewer = "; dataset.arcs=rides makes fewer" if timetable.legs else ""
-        if len(timetable.walks):
+        if len(timetable.footpaths):
             fewer += ", as do dataset.stops=station and dataset.transfers=false"
         raise MemoryLimitError(
             f"{feed.path}: {journeys.size:,} arcs are more than the limit of {most:,} "

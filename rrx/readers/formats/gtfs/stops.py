@@ -76,7 +76,7 @@ def remarks(places: pl.DataFrame, timetable: Timetable) -> list[str]:
 
 def _pieces(timetable: Timetable) -> int:
     links = timetable.calls.select(tail="vertex", head=pl.col("vertex").first().over("trip"))
-    links = pl.concat([links, timetable.walks.select("tail", "head")]).unique()
+    links = pl.concat([links, timetable.footpaths.select("tail", "head")]).unique()
     parents = {vertex: vertex for vertex in links["tail"]}
 
     def root(vertex: str) -> str:

@@ -1,4 +1,4 @@
-"""Turns transfers.txt into a change time for each vertex and walks between vertices.
+"""Turns transfers.txt into a change time for each vertex and footpaths between vertices.
 
 A graph knows only at which vertex a traveller is and since when, not from which trip or
 platform. A rule that depends on more is counted in a note.
@@ -21,10 +21,10 @@ _seconds = pl.col("seconds")
 
 
 class Changes(NamedTuple):
-    """`times` are the `seconds` that a change takes at the vertex `tail`; `walks` a Timetable's."""
+    """`times` are the `seconds` of a change at the vertex `tail`; `footpaths` are a Timetable's."""
 
     times: pl.DataFrame
-    walks: pl.DataFrame
+    footpaths: pl.DataFrame
     notes: list[str]
 
     def min_wait(self, labels: pl.Series) -> Ticks | None:
@@ -45,29 +45,29 @@ def changes(feed: Feed | None, calls: pl.DataFrame, places: pl.DataFrame) -> Cha
     inside = pl.col("tail") == pl.col("head")
     times = rules.filter(inside).select("tail", "seconds")
     own = pl.col("tail").replace_strict(*times, default=0, return_dtype=pl.Int64)
-    walks = rules.filter(~inside, _seconds < NO_CHANGE).with_columns(own=own)
-    # Where changing is forbidden, only a path's first arc leaves, so no wait hides a walk.
+    footpaths = rules.filter(~inside, _seconds < NO_CHANGE).with_columns(own=own)
+    # Where changing is forbidden, only a path's first arc leaves, so no wait hides a footpath.
     hidden = pl.when(pl.col("own") < NO_CHANGE).then("own").otherwise(0)
-    walks = walks.with_columns(lead=(_seconds - hidden).clip(0))
+    footpaths = footpaths.with_columns(lead=(_seconds - hidden).clip(0))
     banned = len(times.filter(seconds=NO_CHANGE))
     counts = {
         "change times, which a source's first wait obeys too": len(times) - banned,
         "stops with no change": banned,
-        "walks, each before or after a ride": len(walks),
+        "footpaths, each before or after a ride": len(footpaths),
         **counts,
         "pairs of vertices have rules that differ by platform: the longest time holds for all, "
         "and a ban only if it is on all (dataset.stops=platform keeps them apart)": int(
             rules["mixed"].sum()
         ),
-        "walks are shorter than the change time where they start, and may take that long": len(
-            walks.filter(_seconds < pl.col("own"))
+        "footpaths are shorter than the change time where they start, and may take that long": len(
+            footpaths.filter(_seconds < pl.col("own"))
         ),
-        "pairs of vertices are joined sooner than their rules allow, by two walks in a row": (
-            _evaded(rules, walks)
+        "pairs of vertices are joined sooner than their rules allow, by two footpaths in a row": (
+            _evaded(rules, footpaths)
         ),
     }
     notes = [f"transfers.txt: {count:,} {what}" for what, count in counts.items() if count]
-    return Changes(times, walks.select("tail", "head", "seconds", "lead"), notes)
+    return Changes(times, footpaths.select("tail", "head", "seconds", "lead"), notes)
 
 
 def _between_stops(
@@ -113,7 +113,7 @@ def _between_stops(
         "in-seat transfers left out: each counts as a change": len(rows.filter(kind == _IN_SEAT)),
         "rules left out that name no two stops served this day": len(stated)
         - pairs["row"].n_unique(),
-        "walks have no min_transfer_time, and take no time": len(
+        "footpaths have no min_transfer_time, and take no time": len(
             chosen.filter("untimed", pl.col("from_vertex") != pl.col("to_vertex"))
         ),
     }
@@ -154,10 +154,10 @@ def _between_vertices(pairs: pl.DataFrame, places: pl.DataFrame) -> pl.DataFrame
     )
 
 
-def _evaded(rules: pl.DataFrame, walks: pl.DataFrame) -> int:
-    """How many changes the rules make slower than a walk after one ride and one before the next."""
-    onward = walks.select(via="tail", head="head", rest=pl.max_horizontal("seconds", "own"))
-    both = walks.select("tail", via="head", first="seconds").join(onward, "via")
+def _evaded(rules: pl.DataFrame, footpaths: pl.DataFrame) -> int:
+    """How many changes the rules make slower than two footpaths between two rides."""
+    onward = footpaths.select(via="tail", head="head", rest=pl.max_horizontal("seconds", "own"))
+    both = footpaths.select("tail", via="head", first="seconds").join(onward, "via")
     quickest = both.group_by("tail", "head").agg(total=(pl.col("first") + pl.col("rest")).min())
     unruled = pl.when(pl.col("tail") == pl.col("head")).then(0).otherwise(NO_CHANGE)
     ruled = quickest.join(rules, ["tail", "head"], "left")

@@ -1,4 +1,4 @@
-"""Takes sources in batches: one pass over the walks of each, then a short search for paths."""
+"""Takes sources in convoys: one pass over the walks of each, then a short search for paths."""
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -13,7 +13,7 @@ from rrx.graph import Graph
 from rrx.native.common.thresholds import threshold
 from rrx.native.common.watch import Watch
 from rrx.native.engine.many_sources.links import Links
-from rrx.native.engine.many_sources.marks import BIT_LANES, BYTE_LANES, MOST_COUNTED_HOPS, Marks
+from rrx.native.engine.many_sources.marks import BIT_SEATS, BYTE_SEATS, MOST_COUNTED_HOPS, Marks
 from rrx.native.engine.many_sources.proofs import Prover
 from rrx.problems import is_trivial, windows
 from rrx.query import Query
@@ -28,7 +28,7 @@ _MOST_SIEVED_HOPS = 15  # up to here a query of its own settles a hard source so
 _Worker = tuple[Marks, Prover | None]
 
 
-class Batches:
+class Convoys:
     """Serves queries that differ only in their sources and separators."""
 
     def __init__(self, graph: Graph, query: Query, listed: bool) -> None:
@@ -49,17 +49,17 @@ class Batches:
 
     @property
     def fits(self) -> bool:
-        """Whether the memory has sufficed for a batch."""
+        """Whether the memory has sufficed for a convoy."""
         return bool(self._workers)
 
     def tally(self, query: Query, wanted: Pairs, resources: Resources, quick: bool) -> Tally:
         """Settles what it can of the `wanted` pairs, within the time and the memory at hand."""
         job = _Job(query, wanted, resources, self._listed, self._efforts(quick))
-        lanes = threshold(BIT_LANES, 9) if self._bits else threshold(BYTE_LANES, 3)
+        seats = threshold(BIT_SEATS, 9) if self._bits else threshold(BYTE_SEATS, 3)
         if not self._trusts_walks:  # the searches can take longer than a pass, so share them out
-            lanes = min(lanes, max(-(-len(job.sources) // resources.threads), threshold(16, 1)))
-        for first in range(0, len(job.sources), lanes):
-            job.queue.put(job.sources[first : first + lanes])
+            seats = min(seats, max(-(-len(job.sources) // resources.threads), threshold(16, 1)))
+        for first in range(0, len(job.sources), seats):
+            job.queue.put(job.sources[first : first + seats])
         with suppress(TimeoutError):
             workers = self._hire(min(resources.threads, job.queue.qsize()), resources)
             with ThreadPoolExecutor(max(len(workers), 1)) as pool:
@@ -94,7 +94,7 @@ class Batches:
 
 
 class _Job:
-    """One query's batches. A thread writes only the entries of its own sources."""
+    """One query's convoys. A thread writes only the entries of its own sources."""
 
     def __init__(
         self,
@@ -116,13 +116,15 @@ class _Job:
     def work(self, worker: _Worker) -> None:
         marks, prover = worker
         with suppress(Empty):
-            while marks.run(batch := self.queue.get_nowait(), self._blocked, self._resources.watch):
+            while marks.run(
+                convoy := self.queue.get_nowait(), self._blocked, self._resources.watch
+            ):
                 if prover is None:
-                    self._reached[batch] = marks.counts()
+                    self._reached[convoy] = marks.counts()
                 else:
                     marks.make_columns()
-                    self._prove(prover, batch)
-                self._done[batch] = True
+                    self._prove(prover, convoy)
+                self._done[convoy] = True
 
     def tally(self) -> Tally:
         sources = np.flatnonzero(self._sizes).astype(np.int32)
@@ -131,14 +133,14 @@ class _Job:
         untouched = self._wanted.take(~self._done[self._wanted.sources])
         return Tally(self._reached, Pairs.joined([kept, untouched]))
 
-    def _prove(self, prover: Prover, batch: Ids) -> None:
+    def _prove(self, prover: Prover, convoy: Ids) -> None:
         resources = self._resources
-        for lane, source in enumerate(batch.tolist()):
+        for seat, source in enumerate(convoy.tolist()):
             # Half of the time is left for the sources that need a query of their own.
-            turns = len(batch) - lane + len(batch) * self.queue.qsize() / resources.threads
+            turns = len(convoy) - seat + len(convoy) * self.queue.qsize() / resources.threads
             turn = resources.watch.share(0.5 / turns)
             among = None if self._among[source][0] == ANYONE else self._among[source]
-            vertices, loads = prover.settle(lane, among, *self._efforts, turn)
+            vertices, loads = prover.settle(seat, among, *self._efforts, turn)
             self._reached[source] = np.count_nonzero(loads)
             if not self._listed:
                 vertices, loads = vertices[loads == 0], loads[loads == 0]
