@@ -1,4 +1,4 @@
-"""A path through a timetable as a traveller reads it: stop names, lines and clock times."""
+"""An answer on a timetable as a traveller reads it: stop names, lines and clock times."""
 
 from dataclasses import replace
 
@@ -22,7 +22,7 @@ def itinerary_of(graph: Graph, path: Arcs) -> pl.DataFrame | None:
     if (timetable := graph.timetable) is None or not len(path.tails):
         return None
     in_seconds = timetable.in_seconds
-    names = dict(timetable.calls.select("vertex", "name").unique("vertex", keep="first").rows())
+    names = timetable.names()
     steps: list[Step] = []
     tails, heads = (graph.labels.gather(ends).cast(pl.String) for ends in (path.tails, path.heads))
     times, ends = (ticks // graph.clock.split for ticks in (path.times, path.arrivals))
@@ -48,6 +48,25 @@ def itinerary_of(graph: Graph, path: Arcs) -> pl.DataFrame | None:
         .str.replace(r"(:..)\.0+", "$1")
         .alias(name)
         for name in ("departure", "arrival")
+    )
+
+
+def readable(graph: Graph, rows: pl.DataFrame, objective: str) -> pl.DataFrame:
+    """`rows` about vertices, with their `name` where a label is not one, and times as text."""
+    assert graph.timetable is not None
+    labels = rows["vertex"].cast(pl.String)
+    names = labels.replace(graph.timetable.names()).alias("name")
+    if names.null_count() < len(names) and not names.equals(labels):
+        rows = rows.select("vertex", names, pl.exclude("vertex"))
+    times = ["arrival", "departure", "upper_bound"] + ["lower_bound"] * (objective == "arrival")
+    for column in rows.select(pl.selectors.by_name(times, require_all=False)):
+        if graph.timetable.in_seconds and column.dtype.is_numeric():
+            clock = Clock("time").restore(column.fill_null(0).cast(pl.Int64).to_numpy())
+            rows = rows.with_columns(pl.when(column.is_not_null()).then(clock).alias(column.name))
+    return rows.with_columns(
+        pl.Series(column.name, [None if value is None else str(value) for value in column])
+        for column in rows
+        if column.dtype.is_temporal() or column.dtype.is_decimal()
     )
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
+from rrx.answer.itinerary import readable
 from rrx.problems import KEY_DEFAULTS, PROBLEMS
 
 if TYPE_CHECKING:
@@ -14,8 +15,8 @@ if TYPE_CHECKING:
 _SHOWN_ROWS, _SHOWN_PATH, _SHOWN_LABELS = 10, 40, 8
 _WORDED_KEYS = ("name", "source", "target", "k", "exact")
 _PROVED = {
-    "arrival": "`hops` is that of some path with the best time",
-    "reached": "times and `hops` are those of some path",
+    "arrival": "`hops` is that of some path with the best time, and may not be the fewest",
+    "reached": "times and `hops` are those of some path, and may not be the best",
 }
 
 
@@ -34,7 +35,7 @@ def text(answer: "Answer", prefix: str = "") -> str:
     """The summary. `prefix` goes before a key that it advises to set."""
     lines = [f"Query: {_query(answer)}", f"Answer: {_finding(answer)}"]
     if len(answer.frame):
-        lines.append(table(*_shown_rows(answer)))
+        lines.append(table(_shown_rows(answer), len(answer.frame)))
     if (steps := answer.itinerary) is not None and len(steps):
         lines += ["Itinerary:", table(steps, len(steps))]
     return "\n".join(lines + _trust(answer, prefix))
@@ -42,15 +43,15 @@ def text(answer: "Answer", prefix: str = "") -> str:
 
 def html(answer: "Answer") -> str:
     """The summary for a notebook."""
-    frame, most = _shown_rows(answer)
+    frame = _shown_rows(answer)
 
     def line(tag: str, values: Sequence[object]) -> str:
         return (
             f"<tr>{''.join(f'<{tag}>{escape(printable(value))}</{tag}>' for value in values)}</tr>"
         )
 
-    rows = [line("th", frame.columns), *(line("td", row) for row in frame.head(most).rows())]
-    more = [f"... and {len(frame) - most:,} more"] if len(frame) > most else []
+    rows = [line("th", frame.columns), *(line("td", row) for row in frame.rows())]
+    more = _more(frame, len(answer.frame))
     return (
         f"<div><p><b>{escape(_finding(answer))}</b><br>{escape(_query(answer))}</p>"
         + (f"<table>{''.join(rows)}</table>" if len(frame) else "")
@@ -61,21 +62,22 @@ def html(answer: "Answer") -> str:
 def headline(answer: "Answer") -> tuple[str, str]:
     """A picture's title, and the small print below it."""
     doubts = [_certainty(answer, "")] if not answer.exact else []
+    doubts += _unproved(answer)
     if _may_be_cut(answer):
         doubts.append("k may have cut this answer")
     finding = _finding(answer)
+    doubts += [f"Warning: {message}" for message in answer.warnings]
     return finding[:1].upper() + finding[1:], ". ".join([_query(answer), *doubts])
 
 
-def table(frame: pl.DataFrame, most: int) -> str:
-    texts = [frame.columns, *(list(map(printable, row)) for row in frame.head(most).rows())]
+def table(frame: pl.DataFrame, count: int) -> str:
+    """`frame` has the first of `count` rows."""
+    texts = [frame.columns, *(list(map(printable, row)) for row in frame.rows())]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     sides = [">" if dtype.is_numeric() else "<" for dtype in frame.dtypes]
     layout = "".join(f"  {{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))
     lines = [layout.format(*row).rstrip() for row in texts]
-    if len(frame) > most:
-        lines.append(f"  ... and {len(frame) - most:,} more")
-    return "\n".join(lines)
+    return "\n".join(lines + [f"  {line}" for line in _more(frame, count)])
 
 
 def k_is_a_limit(answer: "Answer") -> bool:
@@ -88,13 +90,32 @@ def _may_be_cut(answer: "Answer") -> bool:
     return k_is_a_limit(answer) and answer.cut_by_k
 
 
-def _shown_rows(answer: "Answer") -> tuple[pl.DataFrame, int]:
+def timetable_rows(answer: "Answer") -> pl.DataFrame | None:
+    """The first rows about a timetable's vertices, with stop names and clock times; else None."""
+    if answer._basis is None:
+        rows = answer.stats.get("first_rows")  # the store keeps them there
+        return pl.DataFrame(rows) if isinstance(rows, list) else None
+    graph, frame = answer._basis.graph, answer.frame
+    if graph.timetable is None or "vertex" not in frame.columns or frame.is_empty():
+        return None
+    return readable(graph, _first_rows(answer), answer._basis.query.objective)
+
+
+def _first_rows(answer: "Answer") -> pl.DataFrame:
     frame = answer.frame
     if answer.problem == "reach_sizes":
-        return frame.sort("reached", descending=True, maintain_order=True), _SHOWN_ROWS
+        return frame.sort("reached", descending=True, maintain_order=True).head(_SHOWN_ROWS)
     if answer.problem == "isolate":
-        return frame.with_columns(pl.exclude("vertex").round(2)), _SHOWN_PATH
-    return frame, _SHOWN_ROWS if "vertex" in frame.columns else _SHOWN_PATH
+        return frame.with_columns(pl.exclude("vertex").round(2)).head(_SHOWN_PATH)
+    return frame.head(_SHOWN_ROWS if "vertex" in frame.columns else _SHOWN_PATH)
+
+
+def _shown_rows(answer: "Answer") -> pl.DataFrame:
+    return _first_rows(answer) if (rows := timetable_rows(answer)) is None else rows
+
+
+def _more(shown: pl.DataFrame, count: int) -> list[str]:
+    return [f"... and {count - len(shown):,} more"] if count > len(shown) else []
 
 
 def _query(answer: "Answer") -> str:
@@ -147,32 +168,43 @@ def _sizes_finding(answer: "Answer") -> str:
         return "no vertices"
     verb = "reached by" if answer._asked.get("direction") == "backward" else "reaching"
     return (
-        f"{_vertices(len(sizes))}, each {verb} {'at least ' if answer.timed_out else ''}"
+        f"{_vertices(len(sizes))}, each {verb} {'' if answer.exact else 'at least '}"
         f"{sizes.mean():,.1f} on average; the most is {sizes.max():,}"
     )
 
 
 def _trust(answer: "Answer", prefix: str) -> list[str]:
     """How far the answer holds, and for which question."""
-    lines = [_certainty(answer, prefix)]
-    if answer._asked.get("settle") in _PROVED:
-        lines.append(f"With settle={answer._asked['settle']}, {_PROVED[answer._asked['settle']]}")
+    lines = [_certainty(answer, prefix), *_unproved(answer)]
+    ends = {"source": answer.sources, "target": answer.target is not None}
+    lines += [
+        f"No {prefix}{end} was given, so it is the data's own or was drawn by the seed"
+        for end, is_used in ends.items()
+        if is_used and answer._asked and end not in answer._asked
+    ]
     if _may_be_cut(answer):
         lifted = f"{prefix}k={'null' if prefix else 'None'}"
         lines.append(f"k={answer.k} may have cut this answer; {lifted} lifts the limit")
     return lines + [f"Warning: {message}" for message in answer.warnings]
 
 
+def _unproved(answer: "Answer") -> list[str]:
+    if (settle := answer._asked.get("settle")) not in _PROVED or answer.frame.is_empty():
+        return []
+    return [f"With settle={settle}, {_PROVED[settle]}"]
+
+
 def _certainty(answer: "Answer", prefix: str) -> str:
     if answer.timed_out:
         return f"Not exact: {_left_open(answer)}"
-    if answer.problem == "isolate" and answer.exact:
-        counts = f"The counts are exact{_free_end(answer, prefix)}"
-        return f"{counts}. The choice is a greedy heuristic: another may do better"
     if not answer.exact:
         return "Not exact: this algorithm may miss paths"
     size = f" for paths of at most {answer.k} vertices" * (_may_be_cut(answer))
     risk = f"at most {answer.miss_probability:.2g}" if answer.miss_probability else "0"
+    if answer.problem == "isolate":
+        size += f", with a miss probability of {risk}" * bool(answer.miss_probability)
+        counts = f"The counts are exact{size}{_free_end(answer, prefix)}"
+        return f"{counts}. The choice is a greedy heuristic: another may do better"
     return f"Exact{size}, with a miss probability of {risk}{_free_end(answer, prefix)}"
 
 

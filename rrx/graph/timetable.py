@@ -54,6 +54,10 @@ class Timetable:
     legs: bool  # an arc runs to any later stop of its trip, and not just to the next
     in_seconds: bool = True  # the graph's times are still these, not bins or ranks
 
+    def names(self) -> dict[str, str]:
+        """The name of each vertex: that of its first call."""
+        return dict(self.calls.select("vertex", "name").unique("vertex", keep="first").rows())
+
     def journeys(self, tail: str | None = None, head: str | None = None) -> Journeys:
         """What makes all arcs, or just those from `tail` to `head`.
 

@@ -7,6 +7,7 @@ import warnings
 import pytest
 
 import rrx
+from rrx.answer.summary import headline
 
 EDGES = {"source": ["a", "b", "a", "c"], "target": ["b", "c", "d", "e"], "time": [10, 12, 20, 30]}
 
@@ -106,3 +107,21 @@ def test_an_answer_is_copied_without_its_graph():
     assert copy.frame.equals(answer.frame)
     with pytest.raises(rrx.RrxError, match="plot needs the graph"):
         copy.plot()
+
+
+def test_a_picture_says_what_is_unproved_and_what_is_doubtful():
+    with pytest.warns(UserWarning, match="min_wait"):
+        answer = rrx.solve(rrx.read_graph(EDGES), source="a", settle="reached", min_wait=3, delta=2)
+    assert "may not be the best. Warning: " in headline(answer)[1]
+
+
+def test_the_counts_of_isolate_are_not_called_exact_beyond_k():
+    answer = rrx.solve(rrx.read_graph(EDGES), "isolate", budget=1, k=2)
+    assert "The counts are exact for paths of at most 2 vertices" in str(answer)
+
+
+@pytest.mark.parametrize(("problem", "end"), [("reach", "source"), ("reached_by", "target")])
+def test_an_end_that_the_seed_drew_is_pointed_out(problem, end):
+    graph = rrx.read_graph(EDGES)
+    assert f"No {end} was given" in str(rrx.solve(graph, problem))
+    assert "was given" not in str(rrx.solve(graph, problem, **{end: "b"}))

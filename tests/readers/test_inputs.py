@@ -68,3 +68,18 @@ def test_users_and_items_are_offered_two_sides():
     graph = rrx.read_graph(INPUTS / "jodie.csv")
     assert edges_of(graph) == [(0, 0, 0), (1, 0, 77), (1, 1, 36)]
     assert any("dataset.bipartite" in note for note in graph.notes)
+
+
+@pytest.mark.parametrize(
+    ("label", "key", "value"),
+    [
+        *((mark, "missing", "keep") for mark in ("unknown", "Missing", "(null)", "--")),
+        ("1.23457E+11", "numeric_labels", False),
+    ],
+)
+def test_a_label_that_may_stand_for_several_links_nothing(read, tmp_path, label, key, value):
+    text = f"source,target,time\na,{label},1\n{label},c,2\n"
+    with pytest.raises(RrxError, match=f"line 2.*dataset.{key}="):
+        read(text)
+    rrx.write_graph(read(text, **{key: value}), tmp_path / "again.csv")
+    assert label in rrx.read_graph(tmp_path / "again.csv").labels

@@ -259,3 +259,19 @@ def test_an_open_interval_lasts_to_the_last_time(read, mark):
         f"u,v,start,end\n1,2,2024-03-01,{mark}\n2,3,2024-03-02,{mark}\n", until="end", step="1d"
     )
     assert [moment.day for moment in times_of(graph)] == [1, 2, 2]
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [
+        ("u,v,date,x", "2024-03-01,PM", "2024-03-01,AM"),
+        ("u,v,date,x", "2024-03-01,afternoon", "2024-03-01,morning"),
+        ("u,v,date,period", "2024-03-01,late", "2024-03-01,early"),
+        ("u,v,date,round", "2024-03-01,2", "2024-03-01,1"),
+        ("u,v,year,x", "2024,200", "2024,100"),
+    ],
+)
+def test_a_column_that_orders_one_day_or_year_is_not_dropped(read, header, first, second):
+    with pytest.raises(RrxError, match="could change the order"):
+        read(table(header, first, second))
+    assert read(table(header, first, second), time_column=3).m == 2

@@ -1,6 +1,7 @@
 import os
 import signal
 import threading
+from dataclasses import replace
 
 import psutil
 import pytest
@@ -70,3 +71,13 @@ def test_a_crash_or_a_hang_costs_one_cell(run, worker, monkeypatch, number, limi
     row = run(*HARD, "problem.k=20", time_limit=limit)
     assert (row["status"], cause in row["message"], row["n"]) == (status, True, 100)
     assert not process.is_running()
+
+
+def test_chains_that_overrun_the_time_limit_cost_no_answer(run, worker, cells_of, monkeypatch):
+    monkeypatch.setattr(supervisor, "_GRACE_S", 0.5)
+    assert run(*TINY)["status"] == "ok"
+    stall = "lambda *_: __import__('time').sleep(60)"
+    worker.call(exec, f"import rrx.runner.execution.solving as s; s.keep_chains = {stall}", {})
+    (cell,) = cells_of(*TINY)
+    row, answer = worker.run(replace(cell, traced=True), Limits(1, "portable", 8, 1), "results")
+    assert (row["status"], answer is None, worker._process) == ("ok", False, None)

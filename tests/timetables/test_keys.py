@@ -1,6 +1,7 @@
 """What the keys of a feed do, how its stops are named, and what it says it leaves out."""
 
 import io
+import json
 import shutil
 import zipfile
 from pathlib import Path
@@ -13,6 +14,7 @@ from rrx.cli import main
 from rrx.errors import MemoryLimitError, RrxError
 from rrx.readers import cache
 from rrx.resources import machine
+from rrx.runner.execution.answers import described, stored_answer
 
 INPUTS = Path(__file__).parents[1] / "fixtures/gtfs"
 CALLS = "trip_id,arrival_time,departure_time,stop_id,stop_sequence,pickup_type,drop_off_type"
@@ -326,3 +328,21 @@ def test_the_itinerary_is_printed_also_from_the_store(town, tmp_path, capsys):
         printed = " ".join(capsys.readouterr().out.split())
         assert ("from the store" in printed) == stored
         assert " ".join(STEPS[0] + STEPS[2]) in printed
+
+
+@pytest.mark.parametrize(
+    ("keys", "line"),
+    [
+        ({"problem": "reach", "source": "Airport"}, "X Plaza Ñ 08:10:00 1"),
+        ({"problem": "reached_by", "target": "Mill"}, "A Airport 08:00:00 1"),
+        ({"problem": "reach_sizes"}, "A Airport 3"),
+        ({"problem": "isolate", "source": "Airport", "budget": 1}, "X Plaza Ñ 1"),
+    ],
+)
+def test_printed_rows_have_names_and_clock_times_also_from_the_store(town, keys, line):
+    answer = rrx.solve(town(stops="station", arcs="legs"), **keys)
+    row = dict.fromkeys(("notes", "cut_by_k", "status")) | described(answer, keys)
+    row |= {"problem": answer.problem, "algorithm": "auto", "config": json.dumps({"problem": keys})}
+    for each in (answer, stored_answer(row, answer.frame)):
+        assert line in " ".join(str(each).split())
+    assert "name" not in answer.frame.columns

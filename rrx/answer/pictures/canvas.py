@@ -64,8 +64,7 @@ class Vertices:
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        stops = [] if graph.timetable is None else graph.timetable.calls["vertex", "name"].rows()
-        self._stop_names = dict(reversed(stops))
+        self._stop_names = {} if graph.timetable is None else graph.timetable.names()
 
     def name(self, label: Label) -> str:
         return _short(self._stop_names.get(str(label)) or label)

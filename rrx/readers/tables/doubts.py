@@ -17,6 +17,7 @@ from rrx.readers.text import shown
 _COMPARED_LABELS = 100_000
 _NAMES = ("Na", "Nan", "Nat", "na", "nat")  # marks only among numbers
 _FLOAT = r"^-?[0-9]+(\.0+|(\.[0-9]+)?[eE]\+?[0-9]{1,2})$"
+_ROUNDED = r"^[1-9]\.[0-9]{1,5}E\+[1-9][0-9]$"  # how a spreadsheet shows an id of 12 digits or more
 _ENDS = ("source", "target", "vertex")
 
 
@@ -68,12 +69,18 @@ def check_labels(labels: pl.Series, columns: list[Fields], keys: Keys) -> None:
                 "dataset.numeric_labels=true for one vertex or dataset.numeric_labels=false for two"
             )
             _refuse(columns, _holding(columns, pl.Series([one])), problem)
+    if keys.numeric_labels is None:
+        problem = (
+            "which a spreadsheet may have rounded, so that several ids look alike; export them as "
+            "text, or set dataset.numeric_labels=false to keep it"
+        )
+        _refuse(columns, _holding(columns, labels.filter(labels.str.contains(_ROUNDED))), problem)
 
 
 def are_doubtful(labels: pl.Series) -> bool:
     """Whether a bare table with these `labels` could be refused."""
     return labels.dtype == pl.String and (
-        labels.str.contains(MISSING).any() or len(_twins(labels)) > 0
+        labels.str.contains(f"{MISSING}|{_ROUNDED}").any() or len(_twins(labels)) > 0
     )
 
 

@@ -32,6 +32,7 @@ _SHAPES = {
     "cycle": rf"(?i)((mon|tue|wed|thu|fri|sat|sun)([a-z]{{0,3}}day)?|{MONTH} \d\d?|\d\d?.{MONTH})$",
     "month": rf"(?i)(?=...$|.*(ary|rch|ril|ne|ly|ust|ber)$){MONTH}$",
 }
+_DAYTIMES = r"(?i)(morning|midday|noon|afternoon|evening|night|[ap]\.?m\.?)$"
 _CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 _LENGTHS = {"year": 365 * _DAY, "month": 28 * _DAY, "cycle": _DAY, "date": _DAY} | SECONDS
 _DATED = ("stamp", "unix", "date", "year")
@@ -54,6 +55,8 @@ def kind_of(name: str, values: pl.Series) -> str:
         return 2 * sum(re.match(pattern, text) is not None for text in texts) > len(texts)
 
     kind = next((kind for kind, shape in _SHAPES.items() if mostly(shape)), None)
+    if kind is None and any(re.match(_DAYTIMES, text) for text in texts):
+        return "cycle"
     if kind == "stamp" and not any(":" in re.sub(MIDNIGHT, "", text) for text in texts):
         return "date"
     if kind is None and mostly(r"(19[5-9]|20[0-4])\d(0[1-9]|1[0-2])[0-3]\d$"):
@@ -193,11 +196,14 @@ class Candidates:
                 doubt |= finer and splits and (kind != "unix" or is_named or near)
             elif kind == "suffix" or self._mentions(at, "zone"):
                 zoned = "unix" in components or re.search(_ZONE, str(own[-1].values[0]))
-                doubt = not (zoned or is_coarse)
+                halves = splits and re.match(_DAYTIMES, str(other.values[0])) is not None
+                doubt = halves if is_coarse else not zoned
             elif is_plain and is_coarse:
-                small = 1 if list(components) == ["year"] else 5
+                is_year = list(components) == ["year"]
                 doubt = splits and (
-                    self._mentions(at, "order") or _may_be_hours(other.values, small)
+                    self._mentions(at, "order")
+                    or _may_be_hours(other.values, 1 if is_year else 5)
+                    or (is_year and _may_be_days_of_a_year(other.values))
                 )
             elif is_plain:
                 doubt = rival is not None and _may_be_days(rival.seconds, time.seconds)
@@ -213,7 +219,8 @@ class Candidates:
         kind = self.kinds[at]
         length = rival.step if rival and kind == "clock" else _LENGTHS.get(kind, 0)
         if time.form == "dated" or (time.form == "time" and length < _DAY and kind not in _DATED):
-            # Only a finer component can be missing.
+            # Only a finer component can be missing. A cycle that varies within one day is finer.
+            length = 0 if kind == "cycle" else length
             sure = kind in _DATED or names.is_known(self._table.name_of(at), ("time",))
             return splits and time.step > (length or (59 if sure else _DAY - 1))
         if kind in ("number", "text", "unix"):
@@ -334,6 +341,11 @@ def _may_be_hours(values: pl.Series, small: int) -> bool:
     many = numbers.n_unique() >= 30
     seconds = many and (numbers <= _DAY).all() and numbers.median() > _DAY / 3  # type: ignore[operator]
     return bool(seconds or (clocks and (many or texts.str.starts_with("0").any())))
+
+
+def _may_be_days_of_a_year(values: pl.Series) -> bool:
+    numbers = values.cast(pl.Int64, strict=False).drop_nulls()
+    return bool(numbers.is_between(0, 366).all() and (numbers > 1).any())
 
 
 def _may_be_days(numbers: NDArray[np.float64], clock: NDArray[np.float64]) -> bool:

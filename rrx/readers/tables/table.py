@@ -16,7 +16,8 @@ _T = TypeVar("_T")
 SLICE_ROWS = 2**19  # text is converted in slices, to bound the temporaries
 HEAD_ROWS = 200
 SPREADSHEET_ERROR = r"#(?:N/[A-Z]|NV|Н/Д|[A-Z/0]+[!?])"
-MISSING = rf"^(?:(?i:n/?a|n\.a\.|na[nt]|<na>|null|none)|[-?.]|\\N|{SPREADSHEET_ERROR})$"
+_MISSING_WORDS = r"#?n/?a|n\.a\.|na[nt]|<na>|null|[(\[]null[)\]]|none|undefined|unknown|missing"
+MISSING = rf"^(?:(?i:{_MISSING_WORDS})|-+|[?.]|\\N|{SPREADSHEET_ERROR})$"
 
 SKIP_MISSING = "; set dataset.missing=skip to drop such rows"
 

@@ -91,6 +91,8 @@ def run(
         outcome = sweep(cells, store, execute, config["force"], quiet, remote=cluster is not None)
     except InterruptedRun as interrupted:
         _print_interrupted(cells[0], interrupted, answer)
+        for path in traces.values():
+            console.say(f"rrx: {path} was not written; with hardware.time_limit it would be")
         raise
     except KeyboardInterrupt:
         worker.stop()

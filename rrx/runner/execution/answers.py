@@ -35,6 +35,8 @@ def described(answer: Answer, problem: Mapping[str, Any]) -> Row:
     }
     if (itinerary := answer.itinerary) is not None:
         row["stats"] = to_json(answer.stats | {"itinerary": itinerary.to_dicts()})
+    if (first_rows := summary.timetable_rows(answer)) is not None:
+        row["stats"] = to_json(answer.stats | {"first_rows": first_rows.to_dicts()})
     # An outside program reports its own time and memory.
     row |= {key: answer.stats[key] for key in ("solve_s", "peak_rss_bytes") if key in answer.stats}
     if answer.timed_out:

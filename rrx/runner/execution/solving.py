@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -37,6 +38,7 @@ class Bench:
         self._graph: Graph | None = None
         self._graph_key = self._indexed_for = ""
         self._warm: set[tuple[object, ...]] = set()
+        self.afterwards: Callable[[], None] | None = None  # work that the answer must not wait for
 
     def load(self, cell: Cell, limits: Limits) -> Row:
         config, algorithm = cell.config, cell.config["algorithm"]["name"]
@@ -90,7 +92,7 @@ class Bench:
                 row["notes"] = "\n".join((*self._graph.notes, *cautions))
             row["cut_by_k"] = _cut_by_k(result, cell, limits, row["solve_s"])
             if cell.traced and cell.config["algorithm"]["name"] == "auto":
-                keep_chains(results_dir, cell.key, result)
+                self.afterwards = partial(keep_chains, results_dir, cell.key, result)
             result = result.frame
         row["answer_rows"] = len(result)
         return files.sealed(result)

@@ -164,11 +164,12 @@ class Worker:
                 if attendance is not None:
                     self._attend(attendance, limits, allowed, lateness)
                 row |= json.loads(self._receive(limits, allowed, lateness))
-            self._resident = row.pop("resident")
+            self._resident, busy = row.pop("resident"), row.pop("busy")
             self._check_memory(row.get("peak_rss_bytes", 0), limits)
-            if row.get("answer_rows") is None:
-                return row, None
-            return row, self._receive(limits, math.inf, "")
+            answer = None if row.get("answer_rows") is None else self._receive(limits, math.inf, "")
+            if busy:
+                self._await_chains(attendance, limits, allowed)
+            return row, answer
         except _StoppedError as stop:
             spent = {clock: time.monotonic() - start, "peak_rss_bytes": self._peak or None}
             status, message = stop.args
@@ -176,6 +177,17 @@ class Worker:
             self.stop()
             loaded = {key: row[key] for key in ("n", "m", "tau", "notes", "load_s") if key in row}
             return loaded | outcome | spent, None
+
+    def _await_chains(
+        self, attendance: Attendance | None, limits: "Limits", seconds: float
+    ) -> None:
+        """They are only a cache, so a worker that overruns a limit for them costs no answer."""
+        try:
+            if attendance is not None and not attendance.interrupted:
+                self._attend(attendance, limits, seconds, "")
+            self._receive(limits, 0 if attendance else seconds, "")
+        except _StoppedError:
+            self.stop()
 
     def _users_line(self) -> str:
         """Where in a plug-in the worker has crashed, or is now, to go before a message."""

@@ -1,9 +1,10 @@
 """The process in which cells run, so that a crash or a kill costs one cell and no more.
 
 For each request it sends the columns that loading gave, then the rest of the row, which has a
-`status`, and then the answer if the row has `answer_rows`. Messages are JSON, but for a pickled
-function of `Worker.call`, whose result it sends back. Where a person waits for one query, it also
-reports the solver's counts, and takes TIME_IS_UP as the time limit.
+`status`, and then the answer if the row has `answer_rows`. If the row says `busy`, it goes on to
+trace the chains, and then sends an empty message. Messages are JSON, but for a pickled function of
+`Worker.call`, whose result it sends back. Where a person waits for one query, it also reports the
+solver's counts, and takes TIME_IS_UP as the time limit.
 """
 
 import fcntl
@@ -69,9 +70,14 @@ def serve(channel: Connection, stacks: int, counts: int) -> None:
                 traceback.print_exc()
             row["status"] = next(name for name in statuses if isinstance(error, statuses[name]))
             row |= {"message": console.describe(error), "answer_rows": None}
-        channel.send_bytes(json.dumps(row | {"resident": machine.resident_memory()}).encode())
+        state = {"resident": machine.resident_memory(), "busy": bench.afterwards is not None}
+        channel.send_bytes(json.dumps(row | state).encode())
         if answer is not None:
             channel.send_bytes(answer)
+        if bench.afterwards is not None:
+            bench.afterwards()
+            bench.afterwards = None
+            channel.send_bytes(b"")
 
 
 def die_with_the_parent(lifeline: int) -> None:

@@ -7,12 +7,12 @@ from pathlib import PurePosixPath
 import polars as pl
 
 from rrx.errors import MemoryLimitError, RrxError
+from rrx.readers.tables.table import MISSING
 from rrx.readers.text import Text, shown
 from rrx.readers.unpack import Package
 from rrx.resources import machine
 
 _MEMORY_PER_BYTE = 5  # of a table's text, while it is parsed
-_MISSING = r"^(?i:#?n/?a|nan|<na>|null|none|-|\\N)$"
 
 _text = pl.col("value")
 _clock = _text.str.extract_groups(r"^([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9]))?$").struct
@@ -43,7 +43,7 @@ def reference(column: str, listed: pl.Series) -> pl.Expr:
 
 
 def _is_missing(text: pl.Expr) -> pl.Expr:
-    return text.is_null() | text.str.contains(_MISSING)
+    return text.is_null() | text.str.contains(MISSING)
 
 
 # How each kind of field is parsed, to null if it is bad, and how a message describes it.
