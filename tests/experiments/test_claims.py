@@ -43,7 +43,7 @@ def composer():
 
 @cache
 def as_the_papers_say(name):
-    node, runs = composer().node("experiment", name), []
+    node, runs = composer().config({"experiment": name})[0]["experiment"], []
     for title, section in node["grids"].items():
         grid = Grid()
         grid.merge({"set": node["set"]}, name)

@@ -86,11 +86,6 @@ class Composer:
         }
         return config, unknown
 
-    def node(self, group: str, choice: object) -> Config:
-        """One config of a group, with its defaults list applied."""
-        node: Config = self.config({group: choice})[0].get(group, {})
-        return node
-
     def choices(self, group: str, prefix: str = "") -> list[str]:
         """The names that the group offers."""
         options, folder = self._repository.get_group_options, f"{group}/{prefix}".rstrip("/")

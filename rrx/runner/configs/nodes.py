@@ -87,7 +87,7 @@ def resolved(config: Config, *keys: str) -> Config:
         needed = referred_to(config) | {key.split(".")[0] for key in open_keys}
         nodes = {key: node for key, node in config.items() if key in needed}
         values |= _interpolated(json.dumps(nodes), open_keys)
-    return {key: whole_floats_as_ints(value) for key, value in values.items()}
+    return whole_floats_as_ints(values)
 
 
 @lru_cache(maxsize=1024)
@@ -112,11 +112,11 @@ def dotted(node: Mapping[str, Any], prefix: str = "") -> Config:
     return flat
 
 
-def whole_floats_as_ints(value: Any) -> Any:
-    """So that `n=1e5` and `n=100000` are one cell."""
-    if isinstance(value, dict):
-        return {key: whole_floats_as_ints(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [whole_floats_as_ints(item) for item in value]
-    whole = isinstance(value, float) and value.is_integer() and abs(value) <= 2**53
-    return int(value) if whole else value
+def whole_floats_as_ints(config: Config) -> Config:
+    """A copy in which `n=1e5` is `n=100000`, so that the two are one cell."""
+    return dict(json.loads(json.dumps(config), parse_float=_number))
+
+
+def _number(text: str) -> float:
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) <= 2**53 else value

@@ -4,9 +4,11 @@ Hydra's grammar rejects or splits ordinary paths and turns labels such as `1e5` 
 paths and labels are read here, and only the other values by Hydra.
 """
 
+import json
 import os
 import re
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -180,17 +182,7 @@ def _by_hydra(key: str, text: str) -> list[Any]:
         return [parsed.value() if text.strip() else text]
     if not parsed.is_discrete_sweep():
         raise RrxError(f"{key}={text}: list the values, or use range()")
-    values: list[Any] = []
-    for value in parsed.sweep_iterator():
-        values.append(_plain(value))
-        if len(values) > MAX_CELLS:
-            raise RrxError(f"{key}={text} has more than {MAX_CELLS:,} values")
-    return values
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, list):
-        return [_plain(item) for item in value]
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    return value.text if isinstance(value, QuotedString) else value
+    values = [*islice(parsed.sweep_iterator(), MAX_CELLS + 1)]
+    if len(values) > MAX_CELLS:
+        raise RrxError(f"{key}={text} has more than {MAX_CELLS:,} values")
+    return [*json.loads(json.dumps(values, default=lambda quoted: quoted.text))]

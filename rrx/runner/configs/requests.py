@@ -18,14 +18,7 @@ _DEFAULTS_IN_CODE = ("dataset.", "problem.", "algorithm.")
 
 # Hydra's settings that rrx follows.
 _FOLLOWED = (
-    *(
-        "mode",
-        "searchpath",
-        "run.dir",
-        "sweep.dir",
-        "sweeper.params*",
-        "launcher*",
-    ),
+    *("mode", "searchpath", "run.dir", "sweep.dir", "sweeper.params*", "launcher*"),
     *("job.name", "job.env_set*", "job.env_copy"),
 )
 # rrx writes no logs and no folder for each job. These change no result, so they only warn.

@@ -127,13 +127,16 @@ def test_mistakes_are_named(plan, words, cause):
 def test_a_config_does_not_depend_on_those_composed_before():
     used = Composer()
     for name in ("sfhh", "kuopio", "regular"):
-        used.node("dataset", name)
+        used.config({"dataset": name})[0]["dataset"]
     for name in ("lh10", "powerlaw"):
-        assert used.node("dataset", name) == Composer().node("dataset", name)
+        assert (
+            used.config({"dataset": name})[0]["dataset"]
+            == Composer().config({"dataset": name})[0]["dataset"]
+        )
 
 
 def test_every_packaged_profile_and_scale_composes():
     composer = Composer()
     for group in ("hardware", "scale"):
         for name in composer.choices(group):
-            assert composer.node(group, name)["name"] == name
+            assert composer.config({group: name})[0][group]["name"] == name
