@@ -42,6 +42,7 @@ class Verdict:
 
 
 def judge(claim: Claim, study: Study) -> Verdict:
+    """The verdict on `claim` by the runs of `study`. Times of unlike machines test nothing."""
     if claim.timed and study.mixed:
         outcome = Outcome(None, "the runs come from different machines or code versions")
     else:

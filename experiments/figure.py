@@ -65,6 +65,7 @@ def line_style(index: int) -> dict[str, Any]:
 
 
 def say_empty(axes: "Axes", reason: str) -> None:
+    """Writes on `axes` the `reason` why they show nothing."""
     axes.text(0.5, 0.5, reason, ha="center", va="center", color="0.35", transform=axes.transAxes)
     axes.set(xticks=[], yticks=[])
 

@@ -131,6 +131,7 @@ class Runs:
 
 
 def is_number(value: object) -> bool:
+    """Whether `value` is a finite number."""
     return isinstance(value, int | float) and math.isfinite(value)
 
 

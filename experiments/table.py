@@ -50,6 +50,7 @@ class Table:
 
 
 def as_csv(table: Table) -> str:
+    """The header and rows of `table` as CSV, with numbers unrounded."""
     out = io.StringIO()
     rows = [table.header, *table.rows]
     csv.writer(out, lineterminator="\n").writerows([map(_csv_field, row) for row in rows])
@@ -64,6 +65,8 @@ def _csv_field(entry: Entry) -> str:
 
 
 def as_markdown(table: Table) -> str:
+    """`table` as Markdown, with its title and notes."""
+
     def line(entries: Sequence[str]) -> str:
         return f"| {' | '.join(map(_markdown, entries))} |"
 
@@ -117,6 +120,7 @@ _LATEX_OPENING = r"""% Compiles alone, or by \input in a document that loads boo
 
 
 def as_latex(table: Table) -> str:
+    """`table` as LaTeX, for a paper that loads booktabs and longtable."""
     sides = ["r" if numeric else "l" for numeric in table.numeric]
     heads = [
         rf"\shortstack[{side}]{{" + r"\\".join(map(_latex, textwrap.wrap(head, 14))) + "}"

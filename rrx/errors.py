@@ -38,6 +38,7 @@ def suggestion(name: object, known: Iterable[str]) -> str:
 
 
 def one_of(key: str, value: object, known: Iterable[str]) -> str:
+    """`value` if it is among `known`; else an RrxError names `key` and suggests a choice."""
     choices = list(known)
     if not isinstance(value, str) or value not in choices:
         listed = ", ".join(choices) or "none"
@@ -60,12 +61,14 @@ def whole_number(key: str, value: object, least: int = 0, most: int | None = Non
 
 
 def positive_number(key: str, value: object) -> float:
+    """`value` as a float if it is above 0; else an RrxError names `key`."""
     if isinstance(value, bool) or not isinstance(value, Real) or not float(value) > 0:
         raise RrxError(f"{key} must be a positive number, not {value!r}")
     return float(value)
 
 
 def flag(key: str, value: object) -> bool:
+    """`value` if it is True or False; else an RrxError names `key`."""
     if not isinstance(value, bool):
         raise RrxError(f"{key} must be true or false, not {value!r}")
     return value

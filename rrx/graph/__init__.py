@@ -213,6 +213,7 @@ class Graph:
 
 
 def check_size(vertices: int, arcs: int) -> None:
+    """Raises an RrxError if so many `vertices` or `arcs` are more than a graph can hold."""
     if vertices > MAX_VERTICES:
         raise RrxError(f"{vertices:,} vertices are more than the limit of {MAX_VERTICES:,}")
     if arcs > MAX_ARCS:
