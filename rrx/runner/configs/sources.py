@@ -20,13 +20,13 @@ from rrx.runner.configs.overrides import is_file, literal
 _PLUGINS = {"algorithm": "rrx.algorithms", "dataset": "rrx.generators"}  # slow to import
 _ENCODED = "file:"
 _TIME_KEY = re.compile(
-    r"(^|\.)(time|time[-_]min|timeout_min|begin|deadline|start|end|origin|min_wait)$"
+    r"(^|\.)([\w-]*time|time[-_]min|timeout_min|begin|deadline|start|end|origin|min_wait)$"
 )
 
 
 @contextmanager
 def times_as_written() -> Iterator[None]:
-    """Meanwhile, YAML keeps an unquoted `time: 2:00:00` as text.
+    """Meanwhile, YAML keeps an unquoted `time: 2:00:00` as text, also as a user's `walltime`.
 
     It would read 7200, which no later check can tell from 7200 minutes. Keys that count seconds,
     such as `time_limit`, are right to be read so. Hydra takes no loader, but OmegaConf's derives

@@ -59,6 +59,7 @@ def test_a_jobs_time():
     ("text", "option"),
     [
         ("time: 2:00:00", "--time=120"),
+        ("time: ${.walltime}\nwalltime: 2:00:00", "--time=120"),
         ("time: 7200", "--time=7200"),
         ("time: 060", "--time=60"),
         ("sbatch: {time-min: 1:30:00}", "--time-min=1:30:00"),
