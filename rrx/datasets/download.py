@@ -37,7 +37,8 @@ FAILURE_SECONDS = 600  # how long a failure is remembered, so that a sweep meets
 
 _HEAD_BYTES = 2**16
 _MARKUP = re.compile(
-    r"\s*<(!--|!doctype|\?xml|(html|head|body|meta|title|script|div|h1|error)[\s>])", re.I
+    r"\s*<(!--|!doctype|\?xml|(html|head|body|meta|title|script|div|h1|error)[\s>]|.*</\w+>)",
+    re.I | re.DOTALL,
 )
 _SELECTING_KEYS = ("day", "color")  # of the reader; they say nothing of what the file should be
 
@@ -207,6 +208,8 @@ def _arrived_whole(file: Path, headers: Mapping[str, str]) -> bool:
     """HTTP itself notices a cut only if a length was announced, or the body came in chunks."""
     if not file.stat().st_size:
         return False
+    if total := re.search(r"/(\d{1,20})$", headers.get("Content-Range", "")):  # a part, unasked
+        return file.stat().st_size >= int(total[1])
     framed = "Content-Length" in headers or "chunked" in headers.get("Transfer-Encoding", "")
     return framed or looks_whole(file)
 

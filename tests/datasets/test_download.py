@@ -46,6 +46,14 @@ class Handler(BaseHTTPRequestHandler):
             return
         if step == "hang up":
             return
+        if step == "part":
+            part = b"".join(server.body.splitlines(keepends=True)[:9])
+            self.send_response(206)
+            self.send_header("Content-Range", f"bytes 0-{len(part) - 1}/{len(server.body)}")
+            self.send_header("Content-Length", str(len(part)))
+            self.end_headers()
+            self.wfile.write(part)
+            return
         self.send_response(200)
         if "without length" not in step:
             self.send_header("Content-Length", str(len(server.body)))
@@ -120,10 +128,12 @@ def test_a_passing_fault_is_retried(server, tmp_path, fault):
     ("step", "body", "requests", "reason"),
     [
         ("cut", TABLE, 3, "was cut"),
+        ("part", TABLE, 3, "was cut"),
         (404, TABLE, 1, "status 404"),
         ("whole", PAGE, 1, "web page"),
         ("whole", b"\xef\xbb\xbf\n" + PAGE, 1, "web page"),
         ("whole", b"<!-- 1 2 -->\n" + PAGE, 1, "web page"),
+        ("whole", b"<p>Moved</p>\n1,2,3\n4,5,6\n", 1, "web page"),
         ("whole", PAGE.decode().encode("utf-16"), 1, "web page"),
         ("whole", b'{"error": {"code": 400, "message": "No such item"}}', 1, "JSON.*No such item"),
         ("whole", b"Service unavailable\n", 1, "of no use"),
