@@ -47,6 +47,13 @@ class Chains(NamedTuple):
     vertices: Ids  # whose chain each arc belongs to
     arcs: Arcs
 
+    @classmethod
+    def joined(cls, pieces: Sequence["Chains"]) -> Self:
+        """The chains of all `pieces`, in their order."""
+        pieces = [cls(np.zeros(0, np.int32), Arcs.from_rows()), *pieces]
+        arcs = map(np.concatenate, zip(*(piece.arcs for piece in pieces), strict=True))
+        return cls(np.concatenate([piece.vertices for piece in pieces]), Arcs(*arcs))
+
 
 class Counts(NamedTuple):
     """Rows of a `reach_sizes` or `isolate` answer, in order."""

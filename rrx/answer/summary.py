@@ -167,9 +167,10 @@ def _sizes_finding(answer: "Answer") -> str:
     if not len(sizes):
         return "no vertices"
     verb = "reached by" if answer._asked.get("direction") == "backward" else "reaching"
+    least = "" if answer.exact else "at least "
     return (
-        f"{_vertices(len(sizes))}, each {verb} {'' if answer.exact else 'at least '}"
-        f"{sizes.mean():,.1f} on average; the most is {sizes.max():,}"
+        f"{_vertices(len(sizes))}, each {verb} {least}{sizes.mean():,.1f} on average; "
+        f"the most is {least}{sizes.max():,}"
     )
 
 

@@ -31,17 +31,17 @@ def chains_of(basis: Basis, frame: pl.DataFrame, exact: bool) -> Chains:
     graph, query, solution = basis.graph, basis.query, basis.solution
     rows = frame.drop_nulls("hops")
     wanted = graph.labels.is_in(rows["vertex"].implode()).to_numpy()
-    parts = [Chains(np.zeros(0, np.int32), Arcs.from_rows())]
+    pieces = [Chains.joined(())]
     if solution.chains is None and wanted.any():
         assert basis.solve is not None
         solution = basis.solve(query)
     if solution.chains is not None:
-        parts.append(solution.chains())
+        pieces.append(solution.chains())
     missing = wanted.copy()
-    missing[parts[-1].vertices] = False
+    missing[pieces[-1].vertices] = False
     for vertex in np.flatnonzero(missing).tolist():
-        parts.append(_one_chain(basis, replace(query, output="path", target=vertex)))
-    chains = _joined(parts, wanted)
+        pieces.append(_one_chain(basis, replace(query, output="path", target=vertex)))
+    chains = _joined(pieces, wanted)
     if (fault := verify.chains_fault(graph, query, chains)) is not None:
         raise AssertionError(f"a bug in rrx gave a wrong chain: {fault}")
     if exact and query.settle == "all" and not solution.timed_out:
@@ -98,9 +98,8 @@ def _one_chain(basis: Basis, query: Query) -> Chains:
     raise RrxError(f"the row of '{label}' has no chain, so it is wrong")
 
 
-def _joined(parts: list[Chains], wanted: Mask) -> Chains:
-    vertices = np.concatenate([part.vertices for part in parts])
-    arcs = Arcs(*map(np.concatenate, zip(*(part.arcs for part in parts), strict=True)))
+def _joined(pieces: list[Chains], wanted: Mask) -> Chains:
+    vertices, arcs = Chains.joined(pieces)
     rows = np.flatnonzero(wanted[vertices])
     rows = rows[np.argsort(vertices[rows], kind="stable")]
     return Chains(vertices[rows], arcs.take(rows))

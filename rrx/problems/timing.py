@@ -8,6 +8,7 @@ bit of `min_wait` and `max_wait` is free to put the anchor's window right.
 """
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -32,6 +33,7 @@ class Bounds(NamedTuple):
 
 def fine_enough(graph: Graph, keys: Mapping[str, Any], backward: bool) -> Graph:
     """The graph, on half ticks if the anchor lies between two of its own."""
+    _check_timetable_has_clock(graph, keys)
     key = "end" if backward else "start"
     if keys.get(key) is None or graph.clock.exact_instant(key, keys[key]).denominator == 1:
         return graph
@@ -88,6 +90,17 @@ def scaled(waits: Ticks, factor: int, plus: int = 0) -> Ticks:
     """`factor * waits + plus`, held between 0 and NO_LIMIT."""
     most = (NO_LIMIT - max(plus, 0)) // factor
     return np.where(waits > most, NO_LIMIT, np.maximum(factor * np.minimum(waits, most) + plus, 0))
+
+
+def _check_timetable_has_clock(graph: Graph, keys: Mapping[str, Any]) -> None:
+    if graph.timetable is None or graph.clock.unit is not None:
+        return
+    for key in ("start", "end", "min_wait", "delta"):
+        if re.search(r"\d(:| *[smh])", str(keys.get(key))):
+            raise RrxError(
+                f"{key}={keys[key]} needs the feed's own times, which dataset.rank has replaced; "
+                "in a named data set, dataset.arcs=legs keeps them"
+            )
 
 
 def _change_times(graph: Graph, ends: Ids | None) -> Ticks:

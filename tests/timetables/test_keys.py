@@ -4,6 +4,7 @@ import io
 import json
 import shutil
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ import pytest
 import rrx
 from rrx import datasets
 from rrx.cli import main
+from rrx.datasets import times
 from rrx.errors import MemoryLimitError, RrxError
 from rrx.readers import cache
 from rrx.resources import machine
@@ -346,3 +348,9 @@ def test_printed_rows_have_names_and_clock_times_also_from_the_store(town, keys,
     for each in (answer, stored_answer(row, answer.frame)):
         assert line in " ".join(str(each).split())
     assert "name" not in answer.frame.columns
+
+
+def test_a_clock_time_on_ranks_says_how_to_keep_the_feeds_times(town):
+    graph = times.ranked(replace(town(), durations=None), replaces_waits=False)
+    with pytest.raises(RrxError, match="start=08:00 needs the feed's own times"):
+        rrx.solve(graph, source="Airport", start="08:00")

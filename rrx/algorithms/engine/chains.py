@@ -13,7 +13,6 @@ from rrx.algorithms.engine.driver import FIRST_EFFORT, GROWTH, MOST_EFFORT, Deci
 from rrx.algorithms.engine.ledger import Batch, Ledger
 from rrx.algorithms.engine.plan import Plan, Route
 from rrx.algorithms.engine.sieving.extraction import extract
-from rrx.graph import Arcs
 from rrx.native.common.watch import Watch
 from rrx.resources import Resources
 from rrx.resources.misses import MissBudget
@@ -40,10 +39,7 @@ def tracer(plan: Plan, rows: Batch, known: Mapping[int, Route]) -> Callable[[], 
 
 def joined(tracers: Sequence[Callable[[], Chains] | None]) -> Chains:
     """Of answers that have no vertex in common."""
-    parts = [Chains(np.zeros(0, np.int32), Arcs.from_rows())]
-    parts += [trace() for trace in tracers if trace is not None]
-    arcs = map(np.concatenate, zip(*(part.arcs for part in parts), strict=True))
-    return Chains(np.concatenate([part.vertices for part in parts]), Arcs(*arcs))
+    return Chains.joined([trace() for trace in tracers if trace is not None])
 
 
 def _renewed(resources: Resources) -> Resources:
