@@ -119,7 +119,9 @@ def test_the_tight_graphs_need_both_kinds_of_split_and_the_repair(monkeypatch):
     for seed in range(60):
         with deciding_by("repair"):
             solve(tight_instance(seed), "auto", threads=1)
-    assert min(used[name] for name in ("_by_route", "_by_visit", "_repair")) >= 3, used
+        if (least := min(used[name] for name in ("_by_route", "_by_visit", "_repair"))) >= 3:
+            break
+    assert least >= 3, used
 
 
 @pytest.mark.threads

@@ -114,7 +114,7 @@ cdef class Learner:
             for step in range(count):
                 if low_of(self.nodes, end[step]) <= most_hops:
                     verdict = self.descend(end[step], min(most_hops, <int32_t>NEVER - 1))
-                if verdict != REFUTED:
+                if verdict != REFUTED or self.watch.expired():
                     break
         self.watch.check()
         if verdict != FOUND:

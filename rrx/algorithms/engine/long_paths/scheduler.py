@@ -113,6 +113,7 @@ class Scheduler:
     def _start(self, pool: ThreadPoolExecutor) -> tuple[Future[Outcome], _Running] | None:
         """A task of the goal that is furthest behind its share."""
         while self._queue:
+            self._resources.watch.check()
             due, rank, group = heapq.heappop(self._queue)
             if (pursued := self._pursuit(group)) is None:
                 continue
@@ -202,4 +203,5 @@ class Scheduler:
         order = np.argsort(batch.events)
         best = board.best_of(Batch(batch.groups, batch.events, hops))
         for trail in trails[order[batch.events[order].searchsorted(best.events)]].tolist():
+            self._resources.watch.check()
             board.record(beam.path(trail))
