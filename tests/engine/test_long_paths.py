@@ -42,6 +42,8 @@ def deciding_by(method, small=True):
             patch.setattr(scheduler.Scheduler, "_sweep", lambda self: None)
             patch.setattr(goals.Pursuit, "next_method", lambda self: next_method(self, method))
         if method == "search":
+            # Its efforts grow with those of the cases, which never run here.
+            patch.setattr(goals.Pursuit, "_due", lambda self, method: self.spent[method])
             patch.setattr(
                 board, "usable_links", lambda network, _: np.ones(len(network.links), bool)
             )
