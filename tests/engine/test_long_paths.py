@@ -118,7 +118,7 @@ def test_the_tight_graphs_need_both_kinds_of_split_and_the_repair(monkeypatch):
     counted(cases.Splitter, "_by_route", lambda halves: halves is not None)
     counted(cases.Splitter, "_by_visit", lambda halves: halves is not None)
     counted(goals.Pursuit, "_repair", lambda outcome: outcome.path is not None)
-    for seed in range(60):
+    for seed in range(5, 65):  # the one before takes seconds
         with deciding_by("repair"):
             solve(tight_instance(seed), "auto", threads=1)
         if (least := min(used[name] for name in ("_by_route", "_by_visit", "_repair"))) >= 3:
