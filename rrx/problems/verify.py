@@ -122,26 +122,16 @@ def _in_graph(graph: Graph, arcs: Arcs) -> Mask:
             np.tile(times, 2),
             np.tile(arrivals, 2),
         )
-    return _rows_among(arcs, known)
-
-
-def _rows_among(rows: Sequence[NDArray[np.integer]], known: Sequence[NDArray[np.integer]]) -> Mask:
-    """Numbers the known rows by ever more of their columns, and follows each row along."""
-    present = np.full(len(rows[0]), len(known[0]) > 0)
-    if not len(known[0]):
-        return present
-
-    def numbered(own: NDArray[np.integer], other: NDArray[np.integer]) -> tuple[Offsets, Offsets]:
-        values, numbers = np.unique(other, return_inverse=True)
-        places = np.minimum(values.searchsorted(own), len(values) - 1)
-        np.logical_and(present, values[places] == own, out=present)
-        return places, numbers
-
-    own, other = numbered(rows[0], known[0])
-    for column, known_column in zip(rows[1:], known[1:], strict=True):
-        places, numbers = numbered(column, known_column)
-        own, other = numbered(own * len(other) + places, other * len(other) + numbers)
+    if not len(known.tails):
+        return np.zeros(len(arcs.tails), np.bool_)
+    values, wanted = np.sort(_as_values(known)), _as_values(arcs)
+    present: Mask = values[np.minimum(values.searchsorted(wanted), len(values) - 1)] == wanted
     return present
+
+
+def _as_values(arcs: Arcs) -> NDArray[np.void]:
+    """Each arc as one value, so that whole arcs can be compared."""
+    return np.column_stack(arcs).astype(np.int64).view("V32")[:, 0]
 
 
 def _matches(palette: Palette, vertices: Sequence[int]) -> bool:

@@ -32,8 +32,14 @@ def available_memory() -> int:
 
 def resident_memory() -> int:
     """Bytes that this process holds now; 0 where the system does not say."""
-    pages = _numbers(Path("/proc/self/statm"))
-    return pages[1] * os.sysconf("SC_PAGE_SIZE") if pages else 0
+    try:  # without `Path`, which would take longer than a small query's search
+        file = os.open("/proc/self/statm", os.O_RDONLY)
+    except OSError:
+        return 0
+    try:
+        return int(os.read(file, 256).split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    finally:
+        os.close(file)
 
 
 def _cgroup_folders(controller: str) -> Iterator[Path]:

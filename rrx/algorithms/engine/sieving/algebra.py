@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,15 +50,25 @@ class Sieve:
     def __init__(self, plan: Plan, answers: int, returns: Returns | None = None) -> None:
         """The bound of `trials` covers that many answers together."""
         self.plan, self._returns, self._answers = plan, returns, max(answers, 1)
-        resources = plan.resources
-        self._cones = Cones(plan.walks, resources.threads, resources.watch)
-        self._free = resources.free_memory()
-        self.keys = Draws(resources.seed, "sieve")
         self.capacity = None if plan.query.palette is None else plan.query.palette.capacity
         self.walks_are_paths = plan.order_forbids_repeats()
         self._risk_of_tests = self._risk_of_parts = 0.0
         self._largest_whole = 0  # bytes
+        self._too_large: tuple[object, int] = None, 0  # the last cone, and its room
         self.stats: dict[str, float] = {"oracle_calls": 0, "products": 0, "sieve_s": 0.0}
+
+    # Most queries of `auto` never get as far as these three.
+    @cached_property
+    def keys(self) -> Draws:
+        return Draws(self.plan.resources.seed, "sieve")
+
+    @cached_property
+    def _cones(self) -> Cones:
+        return Cones(self.plan.walks, self.plan.resources.threads, self.plan.resources.watch)
+
+    @cached_property
+    def _free(self) -> int:
+        return self.plan.resources.free_memory()
 
     @property
     def miss_probability(self) -> float:
@@ -123,7 +134,7 @@ class Sieve:
         """
         room = min(near, self._room(limit), self._free // 6)  # two more are listed beside it
         batch = batch[np.argsort(batch.events)]
-        layers = self._cones.build(self.plan.walks.rules, batch.events, hops, room, None)
+        layers = self._listed(self.plan.walks.rules, batch.events, hops, room, None)
         if layers is None:
             return False
         batch, layers = self._with_candidates(layers, batch, hops)
@@ -226,7 +237,7 @@ class Sieve:
         limit: float = math.inf,
     ) -> list[Layer] | None:
         """None if the events do not fit together; a single one that does not is an error."""
-        layers = self._cones.build(rules, events, hops, self._room(limit), thinning)
+        layers = self._listed(rules, events, hops, self._room(limit), thinning)
         if layers is None and self._room(limit) < self._room(math.inf):
             raise _TooCostlyError
         if layers is None and len(events) == 1:
@@ -234,6 +245,18 @@ class Sieve:
                 f"even the sieve's leanest mode needs more than the {self._free / GIB:.3g} GiB "
                 "that are free (hardware.memory_gib)"
             )
+        return layers
+
+    def _listed(
+        self, rules: Rules, events: Ids, hops: int, room: int, thinning: Thinning | None
+    ) -> list[Layer] | None:
+        """None if it does not fit in the `room`; a cone is not listed twice to find that out."""
+        which = rules, events.tobytes(), hops, thinning
+        if which == self._too_large[0] and room <= self._too_large[1]:
+            return None
+        layers = self._cones.build(rules, events, hops, room, thinning)
+        if layers is None:
+            self._too_large = which, room
         return layers
 
     def _room(self, limit: float) -> int:
