@@ -12,8 +12,16 @@ cdef struct Best:  # the cheapest walk to a node, and the cheapest from any othe
     int32_t cost, previous, otherwise
 
 
+cdef struct Return:  # a link to a later node
+    int32_t node, later
+
+
+cdef struct Moment:
+    int32_t arrivals, last, returns  # where its arrivals begin, and its nodes and returns end
+
+
 cdef inline int32_t cost_avoiding(const Best *best, int32_t vertex) noexcept nogil:
-    return best.otherwise if best.previous == vertex else best.cost
+    return best.cost ^ (best.cost ^ best.otherwise) & -<int32_t>(best.previous == vertex)
 
 
 @cython.final
@@ -24,10 +32,22 @@ cdef class Costs:
     cdef const Nodes *nodes
     cdef int32_t *price
     cdef Best *best
-    cdef object table
+    cdef object arrays, starts
+    cdef int32_t *program
+    cdef Return *returns
+    cdef Moment *moments
+    cdef const int32_t *start
+    cdef int32_t moment_count, start_count
     cdef Watch watch
 
     cdef bint fill(self) noexcept nogil
-    cdef inline void relax(self, int32_t node) noexcept nogil
+    cdef void compile(self) noexcept nogil
+    cdef inline const int32_t *relax_waiting(
+        self, const int32_t *entry, int32_t node, int32_t last
+    ) noexcept nogil
+    cdef inline const int32_t *relax_arrivals(
+        self, const int32_t *entry, int32_t node, int32_t last
+    ) noexcept nogil
+    cdef inline bint relax_returns(self, int32_t first, int32_t last) noexcept nogil
     cdef int32_t cheapest(self, const int32_t *ends, int64_t count) noexcept nogil
     cdef int32_t trace(self, int32_t node, int32_t *walk) noexcept nogil

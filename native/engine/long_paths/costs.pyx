@@ -6,10 +6,11 @@ Invariant: no path to a node costs less than its `Best`.
 """
 
 cimport cython
+from libc.string cimport memcpy
 
 from rrx.native.common.buffers cimport ints_at
 from rrx.native.engine.long_paths.network cimport (
-    NEVER, is_arrival, is_start, later_link, low_of, moment_end
+    NEVER, WAITING, is_arrival, is_start, later_link, low_of, moment_end
 )
 
 import numpy as np
@@ -35,71 +36,125 @@ cdef class Costs:
         """`prices` has one from 1 to NEVER for each of the network's vertices."""
         self.network, self.nodes, self.watch = network, &network.nodes, watch
         self.prices = np.array(np.broadcast_to(prices, self.nodes.n), np.int32)
-        self.table = np.empty((self.nodes.size, 3), np.int32)
-        self.price, self.best = ints_at(self.prices), <Best *>ints_at(self.table)
+        cdef int64_t size = self.nodes.size
+        self.arrays = (
+            np.empty((size + 1, 3), np.int32),
+            np.empty(len(network.links) + size, np.int32),
+            np.empty((size, 2), np.int32),
+            np.empty((size, 3), np.int32),
+        )
+        self.price, self.best = ints_at(self.prices), <Best *>ints_at(self.arrays[0])
+        self.program, self.returns = ints_at(self.arrays[1]), <Return *>ints_at(self.arrays[2])
+        self.moments = <Moment *>ints_at(self.arrays[3])
+        self.starts = np.flatnonzero(network.events < WAITING).astype(np.int32)
+        self.start, self.start_count = ints_at(self.starts), len(self.starts)
         with nogil:
+            self.compile()
             self.fill()
         watch.check()
 
     def of_nodes(self):
-        return self.table[:, 0].copy()
+        return self.arrays[0][:self.nodes.size, 0].copy()
+
+    cdef void compile(self) noexcept nogil:
+        """Lists all links in one row, since a loop for each node would end unpredictably.
+
+        The last of each node is inverted. A start is linked to itself, and a node without a link
+        or a path to one more node, which no walk reaches.
+        """
+        cdef const Nodes *nodes = self.nodes
+        cdef int32_t *entry = self.program
+        cdef int32_t node, link, end, first = 0, last, arrivals, returns = 0
+        self.best[nodes.size] = Best(NEVER, -1, NEVER)
+        while first < nodes.size:
+            last, arrivals = moment_end(nodes, first), first
+            for node in range(first, last):
+                link, end = nodes.link_start[node], nodes.link_start[node + 1]
+                arrivals += not is_arrival(nodes, node)
+                if low_of(nodes, node) == NEVER:
+                    end = link
+                elif later_link(nodes, node) >= 0:
+                    end -= 1
+                    self.returns[returns] = Return(node, nodes.link[end])
+                    returns += 1
+                entry[0] = node if is_start(nodes, node) else nodes.size
+                memcpy(entry, nodes.link + link, 4 * <size_t>(end - link))
+                entry += max(end - link, 1)
+                entry[-1] = ~entry[-1]
+            self.moments[self.moment_count] = Moment(arrivals, last, returns)
+            self.moment_count, first = self.moment_count + 1, last
 
     cdef bint fill(self) noexcept nogil:
         """False if the watch expired first."""
-        cdef const Nodes *nodes = self.nodes
-        cdef int32_t node, first = 0, last, arrivals, later
+        cdef const int32_t *entry = self.program
+        cdef const int32_t *again
+        cdef const Moment *moment
+        cdef int32_t step, node, first = 0, returns = 0
         cdef int64_t next_poll = self.steps + STEPS_PER_POLL
         cdef bint changed
-        cdef Best *other
-        cdef Best old
-        while first < nodes.size:
-            last = arrivals = moment_end(nodes, first)
-            while arrivals > first and is_arrival(nodes, arrivals - 1):
-                arrivals -= 1
-                self.best[arrivals] = Best(NEVER, -1, NEVER)
-            for node in range(first, arrivals):
-                self.relax(node)
-            changed = True
+        for node in self.start[:self.start_count]:
+            self.best[node] = Best(self.price[self.nodes.vertex[node]], -1, NEVER)
+        for step in range(self.moment_count):
+            moment, again = self.moments + step, entry
+            entry = self.relax_waiting(entry, first, moment.arrivals)
+            self.steps += entry - again
+            again, changed = entry, True
             while changed:
-                for node in range(arrivals, last):
-                    self.relax(node)
-                changed = False
-                for node in range(first, arrivals):
-                    later = later_link(nodes, node)
-                    if later >= 0 and low_of(nodes, node) < NEVER:
-                        other, old = self.best + later, self.best[node]
-                        merge(&old, other.cost, other.previous, other.otherwise)
-                        changed |= old.cost + old.otherwise < (
-                            self.best[node].cost + self.best[node].otherwise
-                        )
-                        self.best[node] = old
-                self.steps += 4 * (last - first) + nodes.link_start[last] - nodes.link_start[first]
+                entry = self.relax_arrivals(again, moment.arrivals, moment.last)
+                changed = self.relax_returns(returns, moment.returns)
+                self.steps += 16 + entry - again + moment.returns - returns
                 if self.steps > next_poll:
                     next_poll = self.steps + STEPS_PER_POLL
                     if self.watch.expired():
                         return False
-            first = last
+            first, returns = moment.last, moment.returns
         return True
 
-    cdef inline void relax(self, int32_t node) noexcept nogil:
-        cdef const Nodes *nodes = self.nodes
-        cdef int32_t link, before, cost, vertex = nodes.vertex[node], price = self.price[vertex]
+    cdef inline const int32_t *relax_waiting(
+        self, const int32_t *entry, int32_t node, int32_t last
+    ) noexcept nogil:
+        cdef Best *table = self.best
         cdef Best best = Best(NEVER, -1, NEVER)
         cdef const Best *other
-        if low_of(nodes, node) == NEVER:
-            pass
-        elif is_arrival(nodes, node):
-            for link in range(nodes.link_start[node], nodes.link_start[node + 1]):
-                before = nodes.link[link]
-                cost = min(cost_avoiding(self.best + before, vertex) + price, <int32_t>NEVER)
-                merge(&best, cost, nodes.vertex[before], NEVER)
-        elif is_start(nodes, node):
-            best.cost = price
-        else:
-            for link in range(nodes.link_start[node], nodes.link_start[node + 1]):
-                other = self.best + nodes.link[link]
-                merge(&best, other.cost, other.previous, other.otherwise)
-        self.best[node] = best
+        cdef int32_t is_last
+        while node < last:
+            is_last = entry[0] >> 31
+            other = table + (entry[0] ^ is_last)
+            merge(&best, other.cost, other.previous, other.otherwise)
+            table[node] = best
+            node, entry = node - is_last, entry + 1
+            best.cost, best.otherwise = best.cost | NEVER & is_last, best.otherwise | NEVER & is_last
+        return entry
+
+    cdef inline const int32_t *relax_arrivals(
+        self, const int32_t *entry, int32_t node, int32_t last
+    ) noexcept nogil:
+        cdef const int32_t *vertex = self.nodes.vertex
+        cdef const int32_t *price = self.price
+        cdef Best *table = self.best
+        cdef Best best = Best(NEVER, -1, NEVER)
+        cdef int32_t is_last, before, cost, last_node = self.nodes.size - 1
+        while node < last:
+            is_last = entry[0] >> 31
+            before = entry[0] ^ is_last
+            cost = cost_avoiding(table + before, vertex[node]) + price[vertex[node]]
+            merge(&best, min(cost, <int32_t>NEVER), vertex[min(before, last_node)], NEVER)
+            table[node] = best
+            node, entry = node - is_last, entry + 1
+            best.cost, best.otherwise = best.cost | NEVER & is_last, best.otherwise | NEVER & is_last
+        return entry
+
+    cdef inline bint relax_returns(self, int32_t first, int32_t last) noexcept nogil:
+        """Whether any waiting node gained from the arrivals of its own moment."""
+        cdef int32_t step, before, gain = 0
+        cdef Best *best
+        cdef const Best *other
+        for step in range(first, last):
+            best, other = self.best + self.returns[step].node, self.best + self.returns[step].later
+            before = best.cost + best.otherwise
+            merge(best, other.cost, other.previous, other.otherwise)
+            gain |= before - best.cost - best.otherwise
+        return gain != 0
 
     cdef int32_t cheapest(self, const int32_t *ends, int64_t count) noexcept nogil:
         cdef int32_t node = ends[0]

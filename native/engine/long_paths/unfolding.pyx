@@ -1,7 +1,7 @@
 """Unfolds the marked events of a pass over walks into a `Network`.
 
 Each departure time gives a waiting node to each vertex that a walk leaves then, linked to the
-arrivals in its window. A long window is covered by aligned runs of 8, 64, ... places, each a
+arrivals in its window. A long window is covered by aligned runs of 4, 16, ... places, each a
 waiting node of its own, so that the links grow only with the logarithm of Δ.
 Invariant: the chains of links back to a start are just the walks over marked events.
 """
@@ -23,7 +23,7 @@ cdef enum:
     EMPTY = -1
     UNKNOWN = -2
     LEVELS = 32
-    SHORT_WINDOW = 32
+    SHORT_WINDOW = 7
     NODE_FIELDS = 5  # vertex, event, moment, low, and the end of its links
 
 
@@ -45,7 +45,7 @@ cdef class Unfolding:
     def __init__(self, Walks walks not None, int64_t memory):
         """Raises MemoryError rather than take more than `memory` bytes."""
         self.index, self.rules, self.marks = &walks.rules.index, &walks.rules.view, &walks.marks
-        self.shift, self.short_window = threshold(3, 1), threshold(SHORT_WINDOW, 1)
+        self.shift, self.short_window = threshold(2, 1), threshold(SHORT_WINDOW, 1)
         self.memory = memory - 5 * <int64_t>self.index.events - 16 * <int64_t>self.index.n
         if self.memory < 0:
             raise MemoryError
@@ -148,7 +148,7 @@ cdef class Unfolding:
     cdef int32_t run_node(self, int32_t vertex, int32_t run, int level) except? UNKNOWN:
         if not level:
             return self.node_of[self.index.by_vertex[run]]
-        cdef int32_t pieces[8]
+        cdef int32_t pieces[4]
         cdef int32_t part, node = EMPTY, count = 0
         if self.run_of[level][run] == UNKNOWN:
             for part in range(run << self.shift, (run + 1) << self.shift):
