@@ -39,7 +39,7 @@ def deciding_by(method, small=True):
         patch.setattr(driver.Driver, "_is_worth_handing_over", lambda self: self._may_hand_over)
         patch.setattr(plan.Plan, "shortcuts_are_paths", lambda self: False)
         if method != "all":
-            patch.setattr(scheduler.Scheduler, "_sweep", lambda self: None)
+            patch.setattr(scheduler.Chores, "beam", lambda *arguments: [])
             patch.setattr(goals.Pursuit, "next_method", lambda self: next_method(self, method))
         if method == "search":
             # Its efforts grow with those of the cases, which never run here.
@@ -225,3 +225,11 @@ def test_known_bounds_on_real_data(data_dir, answers_dir):
         assert rows["vertex"].null_count() == 0
         assert (rows["at_least"] <= rows["arrival"]).all()
         assert (rows["arrival"].fill_null(2**62) <= rows["at_most"]).all()
+
+
+def test_without_room_for_a_cone_the_learning_search_goes_on(monkeypatch):
+    monkeypatch.setattr(goals, "TASK_CONES", 2**60)
+    monkeypatch.setattr(cases.Examiner, "examine", None)
+    for instance in map(relay, range(3)):
+        with deciding_by("all", small=False):
+            assert solve(instance, "auto").frame.equals(solve(instance, "dfs").frame)

@@ -184,7 +184,7 @@ def test_each_path_stays_in_some_case(monkeypatch):
 
 def test_a_goal_is_not_refuted_while_its_last_case_is_under_way():
     network = crowds(random.Random(0))
-    shared = Shared(network, np.full(len(network.names), LEAST_PRICE, np.int32), 0)
+    shared = Shared(network, np.full(len(network.names), LEAST_PRICE, np.int32), 0, 2**30)
     pursuit = Pursuit(shared, Goal(arrivals_at(network, 1), 5), Watch())
     pursuit.task("cases")[0](None, 0).apply()
     examine = pursuit.task("cases")[0]

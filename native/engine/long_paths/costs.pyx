@@ -123,7 +123,8 @@ cdef class Costs:
             merge(&best, other.cost, other.previous, other.otherwise)
             table[node] = best
             node, entry = node - is_last, entry + 1
-            best.cost, best.otherwise = best.cost | NEVER & is_last, best.otherwise | NEVER & is_last
+            best.cost |= NEVER & is_last
+            best.otherwise |= NEVER & is_last
         return entry
 
     cdef inline const int32_t *relax_arrivals(
@@ -141,7 +142,8 @@ cdef class Costs:
             merge(&best, min(cost, <int32_t>NEVER), vertex[min(before, last_node)], NEVER)
             table[node] = best
             node, entry = node - is_last, entry + 1
-            best.cost, best.otherwise = best.cost | NEVER & is_last, best.otherwise | NEVER & is_last
+            best.cost |= NEVER & is_last
+            best.otherwise |= NEVER & is_last
         return entry
 
     cdef inline bint relax_returns(self, int32_t first, int32_t last) noexcept nogil:

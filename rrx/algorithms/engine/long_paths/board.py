@@ -7,6 +7,7 @@ from rrx.algorithms.engine.long_paths.goals import Goal
 from rrx.algorithms.engine.long_paths.regions import places_in
 from rrx.algorithms.engine.plan import Plan
 from rrx.arrays import Ids, run_starts
+from rrx.native.common.watch import Watch
 from rrx.native.engine.long_paths.costs import Costs, through_links
 from rrx.native.engine.long_paths.dominators import usable_links
 from rrx.native.engine.long_paths.network import NO_PATH, Network
@@ -22,7 +23,7 @@ class Board:
         self.most_hops = NO_PATH - 1 if plan.query.unlimited else min(ledger.most_hops, NO_PATH - 1)
         network = Unfolding(plan.walks, memory).run(plan.events.slots[batch.events].max(), watch)
         self._adopt(network.keeping(usable_links(network, watch))[0])
-        self.spread_bounds()
+        self.spread_bounds(watch)
         network, ends = self.network, self.nodes(self.still_open(batch).events)
         hops = through_links(network, 1, network.lows, ends, -1, watch)
         self._adopt(network.keeping(hops <= self.most_hops)[0])
@@ -32,9 +33,9 @@ class Board:
         self._arrivals = np.flatnonzero(network.events >= 0).astype(np.int32)
         self._events = network.events[self._arrivals]
 
-    def spread_bounds(self) -> None:
+    def spread_bounds(self, watch: Watch) -> None:
         """Carries each refutation on to the nodes that depend on it."""
-        visits = Costs(self.network, 1, self._plan.resources.watch).of_nodes()
+        visits = Costs(self.network, 1, watch).of_nodes()
         self.network.raise_lows(np.arange(len(visits)), visits - (visits < NO_PATH))
 
     def nodes(self, events: Ids) -> Ids:
@@ -62,15 +63,14 @@ class Board:
     def refute(self, goal: Goal) -> None:
         self.network.raise_lows(goal.ends, goal.most_hops + 1)
 
-    def record(self, path: Ids) -> Ids:
-        """Takes a path of nodes, with all its beginnings. Returns the groups that it improves."""
+    def record(self, path: Ids) -> None:
+        """Takes a path of nodes, with all its beginnings."""
         start, events = -2 - int(self.network.events[path[0]]), self.network.events[path[1:]]
         found = Batch(self._plan.heads(events), events, np.arange(1, len(path), dtype=np.int32))
         found = self._ledger.worthwhile(found[self._plan.ends[found.groups]])
         self._ledger.record(found)
         for event, hops in zip(found.events.tolist(), found.hops.tolist(), strict=True):
             self._ledger.routes[event] = start, events[:hops]
-        return found.groups
 
     def best_of(self, found: Batch) -> Batch:
         """Of candidates with the hops of a path to each, the best that improves each group."""

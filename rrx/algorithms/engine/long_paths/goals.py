@@ -18,6 +18,7 @@ from rrx.native.engine.long_paths.network import Network
 from rrx.native.engine.long_paths.repair import Repair
 
 FIRST_EFFORT = 2**15  # steps
+TASK_CONES = 16  # the memory that a task may take, in cones
 _SHORT_HOPS = 32  # up to which the search also tries for the fewest hops first
 _SHORT_DIVISOR = 4  # and so many times less effort goes to that
 _REPAIR_PASSES = 40  # over the cone, at least
@@ -41,6 +42,7 @@ class Shared:
     network: Network
     prices: Ids  # the last that served a goal, for the next to start from
     fact_bytes: int  # for one learner
+    task_bytes: int  # for all else that one task holds
 
 
 class Outcome(NamedTuple):
@@ -75,7 +77,7 @@ class Pursuit:
     watch: Watch  # its own, which stops its tasks once it is over
     spent: dict[str, int] = field(default_factory=lambda: {"search": 0, "cases": 0, "repair": 0})
     _cone: _Cone | None = None
-    _is_cutting: bool = False
+    _is_cutting: bool = False  # it stays so if the cone is too large
     _repair_due: int = 0
 
     @property
@@ -113,7 +115,8 @@ class Pursuit:
     def task(self, method: str) -> tuple[Task, int]:
         """The method's next task, and a guess of its steps."""
         goal, cone = self.goal, self._cone
-        effort = max(threshold(FIRST_EFFORT, 1), min(self.spent[method], self._due(method)) // 2)
+        earned = self.spent[method] if cone is None else min(self.spent[method], self._due(method))
+        effort = max(threshold(FIRST_EFFORT, 1), earned // 2)
         if method == "search":
             return partial(self._search, goal, effort), effort
         if cone is None:
@@ -142,7 +145,10 @@ class Pursuit:
         network, barred = self.shared.network, self.shared.network.vertices[goal.ends[0]]
         lows = network.lows_of(np.arange(len(network.vertices)))
         hops = through_links(network, 1, lows, goal.ends, barred, self.watch)
-        region = Region.of(network, hops <= goal.most_hops)
+        kept = hops <= goal.most_hops
+        if TASK_CONES * bytes_of(network) * kept.mean() > self.shared.task_bytes:
+            return Outcome(work_of(network))  # the search must do alone
+        region = Region.of(network, kept)
 
         def apply() -> None:
             prices = self.shared.prices[region.vertices]
