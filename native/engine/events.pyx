@@ -5,6 +5,7 @@ one way to arrive at a vertex. An event owns the tails of its arcs, without loop
 Events are numbered in order of departure. `by_vertex` lists each vertex's events in order of
 arrival, so that those from which a departure can go on form one range, its *window*.
 Times count from the graph's first departure and are unsigned: adding a wait cannot overflow.
+Invariant: the index is read-only once it is built, so any number of threads may share it.
 """
 
 from cpython.exc cimport PyErr_CheckSignals

@@ -1,4 +1,7 @@
-"""A query as the kernels read it, bound to an index."""
+"""A query as the kernels read it, bound to an index.
+
+Invariant: it holds a reference to each array that it points into, and no kernel writes to them.
+"""
 
 from libc.stdint cimport UINT64_MAX
 
