@@ -14,3 +14,4 @@ separator_rule: random  # or degree
 colors: null  # draw one of this many colours for each vertex
 motif_size: null  # draw the default motif from the graph's colours
 plant: 0  # add this many matches of the default motif, else of all colours
+linked_ends: null  # draw the source and target as the ends of a path of this many vertices

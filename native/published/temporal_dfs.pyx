@@ -57,16 +57,30 @@ cdef inline void insert(
     buckets[bucket] = key
 
 
+cdef inline int64_t first_after(
+    const int64_t* times, int64_t low, int64_t high, int64_t origin, int64_t span
+) noexcept nogil:
+    """The first of the rising `times[low:high]` that is more than `span` after `origin`."""
+    cdef int64_t middle
+    while low < high:
+        middle = (low + high) // 2
+        if times[middle] - origin > span:
+            high = middle
+        else:
+            low = middle + 1
+    return low
+
+
 @cython.final
 cdef class Trail:
     """One thread's path under construction, and the best that it has seen."""
 
     cdef const int64_t[::1] starts, times, arrivals, departures, min_wait, max_wait
-    cdef const int64_t[::1] fixed_times, class_starts
+    cdef const int64_t[::1] fixed_times, class_starts, moments
     cdef const int32_t[::1] heads, classes
     cdef const uint8_t[::1] ends
     cdef const uint8_t[:, ::1] order
-    cdef bint strict, exact, prune, has_order, has_times, has_palette, free_ends
+    cdef bint strict, exact, prune, has_order, has_times, has_palette, free_ends, draws_times
     cdef int64_t max_hops, target, deadline
     cdef Output output
     cdef Objective objective
@@ -153,6 +167,8 @@ cdef class Trail:
         if not self.begin(start):
             return
         while low < high and not self.must_stop():
+            if self.draws_times and not self.at_random_time(hops, draw(~key, hops), &low, &high):
+                break
             if not self.extend(hops + 1, low + draw(key, hops) % <uint64_t>(high - low)):
                 break
             hops += 1
@@ -166,6 +182,26 @@ cdef class Trail:
                     stop = middle
         for hops in range(hops, -1, -1):
             self.retract(hops)
+
+    cdef inline bint at_random_time(
+        self, int64_t hops, uint64_t word, int64_t* low, int64_t* high
+    ) noexcept nogil:
+        """Narrows a range of arcs to one timestamp that the walk may take. It may have none."""
+        cdef const int64_t* moments = &self.moments[0]
+        cdef int64_t first = 0, stop = self.moments.shape[0], arrival, moment
+        cdef int32_t vertex = self.vertices[hops]
+        if hops:
+            arrival = self.arrivals[self.arcs[hops]]
+            moment = self.departures[self.arcs[hops]]
+            first = first_after(moments, first, stop, moment, self.strict - 1)
+            first = first_after(moments, first, stop, arrival, self.min_wait[vertex] - 1)
+            stop = first_after(moments, first, stop, arrival, self.max_wait[vertex])
+        if first == stop:
+            return False
+        moment = moments[first + word % <uint64_t>(stop - first)]
+        low[0] = first_after(&self.times[0], low[0], high[0], moment, -1)
+        high[0] = first_after(&self.times[0], low[0], high[0], moment, 0)
+        return low[0] < high[0]
 
     cdef inline bint must_stop(self) noexcept nogil:
         self.steps += 1
@@ -193,7 +229,7 @@ cdef class Trail:
     cdef inline bint extend(self, int64_t hops, int64_t arc) noexcept nogil:
         """Tries the arc as the path's `hops`-th. Returns whether the path goes on from there."""
         cdef int32_t head = self.heads[arc]
-        cdef int64_t arrival = self.arrivals[arc], low, high, middle
+        cdef int64_t arrival = self.arrivals[arc], low, high
         if self.closed[head] or arrival > self.deadline:
             return False
         if self.has_times and self.departures[arc] != self.fixed_times[hops - 1]:
@@ -216,13 +252,9 @@ cdef class Trail:
             return False
         self.closed[head] = True
         low, high = self.starts[head], self.starts[head + 1]
-        while low < high:
-            middle = (low + high) // 2
-            if self.times[middle] - arrival < self.min_wait[head]:
-                low = middle + 1
-            else:
-                high = middle
-        self.next_arc[hops] = low
+        self.next_arc[hops] = first_after(
+            &self.times[0], low, high, arrival, self.min_wait[head] - 1
+        )
         return True
 
     cdef inline void retract(self, int64_t position) noexcept nogil:
@@ -370,7 +402,13 @@ def search(list trails, tails, first_arcs):
     run(trails, tails, first_arcs, 0, 0)
 
 
-def wander(list trails, starts, int64_t walks, uint64_t key):
-    """Random walks from random starts, on a thread for each trail."""
+def wander(list trails, starts, int64_t walks, uint64_t key, moments):
+    """Random walks from random starts, on a thread for each trail.
+
+    With `moments`, the graph's timestamps, each step draws one of those before it draws an arc.
+    """
+    cdef Trail trail
+    for trail in trails:
+        trail.moments, trail.draws_times = moments, moments is not None
     if len(starts) and walks:
         run(trails, starts, starts, walks, key)

@@ -6,7 +6,7 @@ from numbers import Real
 from typing import Any, Self
 
 from rrx.clock import UNITS, unit_of
-from rrx.datasets import drawn, planting, times
+from rrx.datasets import drawn, ends, planting, times
 from rrx.draws import Draws
 from rrx.errors import RrxError, flag, one_of, whole_number
 from rrx.graph import MAX_VERTICES, Graph
@@ -33,6 +33,7 @@ class Options:
     colors: int | None = None
     motif_size: int | None = None
     plant: int = 0
+    linked_ends: int | None = None
 
     @classmethod
     def checked(cls, config: Mapping[str, Any]) -> Self:
@@ -44,6 +45,7 @@ class Options:
             "colors": (1, MAX_VERTICES),
             "motif_size": (2, planting.MAX_MOTIF),
             "plant": (0, MAX_PLANTED),
+            "linked_ends": (2, ends.MAX_VERTICES),
         }
         for key in given.keys() & counts.keys():
             given[key] = whole_number(f"dataset.{key}", given[key], *counts[key])
@@ -64,7 +66,8 @@ class Options:
     @property
     def seeded(self) -> bool:
         separators = self.separators and (self.separator_rule == "random" or self.random_ends)
-        return any((self.random_wait, separators, self.colors, self.motif_size, self.plant))
+        counts = self.colors, self.motif_size, self.plant, self.linked_ends
+        return any((self.random_wait, separators, *counts))
 
     @property
     def reader_keys(self) -> dict[str, Any]:
@@ -84,7 +87,8 @@ class Options:
         if self.distinct:
             graph = times.distinct(graph)
         graph = self._with_vertex_options(graph, seed)
-        return planting.planted(graph, self.plant, seed) if self.plant else graph
+        graph = planting.planted(graph, self.plant, seed) if self.plant else graph
+        return ends.linked(graph, self.linked_ends, seed) if self.linked_ends else graph
 
     def _with_vertex_options(self, graph: Graph, seed: int) -> Graph:
         """In one step, because each new graph checks all its edges."""

@@ -234,3 +234,15 @@ def test_python_callers_get_the_options_of_a_config():
 
     table = {"source": [1, 2, 3], "target": [2, 3, 4], "time": [10, 500, 9000]}
     assert rrx.read_graph(table, rank=True, end=600).times.tolist() == [1, 2]
+
+
+@pytest.mark.parametrize(("asked", "most"), [(3, 3), (9, 4)])
+def test_linked_ends_are_joined_by_a_path(asked, most):
+    edges = {"source": list("abcdxy"), "target": list("bcdeyz"), "time": [1, 2, 3, 9, 1, 9]}
+    ends = set()
+    for seed in range(12):
+        graph = rrx.read_graph(edges, wait=2, linked_ends=asked, seed=seed)
+        assert rrx.solve(graph, "path", k=most, exact=True).found
+        assert f"a path of {most} vertices" in graph.notes[-1]
+        ends.add((*graph.defaults.sources, graph.defaults.target))
+    assert ends == ({("a", "c"), ("b", "d")} if most == 3 else {("a", "d")})

@@ -170,3 +170,22 @@ def test_raw_unix_times_are_refused(fake):
 def test_what_the_programs_lack_is_refused(keys):
     with pytest.raises(UnsupportedError, match="the programs have no"):
         solve(Instance(6, EDGES, keys=REACH.keys | keys), "authors")
+
+
+@pytest.mark.parametrize("found", [True, False])
+def test_a_decision_by_the_older_layout_and_the_memory_that_it_counts(write_program, found):
+    program = write_program(
+        f"""
+import sys
+assert "-oracle" in sys.argv and "-optimal" not in sys.argv
+print("build query: [zero: 0.08 ms] done. [0.31 ms] {{peak: 0.50GiB}} {{curr: 0.25GiB}}")
+print("oracle [path]: 0x1 0.63 ms 1 {{peak: 0.50GiB}} -- true [89]")
+print("oracle [temppath]: 0x1 23.44 ms 1 {{peak: 2.00GiB}} -- {str(found).lower()}")
+print("command done [1.63 ms 0.00ms 23.53 ms 25.17 ms]")
+"""
+    )
+    instance = Instance(6, EDGES, problem="temporal_path", keys={"k": 3})
+    options = {"genf1_binary": program, "genf": 1, "command": "oracle"}
+    answer = solve(instance, "authors", options=options)
+    assert answer.found == found
+    assert (answer.stats["input_bytes"], answer.stats["counted_bytes"]) == (2**29, 2**31)

@@ -130,3 +130,10 @@ def test_known_reach(data_dir, answers_dir):
     graph = rrx.read_graph(data_dir / "sociopatterns/LH10.tar.gz")
     expected = pl.read_csv(answers_dir / "LH10-k5.csv").select("vertex", "arrival", "hops")
     assert rrx.solve(graph, "reach", "paper", k=5).frame.rows() == expected.drop_nulls().rows()
+
+
+def test_without_its_early_end_every_length_is_run():
+    instance = Instance(8, [(0, 1, 1, 0), (2, 3, 1, 0)], keys={"source": 0, "k": 6})
+    early, whole = (solve(instance, "paper", options={"early_end": it}) for it in (True, False))
+    assert early.frame.equals(whole.frame)
+    assert (early.stats["oracle_calls"], whole.stats["oracle_calls"]) == (2, 5)

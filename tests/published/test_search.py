@@ -11,6 +11,8 @@ from rrx.algorithms.published.search import out_arcs
 from rrx.checking import brute_force
 from rrx.checking.brute_force import Instance
 from rrx.checking.instances import PATH_PROBLEMS, graph_of, random_instance, solve
+from rrx.resources import Resources
+from rrx.runner.measurements import measure
 
 CLIQUE = [(u, v, 0, 0) for u, v in itertools.permutations(range(30), 2)]
 
@@ -76,3 +78,33 @@ def test_enough_random_walks_find_everything_and_still_say_inexact():
     assert answer.frame.rows() == brute_force.rows(instance)
     assert not answer.exact
     assert len(solve(instance, "random_walk", options={"walks": 1}).frame) < len(answer.frame)
+
+
+@given(seed=seeds)
+def test_walks_that_draw_a_time_find_every_path_of_a_small_graph_and_no_other(seed):
+    instance = random_instance("reach", seed)
+    instance.keys |= {"k": 3, "motif": None, "wildcards": 0}
+    answer = solve(instance, "random_walk", options={"walks": 30_000, "draw": "time"})
+    assert answer.frame.equals(solve(instance, "dfs").frame)
+
+
+def test_a_walk_that_draws_a_time_ends_where_that_time_has_no_arc():
+    elsewhere = [(5, 6, time, 0) for time in range(1000)]
+    chain = [(vertex, vertex + 1, vertex, 0) for vertex in range(4)]
+    instance = Instance(7, chain + elsewhere, keys={"source": 0})
+    reached = {
+        draw: len(solve(instance, "random_walk", options={"walks": 10**4, "draw": draw}).frame)
+        for draw in ("arc", "time")
+    }
+    assert reached == {"arc": 4, "time": 1}
+
+
+@pytest.mark.parametrize(("n", "degree", "error"), [(30, 4, 0), (300, 20, 0.03)])
+@pytest.mark.parametrize(
+    ("problem", "keys"), [("reach", {"k": 6, "delta": 40}), ("colorful_path", {"k": 5})]
+)
+def test_the_size_of_a_search_is_estimated(n, degree, error, problem, keys):
+    graph = rrx.generate("powerlaw", n=n, degree=degree, colors=5)
+    steps = rrx.solve(graph, problem, "dfs", options={"prune": False}, **keys).stats["steps"]
+    estimate = measure("search_size", graph, Resources.granted(), of=problem, **keys)
+    assert estimate["estimated_steps"] == pytest.approx(steps, rel=error)

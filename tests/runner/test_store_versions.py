@@ -16,7 +16,9 @@ from rrx.runner.store.rows import SCHEMA
 ROOT = Path(__file__).parents[2]
 RELEASED = ROOT / "tests" / "fixtures" / "store_v1"
 OLD = rows(RELEASED)
-UPGRADED = OLD.with_columns(cut_by_k=pl.lit(None, pl.Boolean))
+UPGRADED = OLD.with_columns(
+    cut_by_k=pl.lit(None, pl.Boolean), idle_rss_bytes=pl.lit(None, pl.Int64)
+)
 
 
 @pytest.fixture(autouse=True)

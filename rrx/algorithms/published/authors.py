@@ -4,7 +4,7 @@ import re
 import tempfile
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 import polars as pl
@@ -15,14 +15,15 @@ from rrx.algorithms.published.preprocessing import PREPROCESSING, Preprocess, su
 from rrx.algorithms.published.rows import best_rows
 from rrx.clock import NO_LIMIT
 from rrx.datasets.writers import write_graph
-from rrx.errors import RrxError, one_of
+from rrx.errors import RrxError, one_of, whole_number
 from rrx.graph import Arcs, Defaults, Graph
 from rrx.graph.colors import Colors
 from rrx.query import Query
-from rrx.resources import Resources
+from rrx.resources import GIB, Resources
 from rrx.solution import Reached, Solution
 
 _INPUT, _OUTPUT = "graph.g", "arrivals.out"
+Command = Literal["first-vloc", "first", "oracle"]
 
 
 def refusal(graph: Graph, query: Query) -> str | None:
@@ -61,10 +62,16 @@ def solve(
     binary: str | None = None,
     motif_binary: str | None = None,
     preprocess: Preprocess = "both",
+    command: Command = "first-vloc",
+    genf: int = 2,
+    genf1_binary: str | None = None,
 ) -> Solution:
     reach = query.output == "reach"
     steps = PREPROCESSING.index(one_of("preprocess", preprocess, PREPROCESSING))
-    path = program.located(*(("binary", binary) if reach else ("motif_binary", motif_binary)))
+    decides = one_of("command", command, get_args(Command)) == "oracle"
+    builds = {1: ("genf1_binary", genf1_binary), 2: ("motif_binary", motif_binary)}
+    motif_build = builds[whole_number("genf", genf, 1, 2)]
+    path = program.located(*(("binary", binary) if reach else motif_build))
     graph, k = subgraph(graph, query), query.max_hops + 1
     if not graph.m or not query.starts().any():
         return Solution()
@@ -83,14 +90,14 @@ def solve(
         directed=graph.directed,
         **(_reach_fields(query, last) if reach else _motif_fields(query)),
     )
-    command = ["-ascii", "-pre", str(steps), "-optimal", "-first-vloc"]
+    flags = ["-ascii", "-pre", str(steps), *["-optimal"] * (not decides), f"-{command}"]
     if reach:
-        command = ["-finegrain-reach", "-k", str(k), "-out", _OUTPUT]
+        flags = ["-finegrain-reach", "-k", str(k), "-out", _OUTPUT]
     with tempfile.TemporaryDirectory(prefix="rrx-") as name:
         write_graph(given, Path(name, _INPUT))
         seed = resources.seed % (2**31 - 1) + 1
         run = program.run(
-            path, [*command, "-seed", str(seed), "-in", _INPUT], Path(name), resources
+            path, [*flags, "-seed", str(seed), "-in", _INPUT], Path(name), resources
         )
         # The motif program aborts after its last line, so the status says nothing.
         done = re.search(r"command done \[(.*)\]", run.output)
@@ -103,14 +110,27 @@ def solve(
         else:
             # Its static step keeps only the ends of static matches, and so can lose a path.
             solution = Solution(exact=preprocess in ("none", "colors"))
-            solution.path = _path(path, run.output, graph, query, resources, origin - first)
+            if decides:
+                solution.decision = bool(re.search(r"oracle \[temppath\].*-- true", run.output))
+            else:
+                solution.path = _path(path, run.output, graph, query, resources, origin - first)
     chances = graph.n if reach else graph.n + last.bit_length()
     solution.miss_probability = chances * evaluation.zero_chance(query.max_hops)
     solve_ms = float(clocks[0 if reach else -1])
     solution.stats["solve_s"] = solve_ms / 1000
     if run.peak_rss_bytes:
         solution.stats["peak_rss_bytes"] = run.peak_rss_bytes
+    solution.stats |= _counted_memory(run.output)
     return solution
+
+
+def _counted_memory(output: str) -> dict[str, int]:
+    """The program's own count of its peak so far, once the input is indexed and at the end."""
+    peak = r"\{peak: (\d{1,6}\.\d+)GiB\}"
+    if not (indexed := re.search(rf"^build query.*?{peak}", output, re.MULTILINE)):
+        return {}
+    most = max(map(float, re.findall(peak, output)))
+    return {"input_bytes": int(float(indexed[1]) * GIB), "counted_bytes": int(most * GIB)}
 
 
 def _reach_fields(query: Query, last: int) -> dict[str, Any]:

@@ -33,8 +33,10 @@ class _Finding(NamedTuple):
 class FineGrainedOracle:
     """Sieves every entry of a network apart, and keeps count of what that costs."""
 
-    def __init__(self, resources: Resources, keep_tables: bool = False) -> None:
-        self.resources, self.keep_tables = resources, keep_tables
+    def __init__(
+        self, resources: Resources, keep_tables: bool = False, early_end: bool = True
+    ) -> None:
+        self.resources, self.keep_tables, self.early_end = resources, keep_tables, early_end
         self.evaluator = evaluation.Evaluator(resources, "published sieve")
         self.calls, self.miss_probability = 0, 0.0
 
@@ -116,7 +118,7 @@ class FineGrainedOracle:
             for hops in evaluation.lengths(query):
                 found = self._sieve(network, own, hops, steps)
                 self.miss_probability += answers[query.output] * evaluation.zero_chance(hops)
-                if not found.any():
+                if self.early_end and not found.any():
                     break  # a longer path would begin with one of this length
                 yield _Finding(own, hops, found & at_end)
 

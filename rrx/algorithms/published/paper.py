@@ -6,7 +6,7 @@ from rrx.algorithms.published import dense_sieve, network
 from rrx.algorithms.published.fine_grained import FineGrainedOracle
 from rrx.algorithms.published.preprocessing import Preprocess
 from rrx.algorithms.published.variants import Extraction
-from rrx.errors import one_of
+from rrx.errors import flag, one_of
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
@@ -27,6 +27,7 @@ def solve(
     extraction: Extraction = "fine_grained",
     preprocess: Preprocess = "none",
     layout: Layout = "genf2",
+    early_end: bool = True,
 ) -> Solution:
     keep_tables = one_of("layout", layout, get_args(Layout)) == "genf1"
 
@@ -35,5 +36,5 @@ def solve(
             return network.expansion(graph, query, resources)
         return network.dense(graph, query, resources, query.max_hops if keep_tables else 2)
 
-    oracle = FineGrainedOracle(resources, keep_tables)
+    oracle = FineGrainedOracle(resources, keep_tables, flag("early_end", early_end))
     return dense_sieve.solve(graph, query, oracle, wire, extraction, preprocess)

@@ -58,11 +58,14 @@ def exhaustive(graph: Graph, query: Query, resources: Resources, prune: bool = T
     return _solved(run, index, query, query.ends(), query.objective, prune, resources)
 
 
-def random_walks(graph: Graph, query: Query, resources: Resources, walks: int) -> Solution:
+def random_walks(
+    graph: Graph, query: Query, resources: Resources, walks: int, by_time: bool
+) -> Solution:
     index = _index(graph, resources)
     starts = np.flatnonzero(query.starts()).astype(np.int32)
     key = Draws(resources.seed, "random walks").word()
-    run = partial(temporal_dfs.wander, starts=starts, walks=walks, key=key)
+    moments = graph.slot_times if by_time else None
+    run = partial(temporal_dfs.wander, starts=starts, walks=walks, key=key, moments=moments)
     solution = _solved(run, index, query, query.ends(), query.objective, True, resources)
     return replace(solution, exact=False)
 

@@ -28,7 +28,8 @@ from rrx.runner.configs.nodes import Config, assign, explained, found, merged, p
 from rrx.runner.configs.overrides import GROUPS, is_file, literal, written
 from rrx.runner.configs.sources import OutsideSource, decoded, encoded
 
-EXPERIMENT_KEYS = ("name", "title", "set", "grids", "include", "plots", "laptop", "smoke")
+SCALE_LAYERS = ("desktop", "laptop", "smoke")
+EXPERIMENT_KEYS = ("name", "title", "set", "grids", "include", "plots", *SCALE_LAYERS)
 
 _PACKAGED = Path(conf.__file__).parent
 _ON_EVERY_PROFILE = {"threads": None, "isa": "auto", "memory_gib": None, "time_limit": None}

@@ -10,7 +10,7 @@ from rrx import plugins
 from rrx.errors import RrxError, one_of, suggestion, whole_number
 from rrx.runner import hardware
 from rrx.runner.cells import Cell
-from rrx.runner.configs.composing import EXPERIMENT_KEYS, Composer
+from rrx.runner.configs.composing import EXPERIMENT_KEYS, SCALE_LAYERS, Composer
 from rrx.runner.configs.grids import Grid, cuts, mapping
 from rrx.runner.configs.nodes import Config, dotted
 from rrx.runner.configs.overrides import GROUPS, MAX_CELLS, Override
@@ -97,7 +97,7 @@ class Planner:
         for title, section in sections.items():
             where, full = f"{name}: grids.{title}", Grid()
             full.merge({"set": node.get("set")}, name)
-            full.merge(section, where, others=("laptop", "smoke", *layers))
+            full.merge(section, where, others=(*SCALE_LAYERS, *layers))
             grid = copy.deepcopy(full)
             for layer in layers:
                 grid.merge(node.get(layer), f"{name}: {layer}")

@@ -37,6 +37,7 @@ class Bench:
     def __init__(self) -> None:
         self._graph: Graph | None = None
         self._graph_key = self._indexed_for = ""
+        self._idle_bytes = 0  # resident before the graph was loaded
         self._warm: set[tuple[object, ...]] = set()
         self.afterwards: Callable[[], None] | None = None  # work that the answer must not wait for
 
@@ -51,6 +52,7 @@ class Bench:
         memory.reset_peak()
         start = time.perf_counter()
         if self._graph is None:
+            self._idle_bytes = memory.peak()
             self._graph = datasets.load(config["dataset"], config["seed"], cell.data_dir)
             fingerprint = datasets.fingerprint(config["dataset"], cell.data_dir)
             if fingerprint != cell.fingerprint and "dataset" not in cell.plugins:
@@ -63,6 +65,7 @@ class Bench:
         return {
             "load_s": time.perf_counter() - start,
             "load_peak_rss_bytes": memory.peak(),
+            "idle_rss_bytes": self._idle_bytes,
             "n": graph.n,
             "m": graph.m,
             "tau": int(graph.slot_times[-1] - graph.slot_times[0]) + 1 if graph.m else 0,

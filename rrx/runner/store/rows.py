@@ -64,7 +64,9 @@ _COLUMNS: dict[str, pl.DataType | type[pl.DataType]] = {
     "data_fingerprint": pl.String,
     "started_at": pl.Datetime("us", "UTC"),
     "format_version": pl.Int64,
-    "cut_by_k": pl.Boolean,  # since version 2
+    # Since version 2:
+    "cut_by_k": pl.Boolean,
+    "idle_rss_bytes": pl.Int64,
 }
 SCHEMA = pl.Schema(_COLUMNS)
 

@@ -1,0 +1,2 @@
+name: desktop
+layers: [laptop, desktop]
