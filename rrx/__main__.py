@@ -1,5 +1,3 @@
-import sys
+from rrx.cli import run
 
-from rrx.cli import main
-
-sys.exit(main())
+run()

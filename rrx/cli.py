@@ -1,6 +1,7 @@
 """The `rrx` command. It imports the rest late, so that help comes at once."""
 
 import argparse
+import atexit
 import os
 import sys
 from collections.abc import Sequence
@@ -31,7 +32,7 @@ Choices (their keys are set as in problem.k=5; --cfg job shows them all)
   algorithm=   auto (default), sieve, paper, dfs, casteigts, ..., or your own FILE.py
   hardware=    detected (default), single, workstation, computenode, slurm
   experiment=  restless/figN, restless/tableN, motifs/figN, motifs/tableN, all, or FILE.yaml
-  scale=       smoke, laptop (default), paper
+  scale=       smoke, laptop (default), desktop, paper
 
 Keys
   answer=FILE      write the answer as .csv or .parquet
@@ -87,6 +88,20 @@ def main(argv: Sequence[str] | None = None) -> int:
         console.say(f"rrx: error: {console.describe(error)}")
         return 1
     return code
+
+
+def run() -> NoReturn:
+    """`main` as a process. It skips taking the interpreter apart, a twentieth of a small query."""
+    code = 1
+
+    @atexit.register  # the first to be registered runs last
+    def leave() -> None:
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(OSError, ValueError, AttributeError):
+                stream.flush()
+        os._exit(code)
+
+    sys.exit(code := main())
 
 
 def _dispatch(words: list[str], worker: Worker) -> int:
