@@ -58,7 +58,7 @@ class _Search:
 
     def _window(self, vertex: int, arrival: int | None) -> tuple[int, int]:
         """The arcs that the vertex's own waits let follow an arrival."""
-        graph, first, stop = self._graph, *self._starts[vertex : vertex + 2].tolist()
+        graph, first, stop = self._graph, int(self._starts[vertex]), int(self._starts[vertex + 1])
         if arrival is None:
             return first, stop
         waits = self._arcs.times[first:stop] - arrival

@@ -96,9 +96,7 @@ def solve(
     with tempfile.TemporaryDirectory(prefix="rrx-") as name:
         write_graph(given, Path(name, _INPUT))
         seed = resources.seed % (2**31 - 1) + 1
-        run = program.run(
-            path, [*flags, "-seed", str(seed), "-in", _INPUT], Path(name), resources
-        )
+        run = program.run(path, [*flags, "-seed", str(seed), "-in", _INPUT], Path(name), resources)
         # The motif program aborts after its last line, so the status says nothing.
         done = re.search(r"command done \[(.*)\]", run.output)
         if not (clocks := re.findall(r"(\d+(?:\.\d+)?) ?ms", done[1]) if done else []):
