@@ -15,7 +15,7 @@ AGGREGATES: dict[str, Callable[[list[float]], float]] = {
     "min": min,
     "max": max,
 }
-TIME = "solve_s"
+TIME, MEMORY, OPERATIONS = "solve_s", "held_gb", "operations"
 _KNOWN_ONCE_LOADED = ("n", "m", "edges", "tau", "load_s")
 
 
@@ -73,7 +73,8 @@ class Runs:
 
     A run's keys are the columns of its row, its config by dotted key (`dataset.n`), its
     `stats.NAME`, `edges` (an undirected edge counts once), `peak_gb`, `work_gb` (what solving adds
-    to the peak of loading), and `disagrees` (another exact run gave another answer).
+    to the peak of loading), `held_gb` (the peak without the interpreter), `operations` (products
+    or search steps), and `disagrees` (another exact run gave another answer).
     """
 
     def __init__(self, runs: Iterable[Run] = ()) -> None:

@@ -6,7 +6,7 @@ import re
 import textwrap
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rrx.experiments.rendering.wording import Entry, text
 
@@ -47,6 +47,16 @@ class Table:
             opens = self.grouped and (index == 0 or row[0] != self.rows[index - 1][0])
             lines.append((opens, texts if opens or not self.grouped else ["", *texts[1:]]))
         return lines
+
+    def split(self, entry: str) -> tuple["Table", "Table"]:
+        """The table without, and with only, the rows or groups that have `entry`."""
+        marked = {row[0] for row in self.rows if self.grouped and entry in row}
+        apart = [entry in row or (self.grouped and row[0] in marked) for row in self.rows]
+        rest, found = (
+            [row for row, mark in zip(self.rows, apart, strict=True) if mark == side]
+            for side in (False, True)
+        )
+        return replace(self, rows=rest), replace(self, rows=found)
 
 
 def as_csv(table: Table) -> str:

@@ -1,15 +1,34 @@
 """Large graphs with a small motif."""
 
-from rrx.experiments import criteria
-from rrx.experiments.criteria import Pick
+from rrx.experiments.judging.criteria import bounded, budget
+from rrx.experiments.judging.quantities import Pick
+from rrx.experiments.judging.rulings import located, needing
 
-LARGEST = {"algorithm": "paper", "dataset.n": 10**7, "dataset.degree": 200, "k": 5}
+PAPER = Pick("paper at d = 200 and k = 5", {"algorithm": "paper", "dataset.degree": 200, "k": 5})
 
-CLAIMS = [
-    criteria.budget(
-        "A billion edges at k = 5 take under 13 minutes and 100 GB.",
-        Pick("paper at n = 10,000,000, d = 200 and k = 5", LARGEST),
-        13 * 60,
-        100,
-    )
-]
+CLAIMS = located(
+    "§10.6, Figure 15",
+    [
+        needing(
+            "100 GB of memory",
+            budget(
+                "A billion edges at k = 5 take under 13 minutes and 100 GB.",
+                PAPER.narrowed({"dataset.n": 10**7}, "with n = 10,000,000"),
+                seconds=13 * 60,
+                gigabytes=100,
+                cores=24,
+            ),
+        ),
+        # The input and the tables both grow as n, so their shares do not depend on it.
+        needing(
+            "runs of minutes",
+            bounded(
+                "On large graphs, the input takes over half of the memory.",
+                PAPER.narrowed({"dataset.n": lambda n: n >= 10**5}, "with n ≥ 100,000"),
+                least=0.5,
+                of="input_share",
+                scope="largest",
+            ),
+        ),
+    ],
+)

@@ -1,16 +1,20 @@
 """One thread against several."""
 
-from rrx.experiments import criteria, published
-from rrx.experiments.claims import Claim, Outcome
-from rrx.experiments.criteria import Pick
+from rrx.experiments import published
+from rrx.experiments.judging.criteria import bounded
+from rrx.experiments.judging.quantities import Pick, Ratio
+from rrx.experiments.judging.rulings import located, needing
 from rrx.experiments.motifs import _items
 from rrx.experiments.rendering.comparison import Column, Quotient, comparison
 from rrx.experiments.rendering.study import Study
-from rrx.experiments.runs import Estimate, Where
+from rrx.experiments.runs import Runs, Where
 from rrx.experiments.table import Table
 
 DEGREES = {"sparse": 20, "dense": 200}
-TASKS = {"decision": ["none"], "extraction": ["self_reduction", None]}
+TASKS: dict[str, list[str | None]] = {
+    "decision": ["none"],
+    "extraction": ["self_reduction", "fine_grained", None],
+}
 ONE = {"hardware.threads": 1}
 SEVERAL = {"threads": lambda threads: threads > 1}  # as granted, which may be fewer than asked
 
@@ -22,48 +26,59 @@ def _columns(task: str) -> list[Column | Quotient]:
     return [single, multi, Quotient("Speedup", f"{task}_speedup", single, multi)]
 
 
-def _picks(grid: str, several: Where = SEVERAL, words: str = "several") -> tuple[Pick, Pick]:
+def _speedup(grid: str, several: Where = SEVERAL, words: str = "several") -> Ratio:
     deciding = {"algorithm": "paper", "algorithm.extraction": "none", "grid": grid}
-    return (
-        Pick(f"a decision on {grid} graphs with one thread", deciding | ONE, "max"),
-        Pick(f"one with {words}", {**deciding, **several}, "max"),
+    single = Pick(f"a decision on {grid} graphs with one thread", deciding | ONE)
+    return single / Pick(f"one with {words}", {**deciding, **several})
+
+
+def _rows(grid: str) -> list[dict[str, str]]:
+    return [row for row in published.table("motifs", 4) if row["density"].lower().startswith(grid)]
+
+
+PUBLISHED = Runs(
+    _items.published_run(
+        *(row, f"{task}_{column}_s", 8, degree),
+        {"grid": grid, "algorithm.extraction": extractions[0]}
+        | dict.fromkeys(("threads", "hardware.threads"), threads),
     )
-
-
-def _dense_gains_more(study: Study) -> Outcome:
-    sparse, dense = (criteria.ratios(study, *_picks(grid), "dataset.n") for grid in DEGREES)
-    quotients: dict[tuple[int, ...], Estimate] = {
-        at: dense[at] / sparse[at] for at in dense if at in sparse
-    }
-    return criteria.verdict_on(quotients, 1.05, None, "largest", 1)
-
-
-CLAIMS = [
-    criteria.ratio("Threads speed up dense graphs.", *_picks("dense"), least=1.2, scope="largest"),
-    Claim(
-        "Threads help dense graphs more than sparse ones.",
-        "The speedup of a decision at d = 200 divided by that at d = 20 is at least 1.05 at the "
-        "largest n that was run for both.",
-        _dense_gains_more,
-    ),
-    *(
-        criteria.ratio(
-            f"Four threads make {grid} graphs up to {printed} times as fast.",
-            *_picks(grid, {"threads": 4}, "four"),
-            least=0.8 * printed,
-            scope="some",
-        )
-        for grid, printed in (("sparse", 1.9), ("dense", 2.7))
-    ),
-]
+    for grid, degree in DEGREES.items()
+    for row in _rows(grid)
+    for task, extractions in TASKS.items()
+    for column, threads in (("single", 1), ("multi", 4))
+)
+CLAIMS = located(
+    "§10.3, Table 4",
+    [
+        bounded("Threads speed up dense graphs.", _speedup("dense"), least=1.2, scope="largest"),
+        bounded(
+            "Threads help dense graphs more than sparse ones.",
+            _speedup("dense") / _speedup("sparse"),
+            least=1.05,
+            cores=4,
+            scope="largest",
+        ),
+        *(
+            needing(
+                "four cores",
+                bounded(
+                    f"Four threads make {grid} graphs up to {printed} times as fast.",
+                    _speedup(grid, {"threads": 4}, "four"),
+                    least=0.8 * printed,
+                    scope="best",
+                ),
+            )
+            for grid, printed in (("sparse", 1.9), ("dense", 2.7))
+        ),
+    ],
+)
 
 
 def exhibits(study: Study) -> list[Table]:
     items = []
     for grid, degree in DEGREES.items():
-        label = grid.capitalize()
-        rows = [row for row in published.table("motifs", 4) if row["density"].startswith(label)]
-        items += _items.generated(label, study.runs.where(grid=grid), rows, 8, degree)
+        runs = study.runs.where(grid=_items.family(grid))
+        items += _items.generated(grid.capitalize(), runs, _rows(grid), 8, degree)
     notes = [
         published.citation("motifs", 4),
         "Each time is the maximum of the repeats. 'Several' is four threads in the paper, and here "

@@ -1,11 +1,15 @@
 """Preprocessing and vertex localisation."""
 
-from rrx.experiments import criteria, published
-from rrx.experiments.claims import Claim, Outcome
-from rrx.experiments.criteria import Pick
+from functools import partial
+
+from rrx.experiments import published
+from rrx.experiments.judging.criteria import bounded, variation
+from rrx.experiments.judging.quantities import Pick, Ratio
+from rrx.experiments.judging.rulings import located, main
 from rrx.experiments.motifs import _items
 from rrx.experiments.rendering.comparison import Column, Quotient, comparison
 from rrx.experiments.rendering.study import Study
+from rrx.experiments.runs import Runs, Where
 from rrx.experiments.table import Table
 
 PROBLEMS = {"path_motif": "PathMotif", "colorful_path": "ColorfulPath"}
@@ -25,67 +29,81 @@ for number, column in enumerate((PRE, VLOC, BOTH), 1):
     COLUMNS += [column, Quotient(f"Speedup {number}", f"speedup{number}", PLAIN, column)]
 
 
-def _picks(problem: str, faster: Column) -> tuple[Pick, Pick]:
-    own = {"algorithm": "paper", "problem": problem}
-    return (
-        Pick(f"plain extraction for {PROBLEMS[problem]}", {**PLAIN.where, **own}, "mean"),
-        Pick(faster.head.removesuffix(" (s)"), {**faster.where, **own}, "mean"),
+def _pick(problem: str, column: Column) -> Pick:
+    label = f"{column.head.removesuffix(' (s)')} for {PROBLEMS[problem]}"
+    return Pick(label, {**column.where, "algorithm": "paper", "problem": problem})
+
+
+def _speedup(problem: str, faster: Column, where: Where | None = None, words: str = "") -> Ratio:
+    plain, fast = (_pick(problem, it).narrowed(where or {}) for it in (PLAIN, faster))
+    return plain / fast.narrowed({}, words)
+
+
+def _rows(problem: str) -> list[dict[str, str]]:
+    name = PROBLEMS[problem].upper()
+    return [row for row in published.table("motifs", 5) if row["problem"] == name]
+
+
+PUBLISHED = Runs(
+    _items.published_run(
+        *(row, column.published, 8, 20),
+        {key: it[0] if isinstance(it, list) else it for key, it in column.where.items()}
+        | {"grid": problem, "problem": problem},
     )
-
-
-def _motif_gains_more(study: Study) -> Outcome:
-    motif, colorful = (criteria.ratios(study, *_picks(it, BOTH), "dataset.n") for it in PROBLEMS)
-    quotients = {at: motif[at] / colorful[at] for at in motif if at in colorful}
-    return criteria.verdict_on(quotients, 1.5, None, "largest", 1)
-
-
-_PLAIN_MOTIF, _BOTH_MOTIF = _picks("path_motif", BOTH)
+    for problem in PROBLEMS
+    for row in _rows(problem)
+    for column in (PLAIN, PRE, VLOC, BOTH)
+)
+_largest = partial(bounded, least=1.5, scope="largest")
 _LARGE = {"k": 8, "dataset.n": lambda n: n >= 10**4}
 
-CLAIMS = [
-    criteria.ratio(
-        "Preprocessing helps PathMotif.", *_picks("path_motif", PRE), least=1.5, scope="largest"
-    ),
-    *(
-        criteria.ratio(
-            f"Vertex localisation helps {title}.", *_picks(name, VLOC), least=1.5, scope="largest"
-        )
-        for name, title in PROBLEMS.items()
-    ),
-    Claim(
-        "Together they help PathMotif much more than ColorfulPath.",
-        "The speedup of pre + vloc for PathMotif divided by that for ColorfulPath is at least 1.5 "
-        "at the largest n that was run.",
-        _motif_gains_more,
-    ),
-    criteria.ratio(
-        "Together they make PathMotif up to fourteen times as fast on large graphs.",
-        _PLAIN_MOTIF.narrowed(_LARGE, "at k = 8 and n ≥ 10,000"),
-        _BOTH_MOTIF.narrowed(_LARGE),
-        least=10,
-        scope="some",
-    ),
-    criteria.ratio(
-        "After preprocessing, PathMotif varies more between instances than ColorfulPath.",
-        _BOTH_MOTIF.narrowed({}, "for PathMotif"),
-        _picks("colorful_path", BOTH)[1].narrowed({}, "for ColorfulPath"),
-        least=1.1,
-        scope="most",
-        points=2,
-        of="spread",
-    ),
-]
+CLAIMS = located(
+    "§10.5, Table 5",
+    [
+        _largest("Preprocessing helps PathMotif.", _speedup("path_motif", PRE)),
+        *(
+            _largest(f"Vertex localisation helps {title}.", _speedup(name, VLOC))
+            for name, title in PROBLEMS.items()
+        ),
+        _largest(
+            "Preprocessing and localisation help PathMotif much more than ColorfulPath.",
+            _speedup("path_motif", BOTH) / _speedup("colorful_path", BOTH),
+        ),
+        main(
+            bounded(
+                "Preprocessing and localisation make PathMotif up to 14 times as fast.",
+                _speedup("path_motif", BOTH, _LARGE, "at k = 8 and n ≥ 10,000"),
+                least=10,
+                scope="best",
+            )
+        ),
+        bounded(
+            "Preprocessing and localisation make ColorfulPath up to 3.6 times as fast.",
+            _speedup("colorful_path", BOTH, {"k": 8}, "at k = 8"),
+            least=3.6 / 1.5,
+            most=3.6 * 1.5,
+            scope="best",
+            points=2,
+        ),
+        variation(
+            "After preprocessing, PathMotif varies more between instances than ColorfulPath.",
+            _pick("path_motif", BOTH),
+            _pick("colorful_path", BOTH),
+        ),
+    ],
+)
 
 
 def exhibits(study: Study) -> list[Table]:
     items = []
     for problem, label in PROBLEMS.items():
-        rows = [row for row in published.table("motifs", 5) if row["problem"] == label.upper()]
-        items += _items.generated(label, study.runs.where(problem=problem), rows, k=8, degree=20)
+        runs = _items.own_as_best(study.runs.where(problem=problem))
+        items += _items.generated(label, runs, _rows(problem), k=8, degree=20)
     notes = [
         published.citation("motifs", 5),
         "Mean times to extract an optimal path. 'pre' is the static sieve, and 'vloc' vertex "
-        f"localisation; auto stands in the column of the best variant. {_items.EDGES_NOTE}",
+        "localisation; sieve and auto stand in the column of the best variant.",
+        _items.EDGES_NOTE,
     ]
     title = "Table 5: preprocessing and vertex localisation"
     return [comparison("table5", title, "Problem", items, COLUMNS, published.WORKSTATION, notes)]

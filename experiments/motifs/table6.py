@@ -2,16 +2,20 @@
 
 from dataclasses import replace
 
-from rrx.experiments import criteria, published
-from rrx.experiments.criteria import Pick
+from rrx.experiments import published
+from rrx.experiments.judging.criteria import bounded
+from rrx.experiments.judging.quantities import Pick
+from rrx.experiments.judging.rulings import located
 from rrx.experiments.motifs import _items
-from rrx.experiments.motifs.table3 import ALGEBRAIC, PAPER
+from rrx.experiments.motifs.table3 import ALGEBRAIC
 from rrx.experiments.rendering.comparison import Column, comparison
 from rrx.experiments.rendering.study import Study
+from rrx.experiments.runs import Runs
 from rrx.experiments.table import Table
 
 # The published baseline first drops the vertices of other colours, which dfs does by pruning.
-DFS = Pick("dfs with pruning", {"algorithm": "dfs"}, "min")
+DFS = Pick("dfs with pruning", {"algorithm": "dfs"}, _items.SAME_GRAPH)
+PAPER = Pick("paper", {"algorithm": "paper"}, _items.SAME_GRAPH)
 COLUMNS = [
     Column("n", "n", key="n"),
     Column("Edges", "m", key="edges"),
@@ -20,26 +24,42 @@ COLUMNS = [
     ALGEBRAIC,
 ]
 
-CLAIMS = [
-    criteria.ratio(
-        f"On transport networks at k = {k}, the algebraic algorithm beats exhaustive search.",
-        DFS.narrowed({"k": k}, f"at k = {k}"),
-        PAPER.narrowed({"k": k}),
-        least=1.1,
-        over="dataset",
-        points=2,
-    )
+PUBLISHED = Runs(
+    published.run(row[f"k{k}_{field}_s"], {"dataset": row["name"], "k": k, "algorithm": algorithm})
+    for row in published.table("motifs", 6)
     for k in (5, 10)
-] + [
-    criteria.budget(
-        f"At k = {k}, extraction takes at most {words} on each network.",
-        Pick(f"paper at k = {k}", {"algorithm": "paper", "k": k}),
-        seconds,
-        over="dataset",
-        points=2,
-    )
-    for k, words, seconds in ((5, "13 seconds", 13), (10, "eight minutes", 8 * 60))
-]
+    for field, algorithm in (("baseline", "dfs"), ("algebraic", "paper"))
+)
+CLAIMS = located(
+    "§10.7, Table 6",
+    [
+        *(
+            bounded(
+                f"On transport networks at k = {k}, the algebraic algorithm beats search.",
+                DFS.narrowed({"k": k}, f"at k = {k}") / PAPER.narrowed({"k": k}),
+                least=1.1,
+                over="dataset",
+                points=2,
+            )
+            for k in (5, 10)
+        ),
+        *(
+            bounded(
+                f"At k = {k}, extraction takes at most {words} on each transport network.",
+                PAPER.narrowed({"k": k}, f"at k = {k}"),
+                most=seconds,
+                over="dataset",
+                points=2,
+                cores=4,
+                binding=slowest,
+            )
+            for k, words, seconds, slowest in (
+                (5, "13 seconds", 13, "madrid_metro"),
+                (10, "eight minutes", 8 * 60, "helsinki_bus"),
+            )
+        ),
+    ],
+)
 
 
 def exhibits(study: Study) -> list[Table]:

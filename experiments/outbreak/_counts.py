@@ -8,11 +8,16 @@ from rrx.experiments.runs import Run
 
 
 def counts_of(study: Study, run: Run) -> pl.DataFrame | None:
-    """`vertex, reached, at_most`, or None if the run has no rows."""
+    """`reached, at_most`, or None if the run has no rows."""
     if not run.get("answer_rows"):
         return None
-    frame = study.answer(run)
-    return frame if "at_most" in frame.columns else frame.with_columns(at_most="reached")
+
+    def counts() -> list[list[int]]:
+        frame = study.answer(run)
+        most = frame.get_column("at_most", default=frame["reached"])
+        return [frame["reached"].to_list(), most.to_list()]
+
+    return pl.DataFrame(study.summary(run, counts), ["reached", "at_most"], orient="col")
 
 
 def between(low: float, high: float, digits: int = 1) -> str:

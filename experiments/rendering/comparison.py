@@ -15,10 +15,11 @@ from rrx.experiments.table import Table
 _SIZES = ("n", "m", "edges")
 _SIZE_TOLERANCE = 0.1  # a few loops or planted edges do not make it another graph
 _SOURCES = {"paper": "paper, here", "sieve": "sieve (ours)", "auto": "auto (ours)"}
+_SOURCES["authors"] = "authors' program, here"
 _LEGEND = (
     "'published' is the paper's own measurement. 'paper, here' is its algorithm as rrx implements "
     "it, and 'sieve' and 'auto' are rrx's own. A row marked 'not comparable' was run at another "
-    f"setting than the published one. {BOUNDS}"
+    f"setting than the published one, and decides no claim about a published number. {BOUNDS}"
 )
 
 

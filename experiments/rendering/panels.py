@@ -1,7 +1,7 @@
 """Reads an experiment's `plots` key, and sorts its runs into panels, series and points."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from rrx.errors import RrxError, one_of, suggestion, whole_number
@@ -25,6 +25,15 @@ class Panel:
     yscale: str
     aggregate: str
     series: dict[str, dict[Any, Estimate]]  # by name, then by x; None where a run has no x
+    published: dict[str, dict[Any, Estimate]] = field(default_factory=dict)  # the same
+    time_limits: tuple[float, ...] = ()  # of its runs
+
+    @property
+    def has_points(self) -> bool:
+        lines = self.series.values()
+        return any(
+            x is not None and it.value is not None for line in lines for x, it in line.items()
+        )
 
 
 @dataclass(frozen=True)
@@ -78,10 +87,11 @@ def _panels(study: Study, spec: Mapping[str, Any]) -> Iterator[Panel]:
     _check_keys(study, [x, y, *series, *facet, *map(str, where)])
     if any(isinstance(value, str) for value in study.runs.values(y)):
         raise RrxError(f"y must be a number, and {y} is text")
-    runs = study.runs.where(where)
+    runs, printed = study.runs.where(where), study.published.where(where)
     if "grid" in spec:
         grids = [*(study.config.get("grids") or {}), *study.runs.values("grid")]
-        runs = runs.where(grid=[one_of("grid", it, grids) for it in _listed(spec["grid"])])
+        chosen = [one_of("grid", it, grids) for it in _listed(spec["grid"])]
+        runs, printed = runs.where(grid=chosen), printed.where(grid=chosen)
     aggregate = one_of("aggregate", spec.get("aggregate", "median"), AGGREGATES)
     for values, part in (runs.by(*facet) or {(): runs}).items():
         keys = _series_keys(part, x, series, [*study.axes, "grid"])
@@ -93,13 +103,19 @@ def _panels(study: Study, spec: Mapping[str, Any]) -> Iterator[Panel]:
             xscale=one_of("xscale", spec.get("xscale", "auto"), ("auto", "linear", "log")),
             yscale=one_of("yscale", spec.get("yscale", "auto"), ("auto", "linear", "log")),
             aggregate=aggregate,
-            series={
-                _name(keys, names): {
-                    at: it.estimate(y, aggregate) for (at,), it in line.by(x).items()
-                }
-                for names, line in part.by(*keys).items()
-            },
+            series=_lines(part, keys, x, y, aggregate),
+            published=_lines(printed.where({y: bool}, k=part.values("k")), series, x, y, aggregate),
+            time_limits=tuple(sorted(part.values("time_limit"))),
         )
+
+
+def _lines(
+    runs: Runs, keys: list[str], x: str, y: str, aggregate: str
+) -> dict[str, dict[Any, Estimate]]:
+    return {
+        _name(keys, names): {at: it.estimate(y, aggregate) for (at,), it in line.by(x).items()}
+        for names, line in runs.by(*keys).items()
+    }
 
 
 def _check_keys(study: Study, keys: list[str]) -> None:

@@ -1,6 +1,7 @@
 """The tables and figures that need no code: those of `plots`, and the table of all runs."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +19,12 @@ if TYPE_CHECKING:
 BOUNDS = "≥ marks a lower bound: a run was stopped at its time limit."
 _TIMEOUT: dict[str, Any] = {"marker": "^", "markersize": 7, "markerfacecolor": "white", "ls": ""}
 _DISAGREES: dict[str, Any] = {"marker": "x", "markersize": 10, "color": "black", "ls": ""}
+_PUBLISHED: dict[str, Any] = {"markerfacecolor": "white", "linestyle": ":", "linewidth": 0.9}
+_LEGEND_NAMES = {"paper": "paper (reimplemented)", "authors": "authors' program"}
+_PUBLISHED_NOTE = (
+    "A dotted line with open marks gives published values, from the authors' program on their "
+    "machine. All else was measured here."
+)
 _USUAL_STYLES = {"paper": 0, "dfs": 1, "casteigts": 1, "sieve": 2, "auto": 3}
 
 
@@ -28,8 +35,13 @@ def declared(study: Study) -> Iterator[Figure | Table]:
             f"A point is the {aggregates} of its repeats, and its bar spans them. An open "
             "triangle marks a run stopped at its time limit: the true time lies above.",
         ]
-        draw, size = partial(_draw, plot), _panel_inches(plot)
-        yield Figure(plot.name, plot.caption, draw, len(plot.panels), plot.columns, notes, size)
+        if any(panel.published for panel in plot.panels):
+            notes.append(_PUBLISHED_NOTE)
+        drawn = replace(plot, panels=[it for it in plot.panels if it.has_points] or plot.panels[:1])
+        if left_out := len(plot.panels) - len(drawn.panels):
+            notes.append(f"{left_out} panel(s) with no finished run are left out.")
+        draw, size = partial(_draw, drawn), _panel_inches(drawn)
+        yield Figure(plot.name, plot.caption, draw, len(drawn.panels), plot.columns, notes, size)
         yield _points_table(plot)
 
 
@@ -63,7 +75,7 @@ def _points_table(plot: Plot) -> Table:
         [f"{panel.ylabel} by {panel.xlabel}; {panel.title}".replace("\n", ", ")] * several
         + [name, x, *_spread(point)]
         for panel in plot.panels
-        for name, line in panel.series.items()
+        for name, line in _all_lines(panel).items()
         for x, point in line.items()
     ]
     header += ["Least", "Most", "Finished"]
@@ -71,8 +83,22 @@ def _points_table(plot: Plot) -> Table:
     return Table(plot.name, title, header, rows, [BOUNDS], grouped=True, folded=several)
 
 
+def _all_lines(panel: Panel) -> dict[str, dict[Any, Estimate]]:
+    return panel.series | {_as_published(name): line for name, line in panel.published.items()}
+
+
+def _as_published(name: str) -> str:
+    return f"published: {name.replace('paper', 'algebraic', 1)}"
+
+
+def _as_measured(name: str) -> str:
+    """`paper` alone would read as a value from the paper."""
+    algorithm, comma, rest = name.partition(",")
+    return _LEGEND_NAMES.get(algorithm, algorithm) + comma + rest
+
+
 def _draw(plot: Plot, panels: Sequence["Axes"]) -> None:
-    styles = _styles([name for panel in plot.panels for name in panel.series])
+    styles = _styles([name for panel in plot.panels for name in panel.series | panel.published])
     for panel, axes in zip(plot.panels, panels, strict=True):
         axes.set(title=panel.title, xlabel=panel.xlabel, ylabel=panel.ylabel)
         _draw_panel(panel, axes, styles)
@@ -107,9 +133,17 @@ def _draw_panel(panel: Panel, axes: "Axes", styles: dict[str, int]) -> None:
     for name, line in lines.items():
         if points := sorted(((place[x], it) for x, it in line.items()), key=lambda it: it[0]):
             style = line_style(styles[name]) | ({} if numeric else {"linestyle": ""})
-            legend[name] = _draw_line(axes, points, style)
+            if panel.published:
+                style["linestyle"] = "-"  # dots are for published values
+            legend[_as_measured(name)] = _draw_line(axes, points, style)
+    for name, line in panel.published.items():
+        style = line_style(styles[name]) | _PUBLISHED
+        values = [point.interval[0] for point in line.values()]
+        (legend[_as_published(name)],) = axes.plot(list(line), values, **style)
     if any(point.timeouts for point in everything):
-        legend["timed out"] = axes.plot([], [], color="0.3", **_TIMEOUT)[0]
+        limits = wording.listed([wording.number(limit) for limit in panel.time_limits])
+        stopped = f"stopped at {limits} s" if limits else "timed out"
+        legend[stopped] = axes.plot([], [], color="0.3", **_TIMEOUT)[0]
     drawn = [(place[x], it) for line in lines.values() for x, it in line.items()]
     if disputed := [(x, point.value) for x, point in drawn if point.disagrees]:
         legend["disagrees"] = axes.plot(*zip(*disputed, strict=True), **_DISAGREES)[0]
@@ -148,12 +182,12 @@ def _below(axes: "Axes", inches: float) -> Any:
 
 
 def _legend_columns(panel: Panel) -> int:
-    return max(1, min(3, 40 // max(map(len, [*panel.series, " "]))))
+    return max(1, min(3, 40 // max(len(_as_measured(it)) for it in [*_all_lines(panel), " "])))
 
 
 def _panel_inches(plot: Plot) -> tuple[float, float]:
     """With room for the longest legend."""
-    lines = max(len(panel.series) // _legend_columns(panel) for panel in plot.panels)
+    lines = max(len(_all_lines(panel)) // _legend_columns(panel) for panel in plot.panels)
     return 2.9, 2.5 + 0.15 * lines
 
 

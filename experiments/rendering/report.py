@@ -1,18 +1,19 @@
-"""Writes each experiment's files, the verdicts and the page."""
+"""Writes each experiment's files, the verdicts and the pages."""
 
 import re
 import sys
-from collections import Counter
 from dataclasses import astuple, fields
-from importlib.resources import files
+from itertools import product
 from pathlib import Path
 
 import jinja2
 
 from rrx.errors import RrxError
-from rrx.experiments.claims import VERDICTS, Verdict
+from rrx.experiments.claims import DATA, FINDING, Verdict
 from rrx.experiments.figure import Figure, images
+from rrx.experiments.judging.checks import BLOCKS
 from rrx.experiments.rendering import wording
+from rrx.experiments.rendering.overview import Overview
 from rrx.experiments.rendering.section import Section, dispute, provenance, section_of
 from rrx.experiments.rendering.study import read_plan, study_of
 from rrx.experiments.table import Table, as_csv, as_latex, as_markdown
@@ -23,8 +24,8 @@ _FAMILIES = ("restless", "motifs", "theory")
 
 
 def write_report(results_dir: Path, names: list[str] | None) -> Path:
-    """The page shows every experiment, but only the named or outdated ones are drawn again."""
-    plans = _plans(results_dir)
+    """The report shows every experiment, but only the named or outdated ones are drawn again."""
+    plans = plans_in(results_dir)
     if not plans:
         raise RrxError(
             f"{results_dir} holds no experiment; run one, as in rrx experiment=restless/fig9"
@@ -42,12 +43,9 @@ def write_report(results_dir: Path, names: list[str] | None) -> Path:
                 print(f"warning: {folder}: {sentence}", file=sys.stderr)
         except RrxError as error:
             faults[folder] = str(error)
-    verdicts = [verdict for section in sections for verdict in section.verdicts]
-    counts = Counter(verdict.verdict for verdict in verdicts)
-    if verdicts:
-        _write_verdicts(results_dir, verdicts, counts)
-    page = results_dir / "index.html"
-    write_rendered(page, _page(sections, counts, faults).encode())
+    if (overview := Overview.of(sections)).entries:
+        _write_verdicts(results_dir, overview)
+    page = _write_pages(results_dir, sections, faults)
     if asked := [fault for folder, fault in faults.items() if names is None or folder in names]:
         raise RrxError("\n".join(asked))
     for fault in faults.values():
@@ -55,7 +53,8 @@ def write_report(results_dir: Path, names: list[str] | None) -> Path:
     return page
 
 
-def _plans(results_dir: Path) -> dict[str, Path]:
+def plans_in(results_dir: Path) -> dict[str, Path]:
+    """The plan of each experiment, by its folder and in reading order."""
     found = {
         path.parent.relative_to(results_dir).as_posix(): path
         for path in results_dir.rglob("plan.json")
@@ -90,31 +89,57 @@ def _write_exhibits(section: Section, plan: Path, asked: bool) -> None:
                 write_rendered(png.with_suffix(f".{suffix}"), content)
 
 
-def _write_verdicts(results_dir: Path, verdicts: list[Verdict], counts: Counter[str]) -> None:
-    table = Table(
+def _write_verdicts(results_dir: Path, overview: Overview) -> None:
+    claims = [entry.claim for entry in overview.entries]
+    counts = {"Findings": overview.counts(FINDING), "Data statistics": overview.counts(DATA)}
+    verdicts = Table(
         "verdicts",
-        "Verdicts: " + ", ".join(f"{verdict} {counts[verdict]}" for verdict in VERDICTS),
+        ". ".join(
+            f"{kind}: " + ", ".join(f"{verdict} {count}" for verdict, count in found.items())
+            for kind, found in counts.items()
+        ),
         [field.name for field in fields(Verdict)],
-        [astuple(verdict) for verdict in verdicts],
+        [astuple(claim.verdict) for claim in claims],
         grouped=True,
     )
-    for suffix in ("md", "csv"):
-        write_rendered(results_dir / f"verdicts.{suffix}", _TABLE_FORMATS[suffix](table).encode())
+    blocks = [f"block {number}" for number in range(1, BLOCKS + 1)]
+    checks = Table(
+        "checks",
+        "Each criterion on the paper's own table, and on each block of seeds alone",
+        ["experiment", "finding", "verdict", "published table", *blocks],
+        [
+            [*astuple(it.verdict)[:3], it.by_table, *(it.by_block or [None] * BLOCKS)]
+            for it in claims
+            if it.verdict.kind == FINDING
+        ],
+        grouped=True,
+    )
+    for table, suffix in product((verdicts, checks), ("md", "csv")):
+        content = _TABLE_FORMATS[suffix](table).encode()
+        write_rendered(results_dir / f"{table.name}.{suffix}", content)
 
 
-def _page(sections: list[Section], counts: Counter[str], faults: dict[str, str]) -> str:
+def _write_pages(results_dir: Path, sections: list[Section], faults: dict[str, str]) -> Path:
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("pages")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.tests["figure"] = lambda exhibit: isinstance(exhibit, Figure)
     environment.filters["status"] = wording.status_text
-    source = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
+    for section in sections:
+        text = environment.get_template("experiment.html").render(section=section)
+        write_rendered(results_dir / section.folder / "page.html", text.encode())
     studies = [section.study for section in sections]
-    return environment.from_string(source).render(
+    text = environment.get_template("front.html").render(
         sections=sections,
-        counts={verdict: counts[verdict] for verdict in VERDICTS},
+        overview=Overview.of(sections),
         faults=faults,
         scales=sorted({study.scale for study in studies}),
         machines=sorted({machine for study in studies for machine in study.machines}),
         missing=sorted({name for study in studies for name in study.missing}),
     )
+    write_rendered(results_dir / "index.html", text.encode())
+    return results_dir / "index.html"

@@ -11,8 +11,8 @@ from typing import Any
 import polars as pl
 
 from rrx.errors import RrxError
-from rrx.experiments.claims import Verdict, judge
 from rrx.experiments.figure import Figure
+from rrx.experiments.judging.checks import Checked, checked
 from rrx.experiments.rendering import plots
 from rrx.experiments.rendering.study import Study, study_of
 from rrx.experiments.table import Table
@@ -26,7 +26,7 @@ class Section:
     study: Study
     folder: str  # within the results
     exhibits: list[Figure | Table]
-    verdicts: list[Verdict]
+    claims: list[Checked]
     warnings: list[str]
 
 
@@ -42,6 +42,7 @@ def renderer(name: str) -> ModuleType | None:
 
 def section_of(study: Study, folder: str) -> Section:
     module = renderer(study.name)
+    study = replace(study, published=getattr(module, "PUBLISHED", study.published))
     exhibits = [*getattr(module, "exhibits", lambda _: ())(study), *plots.declared(study)]
     if study.runs:
         exhibits.append(plots.runs_table(study, folded=bool(exhibits)))
@@ -52,7 +53,7 @@ def section_of(study: Study, folder: str) -> Section:
         study,
         folder,
         [_with_context(exhibit, context) for exhibit in exhibits],
-        [judge(claim, study) for claim in getattr(module, "CLAIMS", ())],
+        [checked(claim, study) for claim in getattr(module, "CLAIMS", ())],
         _warnings(study),
     )
 

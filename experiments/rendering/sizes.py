@@ -3,10 +3,16 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from rrx.experiments.claims import Claim, Outcome
+from rrx.experiments.claims import DATA, HOLDS, INCONCLUSIVE, Claim, Ruling
+from rrx.experiments.judging.rulings import untested
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.rendering.wording import status_text
 from rrx.experiments.runs import Run
+
+_OTHER_GRAPH = (
+    "Unknown preprocessing: the graph here has another size, and the paper does not say enough "
+    "to build its own."
+)
 
 
 def loaded(study: Study, name: str, **where: Any) -> tuple[Run | None, str]:
@@ -25,17 +31,19 @@ def differences(counts: Mapping[str, tuple[str, int]]) -> list[str]:
     ]
 
 
-def statistics_claim(
-    row: Mapping[str, str],
-    criterion: str,
-    compare: Callable[[Run], list[str]],
-    finished_only: bool = True,
-) -> Claim:
-    def check(study: Study) -> Outcome:
-        run, why = loaded(study, row["name"], **({"status": "ok"} if finished_only else {}))
-        if run is None:
-            return Outcome(None, why)
-        found = compare(run)
-        return Outcome(not found, "; ".join(found) or "no difference")
+def by_size(differing: list[str]) -> Ruling:
+    """Another size refutes nothing: it may come from a step that the paper does not name."""
+    if differing:
+        return Ruling(INCONCLUSIVE, "; ".join(differing), _OTHER_GRAPH)
+    return Ruling(HOLDS, "no difference")
 
-    return Claim(f"{row['dataset']} has the published statistics.", criterion, check, timed=False)
+
+def statistics_claim(
+    row: Mapping[str, str], criterion: str, compare: Callable[[Run], Ruling], **where: Any
+) -> Claim:
+    def check(study: Study) -> Ruling:
+        run, why = loaded(study, row["name"], **where)
+        return untested(study.runs.where(dataset=row["name"]), why) if run is None else compare(run)
+
+    finding = f"{row['dataset']} has the published statistics."
+    return Claim(finding, criterion, check, timed=False, kind=DATA)

@@ -2,8 +2,8 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,13 +11,14 @@ from typing import Any
 import polars as pl
 
 from rrx.errors import RrxError
-from rrx.experiments.runs import Run, Runs
+from rrx.experiments.runs import MEMORY, OPERATIONS, Run, Runs
 from rrx.runner.store import PLAN_VERSION, read_answer
 from rrx.runner.store.disagreement import Disagreement, disagreements, disputed_cells
 
 PLANNED = "planned"  # the status of a row that is made up from its cell, for a dry run
 
 _K_FROM = {"colorful_path": "dataset.colors", "path_motif": "dataset.motif_size"}
+_AUTHORS_EXTRACTION = {"oracle": "none", "first": "self_reduction", "first-vloc": "localization"}
 _PLAN_FIELDS = {
     "name": str,
     "scale": str,
@@ -42,9 +43,18 @@ class Study:
     runs: Runs
     results_dir: Path
     disagreements: Sequence[Disagreement] = ()
+    published: Runs = field(default_factory=Runs)  # the paper's own values, in the form of runs
+    summaries: dict[str, Any] = field(default_factory=dict)  # by cell, as far as they were asked
 
     def answer(self, run: Run) -> pl.DataFrame:
         return read_answer(self.results_dir, run["cell"])
+
+    def summary(self, run: Run, summarise: Callable[[], Any]) -> Any:
+        """What a renderer needs of an answer, in JSON's types. A compact store has only this."""
+        if (cell := run["cell"]) not in self.summaries:
+            stored = run.get("stats.summary")
+            self.summaries[cell] = summarise() if stored is None else json.loads(stored)
+        return self.summaries[cell]
 
     @cached_property
     def _measured(self) -> Runs:
@@ -77,7 +87,9 @@ class Study:
 
     @property
     def missing(self) -> list[str]:
-        return self.runs.where(status="missing_data").values("dataset")
+        """The data sets that are not at hand. `authors` has that status for a missing program."""
+        lacking = self.runs.where(status="missing_data", algorithm=lambda it: it != "authors")
+        return lacking.values("dataset")
 
     @property
     def statuses(self) -> Counter[str]:
@@ -144,14 +156,38 @@ def _run(row: Mapping[str, Any]) -> dict[str, Any]:
     arcs, peak = row.get("m"), row.get("peak_rss_bytes")
     both_ways = run.get("dataset.directed") is False
     run["edges"] = arcs // 2 if arcs and both_ways else arcs
-    run["peak_gb"] = None if peak is None else peak / 1e9
-    loaded = row.get("load_peak_rss_bytes")
-    run["work_gb"] = None if peak is None or loaded is None else max(peak - loaded, 0) / 1e9
+    loaded, idle = row.get("load_peak_rss_bytes"), row.get("idle_rss_bytes")
+    run["peak_gb"], run["work_gb"] = _gigabytes(peak, 0), _gigabytes(peak, loaded)
+    run[MEMORY] = _gigabytes(peak, idle)
+    run["input_share"] = _share(_gigabytes(loaded, idle), run[MEMORY])
+    run[OPERATIONS] = run.get("stats.products", run.get("stats.steps"))
+    if run.get("algorithm") == "authors":
+        run |= _in_the_terms_of_paper(run)
     if run.get("k") is None and run.get("problem") in _K_FROM:  # the run ended with no answer
         run["k"] = run.get(_K_FROM[run["problem"]])
     if isinstance(run.get("delta"), float) and run["delta"].is_integer():
         run["delta"] = int(run["delta"])
     return run
+
+
+def _gigabytes(peak: int | None, base: int | None) -> float | None:
+    return None if peak is None or base is None else max(peak - base, 0) / 1e9
+
+
+def _share(part: float | None, whole: float | None) -> float | None:
+    return part / whole if part and whole else None
+
+
+def _in_the_terms_of_paper(run: Run) -> Run:
+    """The authors' program runs in a process of its own, and has its own names for its variants."""
+    is_reach = run["problem"] == "reach"
+    extraction = _AUTHORS_EXTRACTION.get(run.get("algorithm.command", "first-vloc"))
+    return {
+        MEMORY: _gigabytes(run.get("stats.peak_rss_bytes"), 0),
+        "input_share": _share(run.get("stats.input_bytes"), run.get("stats.counted_bytes")),
+        "algorithm.extraction": "fine_grained" if is_reach else extraction,
+        "algorithm.layout": f"genf{run.get('algorithm.genf', 2)}",
+    }
 
 
 def _unrun(config: Mapping[str, Any], grid: Any, point: Run) -> dict[str, Any]:

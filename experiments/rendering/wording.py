@@ -1,7 +1,7 @@
 """How keys, numbers and estimates read in tables, figures and verdicts."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from rrx.experiments.runs import Estimate, Runs
 
@@ -21,6 +21,8 @@ _LABELS = {
     "load_s": "Loading (s)",
     "peak_gb": "Peak memory (GB)",
     "work_gb": "Memory beyond loading (GB)",
+    "held_gb": "Memory of graph and solver (GB)",
+    "operations": "Products or search steps",
     "peak_rss_bytes": "Peak memory (bytes)",
     "m": "Arcs m",
     "edges": "Edges",
@@ -43,7 +45,7 @@ _VARIANTS: dict[tuple[str, object], str] = {
     ("algorithm.extraction", "localization"): "vloc",
     ("algorithm.preprocess", "none"): "no pre",
     ("algorithm.preprocess", "static"): "pre",
-    ("algorithm.prune", False): "as published",
+    ("algorithm.prune", False): "no pruning",
     ("algorithm.prune", True): "pruning",
 }
 
@@ -78,6 +80,11 @@ def settings(runs: Runs, keys: Iterable[str]) -> str:
         elif values:
             parts.append(f"{setting(key, min(values))} to {text(max(values))}")
     return ", ".join(parts)
+
+
+def listed(words: Sequence[str]) -> str:
+    """'a, b and c'."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def status_text(status: str) -> str:

@@ -1,15 +1,16 @@
 """Tables 3 and 4, which differ only in k."""
 
-from rrx.experiments import criteria, published
+from rrx.experiments import published
 from rrx.experiments.claims import Claim
-from rrx.experiments.criteria import Pick
+from rrx.experiments.judging.criteria import bounded
+from rrx.experiments.judging.quantities import Pick
 from rrx.experiments.rendering.comparison import Column, Item, Quotient, comparison, data_set_items
 from rrx.experiments.rendering.study import Study
-from rrx.experiments.runs import Runs, Where
+from rrx.experiments.runs import MEMORY, OPERATIONS, Runs, Where
 from rrx.experiments.table import Table
 
 # auto has no key `extraction`, and stands in the column of the better variant.
-FINE = {"problem": "path", "algorithm.extraction": ["fine_grained", None]}
+FINE: dict[str, object] = {"problem": "path", "algorithm.extraction": ["fine_grained", None]}
 EXACTLY = Column(
     "Reach, exactly k (s)", "reach_exact_s", {"problem": "reach", "problem.exact": True}
 )
@@ -27,9 +28,10 @@ COLUMNS: list[Column | Quotient] = [
     FINE_GRAINED,
     SELF_REDUCTION,
     Quotient("Speedup", "speedup", SELF_REDUCTION, FINE_GRAINED),
-    Column("Memory (GB)", "memory_gb", FINE, key="peak_gb"),
+    Column("Memory (GB)", "memory_gb", FINE, key=MEMORY),
 ]
 ENOUGH_DATA_SETS = 3
+SAME_GRAPH = published.same_graph("restless")
 
 
 def items(runs: Runs, number: int, setting: Where) -> list[Item]:
@@ -51,38 +53,39 @@ def table(study: Study, number: int, k: int) -> Table:
         published.COMPUTENODE,
         [
             published.citation("restless", number),
-            "Each value is the maximum over random sources and targets. Memory measured here "
-            "includes the Python interpreter.",
+            "Each value is the maximum over random sources and targets that a path joins. Memory "
+            "measured here leaves out the Python interpreter.",
         ],
     )
 
 
-def pick(label: str, column: Column) -> Pick:
-    return Pick(label, {**column.where, "algorithm": "paper"}, "max")
+def published_runs(number: int, k: int) -> Runs:
+    variants: dict[str, Where] = {
+        EXACTLY.published: EXACTLY.where,
+        AT_MOST.published: AT_MOST.where,
+        FINE_GRAINED.published: FINE | {"algorithm.extraction": "fine_grained"},
+        SELF_REDUCTION.published: SELF_REDUCTION.where,
+    }
+    return Runs(
+        published.run(
+            row[field], {**where, "dataset": row["name"], "k": k, MEMORY: float(row["memory_gb"])}
+        )
+        for row in published.table("restless", number)
+        for field, where in variants.items()
+    )
 
 
-def extracting(label: str, column: Column) -> Pick:
-    return pick(label, column).narrowed({"found": [True, None]})
+def pick(label: str, column: Column, k: int) -> Pick:
+    return Pick(label, {**column.where, "algorithm": "paper", "k": k}, SAME_GRAPH)
 
 
-def common_claims() -> list[Claim]:
-    return [
-        criteria.ratio(
-            "At most k costs under twice exactly k on most data sets.",
-            pick("at most k", AT_MOST),
-            pick("exactly k", EXACTLY),
-            most=2,
-            over="dataset",
-            scope="most",
-            points=ENOUGH_DATA_SETS,
-        ),
-        criteria.ratio(
-            "Fine-grained extraction beats self-reduction on real graphs.",
-            extracting("self-reduction, where a path exists,", SELF_REDUCTION),
-            extracting("fine-grained extraction", FINE_GRAINED),
-            least=1.1,
-            over="dataset",
-            scope="most",
-            points=ENOUGH_DATA_SETS,
-        ),
-    ]
+def at_most_against_exactly(k: int) -> Claim:
+    return bounded(
+        f"On most data sets, at most {k} vertices cost under twice exactly {k}.",
+        pick("at most k", AT_MOST, k) / pick("exactly k", EXACTLY, k),
+        most=2,
+        of=OPERATIONS,
+        over="dataset",
+        scope="typical",
+        points=ENOUGH_DATA_SETS,
+    )

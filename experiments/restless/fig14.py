@@ -2,8 +2,9 @@
 
 from functools import partial
 
-from rrx.experiments.restless import _reachability
+from rrx.experiments.judging.rulings import located
+from rrx.experiments.restless import _case_study, _curves, _exhibits
 
-CLAIMS = [_reachability.only_on(0.25, ("invs15", "lyonschool"))]
+CLAIMS = located("§5.5, Figure 14", [_case_study.only_on(0.25, ("invs15", "lyonschool"))])
 
-exhibits = partial(_reachability.exhibits, rows=_reachability.RULE)
+exhibits = partial(_exhibits.exhibits, rows=_curves.SHARE)

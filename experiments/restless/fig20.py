@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from rrx.experiments.claims import Claim, Outcome
+from rrx.experiments.claims import Claim, Ruling
 from rrx.experiments.figure import Figure, line_style
+from rrx.experiments.judging.rulings import ruling
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.table import Table
 
@@ -29,18 +30,20 @@ def zschoche_steps(k: int, d: float) -> float:
     return float(4.0 ** (k - d) * (k - d) ** 2 * M**3 * DELTA)
 
 
-def _crossing(_study: Study) -> Outcome:
+def _crossing(_study: Study) -> Ruling:
     first = next(k for k in range(1, 100) if zschoche_steps(k, 2 * k) < sieve_steps(k))
-    return Outcome(first in (12, 13), f"it is first lower at k = {first}")
+    cause = f"By the paper's own formulas, Zschoche's bound is first lower at k = {first}."
+    return ruling(first in (12, 13), f"it is first lower at k = {first}", cause)
 
 
 CLAIMS = [
     Claim(
-        "At d = 2k the two bounds meet at k = 12, and Zschoche's is lower from there on.",
+        "At d = 2k, the sieve's bound on steps meets Zschoche's at k = 12.",
         "With the paper's formulas, m = 1,000,000 and Δ = 5, Zschoche's bound is first lower at "
         "k = 12 or 13.",
         _crossing,
         timed=False,
+        where="Appendix E, Figure 20",
     )
 ]
 

@@ -1,13 +1,16 @@
 """Reachability in the SocioPatterns data."""
 
-from rrx.experiments import criteria, published
-from rrx.experiments.criteria import Pick
+from rrx.experiments import published
+from rrx.experiments.judging.criteria import bounded, budget
+from rrx.experiments.judging.quantities import Pick
+from rrx.experiments.judging.rulings import located
 from rrx.experiments.rendering.comparison import Column, comparison
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.restless import _real_world
+from rrx.experiments.runs import Runs
 from rrx.experiments.table import Table
 
-PAPER = Pick("paper", {"algorithm": "paper"}, "max")
+PAPER = Pick("paper", {"algorithm": "paper"}, _real_world.SAME_GRAPH)
 COLUMNS = [
     Column("n", "n", key="n"),
     Column("m", "m", key="m"),
@@ -16,23 +19,34 @@ COLUMNS = [
     Column("Δ = 10 (s)", "delta10_s", {"delta": 10}),
 ]
 
-CLAIMS = [
-    criteria.ratio(
-        "On real graphs too, twice the Δ takes less than twice the time.",
-        PAPER.narrowed({"delta": 10}, "at Δ = 10"),
-        PAPER.narrowed({"delta": 5}, "at Δ = 5"),
-        most=1.9,
-        over="dataset",
-        points=_real_world.ENOUGH_DATA_SETS,
-    ),
-    criteria.budget(
-        "Thiers13, with 37 million arcs, takes under an hour and 6 GB at k = 10.",
-        PAPER.narrowed({"dataset": "thiers13", "k": 10}, "on Thiers13 at k ≤ 10"),
-        3600,
-        6,
-        over="dataset",
-    ),
-]
+THIERS = PAPER.narrowed({"dataset": "thiers13"}, "on Thiers13")
+
+PUBLISHED = Runs(
+    published.run(row[f"delta{delta}_s"], {"dataset": row["name"], "k": 10, "delta": delta})
+    for row in published.table("restless", 5)
+    for delta in (5, 10)
+)
+CLAIMS = located(
+    "§5.4, Table 5",
+    [
+        bounded(
+            "On real graphs too, twice the Δ takes less than twice the time.",
+            PAPER.narrowed({"delta": 10}, "at Δ = 10") / PAPER.narrowed({"delta": 5}, "at Δ = 5"),
+            most=1.9,
+            over="dataset",
+            scope="typical",
+            points=_real_world.ENOUGH_DATA_SETS,
+        ),
+        budget(
+            "Thiers13, with 37 million arcs, takes under an hour and 6 GB at k = 10.",
+            THIERS.narrowed({"k": 10, "delta": 10}, "at k ≤ 10 and Δ = 10"),
+            seconds=3600,
+            gigabytes=6,
+            over="dataset",
+            cores=4,
+        ),
+    ],
+)
 
 
 def exhibits(study: Study) -> list[Table]:

@@ -3,15 +3,17 @@
 from collections.abc import Iterator, Mapping
 from functools import partial
 
-from rrx.experiments import criteria, published
-from rrx.experiments.claims import Claim, Outcome
-from rrx.experiments.rendering.sizes import differences, loaded, statistics_claim
+from rrx.experiments import published
+from rrx.experiments.claims import FAILS, Claim, Ruling
+from rrx.experiments.judging import intervals
+from rrx.experiments.judging.rulings import located, ruling
+from rrx.experiments.rendering.sizes import by_size, differences, loaded, statistics_claim
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.rendering.wording import Entry, Printed, number
 from rrx.experiments.runs import Run
 from rrx.experiments.table import Table
 
-PUBLISHED = published.table("restless", 7)
+ROWS = published.table("restless", 7)
 COLUMNS = {
     "n": "n",
     "m": "m",
@@ -23,6 +25,7 @@ COLUMNS = {
     "fen": "FEN",
 }
 COUNTS = {key: head for key, head in COLUMNS.items() if "degree" not in key}
+_SIZES = ("n", "m", "tau", "static_m")
 
 
 def _differences(row: Mapping[str, str], run: Run) -> list[str]:
@@ -36,41 +39,77 @@ def _fvn(run: Run) -> str:
     return " to ".join(dict.fromkeys(number(run[f"stats.fvn_{end}"]) for end in ("lower", "upper")))
 
 
-def _far_above_diameter(study: Study) -> Outcome:
-    answers: dict[str, bool | None] = {}
-    for run in study.runs.where(status="ok"):
-        low, high = (min(run["stats.fen"], run[f"stats.fvn_{end}"]) for end in ("lower", "upper"))
-        bar = 10 * run["stats.diameter"]
-        answers[run["dataset"]] = True if low >= bar else False if high < bar else None
-    so = [name for name, answer in answers.items() if answer]
-    measured = f"so on {len(so)} of {len(answers)} data sets: {', '.join(so) or 'none'}"
-    if len(answers) < 3:
-        return Outcome(None, f"too few data sets: {measured}")
-    return Outcome(criteria.at_least(len(answers) // 2 + 1, list(answers.values())), measured)
+def _compared(row: Mapping[str, str], run: Run) -> Ruling:
+    sizes = differences({COUNTS[key]: (row[key], run[f"stats.{key}"]) for key in _SIZES})
+    if sizes or not (found := _differences(row, run)):
+        return by_size(sizes and _differences(row, run))
+    if all(it.startswith("FEN") for it in found):
+        cause = "The published feedback edge number is not edges − vertices + components."
+        return Ruling(FAILS, "; ".join(found), cause)
+    return Ruling(FAILS, "; ".join(found), "A graph of the very same size has other parameters.")
+
+
+def _is_far_above(fen: float, fvn: tuple[float, float], diameter: float) -> bool | None:
+    low, high = (min(fen, end) for end in fvn)
+    return True if low >= 10 * diameter else False if high < 10 * diameter else None
+
+
+def _far_above_diameter(study: Study) -> Ruling:
+    """The claim is about the published table, so that has the data sets that are not at hand."""
+    printed = {
+        row["name"]: _is_far_above(
+            int(row["fen"]),
+            (int(row["fvn"] or 0), float(row["fvn"] or "inf")),
+            int(row["diameter"]),
+        )
+        for row in ROWS
+    }
+    here = {
+        run["dataset"]: _is_far_above(
+            run["stats.fen"],
+            (run["stats.fvn_lower"], run["stats.fvn_upper"]),
+            run["stats.diameter"],
+        )
+        for run in study.runs.where(status="ok", dataset=list(printed))
+    }
+    answers = list((printed | {name: it for name, it in here.items() if it is not None}).values())
+    most = len(printed) - list(printed.values()).count(False)
+    in_table = f"on at most {most} of the {len(printed)} data sets"
+    return ruling(
+        intervals.at_least(len(answers) // 2 + 1, answers),
+        f"so on {list(here.values()).count(True)} of the {len(here)} data sets measured here, and "
+        f"in the published table {in_table}",
+        f"In the paper's own Table 7, both are even ten times the diameter {in_table}.",
+    )
 
 
 CLAIMS = [
     Claim(
         "On most data sets the feedback numbers are orders of magnitude above the diameter.",
-        "FEN and FVN are both at least 10 times the diameter on more than half of the data sets "
-        "that were run (3 or more).",
+        "FEN and FVN are both at least 10 times the diameter on more than half of the 40 data "
+        "sets. Where rrx has no value, the published one counts.",
         _far_above_diameter,
         timed=False,
+        where="Appendix E, Table 7",
     ),
-    *(
-        statistics_claim(
-            row,
-            "n, m, τ, static edges, diameter and FEN are equal, and the published FVN is within "
-            "our bounds.",
-            partial(_differences, row),
-        )
-        for row in PUBLISHED
+    *located(
+        "Appendix D, Table 7",
+        (
+            statistics_claim(
+                row,
+                "On a graph with the published n, m, τ and static edges, the diameter and FEN are "
+                "equal, and the published FVN is within our bounds.",
+                partial(_compared, row),
+                status="ok",
+            )
+            for row in ROWS
+        ),
     ),
 ]
 
 
 def _rows(study: Study) -> Iterator[list[Entry]]:
-    for row in PUBLISHED:
+    for row in ROWS:
         values = [Printed(row[key] or "–") for key in (*COLUMNS, "fvn")]
         yield [row["dataset"], "published", *values, None]
         run, gap = loaded(study, row["name"], status="ok")

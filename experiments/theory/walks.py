@@ -9,7 +9,7 @@ import polars as pl
 from rrx.experiments.figure import Figure, line_style, say_empty
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.rendering.wording import Entry, status_text
-from rrx.experiments.runs import Runs
+from rrx.experiments.runs import Run, Runs
 from rrx.experiments.table import Table
 
 if TYPE_CHECKING:
@@ -57,14 +57,18 @@ def _tally(study: Study, runs: Runs) -> Tally:
         by_problem = {run["problem"]: run for run in pair}
         if not {"walk", "reach"} <= by_problem.keys():
             continue
-        walks, paths = (study.answer(by_problem[name]) for name in ("walk", "reach"))
-        both = walks.join(paths, on="vertex", suffix="_path")
-        later = pl.col("arrival_path") > pl.col("arrival")
-        longer = ~later & (pl.col("hops_path") > pl.col("hops"))
-        counts = len(walks) - len(both), len(both.filter(later)), len(both.filter(longer))
-        sources, reached = sources + 1, reached + len(walks)
+        walk, reach = by_problem["walk"], by_problem["reach"]
+        counts = study.summary(walk, partial(_errors, study, walk, reach))
+        sources, reached = sources + 1, reached + walk["answer_rows"]
         errors = [total + count for total, count in zip(errors, counts, strict=True)]
     return Tally(sources, reached, errors)
+
+
+def _errors(study: Study, walk: Run, reach: Run) -> list[int]:
+    both = study.answer(walk).join(study.answer(reach), on="vertex", suffix="_path")
+    later = pl.col("arrival_path") > pl.col("arrival")
+    longer = ~later & (pl.col("hops_path") > pl.col("hops"))
+    return [walk["answer_rows"] - len(both), len(both.filter(later)), len(both.filter(longer))]
 
 
 def _draw(tallies: dict[tuple[Any, ...], Tally], panels: Sequence["Axes"]) -> None:

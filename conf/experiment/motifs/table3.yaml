@@ -6,36 +6,49 @@ set:
   dataset.colors: 5
   dataset.plant: 10
   hardware.time_limit: 36000
+desktop: {repeats: 9, set: {hardware.time_limit: 10}}
 laptop: {repeats: 3, set: {hardware.time_limit: 6}}
 smoke: {repeats: 1, set: {hardware.time_limit: 1}}
 grids:
-  regular: &comparison
-    set: {dataset: regular}
-    axes: {dataset.n: [100, 1000, 10000, 100000]}
-    paired:
-      - {algorithm: paper, algorithm.extraction: self_reduction}
-      - {algorithm: dfs, algorithm.prune: false}
-      - {algorithm: dfs, algorithm.prune: true}
-      - {algorithm: auto}
+  regular: &algebraic
+    set: &regular {dataset: regular}
+    axes: {dataset.n: &sizes [100, 1000, 10000, 100000]}
+    paired: [{algorithm: paper, algorithm.extraction: self_reduction}]
     repeats: 5
-    laptop: {axes: {dataset.n: [100, 300, 1000, 10000]}}
+    laptop: {axes: {dataset.n: [100, 1000, 10000]}}
     smoke: {axes: {dataset.n: [100, 300]}}
-  powerlaw05: &powerlaw
-    <<: *comparison
-    set: {dataset: powerlaw, dataset.alpha: -0.5}
-    laptop: {axes: {dataset.n: [100, 300, 1000]}}
-  powerlaw10:
-    <<: *powerlaw
-    set: {dataset: powerlaw, dataset.alpha: -1.0}
-  # The last two are in no table: they test remarks in the text.
+  regular_search: &search
+    <<: *algebraic
+    paired: [{algorithm: dfs, algorithm.prune: false}]
+  regular_ours: &ours
+    <<: *algebraic
+    paired: [{algorithm: dfs, algorithm.prune: true}, {algorithm: sieve}, {algorithm: auto}]
+    desktop: {axes: {dataset.n: *sizes}, repeats: 3}
+  powerlaw05: {<<: *algebraic, set: &mild {dataset: powerlaw, dataset.alpha: -0.5}}
+  powerlaw05_search: &slow_search
+    <<: *search
+    set: *mild
+    desktop: {repeats: 2}
+    laptop: {axes: {dataset.n: [100, 1000, 10000]}, repeats: 1}
+  powerlaw05_ours: {<<: *ours, set: *mild}
+  powerlaw10: {<<: *algebraic, set: &skewed {dataset: powerlaw, dataset.alpha: -1.0}}
+  powerlaw10_search: {<<: *slow_search, set: *skewed}
+  powerlaw10_ours: {<<: *ours, set: *skewed}
+  # The other grids are in no table: they test remarks in the text.
+  search_size:
+    set: {<<: *skewed, problem: search_size, problem.of: colorful_path, algorithm: dfs, algorithm.prune: false}
+    paired: {dataset.n: [10000, 100], dataset.colors: [5, 10], problem.k: [5, 10]}
+    repeats: 5
+    smoke: {skip: true}
   long:
-    set: {dataset: powerlaw, dataset.colors: 10, algorithm.prune: false}
+    set: {<<: *skewed, dataset.colors: 10, algorithm.prune: false}
     axes: {dataset.n: [100], algorithm: [dfs]}
     repeats: 5
-    laptop: {repeats: 1, set: {hardware.time_limit: 2}}
-    smoke: {skip: true}
+    laptop: {skip: true}
   walks:
-    set: {dataset: regular, algorithm.walks: 100000000}
+    set: {<<: *regular, algorithm.walks: 100000000, algorithm.draw: time}
     axes: {dataset.n: [1000], algorithm: [random_walk, auto]}
     repeats: 5
+    desktop: {repeats: 18, set: {hardware.time_limit: 60}}
+    laptop: {repeats: 6, set: {hardware.time_limit: 60}}
     smoke: {skip: true}

@@ -1,6 +1,7 @@
 name: restless/table7
 title: Statistics of the data sets
 set: {problem: statistics, problem.solver_seconds: 600}
+desktop: {set: {problem.solver_seconds: 5}}
 laptop: {set: {problem.solver_seconds: 2}}
 smoke: {set: {problem.solver_seconds: 0}}
 grids:

@@ -1,0 +1,1 @@
+"""How the papers' claims are judged: by confidence intervals over seeds."""
