@@ -18,7 +18,7 @@ from rrx.readers.text import Block, Text, shown, single_spaced
 _HEADER = re.compile(rb"^[ \t]*p[ \t]+(graph|motif)[ \t]+-?\d+[ \t]+-?\d", re.M)
 _ROWS = {"e": "e u v time", "r": "r v wait", "n": "n v colour"}
 _ROW = re.compile(rb"(e( [-+]?\d+){3}|[rn]( [-+]?\d+){2})?")
-_SCHEMA = pl.Schema({"kind": pl.Enum(list(_ROWS)), "a": pl.Int64, "b": pl.Int64, "c": pl.Int64})
+_SCHEMA = pl.Schema([("kind", pl.Enum(list(_ROWS))), *((name, pl.Int64) for name in "abc")])
 _LISTS = {"s": "sources", "k": "motif"} | {
     f"p {name}": name for name in ("sources", "separators", "destinations")
 }
