@@ -45,7 +45,8 @@ PUBLISHED = Runs(
 
 def _walks_miss(study: Study) -> Ruling:
     runs = study.runs.where({"grid": "walks", "dataset.n": 1000, "k": 5})
-    walks = runs.where({"algorithm.walks": _WALKS, "algorithm.draw": "time"}, status="ok")
+    as_published = {"algorithm": "random_walk", "algorithm.walks": _WALKS, "algorithm.draw": "time"}
+    walks = runs.where(as_published, status="ok")
     best = {run["seed"]: run["answer_digest"] for run in runs.where(status="ok", exact=True)}
     missed = [run["answer_digest"] != best[run["seed"]] for run in walks if run["seed"] in best]
     if not missed:

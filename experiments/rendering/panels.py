@@ -26,7 +26,7 @@ class Panel:
     aggregate: str
     series: dict[str, dict[Any, Estimate]]  # by name, then by x; None where a run has no x
     published: dict[str, dict[Any, Estimate]] = field(default_factory=dict)  # the same
-    time_limits: tuple[float, ...] = ()  # of its runs
+    time_limits: tuple[float, ...] = ()  # of the runs that were stopped
 
     @property
     def has_points(self) -> bool:
@@ -105,7 +105,7 @@ def _panels(study: Study, spec: Mapping[str, Any]) -> Iterator[Panel]:
             aggregate=aggregate,
             series=_lines(part, keys, x, y, aggregate),
             published=_lines(printed.where({y: bool}, k=part.values("k")), series, x, y, aggregate),
-            time_limits=tuple(sorted(part.values("time_limit"))),
+            time_limits=tuple(sorted(part.where(status="timeout").values("time_limit"))),
         )
 
 

@@ -1,194 +1,221 @@
-"""Each claim, on made-up runs of its published grid: it can hold, fail, and be left untested."""
+"""Each claim of the papers: on its published table, and on made-up runs of its full grid."""
 
-from functools import cache
+from dataclasses import replace
 from pathlib import Path
 
-import polars as pl
 import pytest
+from made_up import as_the_papers_say, study_of
 
 from rrx.experiments import published
-from rrx.experiments.claims import FAILS, HOLDS, UNTESTED, judge
+from rrx.experiments.claims import DATA, FAILS, HOLDS, INCONCLUSIVE, UNTESTED, judge
+from rrx.experiments.judging.checks import checked
 from rrx.experiments.rendering.section import renderer
-from rrx.experiments.rendering.study import Study
 from rrx.experiments.restless import fig20
-from rrx.experiments.runs import Runs
-from rrx.runner.configs.composing import Composer
-from rrx.runner.configs.grids import Grid
 
 FOLDER = Path(published.__file__).parents[1]
 MODULES = sorted([*FOLDER.glob("restless/[a-z]*.py"), *FOLDER.glob("motifs/[a-z]*.py")])
-NAMES = [f"{path.parent.name}/{path.stem}" for path in MODULES if path.stem != "fig20"]
-NEVER_TESTED = ["Madrid metro has the published statistics."]
-DATA_SETS = {
-    paper: {row["name"]: row for row in published.table(paper, 7)} for paper in published.PAPERS
-}
-PAPER_KEYS = {
-    "algorithm.extraction": "fine_grained",
-    "algorithm.preprocess": "none",
-    "algorithm.layout": "genf2",
-}
-EXTRACTION_COSTS = {"none": 1, "fine_grained": 1, "localization": 1, "self_reduction": 7}
-DEGREE_WINS = {0.05: ("sfhh", "thiers13"), 0.1: (), 0.25: ("invs15", "lyonschool")}
+CLAIMING = [
+    name
+    for path in MODULES
+    if hasattr(renderer(name := f"{path.parent.name}/{path.stem}"), "CLAIMS")
+]
+NAMES = [name for name in CLAIMING if name != "restless/fig20"]
+# These need no run, or data that nobody has.
+BY_THE_TABLE = "On most data sets the feedback numbers are orders of magnitude above the diameter."
+METRO = "Madrid metro has the published statistics."
 
 
-class MadeUp(Study):
-    def answer(self, run):
-        return pl.DataFrame({"arrival": [1] * run["reached"]}, {"arrival": pl.Int64})
+def other_answers(run):
+    counts = {key: run[key] + 1 for key in ("stats.fen",) if key in run}
+    return counts | {"answer_digest": "same", "found": run["algorithm"] != "dfs"}
 
 
-@cache
-def composer():
-    return Composer()
-
-
-@cache
-def as_the_papers_say(name):
-    node, runs = composer().config({"experiment": name})[0]["experiment"], []
-    for title, section in node["grids"].items():
-        grid = Grid()
-        grid.merge({"set": node["set"]}, name)
-        grid.merge(section, title, others=("laptop", "smoke"))
-        for point in () if grid.skip else grid.points():
-            for repeat in range(grid.repeats):
-                run = described(name, grid.fixed | point | {"grid": title, "seed": repeat})
-                runs.append(run | measured(name, run))
-    return runs
-
-
-def described(name, settings):
-    run = {"algorithm": "auto", "dataset.n": 1000, "dataset.degree": 100} | settings
-    ours = run["algorithm"] != "paper"
-    run = {key: None if ours else run.get(key, it) for key, it in PAPER_KEYS.items()} | {
-        key: value for key, value in run.items() if key not in PAPER_KEYS
-    }
-    n, arcs = run["dataset.n"], run["dataset.n"] * run["dataset.degree"]
-    run |= {"n": n, "m": arcs, "edges": arcs // 2, "tau": 100}
-    if row := DATA_SETS[name.split("/")[0]].get(run["dataset"]):
-        run |= {"n": int(row["n"]), "m": int(row["m"]), "edges": int(row["m"])}
-        run |= {"tau": int(row.get("t") or row["tau"])}
-        run |= {f"stats.{key}": int(row[key]) for key in row if row[key].isdigit()}
-        run |= {f"stats.fvn_{end}": run.get("stats.fvn", 10**4) for end in ("lower", "upper")}
-    return run | {
-        "k": run.get("problem.k") or run.get("dataset.motif_size") or run.get("dataset.colors"),
-        "delta": run.get("problem.delta"),
-        "threads": run.get("hardware.threads", 4),
-        "status": "ok",
-        "found": True,
-        "exact": run["algorithm"] != "random_walk",
-        "answer_digest": run["algorithm"],
-    }
-
-
-def measured(name, run):
-    k, degree = run["k"] or 1, run["dataset.degree"]
-    time = 5e-9 * max(run["m"], 10**6 * (run["dataset"] not in ("regular", "powerlaw"))) * 2**k
-    time *= ((run["delta"] or 10) / 10) ** 0.5 * (degree / 100) ** -0.2 / 2
-    time *= EXTRACTION_COSTS.get(run["algorithm.extraction"], 1)
-    spread = 0.1 if run["algorithm.extraction"] == "self_reduction" else 0.01
-    if run["problem"] == "reach" and not run.get("problem.exact"):
-        time *= 1.5
-    if run["problem"] == "path_motif":
-        time, spread = time * (1 if run["algorithm.preprocess"] == "static" else 4), 0.1
-    if run["threads"] == 1:
-        time *= 2.7 if degree > 20 else 1.9
-    if run["algorithm"] == "casteigts" and run["problem"] == "reach":
-        time *= run["n"]
-    if run["algorithm"] == "dfs":
-        time, spread = (time / 9 if run["dataset"] == "regular" else time * 10**8), 1
-    return {
-        "solve_s": time * (1 + spread * run["seed"]),
-        "peak_gb": 1,
-        "work_gb": 4 if run["algorithm.layout"] == "genf1" else 1,
-        "reached": round(run["n"] * reachability(run)),
-    }
-
-
-def reachability(run):
-    share = run.get("dataset.separators")
-    if share is None:
-        return 0.98 - (0.002 if run["dataset"] in ("invs13", "sfhh") else 0.02) * run["seed"]
-    degree = run["dataset.separator_rule"] == "degree"
-    gain = degree * (0.03 if run["dataset"] in DEGREE_WINS[share] else -0.03)
-    return (1 - share) * (0.9 - 2 * share - gain)
-
-
-def other_counts(run):
-    counts = {key: run[key] + 1 for key in ("n", "stats.n") if key in run}
-    return counts | {"stats.diameter": 10**6, "answer_digest": "optimal"}
-
-
-def degree_always_wins(run):
-    return {"reached": 0 if run.get("dataset.separator_rule") == "degree" else run["n"] // 2}
+def by_rule(run):
+    fewer = run.get("dataset.separator_rule") == "degree"
+    share = run.get("dataset.separators", 0)
+    return {"reached": (1 - share) * run["n"] * (share + 0.1 + 0.2 * (not fewer))}
 
 
 CONTRARY_WORLDS = [
-    lambda run: {"solve_s": 1e5, "work_gb": 1},
-    lambda run: {"solve_s": 1.0} | other_counts(run),
+    lambda run: {"solve_s": 1e5, "held_gb": 200, "input_share": 0.1},
+    lambda run: {"solve_s": 1.0} | other_answers(run),
     lambda run: {"solve_s": 1e20 * run["solve_s"] ** 20 if run["solve_s"] < 1e9 else 1},
     lambda run: {"solve_s": 1e9 * run["solve_s"] ** 4},
-    lambda run: {"solve_s": 100.0 if run["algorithm"] == "dfs" else 1 + run["seed"]},
+    lambda run: {"solve_s": 1e4 if run["algorithm"] == "dfs" else 1 + run["seed"] % 2},
     lambda run: {"solve_s": 100.0 if run["algorithm"] == "casteigts" else 1},
-    lambda run: {"solve_s": 9 if "genf1" in run.values() or "powerlaw" in run.values() else 1},
-    degree_always_wins,
-    lambda run: {"reached": run["seed"] * 50 * (run["dataset"] == "sfhh")},
+    lambda run: {"solve_s": 9 if {"genf1", "powerlaw"} & {*map(str, run.values())} else 1},
+    lambda run: {"solve_s": 9 if run["grid"] == "plain" else 1},
+    by_rule,
+    lambda run: {"reached": run["seed"] % 2 * 50 * (run["dataset"] == "sfhh")},
 ]
 
 
-def verdicts(name, change=lambda run: {}, keep=lambda run: True):
-    runs = Runs(run | change(run) for run in as_the_papers_say(name) if keep(run))
-    study = MadeUp(name, name, "paper", "", {}, [], [], runs, Path())
-    claims = [claim for claim in renderer(name).CLAIMS if claim.finding not in NEVER_TESTED]
-    return [judge(claim, study) for claim in claims]
+def verdicts(name, change=lambda run: {}, keep=lambda run: True, authors=None):
+    """With `authors`, a change of its own, their program repeats each run of `paper`."""
+    usual = list(filter(keep, as_the_papers_say(name)))
+    runs = [run | change(run) for run in usual]
+    if authors is not None:
+        own = (run for run in usual if run["algorithm"] == "paper")
+        runs += [run | authors(run) | {"algorithm": "authors"} for run in own]
+    study = study_of(runs, name)
+    claims = (it for it in renderer(name).CLAIMS if it.finding not in (BY_THE_TABLE, METRO))
+    return {claim.finding: judge(claim, study) for claim in claims}
+
+
+def kinds(judged):
+    return {it.verdict for it in judged.values()}
+
+
+@pytest.mark.parametrize("name", CLAIMING)
+def test_each_claim_names_its_section(name):
+    assert all(claim.where.startswith(("§", "Appendix")) for claim in renderer(name).CLAIMS)
+
+
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [
+        *(("restless/table3", 2), ("restless/table4", 5), ("restless/table5", 1)),
+        *(("motifs/table3", 5), ("motifs/table4", 4), ("motifs/table5", 6)),
+        *(("motifs/table6", 4), ("motifs/table7", 2), ("motifs/fig10", 3)),
+    ],
+)
+def test_the_papers_own_table_meets_each_criterion_that_it_bears_on(name, count):
+    study = replace(study_of([], name), published=renderer(name).PUBLISHED)
+    found = [checked(claim, study).by_table for claim in renderer(name).CLAIMS]
+    assert [it for it in found if it] == [HOLDS] * count
+
+
+def test_the_papers_own_table_refutes_its_claim_on_the_feedback_numbers():
+    claim = next(it for it in renderer("restless/table7").CLAIMS if it.finding == BY_THE_TABLE)
+    verdict = judge(claim, study_of([]))
+    assert (verdict.verdict, "at most 12 of the 40" in verdict.cause) == (FAILS, True)
+    narrow = [run | {"stats.diameter": 1} for run in as_the_papers_say("restless/table7")]
+    assert judge(claim, study_of(narrow)).verdict == HOLDS
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_claims_hold_where_the_runs_are_as_published(name):
-    # On the 25 cities of the published table itself, the FVN is a few times the diameter.
-    few_cities = ("calls", "lh10", "invs13", "sfhh")
-    others = [it for it in verdicts(name) if it.verdict != HOLDS]
-    if name == "restless/table7":
-        assert verdicts(name, keep=lambda run: run["dataset"] in few_cities)[0].verdict == HOLDS
-        others = [it for it in others if "orders of magnitude" not in it.finding]
-    assert not others
+    judged = verdicts(name).values()
+    if name == "motifs/table3":  # five misses of five do not show that most instances are missed
+        judged = [it for it in judged if "missed on 5 of 5" not in it.measured]
+    assert [it for it in judged if it.verdict != HOLDS or it.cause] == []
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_each_claim_can_fail(name):
-    worlds = zip(*(verdicts(name, change) for change in CONTRARY_WORLDS), strict=True)
-    assert not [each[0].finding for each in worlds if all(it.verdict != FAILS for it in each)]
+def test_each_finding_can_fail(name):
+    """As the paper's own numbers, which need no confirmation."""
+    standing = {it.finding for it in renderer(name).CLAIMS if it.kind != DATA} - {BY_THE_TABLE}
+    for change in CONTRARY_WORLDS:
+        judged = verdicts(name, lambda run, change=change: change(run) | {"published": True})
+        assert all(it.cause for it in judged.values() if it.verdict != HOLDS)
+        standing -= {finding for finding, it in judged.items() if it.verdict == FAILS}
+        if not standing:
+            break
+    assert not [it for it in standing if "random walks" not in it]
+
+
+@pytest.mark.parametrize(("missed", "verdict"), [(12, HOLDS), (7, INCONCLUSIVE), (0, FAILS)])
+def test_random_walks_are_judged_by_the_share_that_they_miss(missed, verdict):
+    pair = [it for it in as_the_papers_say("motifs/table3") if it["grid"] == "walks"][::5]
+    runs = [
+        run | {"seed": seed, "answer_digest": not run["exact"] and seed < missed}
+        for seed in range(12)
+        for run in pair
+    ]
+    assert judge(renderer("motifs/table3").CLAIMS[-1], study_of(runs)).verdict == verdict
 
 
 @pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize("status", ["missing_data", "not_run", "error", "timeout"])
 def test_nothing_is_judged_without_finished_runs(name, status):
     blank = {"status": status, "solve_s": None, "time_limit": 0.5, "m": None, "found": None}
-    assert {it.verdict for it in verdicts(name, lambda run: blank)} == {UNTESTED}
+    judged = verdicts(name, lambda run: blank)
+    assert kinds(judged) == {UNTESTED}
+    assert all(it.cause for it in judged.values())
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_nothing_is_judged_without_runs(name):
-    assert {it.verdict for it in verdicts(name, keep=lambda run: False)} == {UNTESTED}
+    assert kinds(verdicts(name, keep=lambda run: False)) == {UNTESTED}
 
 
 def test_our_own_algorithms_decide_no_claim_about_time():
-    ours = verdicts("restless/fig9", keep=lambda run: run["algorithm"] in ("sieve", "auto"))
-    assert {it.verdict for it in ours} == {UNTESTED}
+    assert kinds(verdicts("restless/fig9", lambda run: {"algorithm": "sieve"})) == {UNTESTED}
 
 
 def test_times_of_two_machines_are_not_judged():
-    mixed = verdicts("restless/fig9", lambda run: {"machine": run["seed"] % 2})
+    mixed = verdicts("restless/fig9", lambda run: {"machine": run["seed"] % 2}).values()
     assert {(it.verdict, "different machines" in it.measured) for it in mixed} == {(UNTESTED, True)}
 
 
-@pytest.mark.parametrize(("limit", "verdict"), [(0.02, UNTESTED), (10**4, HOLDS)])
+def test_only_the_authors_program_refutes_a_claim_about_time():
+    def verdict(**keys):
+        return verdicts("motifs/fig13", slow, **keys)["The two layouts take the same time."].verdict
+
+    def slow(run):
+        return {"solve_s": 9 if run["algorithm.layout"] == "genf1" else 1}
+
+    assert verdict() == INCONCLUSIVE
+    assert verdict(authors=slow) == FAILS
+    assert verdict(authors=lambda run: {}) == HOLDS
+
+
+@pytest.mark.parametrize(("threads", "verdict"), [(2, INCONCLUSIVE), (24, FAILS)])
+def test_a_smaller_machine_refutes_no_published_time(threads, verdict):
+    def slow(run):
+        return {"solve_s": 1e5, "threads": threads}
+
+    assert kinds(verdicts("motifs/fig16", slow, authors=slow)) == {verdict}
+
+
+def test_a_bound_on_all_data_sets_needs_the_one_that_sets_it():
+    judged = verdicts("restless/table3", keep=lambda run: run["dataset"] != "thiers13")
+    bound = judged["At k = 5, reachability takes under a minute on each data set."]
+    assert (bound.verdict, "thiers13" in bound.cause) == (INCONCLUSIVE, True)
+
+
+def test_a_graph_of_another_size_decides_nothing():
+    def larger(run):
+        return {"edges": run["edges"] + 100}
+
+    assert kinds(verdicts("motifs/table6", larger)) == {UNTESTED}
+    assert kinds(verdicts("motifs/table7", larger)) == {UNTESTED, INCONCLUSIVE}
+
+
+def test_a_graph_of_the_published_size_refutes_its_other_statistics():
+    assert kinds(verdicts("restless/table7", other_answers)) == {FAILS}
+
+
+def test_growth_and_variation_are_judged_by_counted_operations():
+    def noisy(run):
+        return {"operations": run["solve_s"], "solve_s": 10.0 ** (run["seed"] % 3)}
+
+    judged = verdicts("restless/fig9", noisy)
+    for start in ("is linear in the number of edges", "doubles with k", "varies little"):
+        (found,) = (it for finding, it in judged.items() if f"time {start}" in finding)
+        assert (found.verdict, "by time" in found.measured) == (HOLDS, True)
+
+
+@pytest.mark.parametrize(("limit", "verdict"), [(0.02, INCONCLUSIVE), (10**4, HOLDS)])
 def test_a_baseline_that_timed_out_is_a_lower_bound(limit, verdict):
     stopped = {"status": "timeout", "solve_s": limit, "time_limit": limit}
     judged = verdicts("restless/fig9", lambda run: stopped if run["algorithm"] == "dfs" else {})
-    by_finding = {it.finding: it for it in judged}
-    loses = by_finding["Exhaustive search fails on power-law graphs, where the sieve does not."]
+    loses = judged["Exhaustive search fails on power-law graphs, where the sieve does not."]
     assert (loses.verdict, "≥" in loses.measured) == (verdict, True)
-    ten_hours = by_finding["Exhaustive search gives no answer within ten hours at k ≥ 10."]
-    assert ten_hours.verdict == UNTESTED
+    ten_hours = judged["Exhaustive search gives no answer within ten hours at k ≥ 10."]
+    assert ten_hours.verdict == INCONCLUSIVE
+
+
+@pytest.mark.parametrize(("steps", "verdict"), [(4e12, HOLDS), (3e12, INCONCLUSIVE)])
+def test_an_estimated_search_runs_at_the_highest_rate_seen_and_says_so(steps, verdict):
+    search = {"algorithm": "dfs", "algorithm.prune": False, "status": "ok", "dataset": "powerlaw"}
+    search |= {"dataset.n": 1000, "dataset.degree": 100, "solve_s": 1.0}
+    runs = [search | {"k": 5, "seed": 0, "operations": rate} for rate in (1e7, 1e8)]
+    sized = search | {"k": 10, "problem": "search_size", "stats.estimated_steps": steps}
+    runs += [sized | {"seed": seed, "operations": None} for seed in range(3)]
+    claim = next(it for it in renderer("restless/fig9").CLAIMS if "ten hours" in it.finding)
+    found = judge(claim, study_of(runs))
+    assert (found.verdict, "estimated" in found.measured) == (verdict, True)
 
 
 def test_a_job_that_slurm_ended_bounds_no_time_and_spares_the_other_claims():
@@ -196,19 +223,25 @@ def test_a_job_that_slurm_ended_bounds_no_time_and_spares_the_other_claims():
     judged = verdicts(
         "restless/fig9", lambda run: ended if run["algorithm"] == "dfs" else {"machine": "one"}
     )
-    by_finding = {it.finding: it.verdict for it in judged}
-    assert by_finding["Exhaustive search gives no answer within ten hours at k ≥ 10."] == UNTESTED
-    assert by_finding["Time doubles with k."] == HOLDS
+    assert (
+        judged["Exhaustive search gives no answer within ten hours at k ≥ 10."].verdict == UNTESTED
+    )
+    assert judged["The sieve's time doubles with k."].verdict == HOLDS
 
 
 def test_separators_are_compared_only_from_the_same_sources():
     judged = verdicts("restless/fig15", lambda run: {"sources": run["dataset.separator_rule"]})
-    assert {it.verdict for it in judged} == {UNTESTED}
+    assert kinds(judged) == {UNTESTED}
+
+
+@pytest.mark.parametrize(("sources", "verdict"), [(29, UNTESTED), (30, HOLDS)])
+def test_the_case_study_needs_thirty_sources(sources, verdict):
+    assert kinds(verdicts("restless/fig14", keep=lambda run: run["seed"] < sources)) == {verdict}
 
 
 def test_a_fit_needs_enough_points_and_its_slowest_one():
     def linear(**keys):
-        return verdicts("restless/fig9", **keys)[0].verdict
+        return next(iter(verdicts("restless/fig9", **keys).values())).verdict
 
     stopped = {"status": "timeout", "time_limit": 20}
     assert linear(keep=lambda run: run["n"] <= 10**4) == HOLDS

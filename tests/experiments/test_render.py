@@ -2,20 +2,23 @@
 
 import csv
 import json
+import re
 import shutil
 import subprocess
 from datetime import UTC, datetime
 from html.parser import HTMLParser
 
+import polars as pl
 import pytest
 from PIL import Image
 
 from rrx.errors import RrxError
 from rrx.experiments import render
+from rrx.experiments.compaction import compact
 from rrx.experiments.rendering.section import renderer
 from rrx.experiments.rendering.wording import text
 from rrx.experiments.runs import Runs
-from rrx.runner.store import files, rows
+from rrx.runner.store import files, read_runs, rows
 
 AWKWARD = r"=1+1 <script>alert(1)</script> a|b $\frac{x$ 50% #_{~^} \input{x} é ő 東京 [x](y)"
 PLOT = {"x": "dataset.n", "series": "algorithm"}
@@ -83,6 +86,50 @@ def test_a_plot_gives_a_figure_and_its_values_and_a_page_that_works_offline(tmp_
     assert all(link[0] == "#" or (tmp_path / link).is_file() for link in page.links)
     assert "in place of 5" in page.text
     assert "in place of 5" in (tmp_path / "mine/mine.md").read_text()
+
+
+def test_each_of_several_experiments_has_a_page_whose_links_work(tmp_path):
+    for name in ("one", "deep/two"):
+        store(tmp_path, [row(n=10), row(n=20)], name, [PLOT])
+    for path in (render(tmp_path), tmp_path / "one/page.html", tmp_path / "deep/two/page.html"):
+        links = Page(path).links
+        assert links
+        assert all((path.parent / link).is_file() for link in links)
+
+
+def test_a_panel_with_no_point_is_left_out(tmp_path):
+    runs = [row(), row("dfs", status="missing_data")]
+    store(tmp_path, runs, plots=[PLOT | {"facet": "algorithm"}])
+    assert "1 panel(s) with no finished run are left out" in Page(render(tmp_path)).text
+
+
+def test_a_figure_has_the_published_values_of_its_own_k_under_their_own_name(tmp_path):
+    plot = {"x": "edges", "series": "algorithm", "grid": "regular"}
+    for k in (5, 6):
+        store(tmp_path / f"{k}", [row("paper", k=k, m=1040, grid="regular")], "motifs/fig9", [plot])
+        render(tmp_path / f"{k}")
+    same, other = (table(tmp_path / f"{k}/motifs/fig9/fig9.csv") for k in (5, 6))
+    shown = [(it["Series"], it["Time (s), median"]) for it in same[:2]]
+    assert shown == [("paper", "1.0"), ("published: algebraic", "0.04")]
+    assert len(other) == 1
+
+
+def test_a_compact_copy_gives_the_same_tables_without_answers_or_labels(tmp_path):
+    source, copy = tmp_path / "whole", tmp_path / "copy"
+    private = {"sources": '["ann"]', "notes": "ann", "stats": '{"itinerary": "ann"}'}
+    point = {"dataset": "lh10", "dataset.wait": 5}
+    contacts = {"dataset": "lh10", "grid": "contacts", "exact": True, "tau": 9, "point": point}
+    store(source, [row("auto", **contacts, **private)], "restless/fig12")
+    answer = pl.DataFrame({"vertex": ["bob", "cy"], "arrival": [3, 8]})
+    files.write_atomically(source / "answers/re/restlessfig120.parquet", files.sealed(answer))
+    render(source)
+    compact(source, copy)
+    for name in ("restless/fig12/fig12.csv", "verdicts.csv"):
+        assert table(copy / name) == table(source / name)
+    assert table(copy / "restless/fig12/fig12.csv")[0]["At the end"] == "0.03"
+    assert not re.search(r"\b(ann|bob)\b", read_runs(copy).write_json())
+    with pytest.raises(RrxError, match="not empty"):
+        compact(source, copy)
 
 
 def test_an_axis_that_the_plot_leaves_out_is_not_averaged_away(tmp_path):

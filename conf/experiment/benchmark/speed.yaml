@@ -27,10 +27,12 @@ grids:
     set: *reach
     paired: *graphs
     axes: {algorithm: [paper, authors]}
+    laptop: &smaller {paired: [{dataset: powerlaw, dataset.n: 1000}, {dataset: lh10}]}
     smoke: *small
   exhaustive:
-    set: {<<: *reach, algorithm: dfs, hardware.time_limit: 5}
+    set: {<<: *reach, algorithm: dfs, hardware.time_limit: 1000}  # as long as the authors' slowest
     paired: *graphs
+    laptop: {<<: *smaller, set: {hardware.time_limit: 60}}
     smoke: *small
   motifs:
     set: &motifs {dataset: regular, dataset.n: 10000, dataset.degree: 20, dataset.plant: 10}
