@@ -87,14 +87,15 @@ def _panels(study: Study, spec: Mapping[str, Any]) -> Iterator[Panel]:
     _check_keys(study, [x, y, *series, *facet, *map(str, where)])
     if any(isinstance(value, str) for value in study.runs.values(y)):
         raise RrxError(f"y must be a number, and {y} is text")
-    runs, printed = study.runs.where(where), study.published.where(where)
+    runs = study.runs.where(where)
     if "grid" in spec:
         grids = [*(study.config.get("grids") or {}), *study.runs.values("grid")]
-        chosen = [one_of("grid", it, grids) for it in _listed(spec["grid"])]
-        runs, printed = runs.where(grid=chosen), printed.where(grid=chosen)
+        runs = runs.where(grid=[one_of("grid", it, grids) for it in _listed(spec["grid"])])
     aggregate = one_of("aggregate", spec.get("aggregate", "median"), AGGREGATES)
     for values, part in (runs.by(*facet) or {(): runs}).items():
         keys = _series_keys(part, x, series, [*study.axes, "grid"])
+        alike = {key: part.values(key) for key in ("grid", "k")}
+        printed = study.published.where(where).where({y: bool} | alike)
         heading = ", ".join(filter(None, [str(spec.get("title", "")), _name(facet, values)]))
         yield Panel(
             title="\n".join(filter(None, [heading, wording.settings(part, show)])),
@@ -104,7 +105,7 @@ def _panels(study: Study, spec: Mapping[str, Any]) -> Iterator[Panel]:
             yscale=one_of("yscale", spec.get("yscale", "auto"), ("auto", "linear", "log")),
             aggregate=aggregate,
             series=_lines(part, keys, x, y, aggregate),
-            published=_lines(printed.where({y: bool}, k=part.values("k")), series, x, y, aggregate),
+            published=_lines(printed, series, x, y, aggregate),
             time_limits=tuple(sorted(part.where(status="timeout").values("time_limit"))),
         )
 

@@ -1,5 +1,6 @@
 """The tables and figures that need no code: those of `plots`, and the table of all runs."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -198,11 +199,10 @@ def _shortened(name: str, width: int) -> str:
 
 def _draw_line(axes: "Axes", points: list[tuple[Any, Estimate]], style: dict[str, Any]) -> Any:
     xs = [x for x, _ in points]
-    values, least, most = (
-        [getattr(point, part) for _, point in points] for part in ("value", "least", "most")
-    )
-    known = [index for index, (_, point) in enumerate(points) if not point.at_least]
-    (line,) = axes.plot(xs, values, markevery=known, **style)
+    least, most = ([getattr(point, part) for _, point in points] for part in ("least", "most"))
+    # A line through lower bounds would look like a time that levels off.
+    values = [math.nan if point.at_least else point.value or 0 for _, point in points]
+    (line,) = axes.plot(xs, values, **style)
     axes.vlines(xs, least, most, color=style["color"], linewidth=0.9)
     if stopped := [(x, point.most) for x, point in points if point.timeouts]:
         axes.plot(*zip(*stopped, strict=True), color=style["color"], **_TIMEOUT)

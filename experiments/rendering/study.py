@@ -19,6 +19,7 @@ PLANNED = "planned"  # the status of a row that is made up from its cell, for a 
 
 _K_FROM = {"colorful_path": "dataset.colors", "path_motif": "dataset.motif_size"}
 _AUTHORS_EXTRACTION = {"oracle": "none", "first": "self_reduction", "first-vloc": "localization"}
+_LEAST_HELD_GB = 0.001  # less fits into pages that the interpreter has already
 _PLAN_FIELDS = {
     "name": str,
     "scale": str,
@@ -158,7 +159,8 @@ def _run(row: Mapping[str, Any]) -> dict[str, Any]:
     run["edges"] = arcs // 2 if arcs and both_ways else arcs
     loaded, idle = row.get("load_peak_rss_bytes"), row.get("idle_rss_bytes")
     run["peak_gb"], run["work_gb"] = _gigabytes(peak, 0), _gigabytes(peak, loaded)
-    run[MEMORY] = _gigabytes(peak, idle)
+    held = _gigabytes(peak, idle)
+    run[MEMORY] = None if held is None else max(held, _LEAST_HELD_GB)
     run["input_share"] = _share(_gigabytes(loaded, idle), run[MEMORY])
     run[OPERATIONS] = run.get("stats.products", run.get("stats.steps"))
     if run.get("algorithm") == "authors":

@@ -21,7 +21,7 @@ _LABELS = {
     "load_s": "Loading (s)",
     "peak_gb": "Peak memory (GB)",
     "work_gb": "Memory beyond loading (GB)",
-    "held_gb": "Memory of graph and solver (GB)",
+    "held_gb": "Graph and solver (GB)",
     "operations": "Products or search steps",
     "peak_rss_bytes": "Peak memory (bytes)",
     "m": "Arcs m",

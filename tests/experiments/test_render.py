@@ -114,6 +114,16 @@ def test_a_figure_has_the_published_values_of_its_own_k_under_their_own_name(tmp
     assert len(other) == 1
 
 
+def test_a_figure_has_only_the_published_values_of_its_own_grid(tmp_path):
+    plot = {"x": "edges", "series": "threads", "where": {"algorithm.extraction": "none"}}
+    run = row("paper", k=8, m=1070, grid="sparse", point={"algorithm.extraction": "none"})
+    store(tmp_path, [run], "motifs/fig11", [plot])
+    render(tmp_path)
+    rows = table(tmp_path / "motifs/fig11/fig11.csv")
+    values = [it["Time (s), median"] for it in rows if it["Series"] == "published: threads = 1"]
+    assert values == ["0.08", "0.86", "9.72", "109.95"]
+
+
 def test_a_compact_copy_gives_the_same_tables_without_answers_or_labels(tmp_path):
     source, copy = tmp_path / "whole", tmp_path / "copy"
     private = {"sources": '["ann"]', "notes": "ann", "stats": '{"itinerary": "ann"}'}

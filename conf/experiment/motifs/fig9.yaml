@@ -2,7 +2,7 @@ defaults: [/experiment/motifs/table3@_here_, _self_]
 name: motifs/fig9
 title: Extraction time of exhaustive search and of the algebraic algorithm
 grids:
-  search_size: &dropped {skip: true}
+  search_size: &dropped {skip: true, desktop: {skip: true}}
   long: *dropped
   walks: *dropped
 plots:

@@ -44,6 +44,7 @@ grids:
     set: {<<: *skewed, dataset.colors: 10, algorithm.prune: false}
     axes: {dataset.n: [100], algorithm: [dfs]}
     repeats: 5
+    desktop: {skip: false, repeats: 3, set: {hardware.time_limit: 60}}
     laptop: {skip: true}
   walks:
     set: {<<: *regular, algorithm.walks: 100000000, algorithm.draw: time}

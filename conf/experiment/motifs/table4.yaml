@@ -6,7 +6,7 @@ set:
   dataset.colors: 8
   dataset.plant: 10
   hardware.time_limit: 36000
-desktop: {repeats: 3, axes: {dataset.n: [100, 1000, 10000]}, set: {hardware.time_limit: 120}}
+desktop: {repeats: 6, axes: {dataset.n: [100, 1000, 10000]}, set: {hardware.time_limit: 120}}
 laptop: {repeats: 3, axes: {dataset.n: [100, 1000]}, set: {hardware.time_limit: 30}}
 smoke: {repeats: 1, axes: {dataset.n: [100, 300]}, set: {dataset.colors: 5}}
 grids:
@@ -25,6 +25,6 @@ grids:
       - {algorithm: sieve, algorithm.extraction: none}
       - {algorithm: sieve, algorithm.extraction: fine_grained}
       - {algorithm: auto}
-    desktop: {axes: {dataset.n: *sizes}}
+    desktop: {axes: {dataset.n: *sizes}, repeats: 3}
   dense: {<<: *threads, set: {dataset.degree: 200}}
   dense_ours: {<<: *ours, set: {dataset.degree: 200}}
