@@ -202,6 +202,9 @@ def _measurable(logs: Logs, runs: Runs, over: str, of: str) -> Logs:
 
 
 def _in_scope(logs: Logs, scope: Scope) -> Logs:
+    if scope == "typical":  # each data set counts once, at its largest k
+        largest_k = dict(sorted(logs, key=lambda at: at[1] or 0))
+        return {at: logs[at] for at in largest_k.items()}
     if scope != "largest" or not logs:
         return logs
     largest = max(logs, key=lambda at: (at[0], at[1] or 0))

@@ -3,7 +3,7 @@
 from rrx.experiments import published
 from rrx.experiments.judging.criteria import bounded, budget
 from rrx.experiments.judging.quantities import Pick
-from rrx.experiments.judging.rulings import located
+from rrx.experiments.judging.rulings import located, needing
 from rrx.experiments.rendering.comparison import Column, comparison
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.restless import _real_world
@@ -37,13 +37,16 @@ CLAIMS = located(
             scope="typical",
             points=_real_world.ENOUGH_DATA_SETS,
         ),
-        budget(
-            "Thiers13, with 37 million arcs, takes under an hour and 6 GB at k = 10.",
-            THIERS.narrowed({"k": 10, "delta": 10}, "at k ≤ 10 and Δ = 10"),
-            seconds=3600,
-            gigabytes=6,
-            over="dataset",
-            cores=4,
+        needing(
+            "that data set, and an hour",
+            budget(
+                "Thiers13, with 37 million arcs, takes under an hour and 6 GB at k = 10.",
+                THIERS.narrowed({"k": 10, "delta": 10}, "at k ≤ 10 and Δ = 10"),
+                seconds=3600,
+                gigabytes=6,
+                over="dataset",
+                cores=4,
+            ),
         ),
     ],
 )

@@ -47,6 +47,14 @@ def test_noise_on_the_very_threshold_seldom_decides(seeds):
     assert 0.92 * 400 <= counts[INCONCLUSIVE] < 400
 
 
+def test_a_data_set_run_at_two_k_counts_once():
+    claim = bounded("quick", Pick("a", {}), most=9, over="dataset", scope="typical")
+    usual = {"status": "ok", "seed": 0, "algorithm": "paper"}
+    cases = [("a", 10, 4), ("a", 5, 1), ("b", 5, 4)]
+    study = study_of(usual | {"dataset": name, "k": k, "solve_s": s} for name, k, s in cases)
+    assert judge(claim, study).measured.startswith("4 over 2 data sets")
+
+
 def test_blocks_of_seeds_that_disagree_are_noticed():
     agreeing, split = (checked(TWICE, race([3, 3, last] * 3)) for last in (3, 1))
     assert (agreeing.by_block, agreeing.flips) == ((HOLDS,) * 3, False)
