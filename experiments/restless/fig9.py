@@ -71,7 +71,7 @@ CLAIMS = located(
             most=1,
         ),
         needing(
-            "a run of a quarter of an hour",
+            "up to half an hour a run on two cores",
             bounded(
                 "Ten million edges at k = 10 take under 20 minutes.",
                 TEN_MILLION.narrowed({"k": 10}, "and k = 10"),

@@ -1,7 +1,7 @@
 name: motifs/table5
 title: Preprocessing and vertex localisation
 set: {dataset: regular, dataset.degree: 20, dataset.plant: 10, hardware.time_limit: 36000}
-desktop: {repeats: 15, axes: {dataset.n: [100, 1000, 10000]}, set: {hardware.time_limit: 600}}
+desktop: {repeats: 9, axes: {dataset.n: [100, 1000, 10000]}, set: {hardware.time_limit: 600}}
 laptop: {repeats: 3, axes: {dataset.n: [100, 1000, 3000]}, set: {hardware.time_limit: 30}}
 smoke: {repeats: 1, axes: {dataset.n: [100, 300]}}
 grids:

@@ -19,6 +19,6 @@ grids:
       - {algorithm: sieve}
       - {algorithm: auto}
     repeats: 5
-    desktop: {repeats: 6, set: {hardware.time_limit: 180}}
+    desktop: {repeats: 3, set: {hardware.time_limit: 180}}
     laptop: {repeats: 1, set: {hardware.time_limit: 6}}
     smoke: {set: {hardware.time_limit: 0.2}}

@@ -17,6 +17,7 @@ grids:
   edges: &edges
     axes: {dataset.n: &sizes [100, 1000, 10000, 100000], algorithm: [paper]}
     repeats: 5
+    desktop: {axes: {dataset.n: [100, 300, 1000]}}
     laptop: {axes: {dataset.n: &small [100, 300, 1000, 3000]}}
     smoke: {axes: {dataset.n: &tiny [100, 300, 1000]}}
   edges_search:
@@ -32,7 +33,7 @@ grids:
     set: {dataset.n: 1000}
     axes: {problem.k: &lengths [5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15], algorithm: [paper]}
     repeats: 5
-    desktop: {axes: {problem.k: [5, 6, 7, 8, 9, 10, 11]}, set: {dataset.n: 1000}}
+    desktop: {set: {dataset.n: 1000}}
     laptop: {axes: {problem.k: &short [5, 6, 7, 8, 9, 10]}, set: {dataset.n: 300}}
     smoke: {axes: {problem.k: [5, 6, 7, 8]}, set: {dataset.n: 100}}
   length_search:
@@ -55,7 +56,7 @@ grids:
   waiting_ours:
     <<: *waiting
     axes: {problem.delta: *waits, algorithm: *ours}
-    desktop: {axes: {problem.delta: *waits}, set: {dataset.n: 100000}, repeats: 2}
+    desktop: {axes: {problem.delta: *waits}, set: {dataset.n: 100000}, repeats: 1}
   density: &density
     paired: &densities {dataset.n: [100000, 10000, 1000, 100], dataset.degree: [10, 100, 1000, 10000]}
     axes: {algorithm: [paper]}
@@ -84,10 +85,6 @@ grids:
     repeats: 5
     laptop: {set: {problem.k: 10}}
     smoke: {skip: true}
-  largest:  # the last point of `edges`, with the time that it needs
-    set: {dataset.n: 100000, algorithm: paper}
-    skip: true
-    desktop: {skip: false, repeats: 1, set: {hardware.time_limit: 1500}}
   largest_authors:  # for its memory, which does not depend on k
     set: {dataset.n: 100000, algorithm: authors, algorithm.binary: programs/reach, problem.exact: false}
     skip: true
