@@ -33,8 +33,8 @@ grids:
     set: {dataset.n: 1000}
     axes: {problem.k: &lengths [5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15], algorithm: [paper]}
     repeats: 5
-    desktop: {set: {dataset.n: 1000}}
-    laptop: {axes: {problem.k: &short [5, 6, 7, 8, 9, 10]}, set: {dataset.n: 300}}
+    desktop: {axes: {problem.k: &short [5, 6, 7, 8, 9, 10]}, set: {dataset.n: 1000}}
+    laptop: {axes: {problem.k: *short}, set: {dataset.n: 300}}
     smoke: {axes: {problem.k: [5, 6, 7, 8]}, set: {dataset.n: 100}}
   length_search:
     <<: *length
