@@ -89,8 +89,10 @@ class Ratio(Quantity):
     @property
     def label(self) -> str:  # type: ignore[override]
         sides = self.top, self.bottom
-        top, bottom = (f"({it.label})" if isinstance(it, Ratio) else it.label for it in sides)
-        return f"{top} over {bottom}"
+        top, bottom = (
+            f"({it.label.removesuffix(',')})" if isinstance(it, Ratio) else it.label for it in sides
+        )
+        return f"{top}, divided by that of {bottom},"
 
     def runs(self, study: Study) -> Runs:
         return Runs([*self.top.runs(study), *self.bottom.runs(study)])

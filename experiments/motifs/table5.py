@@ -24,13 +24,19 @@ PLAIN = _variant("Algebraic", "algebraic_s", "self_reduction", "none")
 PRE = _variant("pre", "pre_s", "self_reduction", "static")
 VLOC = _variant("vloc", "vloc_s", "localization", "none")
 BOTH = _variant("pre + vloc", "pre_vloc_s", ["localization", None], ["static", None])
+_HELPS = {
+    PLAIN.published: "plain extraction",
+    PRE.published: "preprocessing",
+    VLOC.published: "localisation",
+    BOTH.published: "preprocessing and localisation",
+}
 COLUMNS: list[Column | Quotient] = [PLAIN]
 for number, column in enumerate((PRE, VLOC, BOTH), 1):
     COLUMNS += [column, Quotient(f"Speedup {number}", f"speedup{number}", PLAIN, column)]
 
 
 def _pick(problem: str, column: Column) -> Pick:
-    label = f"{column.head.removesuffix(' (s)')} for {PROBLEMS[problem]}"
+    label = f"{PROBLEMS[problem]} with {_HELPS[column.published]}"
     return Pick(label, {**column.where, "algorithm": "paper", "problem": problem})
 
 

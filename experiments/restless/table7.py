@@ -46,7 +46,10 @@ def _compared(row: Mapping[str, str], run: Run) -> Ruling:
     if all(it.startswith("FEN") for it in found):
         cause = "The published feedback edge number is not edges − vertices + components."
         return Ruling(FAILS, "; ".join(found), cause)
-    return Ruling(FAILS, "; ".join(found), "A graph of the very same size has other parameters.")
+    cause = "A graph of the very same size has other parameters."
+    if row["fvn"] and run["stats.fvn_upper"] < int(row["fvn"]):
+        cause = "There is a smaller feedback vertex set than the published minimum."
+    return Ruling(FAILS, "; ".join(found), cause)
 
 
 def _is_far_above(fen: float, fvn: tuple[float, float], diameter: float) -> bool | None:
