@@ -201,7 +201,7 @@ def _draw_line(axes: "Axes", points: list[tuple[Any, Estimate]], style: dict[str
     xs = [x for x, _ in points]
     least, most = ([getattr(point, part) for _, point in points] for part in ("least", "most"))
     # A line through lower bounds would look like a time that levels off.
-    values = [math.nan if point.at_least else point.value or 0 for _, point in points]
+    values = [math.nan if it.at_least or it.value is None else it.value for _, it in points]
     (line,) = axes.plot(xs, values, **style)
     axes.vlines(xs, least, most, color=style["color"], linewidth=0.9)
     if stopped := [(x, point.most) for x, point in points if point.timeouts]:
