@@ -7,9 +7,10 @@ import numpy as np
 
 from rrx.arrays import Ids, Mask, Offsets, Ticks
 from rrx.clock import NO_LIMIT
+from rrx.objectives import ObjectiveName
 
 Output = Literal["reach", "path", "events", "counts"]
-Objective = Literal["arrival", "hops", "waiting"]
+Objective = ObjectiveName
 Settle = Literal["all", "arrival", "reached"]
 
 
@@ -37,7 +38,7 @@ class Palette:
 
 @dataclass(frozen=True, eq=False)
 class Query:
-    """Asks for paths with `1 <= hops <= max_hops` arcs, or just `max_hops` if `exact`.
+    """A request for paths of 1 to `max_hops` arcs, or of just `max_hops` if `exactly_k`.
 
     Attributes:
         problem: The name of the problem. The other fields say all that it means.
@@ -45,13 +46,13 @@ class Query:
             source, and `events` for every (vertex, arrival, hops) at which a path ends, sources
             aside. No algorithm sees `counts`, which `rrx.counting` turns into `reach` queries.
         sources, target: Where a path starts and ends; None for anywhere.
+        exact: The older name of `exactly_k`, under which it is set.
         strict: Each departure is later than the one before.
         min_wait, max_wait: For each vertex, the limits on departure minus arrival. They go up to
             NO_LIMIT, so compare differences of times: sums overflow.
         blocked: For each vertex, whether it is a separator.
-        objective: Best is the least (arrival, hops) for `arrival`, (hops, arrival) for `hops`,
-            and (waiting, arrival, hops) for `waiting`.
-        palette: The colours that a path must have. Like the next two, it comes only with `exact`.
+        objective: Which path is best: a name in `rrx.objectives.OBJECTIVES`.
+        palette: The colours that a path must have. It and the next two need `exactly_k`.
         order: `order[i, v]` says whether `v` may be the path's i-th vertex, from 0.
         times: The departure of each arc.
         walks: Vertices may repeat.
@@ -96,9 +97,14 @@ class Query:
         return len(self.blocked)
 
     @property
+    def exactly_k(self) -> bool:
+        """Whether a path must have just `max_hops` arcs, and not at most that many."""
+        return self.exact
+
+    @property
     def unlimited(self) -> bool:
         """Whether the limit on hops rules out no path."""
-        return not self.exact and self.max_hops >= self.n - 1
+        return not self.exactly_k and self.max_hops >= self.n - 1
 
     def starts(self) -> Mask:
         """The vertices at which a path may begin."""

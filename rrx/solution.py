@@ -7,8 +7,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rrx.arrays import Ids, Ticks, columns_of
+from rrx.arrays import Ids, Offsets, Ticks, columns_of, run_starts
 from rrx.graph import Arcs
+from rrx.objectives import OBJECTIVES
 from rrx.query import Query
 
 
@@ -29,6 +30,32 @@ class Reached(NamedTuple):
         """The columns of `rows`, each of which is (vertex, arrival, hops)."""
         vertices, arrivals, hops = columns_of(rows, "vertex", "arrival", "hops")
         return cls(vertices.astype(np.int32), arrivals.copy(), hops.astype(np.int32))
+
+    @classmethod
+    def joined(cls, pieces: Sequence["Reached"]) -> "Reached":
+        """The rows of all `pieces`, in their order."""
+        filled = [piece for piece in pieces if len(piece.vertices)] or [cls.from_rows()]
+        columns: list[Any] = list(zip(*filled, strict=True))
+        return cls(*(np.concatenate(each) for each in columns if each[0] is not None))
+
+    def take(self, rows: NDArray[Any] | slice) -> "Reached":
+        """The rows that `rows` selects: a mask, positions or a slice."""
+        columns: Sequence[Any] = self
+        return Reached(*(column[rows] for column in columns if column is not None))
+
+    def costs(self, objective: str) -> tuple[NDArray[Any], ...]:
+        """The columns that `objective` compares, in its order."""
+        span = np.zeros_like(self.arrivals) if self.waiting is None else self.waiting
+        return OBJECTIVES[objective].ordered(self.arrivals, self.hops, span)
+
+    def ranking(self, objective: str) -> Offsets:
+        """The positions of the rows from best to worst by `objective`, then by vertex."""
+        return np.lexsort([self.vertices, *reversed(self.costs(objective))])
+
+    def best(self, objective: str) -> "Reached":
+        """The best row of each vertex by `objective`, in order of vertices."""
+        rows = np.lexsort([*reversed(self.costs(objective)), self.vertices])
+        return self.take(rows[run_starts(self.vertices[rows])])
 
 
 class Undecided(NamedTuple):
@@ -107,8 +134,8 @@ class Solution:
 SUMMED_STATS = ("oracle_calls", "products", "sieve_s")
 
 
-def after(earlier: Sequence[Solution], last: Solution) -> Solution:
-    """`last`, charged with the work and the risk of the runs that led to it."""
+def merge_stats(earlier: Sequence[Solution], last: Solution) -> Solution:
+    """The solution `last`, with the work and the miss probability of the `earlier` runs added."""
     stats = dict(last.stats)
     for key in SUMMED_STATS:
         counts = [each.stats[key] for each in (*earlier, last) if key in each.stats]
@@ -118,25 +145,24 @@ def after(earlier: Sequence[Solution], last: Solution) -> Solution:
     return replace(last, stats=stats, miss_probability=risk)
 
 
+after = merge_stats  # its released name
+
+
 def best_of(query: Query, solutions: Sequence[Solution]) -> Solution:
     """The best path or row, where each searched some of the paths to the target."""
 
     def cost(solution: Solution) -> tuple[int, ...]:
         path, row = solution.path, solution.reached
         if len(path.tails):
-            arrival, hops = int(path.arrivals[-1]), len(path.tails)
-            waiting = int((path.times[1:] - path.arrivals[:-1]).sum())
-        elif len(row.vertices):
-            arrival, hops = int(row.arrivals[0]), int(row.hops[0])
-            waiting = 0 if row.waiting is None else int(row.waiting[0])
-        else:
-            return (1, not solution.decision)
-        first = {"arrival": arrival, "hops": hops, "waiting": waiting}[query.objective]
-        return 0, first, arrival, hops
+            objective = OBJECTIVES[query.objective]
+            return 0, *objective.of_path(path.times.tolist(), path.arrivals.tolist())
+        if len(row.vertices):
+            return 0, *(int(column[0]) for column in row.costs(query.objective))
+        return 1, not solution.decision
 
     best, *others = sorted(solutions, key=cost)
     undecided = [each.undecided for each in solutions if each.undecided is not None]
     bound = min(undecided, key=lambda each: int(each.lower_bounds[0]), default=None)
     if bound is not None and len(best.path.tails):
         bound = bound._replace(lower_bounds=np.minimum(bound.lower_bounds, cost(best)[1]))
-    return after(others, replace(best, undecided=bound))
+    return merge_stats(others, replace(best, undecided=bound))

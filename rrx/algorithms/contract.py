@@ -65,7 +65,7 @@ def _reached(graph: Graph, query: Query, given: Any) -> Reached:
         raise BreachError("rows without their `waiting`, which the objective asks for")
     ids = _ids(graph, vertices)
     ranks, _ = dense_ranks(*((ids, arrivals, hops) if query.output == "events" else (ids,)))
-    least = query.max_hops if query.exact else 1
+    least = query.max_hops if query.exactly_k else 1
     first, last = graph.derived(_span_of_arrivals)
     faults = {
         "which is a source or a separator": ~query.ends()[ids],

@@ -20,7 +20,7 @@ def by_query_alone(query: Query) -> bool | None:
     """What `may_be_cut` gives, or None if that takes a pass over the walks."""
     if query.k is None or (query.unlimited and not query.walks):
         return False
-    if not query.exact:
+    if not query.exactly_k:
         return None
     has_motif = query.order is not None or query.palette is not None
     rainbow = PROBLEMS[query.problem].colors in ("rainbow", "inner")

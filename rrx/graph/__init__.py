@@ -8,10 +8,11 @@ import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike, NDArray
 
-from rrx.arrays import Ids, Mask, Offsets, Ticks, columns_of, run_starts
+from rrx.arrays import Ids, Mask, Offsets, Ticks, columns_of, dense_ranks
 from rrx.clock import NO_LIMIT, Clock
 from rrx.errors import RrxError
 from rrx.graph.colors import Colors
+from rrx.graph.columns import EDGE_COLUMNS, in_order_of_time, rows_of, slot_starts_of, whole_numbers
 from rrx.graph.timetable import Timetable
 
 MAX_VERTICES = 2**31 - 2
@@ -66,8 +67,8 @@ class Graph:
     """A temporal graph, as from `rrx.read_graph` or `rrx.generate`. A solver reads its `arcs()`.
 
     Vertices are the ids 0..n-1. Edges are kept as loaded, loops and repeats included, an undirected
-    one once. They are sorted by time, and each distinct time (a *slot*) is stored once, so that an
-    edge takes 8 bytes.
+    one once. They are sorted by time, and an edge's id is its position in that order. Each distinct
+    time (a *slot*) is stored once, so that an edge without optional columns takes 8 bytes.
 
     Attributes:
         labels: The name of each vertex.
@@ -82,6 +83,7 @@ class Graph:
         notes: How the data was read.
         windowed: Whether it was cut at `dataset.start` and `dataset.end`.
         timetable: The stop names and lines of a GTFS feed.
+        attributes: Further columns of the data, with a row for each edge, or None.
     """
 
     labels: pl.Series
@@ -99,14 +101,16 @@ class Graph:
     notes: tuple[str, ...] = ()
     windowed: Window = field(default_factory=Window)
     timetable: Timetable | None = None
+    attributes: pl.DataFrame | None = None
     _derived: dict[object, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         # Kernels index with these arrays unchecked.
         check_size(self.n, self.m)
+        columns = (self.tails, self.heads, self.attributes)
+        if any(column is not None and len(column) != self.slot_starts[-1] for column in columns):
+            raise RrxError("the graph's columns differ in length")
         for ends in (self.tails, self.heads):
-            if len(ends) != self.slot_starts[-1]:
-                raise RrxError("the graph's columns differ in length")
             if len(ends) and not 0 <= ends.min() <= ends.max() < self.n:
                 raise RrxError("an edge names a vertex that the graph lacks")
         if (
@@ -121,6 +125,8 @@ class Graph:
             values = getattr(self, name)
             if values is not None and (len(values) != size or values.min(initial=0) < 0):
                 raise RrxError(f"{name} must be {size} values, none of them negative")
+        if self.durations is not None and not self.durations.any():
+            object.__setattr__(self, "durations", None)
         if len(self.slot_times):
             longest = 0 if self.durations is None else int(self.durations.max())
             first, last = int(self.slot_times[0]), int(self.slot_times[-1]) + longest
@@ -144,21 +150,14 @@ class Graph:
             tails, heads, times, durations: One value for each edge. By default none takes time.
             **fields: Other attributes, such as `directed`.
         """
-        ticks = np.asarray(times, np.int64)
-        in_order = bool((ticks[1:] >= ticks[:-1]).all())
-        order = slice(None) if in_order else np.argsort(ticks, kind="stable")
-        ticks = ticks[order]
-        starts = run_starts(ticks)
-        travel = None if durations is None else np.asarray(durations, np.int64)[order]
-        return cls(
-            pl.Series(labels).alias("vertex"),
-            np.ascontiguousarray(np.asarray(tails, np.int32)[order]),
-            np.ascontiguousarray(np.asarray(heads, np.int32)[order]),
-            ticks[starts],
-            np.append(starts, len(ticks)),
-            np.ascontiguousarray(travel) if travel is not None and travel.any() else None,
-            **fields,
-        )
+        columns = {
+            "tails": whole_numbers("tails", tails, np.int32),
+            "heads": whole_numbers("heads", heads, np.int32),
+            "durations": None if durations is None else whole_numbers("durations", durations),
+            "attributes": fields.pop("attributes", None),
+        }
+        edges = in_order_of_time(columns, whole_numbers("times", times))
+        return cls(pl.Series(labels).alias("vertex"), **edges, **fields)
 
     @property
     def n(self) -> int:
@@ -185,21 +184,54 @@ class Graph:
         heads = np.column_stack((self.heads, self.tails)).ravel()
         return Arcs(tails, heads, times.repeat(2), arrivals.repeat(2))
 
+    def take(
+        self, rows: NDArray[Any] | slice = slice(None), times: Ticks | None = None, **fields: Any
+    ) -> "Graph":
+        """The graph of some edges, with all their columns. Every filter and shuffle is one `take`.
+
+        Args:
+            rows: Which edges: a mask, a slice, or ids in any order. Vertex ids stay as they are.
+            times: A new departure for each edge taken.
+            **fields: Attributes to replace. A column of edges has a value for each edge taken.
+        """
+        if not isinstance(rows, slice) and rows.dtype == np.bool_:
+            rows = np.flatnonzero(rows)
+        kept = {name: getattr(self, name) for name in EDGE_COLUMNS if name not in fields}
+        columns = rows_of(kept, rows) | {name: fields[name] for name in EDGE_COLUMNS - kept.keys()}
+        if times is None and (starts := slot_starts_of(self.slot_starts, rows)) is not None:
+            filled = starts[:-1] < starts[1:]
+            starts = np.append(starts[:-1][filled], starts[-1])
+            edges = columns | {"slot_times": self.slot_times[filled], "slot_starts": starts}
+        else:
+            edges = in_order_of_time(columns, self.times[rows] if times is None else times)
+        return replace(self, **(fields | edges))
+
     def with_edges(self, kept: Mask) -> "Graph":
-        """The graph of the `kept` edges. Ids stay as they are."""
-        if kept.all():
-            return self
-        times = self.times[kept]
-        starts = run_starts(times)
-        durations = None if self.durations is None else self.durations[kept]
-        return replace(
-            self,
-            tails=self.tails[kept],
-            heads=self.heads[kept],
-            slot_times=times[starts],
-            slot_starts=np.append(starts, len(times)),
-            durations=durations if durations is not None and durations.any() else None,
-        )
+        """The graph of the `kept` edges, which is this one, with its index, if all are kept."""
+        return self if kept.all() else self.take(kept)
+
+    def edge_ids(self, arcs: Arcs) -> Offsets:
+        """The id of the first edge that makes each of the `arcs`, or -1 where there is none."""
+        # Only edges at the arcs' own times and vertices are looked at.
+        ends = np.append(arcs.tails, arcs.heads)
+        touched = np.zeros(self.n, np.bool_)
+        touched[ends[(ends >= 0) & (ends < self.n)]] = True
+        slots = np.unique(self.slot_times.searchsorted(arcs.times))
+        slots = slots[slots < len(self.slot_times)]
+        near = [np.zeros(0, np.int64)]
+        for low, high in zip(self.slot_starts[slots], self.slot_starts[slots + 1], strict=True):
+            joins = touched[self.tails[low:high]] & touched[self.heads[low:high]]
+            near.append(low + np.flatnonzero(joins))
+        ids = np.concatenate(near)
+        times = np.repeat(self.slot_times[slots], [len(each) for each in near[1:]])
+        arrivals = times if self.durations is None else times + self.durations[ids]
+        known = Arcs(self.tails[ids], self.heads[ids], times, arrivals)
+        tails, heads, *rest = map(np.append, known, arcs)
+        if not self.directed:
+            tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+        ranks, firsts = dense_ranks(tails, heads, *rest)
+        found: Offsets = np.append(ids, np.full(len(arcs.tails), -1))[firsts[ranks[len(ids) :]]]
+        return found
 
     def derived(self, build: Callable[["Graph"], T]) -> T:
         """The result of `build(self)`, computed once, so that all queries share an index."""
@@ -207,6 +239,10 @@ class Graph:
             self._derived[build] = build(self)
         result: T = self._derived[build]
         return result
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle or a copy leaves the indexes behind; it builds them again when it needs them."""
+        return vars(self) | {"_derived": {}}
 
     def __repr__(self) -> str:
         return f"Graph(n={self.n}, m={self.m}, directed={self.directed})"

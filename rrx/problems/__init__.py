@@ -181,7 +181,7 @@ def check_keys(name: str, given: Mapping[str, Any]) -> None:
 
 def is_trivial(graph: Graph, query: Query) -> bool:
     """Whether the sizes alone rule out every path; no algorithm sees such a query."""
-    return query.max_hops < 1 or (query.exact and query.max_hops >= graph.n) or not graph.m
+    return query.max_hops < 1 or (query.exactly_k and query.max_hops >= graph.n) or not graph.m
 
 
 def _checked_keys(name: str, problem: Problem, given: Mapping[str, Any]) -> dict[str, Any]:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rrx.arrays import Ids, Mask, Offsets, Ticks, run_starts
 from rrx.clock import NO_LIMIT
@@ -32,7 +31,7 @@ def chains_fault(graph: Graph, query: Query, chains: Chains) -> str | None:
 def _fault(graph: Graph, query: Query, arcs: Arcs, firsts: Offsets) -> str | None:
     """Of several paths, which begin at the arcs `firsts`."""
     tails, heads, times, arrivals = arcs
-    for at in np.flatnonzero(~_in_graph(graph, arcs)):
+    for at in np.flatnonzero(graph.edge_ids(arcs) < 0):
         return f"the graph has no arc {tuple(int(column[at]) for column in arcs)}"
     inner = np.ones(len(tails), np.bool_)
     inner[firsts] = False
@@ -53,7 +52,7 @@ def _fault(graph: Graph, query: Query, arcs: Arcs, firsts: Offsets) -> str | Non
     faults = {
         "it repeats a vertex": (visits[1:] == visits[:-1]).any(),
         "it is too long": hops.max() > query.max_hops,
-        "it is too short": query.exact and hops.min() < query.max_hops,
+        "it is too short": query.exactly_k and hops.min() < query.max_hops,
         "it starts at no source": not query.backward and not _all_among(origins, sources),
         "it misses the target": (query.target is not None and (ends != query.target).any())
         or (query.backward and not _all_among(ends, sources)),
@@ -99,41 +98,6 @@ def _may_wait(query: Query, stops: Ids, since: Ticks, until: Ticks) -> Mask:
     return allowed
 
 
-def _in_graph(graph: Graph, arcs: Arcs) -> Mask:
-    """Which of the arcs the graph has. It looks only at edges of their times and vertices."""
-    ends = np.append(arcs.tails, arcs.heads)
-    touched = np.zeros(graph.n, np.bool_)
-    touched[ends[(ends >= 0) & (ends < graph.n)]] = True
-    slots = np.flatnonzero(np.bincount(graph.slot_times.searchsorted(arcs.times)))
-    slots = slots[slots < len(graph.slot_times)]
-    near = [np.zeros(0, np.int64)]
-    for low, high in zip(graph.slot_starts[slots], graph.slot_starts[slots + 1], strict=True):
-        joins = touched[graph.tails[low:high]] & touched[graph.heads[low:high]]
-        near.append(low + np.flatnonzero(joins))
-    edges = np.concatenate(near)
-    tails, heads = graph.tails[edges], graph.heads[edges]
-    times = np.repeat(graph.slot_times[slots], [len(each) for each in near[1:]])
-    arrivals = times if graph.durations is None else times + graph.durations[edges]
-    known = Arcs(tails, heads, times, arrivals)
-    if not graph.directed:
-        known = Arcs(
-            np.append(tails, heads),
-            np.append(heads, tails),
-            np.tile(times, 2),
-            np.tile(arrivals, 2),
-        )
-    if not len(known.tails):
-        return np.zeros(len(arcs.tails), np.bool_)
-    values, wanted = np.sort(_as_values(known)), _as_values(arcs)
-    present: Mask = values[np.minimum(values.searchsorted(wanted), len(values) - 1)] == wanted
-    return present
-
-
-def _as_values(arcs: Arcs) -> NDArray[np.void]:
-    """Each arc as one value, so that whole arcs can be compared."""
-    return np.column_stack(arcs).astype(np.int64).view("V32")[:, 0]
-
-
 def _matches(palette: Palette, vertices: Sequence[int]) -> bool:
     """Whether each vertex can take a class within the capacities, by augmenting paths."""
     served: dict[int, list[int]] = {}
@@ -147,9 +111,9 @@ def _matches(palette: Palette, vertices: Sequence[int]) -> bool:
             if len(holders) < palette.capacity[option]:
                 holders.append(vertex)
                 return True
-            for seat, holder in enumerate(holders):
+            for position, holder in enumerate(holders):
                 if place(holder, tried):
-                    holders[seat] = vertex
+                    holders[position] = vertex
                     return True
         return False
 

@@ -11,11 +11,11 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from rrx.arrays import Ids, Mask, Ticks, run_starts
+from rrx.arrays import Ids, Mask, Ticks, dense_ranks
 from rrx.clock import NO_LIMIT
 from rrx.graph import Graph
 from rrx.query import Query
-from rrx.solution import Reached, Solution, Undecided, after, best_of
+from rrx.solution import Reached, Solution, Undecided, best_of, merge_stats
 
 
 def solve(graph: Graph, query: Query, untimed: Callable[[Graph, Query], Solution]) -> Solution:
@@ -28,7 +28,8 @@ def solve(graph: Graph, query: Query, untimed: Callable[[Graph, Query], Solution
         return replace(best_of(query, solutions), exact=exact)
     reached, undecided = _merged_rows(query, solutions)
     merged = Solution(reached, exact=exact, undecided=undecided, stats=solutions[-1].stats)
-    return after(solutions[:-1], replace(merged, miss_probability=solutions[-1].miss_probability))
+    merged.miss_probability = solutions[-1].miss_probability
+    return merge_stats(solutions[:-1], merged)
 
 
 def in_window(query: Query, tails: Ids, times: Ticks) -> Mask:
@@ -95,21 +96,15 @@ def _from_new_source(graph: Graph, query: Query, first: Mask) -> tuple[Graph, Qu
 
 def _merged_rows(query: Query, solutions: Sequence[Solution]) -> tuple[Reached, Undecided | None]:
     """The rows of all sources together, from those of each."""
-    ends, parts = query.ends(), [solution.reached for solution in solutions]
-    vertices, arrivals, hops = (np.concatenate([part[at] for part in parts]) for at in range(3))
-    waiting = np.concatenate(
-        [np.zeros_like(part.arrivals) if part.waiting is None else part.waiting for part in parts]
-    )
-    cost = {"arrival": arrivals, "hops": hops, "waiting": waiting}[query.objective]
-    rows = np.lexsort((hops, arrivals, cost, vertices))
-    rows = rows[ends[vertices[rows]]]
-    keys = (vertices, arrivals, hops) if query.output == "events" else (vertices,)
-    rows = rows[np.unique(np.concatenate([run_starts(key[rows]) for key in keys]))]
-    waits = waiting[rows] if query.objective == "waiting" else None
-    reached = Reached(vertices[rows], arrivals[rows], hops[rows], waits)
+    ends, reached = query.ends(), Reached.joined([solution.reached for solution in solutions])
+    reached = reached.take(ends[reached.vertices])
+    if query.output == "events":
+        reached = reached.take(dense_ranks(*reached[:3])[1])
+    else:
+        reached = reached.best(query.objective)
 
     bounds, is_open = np.full(query.n, NO_LIMIT), np.zeros(query.n, np.bool_)
-    bounds[reached.vertices] = cost[rows]
+    bounds[reached.vertices] = reached.costs(query.objective)[0]
     for solution in solutions:
         if solution.undecided is not None:
             np.minimum.at(bounds, *solution.undecided)

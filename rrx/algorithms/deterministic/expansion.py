@@ -97,7 +97,7 @@ def _usable(graph: Graph, query: Query, within: Mask | None) -> Arcs:
     enter, starts = leave.copy(), query.starts()
     if query.target is not None:
         leave[query.target] = False
-    if not query.exact or np.count_nonzero(starts) == 1:
+    if not query.exactly_k or np.count_nonzero(starts) == 1:
         enter &= ~starts  # a path through a second source could begin there
     arcs = graph.arcs()
     kept = (arcs.tails != arcs.heads) & leave[arcs.tails] & enter[arcs.heads]

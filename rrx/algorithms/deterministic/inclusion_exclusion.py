@@ -34,7 +34,7 @@ def solve(
     colors, most = np.unique(expansion.arcs.heads), expansion.max_hops
     resources.require_memory(20 * most * len(expansion.nodes), "counting paths")
     exists = _path_ends(expansion, colors, most, meter)
-    if query.exact:
+    if query.exactly_k:
         exists[:-1] = False
     fewest = np.where(exists.any(axis=0), exists.argmax(axis=0) + 1, 0).astype(np.int32)
     route: list[int] = []

@@ -60,7 +60,7 @@ def refusal_from_sources(graph: Graph, query: Query) -> str | None:
     """For the algorithms that never enter a source."""
     if query.sources is None or (query.output == "path" and query.target is None):
         return "it needs a source, and a target for a path"
-    if query.exact and len(query.sources) > 1:
+    if query.exactly_k and len(query.sources) > 1:
         return "it takes exactly k vertices only from one source"
     return refusal(graph, query)
 

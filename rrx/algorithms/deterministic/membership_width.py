@@ -29,7 +29,7 @@ def prepare(graph: Graph) -> None:
 def cost(graph: Graph, query: Query) -> limits.Cost:
     width = graph.derived(vertex_width)
     traces = limits.subsets(max(width - 1, 0), query.max_hops) if width <= MAX_WIDTH else math.inf
-    lengths = query.max_hops if query.exact else 1
+    lengths = query.max_hops if query.exactly_k else 1
     name = "vertex interval-membership width"
     return limits.Cost("membership_width", name, width, graph.m * traces * lengths, may_try=True)
 

@@ -18,7 +18,7 @@ from rrx.solution import Solution
 
 
 def refusal(graph: Graph, query: Query) -> str | None:
-    if query.exact:
+    if query.exactly_k:
         return "it takes at most k vertices, not exactly k"
     if _delta(graph, query) is None:
         return "it needs unlimited waiting, or delta=0 in a graph without travel times"

@@ -25,7 +25,7 @@ _BYTES_PER_ARC = 500  # for each stop
 
 
 def refusal(graph: Graph, query: Query) -> str | None:
-    if query.exact:
+    if query.exactly_k:
         return "it takes at most k vertices, not exactly k"
     return limits.refusal_from_sources(graph, query)
 

@@ -12,7 +12,6 @@ import polars as pl
 from rrx.algorithms.published import evaluation, program, search
 from rrx.algorithms.published.network import require_dense_tables
 from rrx.algorithms.published.preprocessing import PREPROCESSING, Preprocess, subgraph
-from rrx.algorithms.published.rows import best_rows
 from rrx.clock import NO_LIMIT
 from rrx.datasets.writers import write_graph
 from rrx.errors import RrxError, one_of, whole_number
@@ -35,7 +34,7 @@ def refusal(graph: Graph, query: Query) -> str | None:
     }
     if query.problem == "reach":
         faults |= {
-            "reach with exactly k vertices": query.exact,
+            "reach with exactly k vertices": query.exactly_k,
             "strict reach": query.strict,
             "limit of 0 on waiting": not query.max_wait.all(),
             "second source": query.sources is None or len(query.sources) > 1,
@@ -157,7 +156,7 @@ def _reached(path: Path, output: Path, query: Query) -> Reached:
         raise RrxError(f"{path} wrote no table of {query.n:,} vertices' arrivals") from None
     vertices, lengths = np.nonzero((table >= 0) & query.ends()[:, None])
     rows = np.column_stack((vertices, table[vertices, lengths], lengths + 1))
-    return best_rows(Reached.from_rows(rows), "arrival")
+    return Reached.from_rows(rows).best("arrival")
 
 
 def _path(

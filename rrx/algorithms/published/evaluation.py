@@ -39,7 +39,7 @@ def too_many_dimensions(query: Query) -> str | None:
 
 def lengths(query: Query) -> range:
     """The numbers of hops that the query allows."""
-    return range(query.max_hops if query.exact else 1, min(query.max_hops, query.n - 1) + 1)
+    return range(query.max_hops if query.exactly_k else 1, min(query.max_hops, query.n - 1) + 1)
 
 
 def zero_chance(hops: int) -> float:

@@ -12,11 +12,11 @@ import numpy as np
 
 from rrx.algorithms.published import evaluation
 from rrx.algorithms.published.network import ENTRY_BYTES, Network
-from rrx.algorithms.published.rows import best_rows
 from rrx.arrays import Mask, run_starts
 from rrx.errors import RrxError
 from rrx.graph import Arcs
 from rrx.native.published.recurrence import Step
+from rrx.objectives import OBJECTIVES
 from rrx.query import Palette, Query
 from rrx.resources import Resources
 from rrx.solution import Reached, Solution
@@ -58,7 +58,7 @@ class FineGrainedOracle:
             rows.append(np.column_stack((ends, wires.arrivals[arcs], np.full_like(arcs, hops))))
         if query.output == "events":
             return Reached.from_rows(np.unique(np.concatenate(rows), axis=0))
-        return best_rows(Reached.from_rows(np.concatenate(rows)), query.objective)
+        return Reached.from_rows(np.concatenate(rows)).best(query.objective)
 
     def path(self, network: Network, query: Query) -> Arcs:
         """The best path, from its last arc back."""
@@ -67,7 +67,7 @@ class FineGrainedOracle:
             if len(arcs := np.flatnonzero(found)):
                 arc = arcs[network.wires.arrivals[arcs].argmin()]
                 arrival = int(network.wires.arrivals[arc])
-                cost = (arrival, hops) if query.objective == "arrival" else (hops, arrival)
+                cost = OBJECTIVES[query.objective].ordered(arrival, hops)
                 if best is None or cost < best[0]:
                     best = cost, own, hops, int(network.wires.entries[arc])
         if best is None:

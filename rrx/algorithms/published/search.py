@@ -7,7 +7,6 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from rrx.algorithms.published.rows import COST_COLUMNS, best_rows
 from rrx.arrays import Ids, Mask, Offsets, Ticks, ranges
 from rrx.clock import NO_LIMIT
 from rrx.draws import Draws
@@ -16,6 +15,7 @@ from rrx.graph import Arcs, Graph
 from rrx.native.published import temporal_dfs
 from rrx.native.published.out_arcs import group_by_tail
 from rrx.native.published.temporal_dfs import Trail
+from rrx.objectives import OBJECTIVES
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Reached, Solution
@@ -145,8 +145,8 @@ def _merged(index: OutArcs, query: Query, trails: list[Trail]) -> Solution:
     else:
         costs = np.concatenate([trail.best_costs() for trail in trails])
         found = np.flatnonzero(costs[:, 0] != np.iinfo(np.int64).max)
-        columns = dict(zip(COST_COLUMNS[query.objective], costs[found].T, strict=False))
+        columns = dict(zip(OBJECTIVES[query.objective].costs, costs[found].T, strict=False))
         vertices, lengths = (found % query.n).astype(np.int32), columns["hops"].astype(np.int32)
-        reached = Reached(vertices, columns["arrivals"], lengths, columns.get("waiting"))
-        solution.reached = best_rows(reached, query.objective)
+        reached = Reached(vertices, columns["arrival"], lengths, columns.get("waiting"))
+        solution.reached = reached.best(query.objective)
     return solution

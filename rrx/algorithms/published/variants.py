@@ -17,7 +17,6 @@ from rrx.algorithms.published.preprocessing import (
     preprocessing_miss_probability,
     subgraph,
 )
-from rrx.algorithms.published.rows import ranking
 from rrx.arrays import Offsets
 from rrx.errors import RrxError, one_of
 from rrx.graph import Arcs, Graph
@@ -93,7 +92,7 @@ class _Reduction:
         reached = reply.reached
         if not len(reached.vertices):
             return None
-        row = ranking(reached, query.objective)[0]
+        row = reached.ranking(query.objective)[0]
         waiting = 0 if reached.waiting is None else int(reached.waiting[row])
         if self.least_waiting is None:
             self.least_waiting = waiting
