@@ -1,4 +1,4 @@
-"""tests/fixtures/store_v1 was written by release 0.1, and must never be written again."""
+"""Releases 0.1 and 0.2 wrote the fixtures store_v1 and store_v2. Never write them again."""
 
 import re
 import shutil
@@ -15,6 +15,7 @@ from rrx.runner.store.rows import SCHEMA
 
 ROOT = Path(__file__).parents[2]
 RELEASED = ROOT / "tests" / "fixtures" / "store_v1"
+SECOND = RELEASED.with_name("store_v2")
 OLD = rows(RELEASED)
 UPGRADED = OLD.with_columns(
     cut_by_k=pl.lit(None, pl.Boolean), idle_rss_bytes=pl.lit(None, pl.Int64)
@@ -50,6 +51,34 @@ def test_version_1_opens_whole(rrx, upgrade):
     drawn, released = (pl.read_csv(f"{each}/growth/points.csv") for each in ("results", RELEASED))
     assert drawn.select(released.columns).equals(released)
     assert (contents() == contents(RELEASED)) != upgrade
+
+
+def test_version_2_opens_whole(rrx):
+    shutil.rmtree("results")
+    shutil.copytree(SECOND, "results")
+    Store("results")
+    runs = read_runs("results")
+    assert runs.select(rows(SECOND).columns).equals(rows(SECOND))
+    assert runs.select("status", "format_version").rows() == [("ok", 2)] * 3 + [("error", 2)]
+    finished = runs.filter(status="ok")
+    sizes = [len(read_answer("results", cell)) for cell in finished["cell"]]
+    assert (sizes, sizes[-1]) == (finished["answer_rows"].to_list(), 11)
+    Path("results/widths/points.csv").unlink()
+    result = rrx("report")
+    assert (result.code, result.err) == (0, "")
+    drawn, released = (pl.read_csv(f"{each}/widths/points.csv") for each in ("results", SECOND))
+    assert drawn.select(released.columns).equals(released)
+
+
+def test_both_released_versions_and_new_rows_read_together(rrx):
+    shutil.copytree(SECOND, "results", dirs_exist_ok=True)
+    before = by_the_manual()
+    assert rrx(*TINY[:3], "problem.k=3", "problem.delta=50").code == 0
+    for runs in (by_the_manual(), rows()):
+        assert runs.filter(pl.col("cell").is_in(before["cell"].to_list())).equals(before)
+        same = runs.filter(dataset="regular", k=3, delta=50)  # one question, asked of all three
+        assert (len(runs), same["code_version"].n_unique()) == (8, 3)
+        assert same["answer_digest"].n_unique() == 1
 
 
 def test_the_released_line_reads_a_store_that_was_written_to_since(rrx):
