@@ -32,7 +32,7 @@ class StandIn:
         self.queue, self.arrays, self.listed = {}, [], True
         self.config, self.limit, self.refusal = "ClusterName = test", 1000, None
         self.between = self.finish_one
-        self.most = 0
+        self.most, self.reason, self.reply = 0, "None", "Submitted batch job {}"
 
     def run(self, command, env, **_):
         self.env = env
@@ -47,7 +47,9 @@ class StandIn:
         jobs = [job for job in self.queue if array in ("--me", job.partition("_")[0])]
         if array != "--me" and not jobs:
             return 1, "slurm_load_jobs error: Invalid job id specified"
-        return 0, "".join(f"{job} {self.queue[job]}\n" for job in jobs if self.listed)
+        line = words[words.index("-o") + 1].replace("%r", self.reason) + "\n"
+        lines = (line.replace("%i", job).replace("%T", self.queue[job]) for job in jobs)
+        return 0, "".join(lines) if self.listed else ""
 
     def sbatch(self, script):
         array = re.search(r"--array=0-(\d+)", Path(script).read_text())
@@ -57,7 +59,7 @@ class StandIn:
         self.arrays.append(count)
         self.queue |= {f"{name}_{at}" if array else name: "PENDING" for at in range(count)}
         self.most, self.sbatch_env = max(self.most, len(self.waiting())), self.env
-        return 0, f"Submitted batch job {name}"
+        return 0, self.reply.format(name)
 
     def scancel(self, *arrays):
         self.cancelled = sorted(arrays)
@@ -247,3 +249,42 @@ def test_a_dry_run_shows_the_script_that_is_submitted(rrx, slurm):
     slurm.finish_one()
     shown = rrx(*ON_SLURM, "dry_run=true").out
     assert shown.endswith("1 done, 1 to do\n1 job submitted earlier, to collect\n")
+
+
+@pytest.mark.parametrize("cause", ["MaxJobCount limit reached", "Resource temporarily unavailable"])
+def test_a_queue_that_others_have_filled_is_waited_for(rrx, slurm, cause):
+    def drain():
+        slurm.refusal, slurm.between = None, slurm.finish_one
+
+    slurm.refusal, slurm.between = f"sbatch: error: Batch job submission failed: {cause}", drain
+    words = ["-m", *TINY, NINE, "hardware=slurm"]
+    assert "queue is full: 9 jobs" in rrx(*words, "hardware.wait=false").err
+    result = rrx(*words)
+    assert (result.code, "9 cells: 9 ok" in result.out, tickets()) == (0, True, []), result.err
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("SBATCH_CLUSTERS", "other"), ("SLURM_CLUSTERS", "test,other"), ("SLURM_CLUSTERS", "all")],
+)
+def test_another_cluster_in_the_environment_is_refused(rrx, slurm, monkeypatch, name, value):
+    monkeypatch.setenv(name, value)
+    assert (f"{name}={value} is set" in rrx(*ON_SLURM).err, slurm.arrays) == (True, [])
+    monkeypatch.setenv(name, "test")
+    slurm.reply += " on cluster test"
+    assert "2 ok" in rrx(*ON_SLURM).out
+
+
+@pytest.mark.parametrize("slurm_says", ["Submitted batch job {} on cluster other", "{};other"])
+def test_a_job_that_went_to_another_cluster_is_cancelled_there(rrx, slurm, slurm_says):
+    slurm.reply = slurm_says
+    result = rrx(*ON_SLURM)
+    assert (result.code, "job 7 to other" in result.err) == (1, True)
+    assert (slurm.cancelled, tickets()) == (["--clusters=other", "7"], [])
+
+
+@pytest.mark.parametrize("wait", [False, True])
+def test_why_jobs_are_pending_is_said_once(rrx, slurm, wait):
+    slurm.reason = "PartitionTimeLimit"
+    err = rrx("-m", *TINY, NINE, "hardware=slurm", f"hardware.wait={wait}").err
+    assert err.count("jobs pending: PartitionTimeLimit. No job starts whose hardware.time") == 1

@@ -99,3 +99,15 @@ def test_switches_of_sbatch(asked):
 def test_what_cannot_apply_is_refused_by_name(rrx, word):
     result = rrx("hardware=slurm", f"hardware.{word}", "dry_run=true")
     assert (result.code, f"hardware.{word.partition('=')[0]} " in result.err) == (1, True)
+
+
+@pytest.mark.parametrize(
+    "word",
+    [
+        *(f"sbatch.{key}=b" for key in ("clusters", "cluster", "clust", "M", "cluster_constraint")),
+        *(f"setup=['#SBATCH {option}']" for option in ("-Mb", "-N 1 -M b", "--cluster=b")),
+    ],
+)
+def test_another_cluster_is_refused_however_it_is_named(rrx, word):
+    result = rrx("hardware=slurm", f"hardware.{word}", "dry_run=true")
+    assert (result.code, "jobs on another cluster" in result.err) == (1, True)

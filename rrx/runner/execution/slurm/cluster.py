@@ -14,6 +14,7 @@ import uuid
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from rrx.errors import RrxError
@@ -22,7 +23,7 @@ from rrx.runner.cells import Cell
 from rrx.runner.execution import jobs, local
 from rrx.runner.execution.jobs import Ticket
 from rrx.runner.execution.slurm import controller, request
-from rrx.runner.execution.slurm.controller import QueueFullError
+from rrx.runner.execution.slurm.controller import ClusterFullError, Job, QueueFullError
 from rrx.runner.execution.slurm.watching import ENDED, Watch
 from rrx.runner.execution.sweep import rounds
 from rrx.runner.store import Store, files
@@ -57,7 +58,9 @@ class Cluster:
             if not store.read_only:
                 raise
             name, size, self._unknown = None, 1001, str(error)
-        self.name, self._array_size = f"slurm {name}", size
+        if self._unknown is None:
+            controller.check_environment(name)
+        self.name, self._slurm_name, self._array_size = f"slurm {name}", name, size
 
     def run(self, cells: Sequence[Cell], force: bool) -> Iterator[tuple[Cell, Row]]:
         """Yields `cells` as they end. Those that an earlier command submitted are waited for."""
@@ -67,16 +70,19 @@ class Cluster:
         watch, pause = Watch(self._store, taken_over), _FIRST_POLL_S
         try:
             while True:
-                states = controller.states(_PATIENCE_S if wait else 0)
+                queue = controller.states(_PATIENCE_S if wait else 0)
                 before = len(watch.pending)
-                yield from (pair for pair in watch.look(states) if pair[0].key in wanted)
+                yield from (pair for pair in watch.look(queue) if pair[0].key in wanted)
                 if len(watch.pending) < before and any(each.jobs for each in backlogs):
                     pause = max(pause / 2, _FIRST_POLL_S)
-                self._feed(backlogs, watch.pending, states, force)
+                self._feed(backlogs, watch.pending, queue, force)
                 held = sum(len(each.jobs) for each in backlogs)
                 if not watch.pending and not held:
                     return watch.close()
+                watch.explain_pending(queue)
                 if not wait:
+                    with suppress(RrxError):  # the jobs just submitted are not in that listing
+                        watch.explain_pending(controller.states(0))
                     return _say_what_is_left(watch.pending, held)
                 time.sleep(pause)
                 pause = min(pause * 1.1, _LONGEST_POLL_S)
@@ -123,11 +129,11 @@ class Cluster:
         return tickets, [*_backlogs([cell for cell in cells if cell.key not in queued])]
 
     def _feed(
-        self, backlogs: list[_Backlog], pending: list[Ticket], states: dict[str, str], force: bool
+        self, backlogs: list[_Backlog], pending: list[Ticket], queue: dict[str, Job], force: bool
     ) -> None:
         """Moves jobs from `backlogs` to `pending`, while both the profile and Slurm allow."""
         own_job = (local.slurm_job(), os.environ.get("SLURM_JOB_ID"))  # which waits for these
-        active = {job for job, state in states.items() if state not in ENDED and job not in own_job}
+        active = {job for job in queue if queue[job].state not in ENDED and job not in own_job}
         active |= {str(ticket.job) for ticket in pending}
         if len(active) > self._full_at * _REFILL_AT:
             return
@@ -139,15 +145,15 @@ class Cluster:
             while (count := int(min(size, len(backlog.jobs), most - len(pending)))) > 0:
                 try:
                     tickets = self._submit(backlog.profile, backlog.jobs[:count], force, pending)
-                except QueueFullError:
+                except QueueFullError as error:
                     # Slurm does not say how many it would take.
                     if size := count // 2:
                         continue
-                    if not active:
-                        raise
+                    if not active and not isinstance(error, ClusterFullError):
+                        raise  # waiting cannot lift this limit
                     if self._full_at == math.inf:
                         console.say("Slurm takes no more jobs for now")
-                    self._full_at = len(active)
+                    self._full_at = max(len(active), 1)
                     return
                 del backlog.jobs[:count]
                 active |= {str(ticket.job) for ticket in tickets}
@@ -163,8 +169,9 @@ class Cluster:
             Ticket.issue(store, cells, force, take_turns=False, name=f"{stem}-{index}")
             for index, cells in enumerate(batch)
         ]
+        options = request.options(profile, len(batch), store.folder)
         try:
-            array = controller.submit(script, request.options(profile, len(batch), store.folder))
+            array = controller.submit(script, options, self._slurm_name)
         except RrxError as error:
             # Without an answer, the jobs may be in the queue all the same.
             if not any(words in str(error) for words in ("timed out", "named no job")):

@@ -7,19 +7,31 @@ import time
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 from rrx.errors import RrxError
-from rrx.runner.execution.slurm.request import Options
+from rrx.runner.execution.slurm.request import OTHER_CLUSTER, Options
 
 RETRY_S = 30.0  # with a controller that does not answer
 
 # sbatch lets a variable beat the script. It is SBATCH_ and the option's name, but for these.
 _VARIABLES = {"time": "TIMELIMIT", "mem": "MEM_PER_NODE", "array": "ARRAY_INX"}
-_LISTING = ("squeue", "--all", "--noheader", "--array", "--states=all", "-o", "%i %T")
+_LISTING = ("squeue", "--all", "--noheader", "--array", "--states=all", "-o", "%i %T %r")
 
 
 class QueueFullError(RrxError):
-    """The user or the cluster has as many jobs as Slurm allows."""
+    """The user has as many jobs in the queue as Slurm allows."""
+
+
+class ClusterFullError(QueueFullError):
+    """All users together have as many jobs in the queue as Slurm allows."""
+
+
+class Job(NamedTuple):
+    """A job as `squeue` lists it."""
+
+    state: str
+    reason: str  # why it is pending
 
 
 def settings(timeout: float | None = None) -> tuple[str | None, int]:
@@ -30,21 +42,33 @@ def settings(timeout: float | None = None) -> tuple[str | None, int]:
     return name and name[1], max(1, min(map(int, caps), default=1001))
 
 
-def submit(script: Path, options: Options) -> str:
+def check_environment(cluster: str | None) -> None:
+    """Refuses variables that send jobs to another cluster than the one that `squeue` shows."""
+    for name in ("SBATCH_CLUSTERS", "SLURM_CLUSTERS"):
+        if (value := os.environ.get(name)) and value != cluster:
+            raise RrxError(f"{name}={value} is set, but {OTHER_CLUSTER}")
+
+
+def submit(script: Path, options: Options, cluster: str | None) -> str:
     """The id of the job or array. The script's `options` hold, whatever the environment says."""
     names = (_VARIABLES.get(key, key.upper().replace("-", "_")) for key in (*options, "wait"))
     try:
         said = _ask("sbatch", str(script), without=[f"SBATCH_{name}" for name in names])
     except RrxError as error:
         reason = str(error).removeprefix("sbatch failed: ")
-        kind = QueueFullError if _is_full(reason) else RrxError
-        raise kind(f"Slurm refused the jobs: {reason}") from None
-    if match := re.search(r"batch job (\d+)|^(\d+)(?:;\S+)?$", said, re.MULTILINE):
-        return match[1] or match[2]
-    raise RrxError(f"sbatch named no job: {' '.join(said.split())}")
+        raise _refusal(reason)(f"Slurm refused the jobs: {reason}") from None
+    match = re.search(r"batch job (\d+)(?: on cluster (\S+))?", said)
+    match = match or re.search(r"^(\d+)(?:;(\S+))?$", said, re.MULTILINE)  # as with --parsable
+    if match is None:
+        raise RrxError(f"sbatch named no job: {' '.join(said.split())}")
+    job, where = match.groups()
+    if where not in (None, cluster):  # chosen by a site's defaults or its wrapper of sbatch
+        _ask("scancel", f"--clusters={where}", job)
+        raise RrxError(f"Slurm sent job {job} to {where}, where it is cancelled: {OTHER_CLUSTER}")
+    return job
 
 
-def states(patience: float) -> dict[str, str]:
+def states(patience: float) -> dict[str, Job]:
     """Of this user's jobs, by id. Slurm forgets a job some minutes after its end."""
     deadline = time.monotonic() + patience
     while True:
@@ -57,7 +81,7 @@ def states(patience: float) -> dict[str, str]:
             time.sleep(RETRY_S)
 
 
-def states_in(array: str) -> dict[str, str] | None:
+def states_in(array: str) -> dict[str, Job] | None:
     """Of all jobs that Slurm still knows under this id; None if it gives no clear answer."""
     try:
         return _parsed(_ask(*_LISTING, f"--jobs={array}")) or None
@@ -70,15 +94,18 @@ def cancel(arrays: Iterable[str]) -> None:
     _ask("scancel", *arrays)
 
 
-def _is_full(reason: str) -> bool:
-    """The text about "job submit limit" is also given for other limits, which are then named."""
+def _refusal(reason: str) -> type[RrxError]:
+    """The kind of a refusal. "Job submit limit" is also said of other limits, then named."""
     if named := re.search(r"\b(?:Assoc|QOS)[A-Z]\w+", reason):
-        return "Submit" in named[0]
-    return re.search(r"job submit limit|temporarily un|too many jobs", reason, re.I) is not None
+        return QueueFullError if "Submit" in named[0] else RrxError
+    if re.search(r"MaxJobCount|temporarily un", reason, re.I):  # since 26.05, and before
+        return ClusterFullError
+    return QueueFullError if re.search(r"submit limit|too many jobs", reason, re.I) else RrxError
 
 
-def _parsed(listing: str) -> dict[str, str]:
-    return dict(re.findall(r"^(\d\S*) (\S+)", listing, re.MULTILINE))
+def _parsed(listing: str) -> dict[str, Job]:
+    lines = re.findall(r"^(\d\S*) (\S+) *(.*)", listing, re.MULTILINE)
+    return {job: Job(state, reason) for job, state, reason in lines}
 
 
 def _ask(*command: str, without: Iterable[str] = (), timeout: float | None = None) -> str:

@@ -17,13 +17,14 @@ Profile = Mapping[str, Any]
 Options = dict[str, str | bool]  # of sbatch: a value, True for a switch, False for one left off
 
 _TIME = re.compile(r"(?:(\d+)-)?(\d+):(\d\d):(\d\d)")
+OTHER_CLUSTER = "rrx cannot follow jobs on another cluster, so run the command on that one"
 _OURS = {
     "array": "rrx forms the arrays; see hardware.max_running and hardware.max_queued",
     "wrap": "rrx writes the script; see hardware.setup",
     "wait": "see hardware.wait",
     "test-only": "see dry_run=true",
     "quiet": "rrx needs the id that sbatch prints",
-    "clusters": "set SLURM_CLUSTERS, which squeue and scancel obey too",
+    **dict.fromkeys(("clusters", "cluster-constraint", "M"), OTHER_CLUSTER),
 }
 _OPPOSITES = {"requeue": "no-requeue", "no-requeue": "requeue"}
 _SPELLED = {"kill-on-invalid-dep": ("no", "yes"), "wait-all-nodes": ("0", "1")}
@@ -45,6 +46,8 @@ def check(cells: Sequence[Cell], has_launcher: bool) -> None:
             whole_number("hardware.max_queued", profile["max_queued"], 1)
         flag("hardware.wait", profile["wait"])
         resources(profile)
+        for directive in re.findall(r"^#SBATCH(.*)", "\n".join(_setup(profile)), re.MULTILINE):
+            _refuse_ours(directive, f"#SBATCH{directive} in hardware.setup")
 
 
 def minutes(value: object) -> int:
@@ -95,17 +98,29 @@ def script(profile: Profile, count: int, folder: Path, stem: str) -> str:
             raise RrxError(f"the option --{key} of sbatch cannot hold a line break")
         if value is not False:
             lines.append(f"#SBATCH --{key}" + ("" if value is True else f"={shlex.quote(value)}"))
-    setup = profile.get("setup") or []
-    lines += map(str, setup if isinstance(setup, list) else [setup])
+    lines += _setup(profile)
     command = shlex.join([sys.executable, "-P", "-u", "-m", jobs.__name__, str(folder.absolute())])
     lines.append(f"exec {command} {stem}-{'$SLURM_ARRAY_TASK_ID' if count > 1 else 0}")
     return "\n".join(lines) + "\n"
 
 
+def _setup(profile: Profile) -> list[str]:
+    setup = profile.get("setup") or []
+    return [*map(str, setup if isinstance(setup, list) else [setup])]
+
+
+def _refuse_ours(arguments: str, where: str) -> None:
+    """Refuses the options of sbatch that rrx must control. sbatch takes any abbreviation."""
+    for long, short in re.findall(r"\s(?:--([\w-]+)|-(M))", arguments):
+        for name, reason in _OURS.items():
+            if name.startswith(long or short):
+                raise RrxError(f"{where} cannot be set: {reason}")
+
+
 def _option(key: str, value: object) -> Options:
     name = key.replace("_", "-").lstrip("-")
-    if name in _OURS and value not in (None, False):
-        raise RrxError(f"hardware.sbatch.{key} cannot be set: {_OURS[name]}")
+    if value not in (None, False):
+        _refuse_ours(f" --{name}", f"hardware.sbatch.{key}")
     if value is None:
         return {}
     if not isinstance(value, bool):

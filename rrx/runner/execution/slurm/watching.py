@@ -7,9 +7,11 @@ is given up only after a while, and its ticket stays, so that it can still run.
 
 import re
 import time
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache
 
+from rrx.runner import console
 from rrx.runner.cells import Cell
 from rrx.runner.execution import jobs
 from rrx.runner.execution.jobs import Ticket
@@ -25,6 +27,10 @@ _FINAL = {
 }
 # After one of the others, the job may yet be queued again.
 ENDED = _FINAL | dict.fromkeys(("NODE_FAIL", "BOOT_FAIL", "PREEMPTED", _GONE), "error")
+_ADVICE = {
+    "PartitionTimeLimit": "No job starts whose hardware.time is over the partition's limit",
+    "PartitionConfig": "No job starts that asks for more than the partition has",
+}
 _LOGGED = {"TIMEOUT": r"DUE TO TIME LIMIT", "OUT_OF_MEMORY": r"Detected \d+ oom.kill event"}
 
 
@@ -34,16 +40,17 @@ class Watch:
     def __init__(self, store: Store, tickets: Iterable[Ticket]) -> None:
         self.pending = list(tickets)
         self._store = store
+        self._explained = {"", "None"}  # a job that Slurm has not looked at has no reason
         self._ended: list[tuple[Ticket, bool]] = []  # and whether the job may still run
         # Slurm forgets a job minutes after its end, so by then its rows are visible.
         self._old = {each.name for each in self.pending if files.is_settled(each.path(store))}
 
-    def look(self, states: dict[str, str]) -> Iterator[tuple[Cell, Row]]:
+    def look(self, queue: dict[str, controller.Job]) -> Iterator[tuple[Cell, Row]]:
         """The rows of the jobs that have ended, given a listing of the queue."""
         by_id, waiting = cache(controller.states_in), []
         for ticket in self.pending:
             job = str(ticket.job)
-            state, forgotten = states.get(job), False
+            state, forgotten = queue[job].state if job in queue else None, False
             if state is not None and state not in ENDED:
                 self._note_absence(ticket, None)
                 waiting.append(ticket)
@@ -51,7 +58,8 @@ class Watch:
             done = ticket.has_rows(self._store)
             if state is None and not done:
                 known = by_id(ticket.array)
-                state, forgotten = (known or {}).get(job), known is not None
+                state = known[job].state if known and job in known else None
+                forgotten = known is not None
             state = state or self._logged_end(job)
             if done or self._has_failed(ticket, state, forgotten):
                 message = (
@@ -63,6 +71,15 @@ class Watch:
             else:
                 waiting.append(ticket)
         self.pending, self._old = waiting, set()
+
+    def explain_pending(self, queue: dict[str, controller.Job]) -> None:
+        """Says why jobs are pending, once for each reason. Slurm keeps some queued for ever."""
+        listed = (queue[str(ticket.job)] for ticket in self.pending if ticket.job in queue)
+        reasons = Counter(job.reason for job in listed if job.state == "PENDING")
+        for reason in sorted(reasons.keys() - self._explained):
+            advice = f". {_ADVICE[reason]}" if reason in _ADVICE else ""
+            console.say(f"{console.counted(reasons[reason], 'job')} pending: {reason}{advice}")
+            self._explained.add(reason)
 
     def close(self) -> None:
         """Once all have ended. Any sooner, and each command would submit the failures again."""
