@@ -15,7 +15,6 @@ from rrx.runner.configs.nodes import explained
 from rrx.runner.configs.overrides import parse
 from rrx.runner.configs.planning import Plan, Planner
 from rrx.runner.configs.requests import Request
-from rrx.runner.configs.sources import times_as_written
 from rrx.runner.execution.supervisor import Worker
 
 # Arguments that change no result, and are left out of the command that a plan records.
@@ -32,7 +31,6 @@ _INCIDENTAL = (
 )
 
 
-@times_as_written()
 def run(arguments: Namespace, worker: Worker) -> int:
     """A query, a sweep or experiments."""
     composer = Composer(_config_dirs(arguments), arguments.config_name)

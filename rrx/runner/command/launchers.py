@@ -1,6 +1,7 @@
 """Hydra's own launchers and its flags that show configs."""
 
 import uuid
+import warnings
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -8,9 +9,9 @@ from pathlib import Path
 from typing import Any, cast
 
 import yaml
+from hydra._internal.callbacks import Callbacks
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.plugins import Plugins
-from hydra.experimental.callback import Callback
 from hydra.types import HydraContext, RunMode
 from omegaconf import DictConfig, open_dict
 
@@ -22,6 +23,7 @@ from rrx.runner.configs.composing import Composer
 from rrx.runner.configs.nodes import explained, plain
 from rrx.runner.configs.overrides import literal, written
 from rrx.runner.configs.planning import Plan
+from rrx.runner.configs.scalars import yaml_as_written
 from rrx.runner.execution import jobs
 from rrx.runner.store import Store
 from rrx.runner.store.rows import Row
@@ -42,7 +44,7 @@ class Launcher:
 
     def run(self, cells: Sequence[Cell], store: Store, force: bool) -> Iterator[tuple[Cell, Row]]:
         task = partial(_run_job, str(store.folder.absolute()))
-        context = HydraContext(self._composer.hydra.config_loader, cast(Any, Callback()))
+        context = HydraContext(self._composer.hydra.config_loader, Callbacks(self._config))
         HydraConfig.instance().set_config(self._config)
         with explained():
             plugin = Plugins.instance().instantiate_launcher(context, task, self._config)
@@ -70,7 +72,8 @@ def chosen(composer: Composer, plan: Plan, results_dir: Path) -> Launcher | None
     if config.hydra.launcher._target_.endswith("BasicLauncher"):
         return None
     if not plan.request.multirun:
-        raise RrxError("hydra/launcher needs -m")
+        warnings.warn("hydra/launcher has no effect without -m", stacklevel=1)
+        return None
     own = results_dir.absolute() / "jobs" / "hydra" / uuid.uuid4().hex[:8]
     with open_dict(config):
         config.hydra.sweep.dir = folder = literal(str(plan.request.hydra("sweep.dir") or own))
@@ -85,7 +88,7 @@ def show(composer: Composer, arguments: Namespace, plans: Sequence[Plan]) -> Non
     plan = next((each for each in plans if each.cells), plans[0])
     if arguments.info:
         words = plan.request.arguments(plan.first)
-        with explained():
+        with explained(), yaml_as_written():
             composer.hydra.show_info(arguments.info, composer.config_name, words)
         return
     shown = plan.request.cell(plan.first)[0] if plan.cells else plan.request.config
@@ -105,7 +108,7 @@ def show(composer: Composer, arguments: Namespace, plans: Sequence[Plan]) -> Non
 def _composed(composer: Composer, plan: Plan, mode: RunMode, *more: str) -> DictConfig:
     """By Hydra itself, with its own config."""
     words = [*plan.request.arguments(plan.first), *more]
-    with explained():
+    with explained(), yaml_as_written():
         return cast(DictConfig, composer.hydra.compose_config(composer.config_name, words, mode))
 
 

@@ -26,6 +26,7 @@ from rrx import conf
 from rrx.errors import RrxError, file_path, suggestion
 from rrx.runner.configs.nodes import Config, assign, explained, found, merged, plain
 from rrx.runner.configs.overrides import GROUPS, is_file, literal, written
+from rrx.runner.configs.scalars import yaml_as_written
 from rrx.runner.configs.sources import OutsideSource, decoded, encoded
 
 SCALE_LAYERS = ("desktop", "laptop", "smoke")
@@ -60,7 +61,14 @@ class Composer:
             for path in found(primary and plain(primary.config), "hydra.searchpath", ()):
                 self._search("hydra.searchpath", path, before="outside")
         self._repository = copy.copy(self._repository)  # launchers pickle Hydra's own
-        self._repository.load_config = load = cache(self._repository.load_config)
+        load_plainly = self._repository.load_config
+
+        @cache
+        def load(config_path: str) -> Any:
+            with yaml_as_written(config_path.partition("/")[0]):
+                return load_plainly(config_path)
+
+        self._repository.load_config = load
         self._content = cache(lambda path: plain(load(config_path=path).config))
         self._parsed = cache(OverridesParser.create().parse_override)
         self._composed = cache(self._compose)

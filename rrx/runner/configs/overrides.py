@@ -8,36 +8,27 @@ import json
 import os
 import re
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Glob, Quote, QuotedString
+from hydra.core.override_parser.types import ChoiceSweep, FloatRange, Glob, Quote, QuotedString
 from hydra.errors import HydraException
 
 from rrx.errors import RrxError
+from rrx.runner.configs.scalars import INPUT_PATHS, LABELS, ONE_PATH, TIMES, quoted_for_hydra
 
 GROUPS = ("dataset", "problem", "algorithm", "hardware", "scale", "experiment")
 MAX_CELLS = 1_000_000
 
-_ONE_PATH = ("answer", "chains", "plot", "results_dir", "data_dir")
-_INPUT_PATHS = (
-    *("dataset.path", "dataset.vertices", "dataset.file", "dataset.member"),
-    *("algorithm.binary", "algorithm.motif_binary"),
-)
-# Names in the user's data, and times, which a float would round.
-_LABELS = (
-    *("problem.source", "problem.target", "problem.separators", "problem.motif", "problem.times"),
-    *("dataset.start", "dataset.end", "dataset.time_format", "dataset.color", "dataset.until"),
-    *("dataset.source_column", "dataset.target_column", "dataset.time_column"),
-    *("dataset.duration", "dataset.arrival", "dataset.origin", "problem.start", "problem.end"),
-)
 _HYDRAS_PATHS = ("hydra.run.dir", "hydra.sweep.dir")
 _OPENING = re.compile(r"(\\*)\$\{(?:([\w.]+)\}|(now|hydra|python_version|oc\.[\w.]+):)?")
 _ARGUMENT = re.compile(r"(\+{0,2}|~)([\w./@-]+)(?:=(.*))?", re.DOTALL)
 _FUNCTION = re.compile(r"(range|choice|interval|sort|shuffle|glob|tag|int|float|str|bool)\(.*\)")
 _QUOTED = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
+_ENTRY = re.compile(rf"(?<=[{{,]) *([\w-]+) *:({_QUOTED}|\[[^\]]*\]|[^,{{}}]*)")
 _TOKEN = re.compile(rf"(?<![^\s,\[])(?:{_QUOTED})|\\.|.", re.DOTALL)
 
 
@@ -62,9 +53,9 @@ def parse(argument: str, sweeps: bool) -> Override:
         values = _paths(text, sweeps or not _exists(text), names=True)
     elif key in _HYDRAS_PATHS:
         values = _paths(text, sweeps=False)
-    elif key in _ONE_PATH or key in _INPUT_PATHS:
-        values = [*map(_interpolating, _paths(text, sweeps and key not in _ONE_PATH))]
-    elif key in _LABELS and not _FUNCTION.fullmatch(text):
+    elif key in ONE_PATH or key in INPUT_PATHS:
+        values = [*map(_interpolating, _paths(text, sweeps and key not in ONE_PATH))]
+    elif key in (*LABELS, *TIMES) and not _FUNCTION.fullmatch(text):
         values = [_label(part) for part in _split(text, spaced=False)]
     else:
         values = _by_hydra(key, text)
@@ -172,8 +163,10 @@ def _unquoted(text: str) -> str:
 
 
 def _by_hydra(key: str, text: str) -> list[Any]:
+    parser = OverridesParser.create()
+    parser.functions.functions["range"] = _exact_range
     try:
-        parsed = OverridesParser.create().parse_override(f"key={text}")
+        parsed = parser.parse_override(f"key={_protected(key, text)}")
     except HydraException as error:
         if _FUNCTION.fullmatch(text):
             raise RrxError(f"{key}={text}: {str(error).splitlines()[0]}") from None
@@ -182,7 +175,24 @@ def _by_hydra(key: str, text: str) -> list[Any]:
         return [parsed.value() if text.strip() else text]
     if not parsed.is_discrete_sweep():
         raise RrxError(f"{key}={text}: list the values, or use range()")
-    values = [*islice(parsed.sweep_iterator(), MAX_CELLS + 1)]
+    values = [*parsed.sweep_iterator()]
     if len(values) > MAX_CELLS:
         raise RrxError(f"{key}={text} has more than {MAX_CELLS:,} values")
     return [*json.loads(json.dumps(values, default=lambda quoted: quoted.text))]
+
+
+def _protected(key: str, text: str) -> str:
+    """`text` with its labels quoted, also those inside `{name: label}`."""
+
+    def entry(match: re.Match[str]) -> str:
+        return f"{match[1]}:{quoted_for_hydra(f'{key}.{match[1]}', match[2])}"
+
+    return _ENTRY.sub(entry, text) if text.startswith("{") else quoted_for_hydra(key, text)
+
+
+def _exact_range(start: float, stop: float | None = None, step: float = 1) -> ChoiceSweep:
+    """Hydra's `range`, as a list. Its own adds binary fractions, and sorts to other values."""
+    bounds: list[Any] = [0, start, step] if stop is None else [start, stop, step]
+    is_whole = all(isinstance(bound, int) for bound in bounds)
+    values = range(*bounds) if is_whole else FloatRange(*(Decimal(str(each)) for each in bounds))
+    return ChoiceSweep(list=[*islice(values, MAX_CELLS + 1)])

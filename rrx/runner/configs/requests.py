@@ -16,15 +16,10 @@ CELL_KEYS = ("dataset", "problem", "algorithm", "hardware", "seed", "parts")
 _SWEPT_KEYS = (*CELL_KEYS, "data_dir")
 _DEFAULTS_IN_CODE = ("dataset.", "problem.", "algorithm.")
 
-# Hydra's settings that rrx follows.
+# Hydra's settings that rrx follows. The others only get a warning.
 _FOLLOWED = (
     *("mode", "searchpath", "run.dir", "sweep.dir", "sweeper.params*", "launcher*"),
     *("job.name", "job.env_set*", "job.env_copy"),
-)
-# rrx writes no logs and no folder for each job. These change no result, so they only warn.
-_IDLE = (
-    *("verbose", "*_logging*", "*help*", "output*", "sweep.subdir", "job.config.*"),
-    "sweeper.max_batch_size",
 )
 
 
@@ -161,25 +156,19 @@ class Request:
         return {*present}
 
     def _for_all(self, config: Config) -> Config:
-        """What the whole command shares, by dotted key."""
-        hydra = {key: value for key, value in config["hydra"].items() if key != "runtime"}
-        for key, name in config["hydra"]["runtime"]["choices"].items():
-            if key.startswith("hydra/") and name not in ("default", "basic", "disabled", "none"):
-                hydra[f"{key.removeprefix('hydra/')}/"] = name
-        return {key: config[key] for key in self._general} | dotted(hydra, "hydra.")
+        """The settings that the whole command shares, by dotted key."""
+        hydra = _hydra_settings(config)
+        followed = {f"hydra.{key}": hydra[key] for key in hydra if _matches(key, _FOLLOWED)}
+        return {key: config[key] for key in self._general} | followed
 
     def _check_hydra(self) -> None:
-        for key, value in self._for_all(self._first).items():
-            name = key.removeprefix("hydra.")
-            if name == key or value in (None, False, {}) or _matches(name, _FOLLOWED):
-                continue
-            key = f"hydra/{name[:-1]}" if name.endswith("/") else key
-            if not _matches(name, _IDLE):
-                raise RrxError(f"{key}={value} cannot apply to rrx; see docs/experiments.md")
-            _warn(f"{key} has no effect in rrx")
-        if self.launcher == "basic" and self._first["hydra"].get("launcher"):
-            key = min(dotted(self._first["hydra"]["launcher"]))
-            raise RrxError(f"hydra.launcher.{key} needs a launcher, such as hydra/launcher=joblib")
+        for key, value in _hydra_settings(self._first).items():
+            for_launchers = key.startswith(("launcher.", "callbacks"))
+            if for_launchers and self.launcher == "basic":
+                _warn(f"hydra.{key} has no effect without a launcher, as in hydra/launcher=joblib")
+            elif not (for_launchers or _matches(key, _FOLLOWED) or value in (None, False, {})):
+                name = f"hydra/{key[:-1]}" if key.endswith("/") else f"hydra.{key}"
+                _warn(f"{name} has no effect in rrx")
 
     def _place_results(self) -> None:
         """Hydra's output folder is `results_dir`, unless that is set or a launcher needs it."""
@@ -192,7 +181,11 @@ class Request:
             _warn(f"{other} has no effect {'with' if self.multirun else 'without'} -m; set {key}")
         elif folder is not None and (self.launcher == "basic" or not self.multirun):
             if not is_set:
-                self.common["results_dir"] = f"${{{key}}}"
+                try:
+                    resolved(self._first, key)
+                    self.common["results_dir"] = f"${{{key}}}"
+                except RrxError as error:  # it names something that only Hydra's own jobs have
+                    _warn(f"{key} has no effect, and results go to {default}: {error}")
             elif "${hydra" not in str(self._first["results_dir"]):
                 _warn(f"{key} has no effect, as results_dir is set")
         self._compose_first()
@@ -202,6 +195,15 @@ class Request:
         return config | resolved(
             config, *(key for key in config if key not in ("experiment", "hydra"))
         )
+
+
+def _hydra_settings(config: Config) -> Config:
+    """What the user has set below `hydra`, by dotted key. A group's key ends in a slash."""
+    hydra = {key: value for key, value in config["hydra"].items() if key != "runtime"}
+    for key, name in config["hydra"]["runtime"]["choices"].items():
+        if key.startswith("hydra/") and name not in (None, "default", "basic", "disabled", "none"):
+            hydra[f"{key.removeprefix('hydra/')}/"] = name
+    return dotted(hydra)
 
 
 def _check_same(one: Config, other: Config) -> None:

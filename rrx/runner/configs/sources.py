@@ -1,14 +1,11 @@
-"""How configs are read, and those in no config folder: a file named by its path, a plug-in."""
+"""A source of the configs that are in no config folder: files named by path, and plug-ins."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote, unquote
 
-import yaml
 from hydra.core.object_type import ObjectType
 from hydra.plugins.config_source import ConfigResult, ConfigSource
 from omegaconf import OmegaConf
@@ -19,35 +16,6 @@ from rrx.runner.configs.overrides import is_file, literal
 
 _PLUGINS = {"algorithm": "rrx.algorithms", "dataset": "rrx.generators"}  # slow to import
 _ENCODED = "file:"
-_TIME_KEY = re.compile(
-    r"(^|\.)([\w-]*time|time[-_]min|timeout_min|begin|deadline|start|end|origin|min_wait)$"
-)
-
-
-@contextmanager
-def times_as_written() -> Iterator[None]:
-    """Meanwhile, YAML keeps an unquoted `time: 2:00:00` as text, also as a user's `walltime`.
-
-    It would read 7200, which no later check can tell from 7200 minutes. Keys that count seconds,
-    such as `time_limit`, are right to be read so. Hydra takes no loader, but OmegaConf's derives
-    from PyYAML's safe one.
-    """
-    tag = yaml.resolver.BaseResolver.DEFAULT_MAPPING_TAG
-    usual = yaml.SafeLoader.yaml_constructors[tag]
-
-    def construct(loader: yaml.SafeLoader, node: yaml.MappingNode) -> Any:
-        for key, value in node.value:
-            if _TIME_KEY.search(str(key.value)):
-                for item in value.value if isinstance(value, yaml.SequenceNode) else [value]:
-                    if item.tag.endswith(":int") and re.search(r":|^0\d", item.value):
-                        item.tag = yaml.resolver.BaseResolver.DEFAULT_SCALAR_TAG
-        return usual(loader, node)
-
-    yaml.SafeLoader.add_constructor(tag, construct)
-    try:
-        yield
-    finally:
-        yaml.SafeLoader.add_constructor(tag, usual)
 
 
 def encoded(choice: object) -> object:

@@ -49,6 +49,7 @@ def test_a_tilde_is_the_home_folder(monkeypatch):
         ("007,1e5", ["007", "1e5"]),
         ("[1,2],[3]", [[1, 2], [3]]),
         ("range(1,3)", [1, 2]),
+        ("choice(1e5, 1.50,true,7,'x,1.0,y',1_0)", ["1e5", "1.50", "true", 7, "x,1.0,y", "1_0"]),
     ],
 )
 def test_labels_stay_text(text, values):
@@ -61,6 +62,11 @@ def test_labels_stay_text(text, values):
         ("5,null", [5, None]),
         ("choice(a,'b c')", ["a", "b c"]),
         ("range(0,6,2)", [0, 2, 4]),
+        ("range(3)", [0, 1, 2]),
+        ("range(0.3,1,0.3)", [0.3, 0.6, 0.9]),
+        ("range(0,0.9,step=0.3)", [0, 0.3, 0.6]),
+        ("sort(range(7,0,-3))", [1, 4, 7]),
+        ("sort(range(0.1,0.8,0.3),reverse=true)", [0.7, 0.4, 0.1]),
         ("[1,2]", [[1, 2]]),
         (",", [","]),
         ("durée (s)", ["durée (s)"]),
@@ -78,6 +84,8 @@ def test_other_values_follow_hydra_or_else_are_text(text, values):
         ("problem.k=range(5,1)", True, "no value"),
         ("problem.k=interval(1,2)", True, "list the values"),
         ("problem.k=range(a)", True, "range"),
+        ("problem.k=range(1,5,0)", True, "range"),
+        ("problem.k=range(1000001)", True, "more than 1,000,000"),
     ],
 )
 def test_refusals(argument, sweeps, cause):

@@ -1,4 +1,4 @@
-"""What users know from Hydra works, or is refused by name."""
+"""What users know from Hydra works, or is named in a warning or a refusal."""
 
 import re
 import sys
@@ -131,14 +131,9 @@ def test_sweeps(listed, line, count, last):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("-cn moved", "hydra.job.chdir=True cannot apply"),
-        ("hydra.rnu.dir=a", "hydra.rnu.dir"),
-        ("+hydra.callbacks.c._target_=a", "hydra.callbacks.c"),
         ("hydra/sweeper=optuna", "hydra/sweeper"),
         ("hydra.mode=BOTH", "hydra.mode"),
-        ("hydra.launcher.n_jobs=2", "hydra.launcher.n_jobs needs a launcher"),
         ("-m hydra/launcher=joblib hydra.launcher.n_job=2", "hydra.launcher.n_job"),
-        ("hydra/launcher=joblib", "needs -m"),
         ("problem.k=3,4", "add -m"),
         ("algorithm=glob(*)", "add -m"),
         ("-m problem.k=glob(*)", "matches no config"),
@@ -167,6 +162,12 @@ def test_refusals(run, line, cause):
         ("-cn swept", "hydra.sweeper.params has no effect without -m"),
         ("hydra.run.dir=a results_dir=b", "hydra.run.dir has no effect, as results_dir is set"),
         ("-m hydra.run.dir=a", "set hydra.sweep.dir"),
+        ("-cn moved", "hydra.job.chdir has no effect"),
+        ("hydra.rnu.dir=a", "hydra.rnu.dir has no effect"),
+        ("+hydra.callbacks.c._target_=a", "hydra.callbacks.c._target_ has no effect without a"),
+        ("hydra.launcher.n_jobs=2", "hydra.launcher.n_jobs has no effect without a launcher"),
+        ("hydra/launcher=joblib", "hydra/launcher has no effect without -m"),
+        ("hydra.run.dir=a/${hydra.job.override_dirname}", "no effect, and results go to results"),
         ("hydra.verbose=true", "hydra.verbose has no effect"),
         ("+problm.k=3", "Did you mean 'problem'"),
         ("~algorithm", "algorithm cannot be removed"),
@@ -278,3 +279,12 @@ def test_a_shell_completes_keys_and_choices(rrx, monkeypatch):
     assert "hydra_bash_completion rrx" in rrx("-sc", "install=bash").out
     monkeypatch.setenv("COMP_LINE", "rrx algorithm=si")
     assert rrx("-sc", "query=bash").out.split() == ["algorithm=sieve"]
+
+
+@pytest.mark.parametrize("more", ["", "-m hydra/launcher=joblib hydra.launcher.n_jobs=1"])
+def test_chdir_leaves_relative_paths_alone(run, more):
+    Path("g.csv").write_text("source,target,time\na,b,1\n")
+    line = "dataset=file dataset.path=g.csv problem.source=a answer=a.csv hydra.job.chdir=true"
+    result = run(f"{line} {more}")
+    assert (result.code, "hydra.job.chdir has no effect" in result.err) == (0, True), result.err
+    assert Path("a.csv").read_text() == "vertex,arrival,hops\nb,1,1\n"
