@@ -1,7 +1,7 @@
 """The `rrx` command. It imports the rest late, so that help comes at once."""
 
 import argparse
-import atexit
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -91,17 +91,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def run() -> NoReturn:
-    """`main` as a process. It skips taking the interpreter apart, a twentieth of a small query."""
-    code = 1
-
-    @atexit.register  # the first to be registered runs last
-    def leave() -> None:
-        for stream in (sys.stdout, sys.stderr):
-            with suppress(OSError, ValueError, AttributeError):
-                stream.flush()
-        os._exit(code)
-
-    sys.exit(code := main())
+    """The entry point of the process: `main`, made safe for labels and paths with accents."""
+    if sys.getfilesystemencoding() == "ascii" and os.environ.get("PYTHONUTF8") != "1":
+        # In the C locale, only a new start can make arguments and file names UTF-8.
+        arguments = [sys.executable, *sys.orig_argv[1:]]
+        os.execve(sys.executable, arguments, os.environ | {"PYTHONUTF8": "1"})
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    sys.exit(main())
 
 
 def _dispatch(words: list[str], worker: Worker) -> int:

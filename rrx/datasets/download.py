@@ -1,5 +1,6 @@
 """Downloads a file so that it is either usable or absent, whoever else wants it at the time."""
 
+import fcntl
 import gzip
 import json
 import os
@@ -17,7 +18,6 @@ from urllib.parse import urlsplit
 
 import pooch
 import requests
-from filelock import FileLock
 from urllib3.exceptions import InvalidHeader, MaxRetryError
 from urllib3.util import Retry
 
@@ -65,7 +65,9 @@ def download(config: Mapping[str, Any], target: Path, again: bool = False) -> No
             raise DownloadError(_failures[key][1])
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(target.with_name(f".{target.name}.lock")):
+        with target.with_name(f".{target.name}.lock").open("ab") as lock:
+            with suppress(OSError):  # without locks, as on some NFS, two may download at once
+                fcntl.flock(lock, fcntl.LOCK_EX)
             if again or not target.exists():  # else another process got it meanwhile
                 _replace(url, target, member, keys)
     except RrxError as error:

@@ -1,3 +1,5 @@
+import errno
+import fcntl
 import gzip
 import io
 import lzma
@@ -286,6 +288,14 @@ def test_two_processes_share_one_download(server, tmp_path):
     processes = [subprocess.Popen([sys.executable, "-c", code]) for _ in range(2)]
     assert [process.wait(60) for process in processes] == [0, 0]
     assert (server.requests, (tmp_path / "a/mine.csv").read_bytes()) == (1, TABLE)
+
+
+def test_a_download_needs_no_locks(server, tmp_path, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr(fcntl, "flock", refuse)
+    assert storage.obtain(server.config, tmp_path).read_bytes() == TABLE
 
 
 @pytest.mark.parametrize("pack", [zipped, tarred])

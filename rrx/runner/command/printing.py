@@ -27,8 +27,8 @@ def answer_text(row: Row, frame: pl.DataFrame | None, reused: bool) -> str:
         lines.append(text(stored_answer(row, frame), prefix="problem."))
     lines.append(
         f"Loaded in {row['load_s']:.3g} s, solved in {row['solve_s']:.3g} s "
-        f"({counted(row['threads'], 'thread')}, {row['isa']}, "
-        f"{row['peak_rss_bytes'] / 2**20:,.0f} MiB)"
+        f"({counted(row['threads'], 'thread')}, {row['isa']}"
+        + (")" if row["peak_rss_bytes"] is None else f", {row['peak_rss_bytes'] / 2**20:,.0f} MiB)")
         + ("; from the store, force=true runs it again" if reused else "")
     )
     return "\n".join(lines)

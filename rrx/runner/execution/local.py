@@ -63,7 +63,8 @@ def _add_parts(row: Row, cell: Cell, store: Store) -> None:
     """A merged query took the time of all its parts."""
     for part in filter(None, map(store.find, parts_of(cell))):
         row["solve_s"] += part["solve_s"]
-        row["peak_rss_bytes"] = max(row["peak_rss_bytes"], part["peak_rss_bytes"])
+        peaks = (row["peak_rss_bytes"], part["peak_rss_bytes"])
+        row["peak_rss_bytes"] = None if None in peaks else max(peaks)
 
 
 @contextmanager

@@ -37,7 +37,7 @@ class Bench:
     def __init__(self) -> None:
         self._graph: Graph | None = None
         self._graph_key = self._indexed_for = ""
-        self._idle_bytes = 0  # resident before the graph was loaded
+        self._idle_bytes: int | None = None  # resident before the graph was loaded
         self._warm: set[tuple[object, ...]] = set()
         self.afterwards: Callable[[], None] | None = None  # work that the answer must not wait for
 

@@ -22,8 +22,6 @@ from rrx.runner.execution.attendance import Attendance, InterruptedRun
 from rrx.runner.execution.worker import TIME_IS_UP, main
 
 if TYPE_CHECKING:
-    import psutil
-
     from rrx.runner.cells import Cell
     from rrx.runner.hardware import Limits
 
@@ -32,8 +30,7 @@ _T = TypeVar("_T")
 _GIB = 2**30
 _POLL_S = 0.05
 _POLLS_PER_CENSUS = 20  # finding a worker's children is slow
-_GRACE_S, _GRACE_SHARE = 2.0, 0.1  # for a solver to hand in a partial answer
-_INTERRUPTED_GRACE_S = 10.0  # longer, as a second Ctrl-C ends it
+_GRACE_S, _GRACE_SHARE = 15.0, 0.1  # for a solver to hand in a partial answer
 _LOAD_S, _LOAD_FACTOR = 120.0, 10.0  # loading has a limit of its own
 _STACK_S = 1.0  # for a worker that hangs to say where
 _BLOATED_BYTES = 256 * 2**20
@@ -48,7 +45,7 @@ class Worker:
         self._process: subprocess.Popen[bytes] | startup.Forked | None = None
         self._graph_key = ""
         self._plugins: dict[str, Any] = {}
-        self._resident = self._peak = 0
+        self._peak = 0
 
     def __enter__(self) -> Self:
         return self
@@ -89,7 +86,7 @@ class Worker:
             os.close(handle)
 
     def stop(self) -> None:
-        process, self._process, self._resident = self._process, None, 0
+        process, self._process = self._process, None
         if process is not None:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(process.pid, signal.SIGKILL)
@@ -137,7 +134,8 @@ class Worker:
         from rrx.runner.cells import code_version
 
         left_a_plugin = self._plugins and cell.plugins != self._plugins
-        if (cell.graph_key != self._graph_key or left_a_plugin) and self._resident > _BLOATED_BYTES:
+        moves_on = cell.graph_key != self._graph_key or left_a_plugin
+        if moves_on and self._process and _resident(self._process.pid) > _BLOATED_BYTES:
             self.stop()  # what is kept of a large graph, or by a plug-in, would count against this
         self.start()
         self._graph_key, self._plugins, self._peak = cell.graph_key, cell.plugins, 0
@@ -158,14 +156,14 @@ class Worker:
             row |= json.loads(self._receive(limits, allowed, f"loading took over {allowed:g} s"))
             if "status" not in row:
                 clock, start = "solve_s", time.monotonic()
-                self._check_memory(row["load_peak_rss_bytes"], limits)
+                self._check_memory(row["load_peak_rss_bytes"] or 0, limits)
                 allowed, self._peak = limit * (1 + _GRACE_SHARE) + _GRACE_S, 0
                 lateness = f"no answer within {limit:g} s"
                 if attendance is not None:
                     self._attend(attendance, limits, allowed, lateness)
                 row |= json.loads(self._receive(limits, allowed, lateness))
-            self._resident, busy = row.pop("resident"), row.pop("busy")
-            self._check_memory(row.get("peak_rss_bytes", 0), limits)
+            busy = row.pop("busy")
+            self._check_memory(row.get("peak_rss_bytes") or 0, limits)
             answer = None if row.get("answer_rows") is None else self._receive(limits, math.inf, "")
             if busy:
                 self._await_chains(attendance, limits, allowed)
@@ -216,7 +214,7 @@ class Worker:
         except KeyboardInterrupt:
             self._process.send_signal(TIME_IS_UP)
             attendance.interrupt()
-            grace = _INTERRUPTED_GRACE_S + _GRACE_SHARE * (time.monotonic() - start)
+            grace = _GRACE_S + _GRACE_SHARE * (time.monotonic() - start)
             self._wait(limits, grace, lateness)
 
     def _receive(self, limits: "Limits", seconds: float, lateness: str) -> bytes:
@@ -237,12 +235,12 @@ class Worker:
 
         assert self._process is not None
         deadline, polls = time.monotonic() + seconds, 0
-        family: list[psutil.Process] = []
+        family = [self._process.pid]
         while not self._channel.poll(_POLL_S):
             with suppress(psutil.Error):
                 if polls % _POLLS_PER_CENSUS == 0:
-                    worker = psutil.Process(self._process.pid)
-                    family = [worker, *worker.children(recursive=True)]
+                    children = psutil.Process(self._process.pid).children(recursive=True)
+                    family[1:] = [child.pid for child in children]
                 self._check_memory(sum(map(_resident, family)), limits)
             polls += 1
             if time.monotonic() > deadline:
@@ -270,10 +268,10 @@ class Worker:
         return _StoppedError("error", f"the worker was killed by signal {-code} ({cause})")
 
 
-def _resident(process: "psutil.Process") -> int:
+def _resident(pid: int) -> int:
     import psutil
 
     try:
-        return int(process.memory_info().rss)
+        return int(psutil.Process(pid).memory_info().rss)
     except psutil.Error:
         return 0

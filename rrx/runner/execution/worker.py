@@ -13,6 +13,7 @@ import os
 import pickle
 import signal
 import sys
+import threading
 import traceback
 from contextlib import suppress
 from multiprocessing.connection import Connection
@@ -28,7 +29,7 @@ def serve(channel: Connection, stacks: int, counts: int) -> None:
         from rrx.errors import MemoryLimitError, MissingDataError, RrxError
         from rrx.native.common.watch import end_time_at_signal
         from rrx.plugins import blame
-        from rrx.resources import machine, progress
+        from rrx.resources import progress
         from rrx.runner.cells import Cell, code_version
         from rrx.runner.execution import memory
         from rrx.runner.execution.solving import Bench
@@ -70,7 +71,7 @@ def serve(channel: Connection, stacks: int, counts: int) -> None:
                 traceback.print_exc()
             row["status"] = next(name for name in statuses if isinstance(error, statuses[name]))
             row |= {"message": console.describe(error), "answer_rows": None}
-        state = {"resident": machine.resident_memory(), "busy": bench.afterwards is not None}
+        state = {"busy": bench.afterwards is not None}
         channel.send_bytes(json.dumps(row | state).encode())
         if answer is not None:
             channel.send_bytes(answer)
@@ -81,17 +82,24 @@ def serve(channel: Connection, stacks: int, counts: int) -> None:
 
 
 def die_with_the_parent(lifeline: int) -> None:
-    """Has the system kill this process group when the parent's end of the pipe closes.
+    """Has this process group killed when the parent's end of the pipe `lifeline` closes.
 
-    That needs no thread and no GIL, and it also ends the programs that a cell started.
+    That also ends the programs that a cell started. Linux does it without a thread, and so even
+    while a solver holds the GIL.
     """
+
+    def wait_and_kill() -> None:
+        os.read(lifeline, 1)
+        os.killpg(0, signal.SIGKILL)
+
     if hasattr(fcntl, "F_SETSIG"):
         fcntl.fcntl(lifeline, fcntl.F_SETOWN, -os.getpgrp())
         fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
         fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC | os.O_NONBLOCK)
         with suppress(BlockingIOError):
-            os.read(lifeline, 1)
-            sys.exit()  # it had closed already
+            wait_and_kill()  # if it had closed already
+    else:
+        threading.Thread(target=wait_and_kill, daemon=True).start()
 
 
 def main(channel: int, lifeline: int, stacks: int, counts: int) -> None:
