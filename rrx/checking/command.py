@@ -80,7 +80,7 @@ class _Request:
         name, own = self.config[group]["name"], algorithms if group == "algorithm" else generators
         if name in own.names() or (origin := plugins.locate(group, name)) is None:
             return []
-        facts = plugins.facts_of(origin)
+        facts = plugins.info_of(origin)
         if facts.fault is not None:
             raise PluginError(facts.fault)
         return list(facts.digests)

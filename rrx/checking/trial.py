@@ -14,7 +14,7 @@ from typing import Self, TypeVar
 
 import psutil
 
-from rrx.plugins import blame
+from rrx.plugins import user_frames
 from rrx.runner import console
 from rrx.runner.execution.worker import die_with_the_parent
 
@@ -62,7 +62,9 @@ class Trial:
                         raise self._ended("crash", "it takes half of the machine's free memory")
             fault, result = self._channel.recv()
         except (EOFError, OSError):
-            raise self._ended("crash", f"its process {blame.ending(process.wait())}") from None
+            raise self._ended(
+                "crash", f"its process {user_frames.describe_exit(process.wait())}"
+            ) from None
         if fault is not None:
             raise FaultError(fault, result)
         answer: T = result
@@ -72,8 +74,8 @@ class Trial:
         self._channel, theirs = Pipe()
         self._stacks = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the process)
         self._memory = _MEMORY_SHARE * psutil.virtual_memory().available
-        lifeline, self._lifeline = os.pipe()
-        handles = (theirs.fileno(), lifeline, self._stacks.fileno())
+        parent_pipe, self._parent_pipe = os.pipe()
+        handles = (theirs.fileno(), parent_pipe, self._stacks.fileno())
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__, *map(str, handles)],
             stdin=subprocess.DEVNULL,
@@ -84,16 +86,16 @@ class Trial:
             env=os.environ | self._environment,
         )
         theirs.close()
-        os.close(lifeline)
+        os.close(parent_pipe)
         return self._process
 
     def _ended(self, kind: str, message: str) -> FaultError:
         assert self._process is not None
-        self._process.send_signal(blame.STACK_SIGNAL)
+        self._process.send_signal(user_frames.STACK_SIGNAL)
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(_GRACE_S / 4)
         self._stacks.seek(0)
-        line = blame.of_dump(self._stacks.read().decode(errors="replace"), self._files)
+        line = user_frames.line_of_dump(self._stacks.read().decode(errors="replace"), self._files)
         self._stop()
         return FaultError(kind, message if line is None else f"{line}: {message}")
 
@@ -105,7 +107,7 @@ class Trial:
             process.wait()
             self._channel.close()
             self._stacks.close()
-            os.close(self._lifeline)
+            os.close(self._parent_pipe)
 
 
 def _late(seconds: float) -> str:
@@ -134,9 +136,9 @@ def _serve(channel: Connection) -> None:
 
 
 if __name__ == "__main__":
-    channel, lifeline, stacks = map(int, sys.argv[1:])
+    channel, parent_pipe, stacks = map(int, sys.argv[1:])
     os.set_inheritable(channel, False)
-    die_with_the_parent(lifeline)
-    blame.dump_stacks_to(stacks)
+    die_with_the_parent(parent_pipe)
+    user_frames.dump_stacks_to(stacks)
     with suppress(EOFError, ConnectionError):
         _serve(Connection(channel))

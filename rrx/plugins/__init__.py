@@ -1,7 +1,7 @@
 """Plug-ins: a user's algorithms and generators, named by a .py path or by an entry point.
 
 A command never imports one: it asks a `probe` for the options and the digests of the files, and
-pins those in each cell. The worker then runs that very code, or fails the cell.
+snapshots those in each cell. The worker then runs that very code, or fails the cell.
 """
 
 import os
@@ -13,16 +13,16 @@ from typing import Any
 
 from rrx.errors import PluginError, RrxError, file_path, suggestion
 from rrx.plugins.plugin import KINDS, Origin, Plugin, sources_of
-from rrx.plugins.probe import Facts, probe
+from rrx.plugins.probe import PluginInfo, probe
 from rrx.plugins.sources import SCRIPT
 
 GROUPS = tuple(KINDS)
-Pin = dict[str, Any]  # `name` as in a config, `origin` and `digests`; it survives JSON
+Snapshot = dict[str, Any]  # `name` as in a config, `origin` and `digests`; it survives JSON
 
 _installed: dict[tuple[str, str], Origin] = {}
 _loaded: dict[Origin, Plugin] = {}
-_probed: dict[Origin, tuple[dict[str, str], Facts]] = {}
-_pinned: dict[tuple[str, str], Plugin] = {}
+_probed: dict[Origin, tuple[dict[str, str], PluginInfo]] = {}
+_in_use: dict[tuple[str, str], Plugin] = {}
 
 
 def installed(group: str) -> list[str]:
@@ -48,8 +48,8 @@ def locate(group: str, name: object) -> Origin | None:
 
 def load(group: str, name: object) -> Plugin | None:
     """The plug-in as its files are now, or as `pinned`."""
-    if (group, str(name)) in _pinned:
-        return _pinned[group, str(name)]
+    if (group, str(name)) in _in_use:
+        return _in_use[group, str(name)]
     if (origin := locate(group, name)) is None:
         return None
     if origin not in _loaded or _loaded[origin].sources.edited():
@@ -57,7 +57,7 @@ def load(group: str, name: object) -> Plugin | None:
     return _loaded[origin]
 
 
-def facts_of(origin: Origin) -> Facts:
+def info_of(origin: Origin) -> PluginInfo:
     digests = sources_of(origin).digests()
     if origin not in _probed or _probed[origin][0] != digests:
         _probed[origin] = digests, probe(origin)
@@ -66,18 +66,18 @@ def facts_of(origin: Origin) -> Facts:
 
 def is_broken(group: str, name: str) -> bool:
     origin = locate(group, name)
-    return origin is not None and facts_of(origin).fault is not None
+    return origin is not None and info_of(origin).fault is not None
 
 
 def config(group: str, name: object, taken: Collection[str]) -> dict[str, Any] | None:
     """Its name and options, none of which may be called as one of `taken`."""
     if (origin := locate(group, name)) is None:
         return None
-    facts = facts_of(origin)
-    if facts.fault is not None:
-        raise PluginError(facts.fault)
-    check_names(origin, facts.options, taken)
-    return {"name": origin.name} | facts.options
+    info = info_of(origin)
+    if info.fault is not None:
+        raise PluginError(info.fault)
+    check_names(origin, info.options, taken)
+    return {"name": origin.name} | info.options
 
 
 def check_names(origin: Origin, options: Collection[str], taken: Collection[str]) -> None:
@@ -89,17 +89,19 @@ def check_names(origin: Origin, options: Collection[str], taken: Collection[str]
 
 
 @contextmanager
-def pinned(pins: Mapping[str, Pin]) -> Iterator[None]:
+def using_snapshots(snapshots: Mapping[str, Snapshot]) -> Iterator[None]:
     """Within it, the name of each group's plug-in means the code that was pinned."""
     try:
-        for group, pin in pins.items():
-            _pinned[group, pin["name"]] = _as_pinned(Origin(*pin["origin"]), pin["digests"])
+        for group, snapshot in snapshots.items():
+            _in_use[group, snapshot["name"]] = _from_snapshot(
+                Origin(*snapshot["origin"]), snapshot["digests"]
+            )
         yield
     finally:
-        _pinned.clear()
+        _in_use.clear()
 
 
-def _as_pinned(origin: Origin, digests: dict[str, str]) -> Plugin:
+def _from_snapshot(origin: Origin, digests: dict[str, str]) -> Plugin:
     if origin in _loaded and digests.items() <= _loaded[origin].sources.digests().items():
         return _loaded[origin]
     sources = sources_of(origin)

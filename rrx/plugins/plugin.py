@@ -11,7 +11,7 @@ from types import FrameType
 from typing import Any, NamedTuple
 
 from rrx.errors import PluginError, RrxError, one_of
-from rrx.plugins import blame
+from rrx.plugins import user_frames
 from rrx.plugins.sources import Sources
 
 REQUIRED = "???"  # stands for an option that has no default, as in YAML
@@ -74,7 +74,7 @@ class Plugin:
         code = getattr(inspect.unwrap(function), "__code__", None)
         if code is None or code.co_filename not in self.sources.texts:
             return self.origin.name
-        return blame.place(code.co_filename, code.co_firstlineno)
+        return user_frames.location(code.co_filename, code.co_firstlineno)
 
     def arguments(self, options: Mapping[str, Any]) -> dict[str, Any]:
         """Checked, and with the types that a config loses: 2.0 comes from it as 2."""
@@ -107,7 +107,7 @@ class Plugin:
                 sys.setprofile(note)
             result = function(*values, **keys)
         if frames and (frame := frames.pop()).f_code.co_filename in self.sources.texts:
-            return result, blame.place(frame.f_code.co_filename, frame.f_lineno)
+            return result, user_frames.location(frame.f_code.co_filename, frame.f_lineno)
         return result, self.where(function)
 
     @contextmanager
@@ -119,7 +119,7 @@ class Plugin:
         except KeyboardInterrupt:
             raise
         except BaseException as error:
-            where = blame.of_error(error, self.sources.texts)
+            where = user_frames.line_of_error(error, self.sources.texts)
             where = where or (self.where(function) if function else self.origin.name)
             for kind in (TimeoutError, MemoryError):
                 if isinstance(error, kind):

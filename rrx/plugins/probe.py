@@ -11,21 +11,21 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from rrx.errors import RrxError, positive_number
-from rrx.plugins import blame
+from rrx.plugins import user_frames
 from rrx.plugins.plugin import Origin, Plugin, sources_of
 
 _IMPORT_S = 30.0
 
 
-class Facts(NamedTuple):
+class PluginInfo(NamedTuple):
     options: dict[str, Any]  # with their defaults
     digests: dict[str, str]  # of its files
     fault: str | None
     takes_any: bool = False  # it has `**options`
 
 
-def probe(origin: Origin) -> Facts:
-    digests, seconds = sources_of(origin).digests(), _patience()
+def probe(origin: Origin) -> PluginInfo:
+    digests, seconds = sources_of(origin).digests(), _import_timeout()
     with tempfile.TemporaryFile() as reply, tempfile.TemporaryFile() as dump:
         handles = (reply.fileno(), dump.fileno())
         request = json.dumps([origin, seconds, *handles])
@@ -46,33 +46,37 @@ def probe(origin: Origin) -> Facts:
         reply.seek(0)
         dump.seek(0)
         with suppress(ValueError):
-            return Facts(*json.load(reply))
+            return PluginInfo(*json.load(reply))
         stack = dump.read().decode(errors="replace")
     if stack.startswith("Timeout"):
         cause = f"took over {seconds:g} s (RRX_IMPORT_SECONDS)"
     else:
-        cause = blame.ending(code)
-    return Facts({}, digests, f"{blame.of_dump(stack, digests) or origin.name}: its import {cause}")
+        cause = user_frames.describe_exit(code)
+    return PluginInfo(
+        {},
+        digests,
+        f"{user_frames.line_of_dump(stack, digests) or origin.name}: its import {cause}",
+    )
 
 
 def answer() -> None:
     """The body of that process."""
     fields, seconds, reply, dump = json.loads(sys.argv.pop())
-    blame.dump_stacks_to(dump)
+    user_frames.dump_stacks_to(dump)
     faulthandler.dump_traceback_later(seconds, exit=True, file=dump)
     origin = Origin(*fields)
     sources = sources_of(origin)
     try:
         plugin = Plugin(origin, sources)
-        facts = Facts(plugin.options, sources.digests(), None, plugin.takes_any)
+        info = PluginInfo(plugin.options, sources.digests(), None, plugin.takes_any)
     except Exception as error:
-        facts = Facts({}, sources.digests(), str(error))
+        info = PluginInfo({}, sources.digests(), str(error))
     with os.fdopen(reply, "w") as file:
-        json.dump(facts, file)
+        json.dump(info, file)
     os._exit(0)  # whatever threads the plug-in has started
 
 
-def _patience() -> float:
+def _import_timeout() -> float:
     text = os.environ.get("RRX_IMPORT_SECONDS") or _IMPORT_S
     try:
         return min(positive_number("RRX_IMPORT_SECONDS", float(text)), 1e6)

@@ -36,8 +36,8 @@ class Cell:
     key: str = ""
     graph_key: str = ""  # equal for cells that share a graph
     fingerprint: str | None = None
-    plugins: dict[str, Any] = field(default_factory=dict)  # their pins, by group
-    obstacle: list[str] | None = None  # the status and message of a cell that cannot start
+    plugins: dict[str, Any] = field(default_factory=dict)  # their snapshots, by group
+    setup_error: list[str] | None = None  # the status and message of a cell that cannot start
 
     @property
     def merges(self) -> bool:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, cast
 from rrx.errors import RrxError
 from rrx.runner import console, hardware, startup
 from rrx.runner.cells import Cell
-from rrx.runner.execution.attendance import InterruptedRun
+from rrx.runner.execution.status_line import InterruptedRun
 from rrx.runner.execution.supervisor import Worker
 
 _Job = tuple[Cell, hardware.Limits, str, bool]  # the arguments of `Worker.run`
@@ -99,7 +99,7 @@ def _go_through(config: dict[str, Any], cell: Cell, stand_in: _StandIn) -> _Pass
             # Plug-ins and downloads are left to the command's own process, which Ctrl-C reaches.
             with commands.offline():
                 if stand_in.key or (
-                    identity.is_own(cell) and not identity.identified([cell], None)[0].obstacle
+                    identity.is_own(cell) and not identity.identified([cell], None)[0].setup_error
                 ):
                     end = commands.run(config, [cell], cast(Worker, stand_in))
         except _JobFoundError as found:

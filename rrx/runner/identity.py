@@ -27,14 +27,14 @@ def identified(cells: Iterable[Cell], cluster: str | None) -> list[Cell]:
     """`cluster` names where the cells will run, if not on this machine."""
     inspect = cache(_inspect)
     program_digest = cache(_program_digest)
-    pins_of = cache(_pins)
+    snapshots_of = cache(_snapshots)
     known = []
     for cell in cells:
         config, profile = cell.config, cell.config["hardware"]
-        fingerprint, seeded, obstacle = inspect(json.dumps(config["dataset"]), cell.data_dir)
-        pins, fault = pins_of(*_plugin_names(config))
-        if "dataset" in pins:
-            fingerprint = _code_digest(pins["dataset"])
+        fingerprint, seeded, setup_error = inspect(json.dumps(config["dataset"]), cell.data_dir)
+        snapshots, fault = snapshots_of(*_plugin_names(config))
+        if "dataset" in snapshots:
+            fingerprint = _code_digest(snapshots["dataset"])
         lasting = {
             key: value
             for key, value in profile.items()
@@ -46,12 +46,14 @@ def identified(cells: Iterable[Cell], cluster: str | None) -> list[Cell]:
             for key, path in config["algorithm"].items()
             if key.endswith("binary") and path is not None
         ]
-        if "algorithm" in pins:
-            programs.append(_code_digest(pins["algorithm"]))
+        if "algorithm" in snapshots:
+            programs.append(_code_digest(snapshots["algorithm"]))
         key = key_of([config | {"hardware": lasting}, site, programs, code_version()], fingerprint)
         graph_key = digest([config["dataset"], fingerprint, seeded and [config["seed"]]], 16)
-        cell = replace(cell, key=key, graph_key=graph_key, fingerprint=fingerprint, plugins=pins)
-        known.append(replace(cell, obstacle=fault or obstacle))
+        cell = replace(
+            cell, key=key, graph_key=graph_key, fingerprint=fingerprint, plugins=snapshots
+        )
+        known.append(replace(cell, setup_error=fault or setup_error))
     return known
 
 
@@ -67,29 +69,29 @@ def _plugin_names(config: dict[str, Any]) -> tuple[str | None, str | None]:
     return str(config["algorithm"]["name"]), str(config["dataset"]["name"]) if generated else None
 
 
-def _pins(
+def _snapshots(
     algorithm: str | None, generator: str | None
-) -> tuple[dict[str, plugins.Pin], list[str] | None]:
-    """By group, and the obstacle if a plug-in cannot be imported."""
-    pins = {}
+) -> tuple[dict[str, plugins.Snapshot], list[str] | None]:
+    """By group, and the setup_error if a plug-in cannot be imported."""
+    snapshots = {}
     groups = {"dataset": (generator, generators), "algorithm": (algorithm, algorithms)}
     try:
         for group, (name, own) in groups.items():
             if name not in own.names() and (origin := plugins.locate(group, name)) is not None:
-                facts = plugins.facts_of(origin)
-                pins[group] = {"name": name, "origin": list(origin), "digests": facts.digests}
-                if facts.fault is not None:
-                    raise PluginError(facts.fault)
+                info = plugins.info_of(origin)
+                snapshots[group] = {"name": name, "origin": list(origin), "digests": info.digests}
+                if info.fault is not None:
+                    raise PluginError(info.fault)
     except RrxError as error:
-        return pins, ["error", str(error)]
-    return pins, None
+        return snapshots, ["error", str(error)]
+    return snapshots, None
 
 
-def _code_digest(pin: plugins.Pin) -> str:
+def _code_digest(snapshot: plugins.Snapshot) -> str:
     """It stays the same when the user's folder is moved."""
-    origin = Origin(*pin["origin"])
+    origin = Origin(*snapshot["origin"])
     folder = Path(origin.place).parent
-    files = {os.path.relpath(file, folder): text for file, text in pin["digests"].items()}
+    files = {os.path.relpath(file, folder): text for file, text in snapshot["digests"].items()}
     return digest([origin.module, origin.attribute, files], 32)
 
 

@@ -88,8 +88,9 @@ def test_a_bad_solver_costs_its_own_cell(rrx, monkeypatch):
 
 @pytest.mark.slow
 def test_a_partial_answer_that_comes_seconds_after_the_limit_is_kept(rrx):
-    known = "rrx.Solution(rrx.Reached.from_rows([(1, 1, 1)]), undecided=open)"
-    head = "import time; open = rrx.solution.Undecided(*rrx.Reached.from_rows([(2, 2, 2)])[:2])"
+    known = "rrx.Solution(rrx.Reached.from_rows([(1, 1, 1)]), undecided=left)"
+    head = "import time; from rrx.solution import Undecided; "
+    head += "left = Undecided(*rrx.Reached.from_rows([(2, 2, 2)])[:2])"
     write("late.py", solver_that(f"time.sleep(3); return {known}", head))
     result = rrx(*ON_A_CHAIN, "algorithm=late.py", "hardware.time_limit=0.1", "answer=a.csv")
     assert (result.code, "Wrote a.csv" in result.out) == (1, True), result.err

@@ -10,7 +10,7 @@ from command import rows, stored
 from rrx.runner import identity
 from rrx.runner.cells import Cell
 from rrx.runner.execution import jobs
-from rrx.runner.execution.jobs import Ticket
+from rrx.runner.execution.jobs import JobSpec
 from rrx.runner.store import Store, files, read_answer, read_runs
 from rrx.runner.store.rows import SCHEMA, unrun
 
@@ -132,8 +132,8 @@ def test_an_unfinished_run_does_not_displace_a_fuller_plan(store):
     assert [put(False, 0, 1), put(True, 2)] == [[0, 1], [2]]
 
 
-def test_a_job_waits_for_a_ticket_that_does_not_show_yet(store, monkeypatch):
-    path = Ticket.issue(store, [cell_of()], False, take_turns=False).path(store)
+def test_a_job_waits_for_a_spec_that_does_not_show_yet(store, monkeypatch):
+    path = JobSpec.create(store, [cell_of()], False, take_turns=False).path(store)
     path.rename("unseen")
     monkeypatch.setattr(jobs.time, "sleep", lambda _: Path("unseen").rename(path))
     assert jobs._awaited(path).cells == [cell_of()]
@@ -141,13 +141,13 @@ def test_a_job_waits_for_a_ticket_that_does_not_show_yet(store, monkeypatch):
 
 @pytest.mark.parametrize(("force", "status"), [(False, "ok"), (True, "error")])
 def test_a_job_may_leave_a_finished_cell_alone_unless_forced(store, force, status):
-    ticket = Ticket.issue(store, [cell_of()], force, take_turns=True)
-    assert [row["status"] for _, row in ticket.collect(store, "error", "no result")] == [status]
+    spec = JobSpec.create(store, [cell_of()], force, take_turns=True)
+    assert [row["status"] for _, row in spec.collect(store, "error", "no result")] == [status]
 
 
 def test_data_that_arrives_replaces_the_row_of_its_absence():
     store, absent = Store("results"), cell_of()
-    store.put(absent, unrun(absent, *absent.obstacle))
+    store.put(absent, unrun(absent, *absent.setup_error))
     assert rows()["status"].to_list() == ["missing_data"]
     Path("g.csv").write_text("a,b,1\n")
     finish(store, cell_of())

@@ -13,7 +13,7 @@ from rrx.runner import delegation, startup
 from rrx.runner.configs.composing import Composer
 from rrx.runner.configs.nodes import explained
 from rrx.runner.configs.overrides import parse
-from rrx.runner.configs.planning import Plan, Planner
+from rrx.runner.configs.planning import ExperimentPlan, Planner
 from rrx.runner.configs.requests import Request
 from rrx.runner.execution.supervisor import Worker
 
@@ -104,7 +104,9 @@ def _key(word: str) -> str:
     return word.partition("=")[0].lstrip("+")
 
 
-def _described(plan: Plan, config: dict[str, Any], arguments: Namespace) -> dict[str, Any]:
+def _described(
+    plan: ExperimentPlan, config: dict[str, Any], arguments: Namespace
+) -> dict[str, Any]:
     """An experiment's plan.json, but for its cells."""
     flags = ["-m"] if arguments.multirun else []
     flags += [word for each in arguments.config_dir for word in ("--config-dir", each)]

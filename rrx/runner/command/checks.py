@@ -26,8 +26,8 @@ def check(cells: Sequence[Cell], records: Sequence[Config]) -> None:
     faults: dict[str, Cell] = {}
     seen = set()
     for cell in cells:
-        if cell.obstacle is not None and cell.obstacle[0] == "error":
-            faults.setdefault(cell.obstacle[1], cell)
+        if cell.setup_error is not None and cell.setup_error[0] == "error":
+            faults.setdefault(cell.setup_error[1], cell)
         for group, check_node in checks.items():
             if (node := (group, json.dumps(cell.config[group]))) not in seen:
                 seen.add(node)
@@ -84,12 +84,12 @@ def _is_plugin(group: str, name: str, options: Config) -> bool:
     """Checks the options of one, without its import into this process."""
     if (origin := plugins.locate(group, name)) is None:
         return False
-    facts = plugins.facts_of(origin)
-    if facts.fault is not None:
-        raise RrxError(facts.fault)
-    for key, value in (facts.options | options).items():
-        if not facts.takes_any:
-            one_of(f"option of {group} {name}", key, facts.options)
+    info = plugins.info_of(origin)
+    if info.fault is not None:
+        raise RrxError(info.fault)
+    for key, value in (info.options | options).items():
+        if not info.takes_any:
+            one_of(f"option of {group} {name}", key, info.options)
         if value == REQUIRED:
             raise RrxError(f"{name}: {group}.{key} has no default; set it")
     return True

@@ -18,8 +18,8 @@ from rrx.runner import console, hardware
 from rrx.runner.cells import Cell
 from rrx.runner.command import export, printing, tracing
 from rrx.runner.execution import local
-from rrx.runner.execution.attendance import InterruptedRun
-from rrx.runner.execution.sweep import Executor, Outcome, sweep
+from rrx.runner.execution.status_line import InterruptedRun
+from rrx.runner.execution.sweep import Executor, SweepResult, sweep
 from rrx.runner.identity import identified
 from rrx.runner.store import PLAN_VERSION, Store, read_answer
 from rrx.runner.store.disagreement import disagreements
@@ -67,7 +67,7 @@ def run(
             store=store,
             worker=worker,
             take_turns=not single,
-            attended=quiet,
+            interactive=quiet,
             force=config["force"],
         )
     if cluster or launcher:
@@ -171,7 +171,9 @@ def _list_cells(cells: Sequence[Cell], store: Store) -> None:
     states = {}
     for cell in cells:
         status = (store.find(cell) or {}).get("status")
-        reason = f" ({cell.obstacle[0]})" if cell.obstacle else f" ({status})" if status else ""
+        reason = (
+            f" ({cell.setup_error[0]})" if cell.setup_error else f" ({status})" if status else ""
+        )
         states[cell.key] = "done" if status == "ok" else "to do"
         print(f"{states[cell.key]:5}  {cell}{'' if status == 'ok' else reason}")
     done = [*states.values()].count("done")
@@ -179,7 +181,7 @@ def _list_cells(cells: Sequence[Cell], store: Store) -> None:
 
 
 def _print_answer(
-    cell: Cell, outcome: Outcome, store: Store, answer: Path | None, traces: dict[str, Path]
+    cell: Cell, outcome: SweepResult, store: Store, answer: Path | None, traces: dict[str, Path]
 ) -> None:
     row = outcome.rows[cell.key]
     if row["status"] == "ok" or row["answer_rows"] is not None:
@@ -201,10 +203,10 @@ def _print_interrupted(cell: Cell, run: InterruptedRun, answer: Path | None) -> 
     with TemporaryDirectory() as folder:
         store = Store(folder)
         store.put(cell, row, run.answer)
-        _print_answer(cell, Outcome({cell.key: row}), store, answer, {})
+        _print_answer(cell, SweepResult({cell.key: row}), store, answer, {})
 
 
-def _export(cells: Sequence[Cell], outcome: Outcome, store: Store, answer: Path) -> bool:
+def _export(cells: Sequence[Cell], outcome: SweepResult, store: Store, answer: Path) -> bool:
     """Whether there was anything to write. An empty file would say that there is no path."""
     ended = [(cell, outcome.rows[cell.key]) for cell in cells]
     done = [pair for pair in ended if pair[1]["status"] == "ok" or pair[1]["answer_rows"]]

@@ -22,7 +22,7 @@ from rrx.runner.cells import Cell
 from rrx.runner.configs.composing import Composer
 from rrx.runner.configs.nodes import explained, plain
 from rrx.runner.configs.overrides import literal, written
-from rrx.runner.configs.planning import Plan
+from rrx.runner.configs.planning import ExperimentPlan
 from rrx.runner.configs.scalars import yaml_as_written
 from rrx.runner.execution import jobs
 from rrx.runner.store import Store
@@ -49,22 +49,22 @@ class Launcher:
         with explained():
             plugin = Plugins.instance().instantiate_launcher(context, task, self._config)
         for start in range(0, len(cells), self._at_once):
-            tickets = [
-                jobs.Ticket.issue(store, [cell], force, take_turns=self.cluster is None)
+            specs = [
+                jobs.JobSpec.create(store, [cell], force, take_turns=self.cluster is None)
                 for cell in cells[start : start + self._at_once]
             ]
             fault = "the launcher's job ended without a result"
             try:
-                for job in plugin.launch([[f"+ticket='{each.name}'"] for each in tickets], start):
+                for job in plugin.launch([[f"+spec='{each.name}'"] for each in specs], start):
                     job.return_value  # noqa: B018 (raises what the job raised)
             except Exception as error:
                 fault = f"{fault}: {console.describe(error).splitlines()[0]}"
-            for ticket in tickets:
-                yield from ticket.collect(store, "error", fault)
-                ticket.discard(store)
+            for spec in specs:
+                yield from spec.collect(store, "error", fault)
+                spec.discard(store)
 
 
-def chosen(composer: Composer, plan: Plan, results_dir: Path) -> Launcher | None:
+def chosen(composer: Composer, plan: ExperimentPlan, results_dir: Path) -> Launcher | None:
     """The launcher that the arguments or the configs select, unless it is the basic one."""
     if plan.request.launcher == "basic":
         return None
@@ -77,13 +77,13 @@ def chosen(composer: Composer, plan: Plan, results_dir: Path) -> Launcher | None
     own = results_dir.absolute() / "jobs" / "hydra" / uuid.uuid4().hex[:8]
     with open_dict(config):
         config.hydra.sweep.dir = folder = literal(str(plan.request.hydra("sweep.dir") or own))
-        # A job needs no config but its ticket.
+        # A job needs no config but its spec.
         config.hydra.job.config_name = None
         config.hydra.overrides.hydra = [*_QUIET, f"hydra.sweep.dir={written(folder)}"]
     return Launcher(composer, config)
 
 
-def show(composer: Composer, arguments: Namespace, plans: Sequence[Plan]) -> None:
+def show(composer: Composer, arguments: Namespace, plans: Sequence[ExperimentPlan]) -> None:
     """`--cfg` and `--info`, for the first cell."""
     plan = next((each for each in plans if each.cells), plans[0])
     if arguments.info:
@@ -105,7 +105,7 @@ def show(composer: Composer, arguments: Namespace, plans: Sequence[Plan]) -> Non
     print(yaml.safe_dump(node, sort_keys=False, allow_unicode=True).removesuffix("...\n"), end="")
 
 
-def _composed(composer: Composer, plan: Plan, mode: RunMode, *more: str) -> DictConfig:
+def _composed(composer: Composer, plan: ExperimentPlan, mode: RunMode, *more: str) -> DictConfig:
     """By Hydra itself, with its own config."""
     words = [*plan.request.arguments(plan.first), *more]
     with explained(), yaml_as_written():
@@ -113,4 +113,4 @@ def _composed(composer: Composer, plan: Plan, mode: RunMode, *more: str) -> Dict
 
 
 def _run_job(results_dir: str, config: DictConfig) -> None:
-    jobs.run_ticket(results_dir, config.ticket)
+    jobs.run_job(results_dir, config.spec)

@@ -10,7 +10,7 @@ from rrx.answer.summary import k_is_a_limit, text
 from rrx.runner.cells import Cell
 from rrx.runner.console import counted
 from rrx.runner.execution.answers import WARNING, stored_answer, warnings_of
-from rrx.runner.execution.sweep import Outcome
+from rrx.runner.execution.sweep import SweepResult
 from rrx.runner.store.disagreement import Disagreement, disputed_cells
 from rrx.runner.store.rows import Row
 
@@ -34,7 +34,7 @@ def answer_text(row: Row, frame: pl.DataFrame | None, reused: bool) -> str:
     return "\n".join(lines)
 
 
-def summary(cells: Sequence[Cell], outcome: Outcome) -> str:
+def summary(cells: Sequence[Cell], outcome: SweepResult) -> str:
     distinct = {cell.key: cell for cell in cells}
     counts: Counter[str] = Counter()
     causes: defaultdict[tuple[str, str], list[Cell]] = defaultdict(list)
@@ -76,7 +76,7 @@ def disagreements(cells: Sequence[Cell], found: Sequence[Disagreement]) -> str:
     return "\n".join(lines)
 
 
-def doubts(outcome: Outcome) -> list[str]:
+def doubts(outcome: SweepResult) -> list[str]:
     """Signs that the cells of a user's own sweep answer another question than was meant."""
     rows = outcome.rows.values()
     warned = Counter(message for row in rows for message in warnings_of(row))

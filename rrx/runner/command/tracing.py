@@ -68,7 +68,7 @@ def _revived(cell: Cell, row: Row, results_dir: Path) -> Answer:
 
     config, keys = cell.config, dict(cell.config["problem"])
     problem = keys.pop("name")
-    with plugins.pinned(cell.plugins):
+    with plugins.using_snapshots(cell.plugins):
         graph = datasets.load(config["dataset"], config["seed"], cell.data_dir)
     graph = problems.fine_enough(graph, problem, keys)
     query = next(problems.queries(graph, problem, keys, config["seed"]))

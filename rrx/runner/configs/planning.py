@@ -23,7 +23,7 @@ _MAX_PARTS = 2**16
 
 
 @dataclass
-class Plan:
+class ExperimentPlan:
     """The cells of one experiment. It has no `name` if it has no grids, or if there is none."""
 
     name: str | None
@@ -48,7 +48,7 @@ class Planner:
         self._known = {*GROUPS}
         self._chosen: set[tuple[str, str]] = set()
 
-    def plans(self) -> list[Plan]:
+    def plans(self) -> list[ExperimentPlan]:
         """One for each experiment, or one for the command line alone."""
         chosen = self.request.experiments
         requests = dict(pair for name in chosen for pair in self._included(str(name), ()))
@@ -74,8 +74,8 @@ class Planner:
         if "grids" in node or not included:
             yield choice, request
 
-    def _plan(self, choice: str | None, request: Request) -> Plan:
-        plan = Plan(None, choice, request.config.get("experiment") or {}, request)
+    def _plan(self, choice: str | None, request: Request) -> ExperimentPlan:
+        plan = ExperimentPlan(None, choice, request.config.get("experiment") or {}, request)
         if plan.experiment:
             self._add_grids(plan)
         else:
@@ -83,7 +83,7 @@ class Planner:
             self._add_cells(plan, _overridden(Grid(axes=axes), request, lists_sweep=False), None)
         return plan
 
-    def _add_grids(self, plan: Plan) -> None:
+    def _add_grids(self, plan: ExperimentPlan) -> None:
         node, layers = plan.experiment, _layers(self.config["scale"])
         plan.name = name = _folder_name(node.get("name"))
         for key in node:
@@ -113,7 +113,7 @@ class Planner:
             replaced |= {group for group in GROUPS if before.get(group) != after.get(group)}
         self._check_taken([key for key in keys if key.split(".")[0] not in replaced], f"{name}: ")
 
-    def _add_cells(self, plan: Plan, grid: Grid, title: str | None) -> None:
+    def _add_cells(self, plan: ExperimentPlan, grid: Grid, title: str | None) -> None:
         if grid.size() > MAX_CELLS:
             raise RrxError(f"{grid.size():,} cells are more than the limit of {MAX_CELLS:,}")
         scale = self.config["scale"]["name"] if plan.name else None

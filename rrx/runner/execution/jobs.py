@@ -1,4 +1,4 @@
-"""A ticket is a file that hands cells to another process, perhaps on another machine.
+"""A spec is a file that hands cells to another process, perhaps on another machine.
 
 It stays in the store until its cells are collected, so a later command finds the jobs that an
 earlier one left in a queue.
@@ -22,15 +22,16 @@ from rrx.runner.execution.supervisor import Worker
 from rrx.runner.store import Store, files, rows
 from rrx.runner.store.rows import Row
 
-TICKET_VERSION = 2
+SPEC_VERSION = 2
+_SETUP_ERROR = "obstacle"  # the key of `Cell.setup_error` in the file
 
 
-class NewerTicketError(RrxError):
-    """Its job may be in a queue, so the ticket must stay."""
+class NewerJobSpecError(RrxError):
+    """Its job may be in a queue, so the spec must stay."""
 
 
 @dataclass
-class Ticket:
+class JobSpec:
     name: str
     cells: list[Cell]
     force: bool
@@ -39,25 +40,25 @@ class Ticket:
     earlier: dict[str, str]  # when the row that each cell had before was started, by key
     job: str | None = None  # Slurm's id
     absent_since: float | None = None  # when the job was first out of the queue, with no rows
-    format_version: int = TICKET_VERSION
+    format_version: int = SPEC_VERSION
 
     @classmethod
-    def issue(
+    def create(
         cls, store: Store, cells: Sequence[Cell], force: bool, take_turns: bool, name: str = ""
     ) -> Self:
-        """A new ticket for `cells`, saved in `store` under `name` or a random one."""
+        """A new spec for `cells`, saved in `store` under `name` or a random one."""
         earlier = {cell.key: _stamp(store.find(cell)) for cell in cells}
         name = name or uuid.uuid4().hex
-        ticket = cls(name, list(cells), force, take_turns, code_version(), earlier)
-        ticket.save(store)
-        return ticket
+        spec = cls(name, list(cells), force, take_turns, code_version(), earlier)
+        spec.save(store)
+        return spec
 
     @classmethod
     def read(cls, path: Path) -> Self:
         fields = json.loads(path.read_bytes())
-        if fields["format_version"] > TICKET_VERSION:
-            raise NewerTicketError(f"{path} was written by a newer rrx")
-        cells = [Cell(**cell) for cell in fields["cells"]]
+        if fields["format_version"] > SPEC_VERSION:
+            raise NewerJobSpecError(f"{path} was written by a newer rrx")
+        cells = [Cell(setup_error=cell.pop(_SETUP_ERROR), **cell) for cell in fields["cells"]]
         return cls(**fields | {"cells": cells, "name": path.stem})
 
     @property
@@ -66,11 +67,14 @@ class Ticket:
         return str(self.job).partition("_")[0]
 
     def path(self, store: Store) -> Path:
-        """The ticket's file in `store`."""
+        """The spec's file in `store`."""
         return _path(store, self.name)
 
     def save(self, store: Store) -> None:
-        files.write_atomically(self.path(store), json.dumps(asdict(self)).encode(), sync=False)
+        fields = asdict(self)
+        for cell in fields["cells"]:
+            cell[_SETUP_ERROR] = cell.pop("setup_error")
+        files.write_atomically(self.path(store), json.dumps(fields).encode(), sync=False)
 
     def discard(self, store: Store) -> None:
         self.path(store).unlink(missing_ok=True)
@@ -102,48 +106,48 @@ def log_folder(results_dir: Path) -> Path:
     return results_dir.absolute() / "jobs" / "slurm"
 
 
-def submitted(store: Store) -> Iterator[Ticket]:
+def submitted(store: Store) -> Iterator[JobSpec]:
     for path in sorted(_path(store, "*").parent.glob("*.json")):
         try:
-            ticket = Ticket.read(path)
-        except (FileNotFoundError, NewerTicketError):
+            spec = JobSpec.read(path)
+        except (FileNotFoundError, NewerJobSpecError):
             continue
         except (ValueError, KeyError, TypeError):
             warnings.warn(f"{path} is damaged; its cells are to be redone", stacklevel=1)
             if not store.read_only:
                 path.unlink(missing_ok=True)
             continue
-        if ticket.job is not None:
-            yield ticket
+        if spec.job is not None:
+            yield spec
 
 
-def run_ticket(results_dir: str, name: str) -> None:
+def run_job(results_dir: str, name: str) -> None:
     """The body of a job."""
     console.shorten_warnings()
     store = Store(results_dir, upgrade=False)
-    ticket = _awaited(_path(store, name))
-    if ticket.code_version != code_version():
-        raise RrxError(f"this job needs rrx {ticket.code_version}, but found {code_version()}")
+    spec = _awaited(_path(store, name))
+    if spec.code_version != code_version():
+        raise RrxError(f"this job needs rrx {spec.code_version}, but found {code_version()}")
     with Worker() as worker:
-        ended = local.run_cells(ticket.cells, store, worker, ticket.take_turns, ticket.force)
+        ended = local.run_cells(spec.cells, store, worker, spec.take_turns, spec.force)
         statuses = set()
         for cell, row in ended:
             statuses.add(row["status"])
-            if not ticket.take_turns:  # a cluster's job has a log of its own
+            if not spec.take_turns:  # a cluster's job has a log of its own
                 console.say(f"{cell}: {row['status']}")
-    if statuses == {"ok"} and not ticket.force:
-        ticket.discard(store)  # the rows say all that there is to collect
+    if statuses == {"ok"} and not spec.force:
+        spec.discard(store)  # the rows say all that there is to collect
 
 
-def _awaited(path: Path) -> Ticket:
+def _awaited(path: Path) -> JobSpec:
     """It was written on another machine a moment ago, and this one may not show it yet."""
     deadline = time.monotonic() + files.VISIBLE_WITHIN_S
     while True:
         try:
-            return Ticket.read(path)
+            return JobSpec.read(path)
         except OSError as error:
             if time.monotonic() > deadline:
-                raise RrxError(f"cannot read the ticket {path}: {error.strerror}") from None
+                raise RrxError(f"cannot read the spec {path}: {error.strerror}") from None
         files.refresh(path.parent)
         time.sleep(0.5)
 
@@ -158,6 +162,6 @@ def _stamp(row: Row | None) -> str:
 
 if __name__ == "__main__":  # as a Slurm job's script starts it
     try:
-        run_ticket(*sys.argv[1:])
+        run_job(*sys.argv[1:])
     except RrxError as error:
         sys.exit(f"rrx: error: {error}")

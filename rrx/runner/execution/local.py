@@ -12,7 +12,7 @@ from pathlib import Path
 from rrx.resources import machine
 from rrx.runner import hardware
 from rrx.runner.cells import Cell
-from rrx.runner.execution.attendance import InterruptedRun
+from rrx.runner.execution.status_line import InterruptedRun
 from rrx.runner.execution.supervisor import Worker
 from rrx.runner.store import Store, rows
 from rrx.runner.store.rows import Row
@@ -24,11 +24,11 @@ def run_cells(
     worker: Worker,
     take_turns: bool,
     force: bool,
-    attended: bool = False,
+    interactive: bool = False,
 ) -> Iterator[tuple[Cell, Row]]:
     """With `take_turns`, a cell waits for cores that other sweeps into this store hold.
 
-    `attended` is as for `Worker.run`. An interrupted cell is never stored.
+    `interactive` is as for `Worker.run`. An interrupted cell is never stored.
     """
     for cell in cells:
         limits = hardware.granted(cell.config["hardware"])
@@ -39,7 +39,7 @@ def run_cells(
             if row is None or row["status"] != "ok":
                 row = rows.unrun(cell) | rows.on_this_machine(cell) | {"job": slurm_job()}
                 try:
-                    columns, answer = worker.run(cell, limits, str(store.folder), attended)
+                    columns, answer = worker.run(cell, limits, str(store.folder), interactive)
                 except InterruptedRun as interrupted:
                     raise InterruptedRun(row | interrupted.row, interrupted.answer) from None
                 row |= columns

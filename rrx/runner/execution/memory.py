@@ -27,7 +27,7 @@ def peak() -> int | None:
     return None
 
 
-def volunteer_for_the_oom_killer() -> None:
+def raise_oom_score() -> None:
     """When the machine runs out, a cell should die and not the sweep."""
     with suppress(OSError):
         (_PROCESS / "oom_score_adj").write_text("1000")

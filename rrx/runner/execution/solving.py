@@ -31,7 +31,7 @@ from rrx.solver import equipped, solve
 Result = Answer | pl.DataFrame | dict[str, Any]  # of a query, a part of one, or a measurement
 
 
-class Bench:
+class CellRunner:
     """Keeps the last graph for the cells that share it."""
 
     def __init__(self) -> None:

@@ -18,7 +18,7 @@ from multiprocessing.connection import Pipe
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from rrx.runner import startup
-from rrx.runner.execution.attendance import Attendance, InterruptedRun
+from rrx.runner.execution.status_line import InterruptedRun, StatusLine
 from rrx.runner.execution.worker import TIME_IS_UP, main
 
 if TYPE_CHECKING:
@@ -29,11 +29,11 @@ _T = TypeVar("_T")
 
 _GIB = 2**30
 _POLL_S = 0.05
-_POLLS_PER_CENSUS = 20  # finding a worker's children is slow
+_POLLS_PER_CHILD_SEARCH = 20  # finding a worker's children is slow
 _GRACE_S, _GRACE_SHARE = 15.0, 0.1  # for a solver to hand in a partial answer
 _LOAD_S, _LOAD_FACTOR = 120.0, 10.0  # loading has a limit of its own
 _STACK_S = 1.0  # for a worker that hangs to say where
-_BLOATED_BYTES = 256 * 2**20
+_RESTART_ABOVE_BYTES = 256 * 2**20
 
 
 class _StoppedError(Exception):
@@ -58,10 +58,10 @@ class Worker:
             return
         self.stop()
         self._channel, theirs = Pipe()
-        lifeline, self._lifeline = os.pipe()
+        parent_pipe, self._parent_pipe = os.pipe()
         self._stacks, stacks = os.pipe()
         self._counts, counts = os.pipe()
-        handles = (theirs.fileno(), lifeline, stacks, counts)
+        handles = (theirs.fileno(), parent_pipe, stacks, counts)
         # The profile sets the threads, whatever a launcher put in the environment.
         environment = {key: value for key, value in os.environ.items() if key != "OMP_NUM_THREADS"}
         environment["OPENBLAS_NUM_THREADS"] = "1"
@@ -95,7 +95,7 @@ class Worker:
 
     def _close_handles(self) -> None:
         self._channel.close()
-        for handle in (self._lifeline, self._stacks, self._counts):
+        for handle in (self._parent_pipe, self._stacks, self._counts):
             os.close(handle)
 
     def call(self, function: Callable[..., _T], *arguments: object) -> _T | None:
@@ -114,28 +114,28 @@ class Worker:
         return result
 
     def run(
-        self, cell: "Cell", limits: "Limits", results_dir: str, attended: bool = False
+        self, cell: "Cell", limits: "Limits", results_dir: str, interactive: bool = False
     ) -> tuple[dict[str, Any], bytes | None]:
         """The columns that the run gave, and its answer as Parquet.
 
-        If a person has `attended` to this cell alone, a terminal shows its progress, and Ctrl-C
+        If a person has `interactive` to this cell alone, a terminal shows its progress, and Ctrl-C
         ends the solver as the time limit would. The result is then raised, as InterruptedRun.
         """
-        with Attendance() if attended else nullcontext() as attendance:
-            result = self._run(cell, limits, results_dir, attendance)
-        if attendance is not None and attendance.interrupted:
+        with StatusLine() if interactive else nullcontext() as status_line:
+            result = self._run(cell, limits, results_dir, status_line)
+        if status_line is not None and status_line.interrupted:
             self.stop()  # its time stays up
             raise InterruptedRun(*result)
         return result
 
     def _run(
-        self, cell: "Cell", limits: "Limits", results_dir: str, attendance: Attendance | None
+        self, cell: "Cell", limits: "Limits", results_dir: str, status_line: StatusLine | None
     ) -> tuple[dict[str, Any], bytes | None]:
         from rrx.runner.cells import code_version
 
         left_a_plugin = self._plugins and cell.plugins != self._plugins
         moves_on = cell.graph_key != self._graph_key or left_a_plugin
-        if moves_on and self._process and _resident(self._process.pid) > _BLOATED_BYTES:
+        if moves_on and self._process and _resident(self._process.pid) > _RESTART_ABOVE_BYTES:
             self.stop()  # what is kept of a large graph, or by a plug-in, would count against this
         self.start()
         self._graph_key, self._plugins, self._peak = cell.graph_key, cell.plugins, 0
@@ -144,7 +144,7 @@ class Worker:
             "limits": limits,
             "results_dir": results_dir,
         }
-        request["attended"] = attendance is not None
+        request["interactive"] = status_line is not None
         limit = limits.time_limit or math.inf
         row: dict[str, Any] = {}
         clock, start = "load_s", time.monotonic()
@@ -159,14 +159,14 @@ class Worker:
                 self._check_memory(row["load_peak_rss_bytes"] or 0, limits)
                 allowed, self._peak = limit * (1 + _GRACE_SHARE) + _GRACE_S, 0
                 lateness = f"no answer within {limit:g} s"
-                if attendance is not None:
-                    self._attend(attendance, limits, allowed, lateness)
+                if status_line is not None:
+                    self._wait_interactively(status_line, limits, allowed, lateness)
                 row |= json.loads(self._receive(limits, allowed, lateness))
             busy = row.pop("busy")
             self._check_memory(row.get("peak_rss_bytes") or 0, limits)
             answer = None if row.get("answer_rows") is None else self._receive(limits, math.inf, "")
             if busy:
-                self._await_chains(attendance, limits, allowed)
+                self._await_chains(status_line, limits, allowed)
             return row, answer
         except _StoppedError as stop:
             spent = {clock: time.monotonic() - start, "peak_rss_bytes": self._peak or None}
@@ -177,13 +177,13 @@ class Worker:
             return loaded | outcome | spent, None
 
     def _await_chains(
-        self, attendance: Attendance | None, limits: "Limits", seconds: float
+        self, status_line: StatusLine | None, limits: "Limits", seconds: float
     ) -> None:
         """They are only a cache, so a worker that overruns a limit for them costs no answer."""
         try:
-            if attendance is not None and not attendance.interrupted:
-                self._attend(attendance, limits, seconds, "")
-            self._receive(limits, 0 if attendance else seconds, "")
+            if status_line is not None and not status_line.interrupted:
+                self._wait_interactively(status_line, limits, seconds, "")
+            self._receive(limits, 0 if status_line else seconds, "")
         except _StoppedError:
             self.stop()
 
@@ -191,29 +191,29 @@ class Worker:
         """Where in a plug-in the worker has crashed, or is now, to go before a message."""
         if not self._plugins or self._process is None:
             return ""
-        from rrx.plugins import blame
+        from rrx.plugins import user_frames
 
-        files = [file for pin in self._plugins.values() for file in pin["digests"]]
-        self._process.send_signal(blame.STACK_SIGNAL)
+        files = [file for snapshot in self._plugins.values() for file in snapshot["digests"]]
+        self._process.send_signal(user_frames.STACK_SIGNAL)
         dump, wait = b"", _STACK_S
         while select.select([self._stacks], [], [], wait)[0]:
             if not (text := os.read(self._stacks, 2**16)):
                 break
             dump, wait = dump + text, _STACK_S / 4
-        line = blame.of_dump(dump.decode(errors="replace"), files)
+        line = user_frames.line_of_dump(dump.decode(errors="replace"), files)
         return "" if line is None else f"{line}: "
 
-    def _attend(
-        self, attendance: Attendance, limits: "Limits", seconds: float, lateness: str
+    def _wait_interactively(
+        self, status_line: StatusLine, limits: "Limits", seconds: float, lateness: str
     ) -> None:
         """Waits for the solver's reply, through one Ctrl-C."""
         assert self._process is not None
         start = time.monotonic()
         try:
-            self._wait(limits, seconds, lateness, lambda: attendance.show(self._counts, start))
+            self._wait(limits, seconds, lateness, lambda: status_line.show(self._counts, start))
         except KeyboardInterrupt:
             self._process.send_signal(TIME_IS_UP)
-            attendance.interrupt()
+            status_line.interrupt()
             grace = _GRACE_S + _GRACE_SHARE * (time.monotonic() - start)
             self._wait(limits, grace, lateness)
 
@@ -238,7 +238,7 @@ class Worker:
         family = [self._process.pid]
         while not self._channel.poll(_POLL_S):
             with suppress(psutil.Error):
-                if polls % _POLLS_PER_CENSUS == 0:
+                if polls % _POLLS_PER_CHILD_SEARCH == 0:
                     children = psutil.Process(self._process.pid).children(recursive=True)
                     family[1:] = [child.pid for child in children]
                 self._check_memory(sum(map(_resident, family)), limits)

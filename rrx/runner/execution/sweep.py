@@ -16,15 +16,15 @@ Executor = Callable[[Sequence[Cell]], Iterator[tuple[Cell, Row]]]
 
 
 @dataclass
-class Outcome:
+class SweepResult:
     rows: dict[str, Row] = field(default_factory=dict)  # by key; a cell still queued has none
     reused: set[str] = field(default_factory=set)
 
 
 def sweep(
     cells: Sequence[Cell], store: Store, execute: Executor, force: bool, quiet: bool, remote: bool
-) -> Outcome:
-    outcome = Outcome()
+) -> SweepResult:
+    outcome = SweepResult()
     places = _places(cells)
 
     def settle(cell: Cell, row: Row) -> None:
@@ -42,8 +42,8 @@ def sweep(
         if row is not None and row["status"] == "ok" and not force:
             outcome.reused.add(cell.key)
             settle(cell, row)
-        elif cell.obstacle is not None:
-            fail(cell, *cell.obstacle)
+        elif cell.setup_error is not None:
+            fail(cell, *cell.setup_error)
         return cell.key not in outcome.rows
 
     def run(ready: Sequence[Cell]) -> None:
@@ -77,8 +77,8 @@ def rounds(cells: Sequence[Cell], store: Store, force: bool) -> tuple[list[Cell]
     """What a sweep of `cells` would run first, and the merges after that. It stores nothing."""
 
     def would_run(cell: Cell) -> bool:
-        if cell.obstacle is not None:  # which a download may lift
-            return cell.obstacle[0] == "missing_data" and bool(cell.config["dataset"].get("url"))
+        if cell.setup_error is not None:  # which a download may lift
+            return cell.setup_error[0] == "missing_data" and bool(cell.config["dataset"].get("url"))
         return force or (store.find(cell) or {}).get("status") != "ok"
 
     return _rounds(cells, would_run)

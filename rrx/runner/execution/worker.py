@@ -28,11 +28,11 @@ def serve(channel: Connection, stacks: int, counts: int) -> None:
         from rrx import plugins
         from rrx.errors import MemoryLimitError, MissingDataError, RrxError
         from rrx.native.common.watch import end_time_at_signal
-        from rrx.plugins import blame
+        from rrx.plugins import user_frames
         from rrx.resources import progress
         from rrx.runner.cells import Cell, code_version
         from rrx.runner.execution import memory
-        from rrx.runner.execution.solving import Bench
+        from rrx.runner.execution.solving import CellRunner
         from rrx.runner.hardware import Limits
         from rrx.runner.store.rows import Row
 
@@ -42,8 +42,8 @@ def serve(channel: Connection, stacks: int, counts: int) -> None:
         "missing_data": (MissingDataError,),
         "error": (Exception,),
     }
-    memory.volunteer_for_the_oom_killer()
-    bench, version = Bench(), code_version()
+    memory.raise_oom_score()
+    runner, version = CellRunner(), code_version()
     while True:
         message = channel.recv_bytes()
         if message.startswith(pickle.PROTO):
@@ -58,54 +58,54 @@ def serve(channel: Connection, stacks: int, counts: int) -> None:
             if request["code_version"] != version:
                 raise RrxError("rrx itself changed after the run began; run it again")
             if cell.plugins:
-                blame.dump_stacks_to(stacks)
-            with plugins.pinned(cell.plugins):
-                loaded = bench.load(cell, limits)
-                if request["attended"]:
+                user_frames.dump_stacks_to(stacks)
+            with plugins.using_snapshots(cell.plugins):
+                loaded = runner.load(cell, limits)
+                if request["interactive"]:
                     end_time_at_signal(TIME_IS_UP)
                     progress.send_to(counts)
                 channel.send_bytes(json.dumps(loaded).encode())
-                answer = bench.run(cell, limits, request["results_dir"], row)
+                answer = runner.run(cell, limits, request["results_dir"], row)
         except Exception as error:
             if console.wants_tracebacks():
                 traceback.print_exc()
             row["status"] = next(name for name in statuses if isinstance(error, statuses[name]))
             row |= {"message": console.describe(error), "answer_rows": None}
-        state = {"busy": bench.afterwards is not None}
+        state = {"busy": runner.afterwards is not None}
         channel.send_bytes(json.dumps(row | state).encode())
         if answer is not None:
             channel.send_bytes(answer)
-        if bench.afterwards is not None:
-            bench.afterwards()
-            bench.afterwards = None
+        if runner.afterwards is not None:
+            runner.afterwards()
+            runner.afterwards = None
             channel.send_bytes(b"")
 
 
-def die_with_the_parent(lifeline: int) -> None:
-    """Has this process group killed when the parent's end of the pipe `lifeline` closes.
+def die_with_the_parent(parent_pipe: int) -> None:
+    """Has this process group killed when the parent's end of the pipe `parent_pipe` closes.
 
     That also ends the programs that a cell started. Linux does it without a thread, and so even
     while a solver holds the GIL.
     """
 
     def wait_and_kill() -> None:
-        os.read(lifeline, 1)
+        os.read(parent_pipe, 1)
         os.killpg(0, signal.SIGKILL)
 
     if hasattr(fcntl, "F_SETSIG"):
-        fcntl.fcntl(lifeline, fcntl.F_SETOWN, -os.getpgrp())
-        fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
-        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC | os.O_NONBLOCK)
+        fcntl.fcntl(parent_pipe, fcntl.F_SETOWN, -os.getpgrp())
+        fcntl.fcntl(parent_pipe, fcntl.F_SETSIG, signal.SIGKILL)
+        fcntl.fcntl(parent_pipe, fcntl.F_SETFL, os.O_ASYNC | os.O_NONBLOCK)
         with suppress(BlockingIOError):
             wait_and_kill()  # if it had closed already
     else:
         threading.Thread(target=wait_and_kill, daemon=True).start()
 
 
-def main(channel: int, lifeline: int, stacks: int, counts: int) -> None:
+def main(channel: int, parent_pipe: int, stacks: int, counts: int) -> None:
     """Serves requests over these handles, until the supervisor goes."""
     os.set_inheritable(channel, False)
-    die_with_the_parent(lifeline)
+    die_with_the_parent(parent_pipe)
     console.shorten_warnings()
     with suppress(EOFError, ConnectionError):
         serve(Connection(channel), stacks, counts)

@@ -12,7 +12,7 @@ import pytest
 from command import TINY, rows, start, wait_for
 from example_plugins import GENERATOR, SOLVER, write
 
-from rrx.runner.execution.slurm.watching import Watch
+from rrx.runner.execution.slurm.monitor import JobMonitor
 from rrx.runner.store import Store
 
 TOOLS = ("unshare", "nsenter", "ip", "mungekey", "munged", "slurmctld", "slurmd", "sbatch")
@@ -184,4 +184,4 @@ def test_a_job_that_outlasts_its_time_is_a_timeout(cluster, overrunning):
     folder = overrunning[-1].removeprefix("results_dir=")
     (row,) = rows(folder).to_dicts()
     assert "(TIMEOUT)" in row["message"]
-    assert Watch(Store(folder), [])._logged_end(row["job"]) == "TIMEOUT"
+    assert JobMonitor(Store(folder), [])._logged_end(row["job"]) == "TIMEOUT"

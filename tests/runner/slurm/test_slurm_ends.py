@@ -70,8 +70,8 @@ class StandIn:
 
     def finish_one(self):
         job, store = self.waiting()[0], Store("results", upgrade=False)
-        for ticket in jobs.submitted(store):
-            for cell in ticket.cells if ticket.job == job else ():
+        for spec in jobs.submitted(store):
+            for cell in spec.cells if spec.job == job else ():
                 store.put(cell, unrun(cell, "ok") | {"job": job, "solve_s": 0.1})
         self.queue[job] = "COMPLETED"
 
@@ -99,7 +99,7 @@ def poll(rrx, slurm):
     return run
 
 
-def tickets():
+def specs():
     return sorted(Path("results/jobs/tickets").iterdir())
 
 
@@ -124,8 +124,8 @@ def test_a_jobs_state_becomes_its_cells_status(poll, state, status, code):
 )
 def test_the_log_tells_of_a_job_that_slurm_has_forgotten(poll, log, status):
     Path("results/jobs/slurm/7_0_0_log.out").write_text(f"slurmstepd: error: {log}\n")
-    for ticket in tickets():
-        os.utime(ticket, (time.time() - 600,) * 2)
+    for spec in specs():
+        os.utime(spec, (time.time() - 600,) * 2)
     poll()
     assert rows().sort("job")["status"].to_list() == [status, "error"]
 
@@ -145,21 +145,21 @@ def test_a_killed_job_is_not_said_to_have_run_for_its_cells_limit(poll):
 
 
 def test_a_job_that_listings_leave_out_is_waited_for(poll, slurm):
-    for ticket in tickets():
-        os.utime(ticket, (time.time() - 600,) * 2)
+    for spec in specs():
+        os.utime(spec, (time.time() - 600,) * 2)
     for slurm.listed in (False, False, True):
         result = poll("PENDING", "PENDING")
         assert ("2 queued" in result.out, "Out of the queue" in result.err) == (
             True,
             not slurm.listed,
         )
-    assert (slurm.arrays, stored(), len(tickets())) == ([2], [], 2)
+    assert (slurm.arrays, stored(), len(specs())) == ([2], [], 2)
 
 
 def test_a_job_that_was_given_up_can_still_run(poll, monkeypatch):
     monkeypatch.setattr(files, "VISIBLE_WITHIN_S", 0)
     assert "2 error" in poll().out
-    jobs.run_ticket("results", tickets()[0].stem)
+    jobs.run_job("results", specs()[0].stem)
     assert sorted(rows()["status"]) == ["error", "ok"]
 
 
@@ -196,7 +196,7 @@ def test_the_queue_is_fed_as_it_drains(rrx, slurm, limit, key, others):
     slurm.limit, slurm.queue = limit, {f"1_{at}": "PENDING" for at in range(others)}
     result = rrx("-m", *TINY, NINE, "hardware=slurm", f"hardware.max_queued={key}")
     assert (result.code, "9 cells: 9 ok" in result.out) == (0, True), result.err
-    assert (sum(slurm.arrays), slurm.most, tickets()) == (9, 3, [])
+    assert (sum(slurm.arrays), slurm.most, specs()) == (9, 3, [])
 
 
 def test_without_waiting_each_command_tops_the_queue_up(rrx, slurm):
@@ -214,7 +214,7 @@ def test_without_waiting_each_command_tops_the_queue_up(rrx, slurm):
 def test_a_refusal_that_waiting_cannot_lift_is_an_error(rrx, slurm, reason, queue):
     slurm.refusal, slurm.queue = POLICY.format(reason), queue
     result = rrx(*ON_SLURM)
-    assert (result.code, reason in result.err, tickets()) == (1, True, [])
+    assert (result.code, reason in result.err, specs()) == (1, True, [])
 
 
 def test_the_environment_neither_hides_jobs_nor_beats_the_profile(rrx, slurm, monkeypatch):
@@ -234,7 +234,7 @@ def test_ctrl_c_cancels_the_jobs_and_leaves_a_report(rrx, slurm, monkeypatch, wh
     slurm.between = lambda: next(steps)()
     if where == "storing":
         monkeypatch.setattr(Store, "adopt", interrupt)
-    assert (rrx(*ON_SLURM).code, slurm.cancelled, tickets()) == (130, ["7"], [])
+    assert (rrx(*ON_SLURM).code, slurm.cancelled, specs()) == (130, ["7"], [])
     assert read_runs("results")["status"].to_list() == ["ok"]
     points = csv.DictReader(Path("results/mine/points.csv").read_text().splitlines())
     assert [point["Finished"] for point in points] == ["1 of 1", "0 of 1"]
@@ -245,7 +245,7 @@ def test_a_dry_run_shows_the_script_that_is_submitted(rrx, slurm):
     assert (slurm.arrays, Path("results").exists()) == ([], False)
     rrx(*ON_SLURM, "hardware.wait=false")
     script = Path("results/jobs/slurm/7.sh").read_text()
-    assert re.sub(r" \w{32}-", " TICKET-", script) in shown
+    assert re.sub(r" \w{32}-", " SPEC-", script) in shown
     slurm.finish_one()
     shown = rrx(*ON_SLURM, "dry_run=true").out
     assert shown.endswith("1 done, 1 to do\n1 job submitted earlier, to collect\n")
@@ -260,7 +260,7 @@ def test_a_queue_that_others_have_filled_is_waited_for(rrx, slurm, cause):
     words = ["-m", *TINY, NINE, "hardware=slurm"]
     assert "queue is full: 9 jobs" in rrx(*words, "hardware.wait=false").err
     result = rrx(*words)
-    assert (result.code, "9 cells: 9 ok" in result.out, tickets()) == (0, True, []), result.err
+    assert (result.code, "9 cells: 9 ok" in result.out, specs()) == (0, True, []), result.err
 
 
 @pytest.mark.parametrize(
@@ -280,7 +280,7 @@ def test_a_job_that_went_to_another_cluster_is_cancelled_there(rrx, slurm, slurm
     slurm.reply = slurm_says
     result = rrx(*ON_SLURM)
     assert (result.code, "job 7 to other" in result.err) == (1, True)
-    assert (slurm.cancelled, tickets()) == (["--clusters=other", "7"], [])
+    assert (slurm.cancelled, specs()) == (["--clusters=other", "7"], [])
 
 
 @pytest.mark.parametrize("wait", [False, True])

@@ -21,17 +21,17 @@ from rrx.errors import RrxError
 from rrx.runner import console
 from rrx.runner.cells import Cell
 from rrx.runner.execution import jobs, local
-from rrx.runner.execution.jobs import Ticket
+from rrx.runner.execution.jobs import JobSpec
 from rrx.runner.execution.slurm import controller, request
 from rrx.runner.execution.slurm.controller import ClusterFullError, Job, QueueFullError
-from rrx.runner.execution.slurm.watching import ENDED, Watch
+from rrx.runner.execution.slurm.monitor import ENDED, JobMonitor
 from rrx.runner.execution.sweep import rounds
 from rrx.runner.store import Store, files
 from rrx.runner.store.rows import Row
 
 _FIRST_POLL_S, _LONGEST_POLL_S = 0.5, 30.0
-_PATIENCE_S = 600.0  # with a controller that does not answer
-_DRY_RUN_PATIENCE_S = 10.0
+_TIMEOUT_S = 600.0  # with a controller that does not answer
+_DRY_RUN_TIMEOUT_S = 10.0
 _REFILL_AT = 0.75  # of a full queue; topping it up job by job would flood the controller
 
 
@@ -53,7 +53,7 @@ class Cluster:
         if not store.read_only and shutil.which("sbatch") is None:
             raise RrxError("hardware=slurm needs Slurm's commands, but sbatch is not on the PATH")
         try:
-            name, size = controller.settings(_DRY_RUN_PATIENCE_S if store.read_only else None)
+            name, size = controller.settings(_DRY_RUN_TIMEOUT_S if store.read_only else None)
         except RrxError as error:
             if not store.read_only:
                 raise
@@ -67,29 +67,29 @@ class Cluster:
         wanted = {cell.key for cell in cells}
         wait = any(cell.config["hardware"]["wait"] for cell in cells)
         taken_over, backlogs = self._divided(cells, force)
-        watch, pause = Watch(self._store, taken_over), _FIRST_POLL_S
+        monitor, pause = JobMonitor(self._store, taken_over), _FIRST_POLL_S
         try:
             while True:
-                queue = controller.states(_PATIENCE_S if wait else 0)
-                before = len(watch.pending)
-                yield from (pair for pair in watch.look(queue) if pair[0].key in wanted)
-                if len(watch.pending) < before and any(each.jobs for each in backlogs):
+                queue = controller.states(_TIMEOUT_S if wait else 0)
+                before = len(monitor.pending)
+                yield from (pair for pair in monitor.collect_ended(queue) if pair[0].key in wanted)
+                if len(monitor.pending) < before and any(each.jobs for each in backlogs):
                     pause = max(pause / 2, _FIRST_POLL_S)
-                self._feed(backlogs, watch.pending, queue, force)
+                self._fill_queue(backlogs, monitor.pending, queue, force)
                 held = sum(len(each.jobs) for each in backlogs)
-                if not watch.pending and not held:
-                    return watch.close()
-                watch.explain_pending(queue)
+                if not monitor.pending and not held:
+                    return monitor.close()
+                monitor.explain_pending(queue)
                 if not wait:
                     with suppress(RrxError):  # the jobs just submitted are not in that listing
-                        watch.explain_pending(controller.states(0))
-                    return _say_what_is_left(watch.pending, held)
+                        monitor.explain_pending(controller.states(0))
+                    return _say_what_is_left(monitor.pending, held)
                 time.sleep(pause)
                 pause = min(pause * 1.1, _LONGEST_POLL_S)
         except KeyboardInterrupt:
-            earlier = {ticket.name for ticket in taken_over}
-            self._cancel([ticket for ticket in watch.pending if ticket.name not in earlier])
-            watch.close()
+            earlier = {spec.name for spec in taken_over}
+            self._cancel([spec for spec in monitor.pending if spec.name not in earlier])
+            monitor.close()
             raise
 
     def preview(self, cells: Sequence[Cell], force: bool) -> Iterator[str]:
@@ -115,26 +115,26 @@ class Cluster:
         yield f"\n{console.counted(count, 'job')}{when}{arrays}, each with {', '.join(asked)}:"
         for index, (first, *others) in enumerate(backlog.jobs):
             yield f"  {index}: {first}" + (f" and {len(others):,} more" if others else "")
-        yield "\n" + request.script(profile, size, self._store.folder, "TICKET").rstrip()
+        yield "\n" + request.script(profile, size, self._store.folder, "SPEC").rstrip()
 
-    def _divided(self, cells: Sequence[Cell], force: bool) -> tuple[list[Ticket], list[_Backlog]]:
+    def _divided(self, cells: Sequence[Cell], force: bool) -> tuple[list[JobSpec], list[_Backlog]]:
         """The jobs that an earlier command submitted, and those that the other cells need."""
         wanted = {cell.key for cell in cells}
-        tickets = [
-            ticket
-            for ticket in jobs.submitted(self._store)
-            if any(cell.key in wanted for cell in ticket.cells) and (ticket.force or not force)
+        specs = [
+            spec
+            for spec in jobs.submitted(self._store)
+            if any(cell.key in wanted for cell in spec.cells) and (spec.force or not force)
         ]
-        queued = {cell.key for ticket in tickets for cell in ticket.cells}
-        return tickets, [*_backlogs([cell for cell in cells if cell.key not in queued])]
+        queued = {cell.key for spec in specs for cell in spec.cells}
+        return specs, [*_backlogs([cell for cell in cells if cell.key not in queued])]
 
-    def _feed(
-        self, backlogs: list[_Backlog], pending: list[Ticket], queue: dict[str, Job], force: bool
+    def _fill_queue(
+        self, backlogs: list[_Backlog], pending: list[JobSpec], queue: dict[str, Job], force: bool
     ) -> None:
         """Moves jobs from `backlogs` to `pending`, while both the profile and Slurm allow."""
         own_job = (local.slurm_job(), os.environ.get("SLURM_JOB_ID"))  # which waits for these
         active = {job for job in queue if queue[job].state not in ENDED and job not in own_job}
-        active |= {str(ticket.job) for ticket in pending}
+        active |= {str(spec.job) for spec in pending}
         if len(active) > self._full_at * _REFILL_AT:
             return
         size = int(min(self._array_size, 2 * self._full_at))
@@ -144,7 +144,7 @@ class Cluster:
                 return
             while (count := int(min(size, len(backlog.jobs), most - len(pending)))) > 0:
                 try:
-                    tickets = self._submit(backlog.profile, backlog.jobs[:count], force, pending)
+                    specs = self._submit(backlog.profile, backlog.jobs[:count], force, pending)
                 except QueueFullError as error:
                     # Slurm does not say how many it would take.
                     if size := count // 2:
@@ -156,17 +156,17 @@ class Cluster:
                     self._full_at = max(len(active), 1)
                     return
                 del backlog.jobs[:count]
-                active |= {str(ticket.job) for ticket in tickets}
+                active |= {str(spec.job) for spec in specs}
 
     def _submit(
-        self, profile: request.Profile, batch: list[list[Cell]], force: bool, pending: list[Ticket]
-    ) -> list[Ticket]:
+        self, profile: request.Profile, batch: list[list[Cell]], force: bool, pending: list[JobSpec]
+    ) -> list[JobSpec]:
         store, stem = self._store, uuid.uuid4().hex
         script = jobs.log_folder(store.folder) / f"{stem}.sh"
         text = request.script(profile, len(batch), store.folder, stem)
         files.write_atomically(script, os.fsencode(text), sync=False)
-        tickets = [
-            Ticket.issue(store, cells, force, take_turns=False, name=f"{stem}-{index}")
+        specs = [
+            JobSpec.create(store, cells, force, take_turns=False, name=f"{stem}-{index}")
             for index, cells in enumerate(batch)
         ]
         options = request.options(profile, len(batch), store.folder)
@@ -176,27 +176,27 @@ class Cluster:
             # Without an answer, the jobs may be in the queue all the same.
             if not any(words in str(error) for words in ("timed out", "named no job")):
                 script.unlink()
-                for ticket in tickets:
-                    ticket.discard(store)
+                for spec in specs:
+                    spec.discard(store)
             raise
-        for index, ticket in enumerate(tickets):
-            ticket.job = f"{array}_{index}" if len(tickets) > 1 else array
-        pending += tickets  # before the slow part, so that Ctrl-C cancels them
-        for ticket in tickets:
-            ticket.save(store)
+        for index, spec in enumerate(specs):
+            spec.job = f"{array}_{index}" if len(specs) > 1 else array
+        pending += specs  # before the slow part, so that Ctrl-C cancels them
+        for spec in specs:
+            spec.save(store)
         script.replace(script.with_name(f"{array}.sh"))
-        console.say(f"Submitted {console.counted(len(tickets), 'job')} to Slurm as {array}")
-        return tickets
+        console.say(f"Submitted {console.counted(len(specs), 'job')} to Slurm as {array}")
+        return specs
 
-    def _cancel(self, tickets: list[Ticket]) -> None:
+    def _cancel(self, specs: list[JobSpec]) -> None:
         try:
-            if tickets:
-                controller.cancel({ticket.array for ticket in tickets})
+            if specs:
+                controller.cancel({spec.array for spec in specs})
         except RrxError as error:
             warnings.warn(f"{error}; the same command collects the jobs later", stacklevel=1)
             return
-        for ticket in tickets:
-            ticket.discard(self._store)
+        for spec in specs:
+            spec.discard(self._store)
 
 
 def _backlogs(cells: Sequence[Cell]) -> Iterator[_Backlog]:
@@ -212,13 +212,13 @@ def _backlogs(cells: Sequence[Cell]) -> Iterator[_Backlog]:
         yield backlog
 
 
-def _say_what_is_left(pending: list[Ticket], held: int) -> None:
+def _say_what_is_left(pending: list[JobSpec], held: int) -> None:
     if held:
         console.say(
             f"Not submitted yet, as the queue is full: {console.counted(held, 'job')}. "
             "The same command submits more as it drains."
         )
-    if absent := sum(ticket.absent_since is not None for ticket in pending):
+    if absent := sum(spec.absent_since is not None for spec in pending):
         console.say(
             f"Out of the queue, with no result visible yet: {console.counted(absent, 'job')}. "
             f"After {files.VISIBLE_WITHIN_S:g} s that counts as a failure."

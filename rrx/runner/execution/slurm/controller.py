@@ -36,7 +36,7 @@ class Job(NamedTuple):
 
 def settings(timeout: float | None = None) -> tuple[str | None, int]:
     """The cluster's name, and the most jobs that one array may have."""
-    text = _ask("scontrol", "show", "config", timeout=timeout)
+    text = _run("scontrol", "show", "config", timeout=timeout)
     name = re.search(r"^ClusterName\s*= (.*)$", text, re.MULTILINE)
     caps = re.findall(r"(?:^MaxArraySize\s*= |max_array_tasks=)(\d+)", text, re.MULTILINE | re.I)
     return name and name[1], max(1, min(map(int, caps), default=1001))
@@ -53,7 +53,7 @@ def submit(script: Path, options: Options, cluster: str | None) -> str:
     """The id of the job or array. The script's `options` hold, whatever the environment says."""
     names = (_VARIABLES.get(key, key.upper().replace("-", "_")) for key in (*options, "wait"))
     try:
-        said = _ask("sbatch", str(script), without=[f"SBATCH_{name}" for name in names])
+        said = _run("sbatch", str(script), without=[f"SBATCH_{name}" for name in names])
     except RrxError as error:
         reason = str(error).removeprefix("sbatch failed: ")
         raise _refusal(reason)(f"Slurm refused the jobs: {reason}") from None
@@ -63,17 +63,17 @@ def submit(script: Path, options: Options, cluster: str | None) -> str:
         raise RrxError(f"sbatch named no job: {' '.join(said.split())}")
     job, where = match.groups()
     if where not in (None, cluster):  # chosen by a site's defaults or its wrapper of sbatch
-        _ask("scancel", f"--clusters={where}", job)
+        _run("scancel", f"--clusters={where}", job)
         raise RrxError(f"Slurm sent job {job} to {where}, where it is cancelled: {OTHER_CLUSTER}")
     return job
 
 
-def states(patience: float) -> dict[str, Job]:
+def states(timeout: float) -> dict[str, Job]:
     """Of this user's jobs, by id. Slurm forgets a job some minutes after its end."""
-    deadline = time.monotonic() + patience
+    deadline = time.monotonic() + timeout
     while True:
         try:
-            return _parsed(_ask(*_LISTING, "--me"))
+            return _parsed(_run(*_LISTING, "--me"))
         except RrxError as error:
             if time.monotonic() >= deadline:
                 raise RrxError(f"{error}. Run the same command again to collect the jobs") from None
@@ -84,14 +84,14 @@ def states(patience: float) -> dict[str, Job]:
 def states_in(array: str) -> dict[str, Job] | None:
     """Of all jobs that Slurm still knows under this id; None if it gives no clear answer."""
     try:
-        return _parsed(_ask(*_LISTING, f"--jobs={array}")) or None
+        return _parsed(_run(*_LISTING, f"--jobs={array}")) or None
     except RrxError as error:
         return {} if "Invalid job id" in str(error) else None
 
 
 def cancel(arrays: Iterable[str]) -> None:
     """Cancels the jobs and arrays with these ids."""
-    _ask("scancel", *arrays)
+    _run("scancel", *arrays)
 
 
 def _refusal(reason: str) -> type[RrxError]:
@@ -108,7 +108,7 @@ def _parsed(listing: str) -> dict[str, Job]:
     return {job: Job(state, reason) for job, state, reason in lines}
 
 
-def _ask(*command: str, without: Iterable[str] = (), timeout: float | None = None) -> str:
+def _run(*command: str, without: Iterable[str] = (), timeout: float | None = None) -> str:
     dropped = {*without, *(name for name in os.environ if name.startswith(("SQUEUE_", "SCANCEL_")))}
     try:
         result = subprocess.run(

@@ -2,7 +2,7 @@
 
 A job has ended if Slurm or its log says why, or once it has left the queue and its rows are
 visible. Anything else may be a gap in a listing, or a file that NFS does not show yet. Such a job
-is given up only after a while, and its ticket stays, so that it can still run.
+is given up only after a while, and its spec stays, so that it can still run.
 """
 
 import re
@@ -14,7 +14,7 @@ from functools import cache
 from rrx.runner import console
 from rrx.runner.cells import Cell
 from rrx.runner.execution import jobs
-from rrx.runner.execution.jobs import Ticket
+from rrx.runner.execution.jobs import JobSpec
 from rrx.runner.execution.slurm import controller
 from rrx.runner.store import Store, files
 from rrx.runner.store.rows import Row
@@ -34,47 +34,47 @@ _ADVICE = {
 _LOGGED = {"TIMEOUT": r"DUE TO TIME LIMIT", "OUT_OF_MEMORY": r"Detected \d+ oom.kill event"}
 
 
-class Watch:
-    """The jobs of one command, at first those of the `tickets` that earlier commands left."""
+class JobMonitor:
+    """The jobs of one command, at first those of the `specs` that earlier commands left."""
 
-    def __init__(self, store: Store, tickets: Iterable[Ticket]) -> None:
-        self.pending = list(tickets)
+    def __init__(self, store: Store, specs: Iterable[JobSpec]) -> None:
+        self.pending = list(specs)
         self._store = store
         self._explained = {"", "None"}  # a job that Slurm has not looked at has no reason
-        self._ended: list[tuple[Ticket, bool]] = []  # and whether the job may still run
+        self._ended: list[tuple[JobSpec, bool]] = []  # and whether the job may still run
         # Slurm forgets a job minutes after its end, so by then its rows are visible.
         self._old = {each.name for each in self.pending if files.is_settled(each.path(store))}
 
-    def look(self, queue: dict[str, controller.Job]) -> Iterator[tuple[Cell, Row]]:
+    def collect_ended(self, queue: dict[str, controller.Job]) -> Iterator[tuple[Cell, Row]]:
         """The rows of the jobs that have ended, given a listing of the queue."""
         by_id, waiting = cache(controller.states_in), []
-        for ticket in self.pending:
-            job = str(ticket.job)
+        for spec in self.pending:
+            job = str(spec.job)
             state, forgotten = queue[job].state if job in queue else None, False
             if state is not None and state not in ENDED:
-                self._note_absence(ticket, None)
-                waiting.append(ticket)
+                self._note_absence(spec, None)
+                waiting.append(spec)
                 continue
-            done = ticket.has_rows(self._store)
+            done = spec.has_rows(self._store)
             if state is None and not done:
-                known = by_id(ticket.array)
+                known = by_id(spec.array)
                 state = known[job].state if known and job in known else None
                 forgotten = known is not None
             state = state or self._logged_end(job)
-            if done or self._has_failed(ticket, state, forgotten):
+            if done or self._has_failed(spec, state, forgotten):
                 message = (
                     f"Slurm job {job} ended without a result ({state}); "
                     f"its log is in {jobs.log_folder(self._store.folder)}"
                 )
-                yield from ticket.collect(self._store, ENDED[state], message)
-                self._ended.append((ticket, not done and state not in _FINAL))
+                yield from spec.collect(self._store, ENDED[state], message)
+                self._ended.append((spec, not done and state not in _FINAL))
             else:
-                waiting.append(ticket)
+                waiting.append(spec)
         self.pending, self._old = waiting, set()
 
     def explain_pending(self, queue: dict[str, controller.Job]) -> None:
         """Says why jobs are pending, once for each reason. Slurm keeps some queued for ever."""
-        listed = (queue[str(ticket.job)] for ticket in self.pending if ticket.job in queue)
+        listed = (queue[str(spec.job)] for spec in self.pending if spec.job in queue)
         reasons = Counter(job.reason for job in listed if job.state == "PENDING")
         for reason in sorted(reasons.keys() - self._explained):
             advice = f". {_ADVICE[reason]}" if reason in _ADVICE else ""
@@ -83,29 +83,29 @@ class Watch:
 
     def close(self) -> None:
         """Once all have ended. Any sooner, and each command would submit the failures again."""
-        for ticket, may_run in self._ended:
+        for spec, may_run in self._ended:
             if may_run:
-                ticket.job = None
-                ticket.save(self._store)
+                spec.job = None
+                spec.save(self._store)
             else:
-                ticket.discard(self._store)
+                spec.discard(self._store)
 
-    def _has_failed(self, ticket: Ticket, state: str, forgotten: bool) -> bool:
+    def _has_failed(self, spec: JobSpec, state: str, forgotten: bool) -> bool:
         if state not in ENDED:
-            self._note_absence(ticket, None)
+            self._note_absence(spec, None)
             return False
         if state not in ("COMPLETED", _GONE):
             return True
-        if state == _GONE and forgotten and ticket.name in self._old:
+        if state == _GONE and forgotten and spec.name in self._old:
             return True
-        since = ticket.absent_since or time.time()
-        self._note_absence(ticket, since)
+        since = spec.absent_since or time.time()
+        self._note_absence(spec, since)
         return time.time() - since >= files.VISIBLE_WITHIN_S
 
-    def _note_absence(self, ticket: Ticket, since: float | None) -> None:
-        if ticket.absent_since != since:
-            ticket.absent_since = since
-            ticket.save(self._store)
+    def _note_absence(self, spec: JobSpec, since: float | None) -> None:
+        if spec.absent_since != since:
+            spec.absent_since = since
+            spec.save(self._store)
 
     def _logged_end(self, job: str) -> str:
         """The state of a job that Slurm has forgotten."""

@@ -24,7 +24,7 @@ class InterruptedRun(KeyboardInterrupt):
         self.row, self.answer = row, answer
 
 
-class Attendance:
+class StatusLine:
     """One line on a terminal, which is gone when the query ends."""
 
     def __init__(self) -> None:

@@ -12,21 +12,21 @@ STACK_SIGNAL = signal.SIGUSR1
 _FRAME = re.compile(r'^ +File "(.*)", line (\d+) in ', re.MULTILINE)
 
 
-def place(file: str, line: int | str | None) -> str:
+def location(file: str, line: int | str | None) -> str:
     path = Path(file)
     with suppress(ValueError):
         path = path.relative_to(Path.cwd())
     return str(path) if line is None else f"{path}, line {line}"
 
 
-def of_error(error: BaseException, files: Collection[str]) -> str | None:
+def line_of_error(error: BaseException, files: Collection[str]) -> str | None:
     """The innermost line of `files` on the way to the error."""
     if isinstance(error, SyntaxError) and error.filename in files:
-        return place(str(error.filename), error.lineno)
+        return location(str(error.filename), error.lineno)
     frames = [
         (each.f_code.co_filename, line) for each, line in traceback.walk_tb(error.__traceback__)
     ]
-    return next((place(file, line) for file, line in frames[::-1] if file in files), None)
+    return next((location(file, line) for file, line in frames[::-1] if file in files), None)
 
 
 def dump_stacks_to(handle: int) -> None:
@@ -35,14 +35,14 @@ def dump_stacks_to(handle: int) -> None:
     faulthandler.register(STACK_SIGNAL, handle)
 
 
-def of_dump(dump: str, files: Collection[str]) -> str | None:
+def line_of_dump(dump: str, files: Collection[str]) -> str | None:
     """The innermost line of `files` in a stack that `faulthandler` wrote, which is in ASCII."""
     known = {file.encode("ascii", "backslashreplace").decode(): file for file in files}
     frames = _FRAME.findall(dump)
-    return next((place(known[file], line) for file, line in frames if file in known), None)
+    return next((location(known[file], line) for file, line in frames if file in known), None)
 
 
-def ending(code: int) -> str:
+def describe_exit(code: int) -> str:
     """What the return code of a process says."""
     if code >= 0:
         return f"ended with exit code {code}"
