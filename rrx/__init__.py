@@ -8,6 +8,8 @@ from importlib import import_module
 from pkgutil import extend_path
 from typing import TYPE_CHECKING, Any
 
+import rrx.process.forks as _forks  # noqa: F401  (it must see every fork)
+
 # Inside a checkout this folder shadows the installed one, which holds the built kernels.
 __path__ = extend_path(__path__, __name__)
 __version__ = "0.2.0"

@@ -10,6 +10,7 @@ from typing import NoReturn
 
 import rrx
 from rrx.errors import RrxError, suggestion
+from rrx.process import ulimit
 from rrx.runner import console, startup
 from rrx.runner.execution.supervisor import Worker
 
@@ -67,10 +68,12 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     console.shorten_warnings()
+    ulimit.reserve_less()
     words = [*(sys.argv[1:] if argv is None else argv)]
     try:
         with Worker() as worker:
             if not {*words} & {*_COMMANDS, *_ONLY_SHOWING}:  # a wrong guess costs only time
+                ulimit.require_room_to_start()
                 worker.start()  # its imports run beside ours
             code = _dispatch(words, worker)
         sys.stdout.flush()

@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from typing import Literal, Self
@@ -184,12 +184,9 @@ class Clock:
         if self.kind == "time":
             return self._times_of_day(series)
         unit, scaled = self._polars_units(series)
-        moments = scaled.cast(pl.Datetime(unit))
         if self.kind == "date":
-            return moments.dt.date()
-        if self.zone is None:
-            return moments
-        return moments.dt.replace_time_zone("UTC").dt.convert_time_zone(self.zone)
+            return scaled.cast(pl.Datetime(unit)).dt.date()
+        return scaled.cast(pl.Datetime(unit, self.zone))
 
     def restore_spans(self, ticks: Ticks) -> pl.Series:
         """Lengths of time, in the terms of `restore`."""
@@ -302,13 +299,12 @@ class Clock:
         size = ticks.abs()
         seconds = size // 10**self.decimals
         hour, minute, second = (
-            part.cast(pl.String).str.zfill(2)
-            for part in (seconds // 3600, seconds // 60 % 60, seconds % 60)
+            _zero_padded(part, 2) for part in (seconds // 3600, seconds // 60 % 60, seconds % 60)
         )
-        sign = (ticks < 0).replace_strict({True: "-", False: ""}, return_dtype=pl.String)
+        sign = pl.Series(["", "-"]).gather((ticks < 0).cast(pl.UInt32))
         text: pl.Series = sign + hour + ":" + minute + ":" + second
         if self.decimals:
-            text += "." + (size % 10**self.decimals).cast(pl.String).str.zfill(self.decimals)
+            text = text + "." + _zero_padded(size % 10**self.decimals, self.decimals)
         return text
 
     def _polars_units(self, ticks: pl.Series) -> tuple[Literal["us", "ns"], pl.Series]:
@@ -319,14 +315,21 @@ class Clock:
         moment = _moment(key, text)
         if moment.tzinfo is not None and self.zone is None:
             raise RrxError(f"{key}: {value} has a time zone, but the data's dates have none")
-        series = pl.Series([moment])
-        if moment.tzinfo is None and self.zone is not None:
-            series = series.dt.replace_time_zone(self.zone, ambiguous="null", non_existent="null")
-        microseconds = series.dt.epoch("us")[0]
-        if microseconds is None:
+        if moment.tzinfo is None:
+            zone = pl.Series([0]).cast(pl.Datetime("us", self.zone))[0].tzinfo
+            moment = moment.replace(tzinfo=zone or UTC)
+        if moment.utcoffset() != moment.replace(fold=1).utcoffset():
             raise RrxError(f"{key}: {value} needs an offset, as the clocks changed in {self.zone}")
+        microseconds = (moment - datetime(1970, 1, 1, tzinfo=UTC)) // timedelta(microseconds=1)
         finer = re.search(r"[.,]\d{6}(\d+)", text)  # than Python's dates go
-        return (microseconds + Decimal(f"0.{finer[1] if finer else 0}")).scaleb(-6)  # type: ignore[no-any-return]
+        return (microseconds + Decimal(f"0.{finer[1] if finer else 0}")).scaleb(-6)
+
+
+def _zero_padded(numbers: pl.Series, width: int) -> pl.Series:
+    """The numbers as text of at least `width` digits. polars' `zfill` hangs after a fork."""
+    zeros = pl.Series(["0" * count for count in reversed(range(width))])
+    further_digits = np.searchsorted(10 ** np.arange(1, width), numbers.to_numpy(), "right")
+    return zeros.gather(further_digits) + numbers.cast(pl.String)
 
 
 def _seconds_in(key: str, text: str) -> Decimal | None:

@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[1]
 # A part may import those of its own layer and below, but never in a cycle.
 LAYERS = [
     "native conf",
-    "arrays clock draws errors graph objectives plugins resources",
+    "arrays clock draws errors graph objectives plugins process resources",
     "readers generators datasets statistics",
     "query problems solution answer",
     "algorithms",

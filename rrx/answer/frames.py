@@ -28,22 +28,25 @@ def frame_of(graph: Graph, query: Query, solution: Solution) -> pl.DataFrame:
     if query.objective == "waiting":
         waiting = np.zeros(0, np.int64) if reached.waiting is None else reached.waiting[order]
         columns["waiting"] = graph.clock.restore_spans(waiting)
-    frame = pl.DataFrame(columns)
     if solution.undecided is None:
-        return frame
-    vertices, bounds = solution.undecided
-    bounds_departure = query.backward and query.objective == "arrival"
-    open_rows = pl.DataFrame(
-        {
-            "vertex": graph.labels[vertices],
-            "undecided": np.ones(len(vertices), np.bool_),
-            "upper_bound" if bounds_departure else "lower_bound": bound_of(graph, query, bounds),
-        }
-    )
-    frame = frame.join(
-        open_rows, on="vertex", how="full", coalesce=True, maintain_order="left_right"
-    )
-    return frame.with_columns(pl.col("undecided").fill_null(False))
+        return pl.DataFrame(columns)
+    # A full join with the undecided vertices, by hand, as that of polars hangs after a fork.
+    undecided, bounds = solution.undecided
+    pathless = undecided[~np.isin(undecided, reached.vertices)]
+    vertices = np.concatenate([reached.vertices[order], pathless])
+    places = np.full(graph.n, -1)
+    places[undecided] = np.arange(len(undecided))
+    rows = np.concatenate([np.arange(len(reached.vertices)), np.full(len(pathless), -1)])
+    columns = {name: _gathered(column, rows) for name, column in columns.items()}
+    columns |= {"vertex": graph.labels[vertices], "undecided": pl.Series(places[vertices] >= 0)}
+    bound = "upper_bound" if query.backward and query.objective == "arrival" else "lower_bound"
+    columns[bound] = _gathered(bound_of(graph, query, bounds), places[vertices])
+    return pl.DataFrame(columns)
+
+
+def _gathered(column: pl.Series, rows: Offsets) -> pl.Series:
+    """The values in `rows`, and null where a row is -1."""
+    return column.gather(pl.Series(rows).cast(pl.UInt32, strict=False))
 
 
 def bound_of(graph: Graph, query: Query, bounds: Ticks) -> pl.Series:

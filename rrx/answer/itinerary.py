@@ -7,6 +7,7 @@ import polars as pl
 from rrx.clock import Clock
 from rrx.graph import Arcs, Graph
 from rrx.graph.timetable import Timetable
+from rrx.process import forks
 
 COLUMNS = ("line", "from", "departure", "to", "arrival")
 
@@ -21,6 +22,7 @@ def itinerary_of(graph: Graph, path: Arcs) -> pl.DataFrame | None:
     """
     if (timetable := graph.timetable) is None or not len(path.tails):
         return None
+    forks.require_polars_threads("making an itinerary")
     in_seconds = timetable.in_seconds
     names = timetable.names()
     steps: list[Step] = []
@@ -54,6 +56,7 @@ def itinerary_of(graph: Graph, path: Arcs) -> pl.DataFrame | None:
 def readable(graph: Graph, rows: pl.DataFrame, objective: str) -> pl.DataFrame:
     """`rows` about vertices, with their `name` where a label is not one, and times as text."""
     assert graph.timetable is not None
+    forks.require_polars_threads("showing the names of stops")
     labels = rows["vertex"].cast(pl.String)
     names = labels.replace(graph.timetable.names()).alias("name")
     if names.null_count() < len(names) and not names.equals(labels):

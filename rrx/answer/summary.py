@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import polars as pl
 
 from rrx.answer.itinerary import readable
 from rrx.problems import KEY_DEFAULTS, PROBLEMS
+from rrx.process import forks
 
 if TYPE_CHECKING:
     from rrx.answer import Answer
@@ -104,7 +106,8 @@ def timetable_rows(answer: "Answer") -> pl.DataFrame | None:
 def _first_rows(answer: "Answer") -> pl.DataFrame:
     frame = answer.frame
     if answer.problem == "reach_sizes":
-        return frame.sort("reached", descending=True, maintain_order=True).head(_SHOWN_ROWS)
+        largest = np.argsort(-frame["reached"].to_numpy(), kind="stable")[:_SHOWN_ROWS]
+        return pl.DataFrame([column[largest] for column in frame])  # a sort hangs after a fork
     if answer.problem == "isolate":
         return frame.with_columns(pl.exclude("vertex").round(2)).head(_SHOWN_PATH)
     return frame.head(_SHOWN_ROWS if "vertex" in frame.columns else _SHOWN_PATH)
@@ -146,7 +149,8 @@ def _finding(answer: "Answer") -> str:
         left = " to ".join(f"{round(bound, 2):,.12g}" for bound in bounds)
         return f"isolating {_vertices(len(frame))} leaves {left} reached{average}"
     if "vertex" in frame.columns:
-        count = frame.drop_nulls("hops")["vertex"].n_unique()
+        reached = frame["vertex"].filter(frame["hops"].is_not_null())
+        count = reached.n_unique() if forks.polars_has_threads() else len(set(reached))
         found = ("at least " if not answer.exact and count < len(frame) else "") + _vertices(count)
         return (
             f"{found} can reach the target"
@@ -216,9 +220,9 @@ def _left_open(answer: "Answer") -> str:
         return f"a count or a choice was cut short {when}; each count lies from reached to at_most"
     if "undecided" in frame.columns or "at_most" in frame.columns:
         is_open = (
-            "undecided" if "undecided" in frame.columns else pl.col("at_most") > pl.col("reached")
+            frame["undecided"] if "undecided" in frame else frame["at_most"] > frame["reached"]
         )
-        undecided = frame.filter(is_open)["vertex"].to_list()
+        undecided = frame["vertex"].filter(is_open).to_list()
         return f"{len(undecided):,} undecided {when} ({_few(undecided)})"
     if "lower_bound" not in answer.stats:
         return f"the work was unfinished {when}"

@@ -12,6 +12,7 @@ from rrx.arrays import Mask, run_starts
 from rrx.errors import RrxError
 from rrx.graph import Arcs, Graph
 from rrx.problems import verify
+from rrx.process import forks
 from rrx.query import Query
 from rrx.solution import Chains
 
@@ -29,6 +30,7 @@ def chains_of(basis: Basis, frame: pl.DataFrame, exact: bool) -> Chains:
     Where the rows are `exact` and all is settled, each has the time and the hops of its chain.
     """
     graph, query, solution = basis.graph, basis.query, basis.solution
+    forks.require_polars_threads("tracing the chains")
     rows = frame.drop_nulls("hops")
     wanted = graph.labels.is_in(rows["vertex"].implode()).to_numpy()
     pieces = [Chains.joined(())]

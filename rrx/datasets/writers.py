@@ -18,6 +18,7 @@ from rrx.clock import NO_LIMIT, Clock
 from rrx.errors import RrxError, file_path, one_of
 from rrx.graph import Graph, Label
 from rrx.graph.lookup import positions
+from rrx.process import forks
 from rrx.readers import limits
 from rrx.readers.formats.manifest import PARQUET_KEY, Manifest
 from rrx.readers.tables.doubts import are_doubtful
@@ -37,6 +38,7 @@ def write_graph(graph: Graph, path: str | os.PathLike[str], *, format: str | Non
     """
     if not isinstance(graph, Graph):
         raise RrxError(f"write_graph needs a Graph, not {type(graph).__name__}")
+    forks.require_polars_threads("writing a graph")
     target = file_path("write_graph's path", path)
     packed = target.suffix.lower() == ".gz"
     format = format or _SUFFIXES.get(Path(target.name.lower().removesuffix(".gz")).suffix)

@@ -8,6 +8,7 @@ import polars as pl
 from numpy.typing import ArrayLike
 
 from rrx.arrays import Ids, Mask, Offsets, offsets_of
+from rrx.process import forks
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +22,7 @@ class Colors:
     @classmethod
     def from_pairs(cls, n: int, vertices: ArrayLike, colors: pl.Series) -> Self:
         """From one row for each (vertex id, colour); repeats and null colours are dropped."""
+        forks.require_polars_threads("colouring a graph")
         pairs = pl.DataFrame({"vertex": np.asarray(vertices, np.int64), "color": colors})
         pairs = pairs.drop_nulls().unique().sort("vertex", "color")
         names = pairs["color"].unique().sort()

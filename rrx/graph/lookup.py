@@ -13,6 +13,7 @@ from rrx.arrays import Ids
 from rrx.clock import NO_LIMIT
 from rrx.errors import RrxError, suggestion
 from rrx.graph import Graph
+from rrx.process import forks
 
 _INTEGER = re.compile(r"-?[0-9]{1,19}")
 
@@ -47,8 +48,10 @@ def positions(labels: pl.Series, what: str, wanted: object, noun: str = "vertex"
         numbers = [int(text) for text in texts if _INTEGER.fullmatch(text)]
         numbers = [number for number in numbers if abs(number) <= NO_LIMIT]
         hits = np.flatnonzero(np.isin(labels.to_numpy(), np.array(numbers, np.int64)))
-    else:
+    elif forks.polars_has_threads():
         hits = np.flatnonzero(labels.is_in(texts).to_numpy())
+    else:
+        hits = np.flatnonzero(list(map(set(texts).__contains__, labels)))
     found = {str(label): hit for label, hit in zip(labels[hits], hits, strict=True)}
     for text in texts:
         if text not in found:
@@ -59,21 +62,21 @@ def positions(labels: pl.Series, what: str, wanted: object, noun: str = "vertex"
 
 
 def _named(aliases: pl.DataFrame, what: str, text: str) -> list[str]:
-    hits = aliases.filter(alias=text)
+    hits = aliases["vertex"].filter(aliases["alias"] == text)
     if hits.is_empty():
         plain = pl.Series([_plain(alias) for alias in aliases["alias"]])
-        hits = aliases.filter(plain == _plain(text))
+        hits = aliases["vertex"].filter(plain == _plain(text))
     if hits.is_empty():
-        spelled = dict(zip(plain[::-1], aliases["alias"][::-1], strict=True))
+        spelled = dict(reversed(list(zip(plain, aliases["alias"], strict=True))))
         near = get_close_matches(_plain(text), spelled, n=3)
         near += [name for name in sorted(spelled) if text and f" {_plain(text)}" in f" {name}"]
         names = " or ".join(f"'{spelled[name]}'" for name in list(dict.fromkeys(near))[:4])
-        examples = ", ".join(aliases["alias"].unique(maintain_order=True).head(5))
+        examples = ", ".join(list(dict.fromkeys(aliases["alias"]))[:5])
         raise RrxError(
             f"{what} '{text}' is not a vertex of the graph, nor a stop served that day "
             f"({examples}, ...).{f' Did you mean {names}?' if names else ''}"
         )
-    return hits["vertex"].unique().sort().to_list()
+    return sorted(set(hits))
 
 
 def _plain(text: str) -> str:

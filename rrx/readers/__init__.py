@@ -7,6 +7,7 @@ from typing import Any
 
 from rrx.errors import RrxError, file_path, one_of
 from rrx.graph import Graph
+from rrx.process import forks
 from rrx.readers.cache import cached
 from rrx.readers.keys import COLUMN_KEYS, Keys
 
@@ -23,6 +24,7 @@ def read_graph(source: Any = None, *, vertices: Any = None, **keys: Any) -> Grap
     file = _as_path(source)
     if file is not None and vertices is None and how.color is None:
         return cached(file, how, lambda: _read_file(file, how))
+    forks.require_polars_threads("reading a graph")
     # The formats are slow to import, and a graph from the cache needs none.
     from rrx.readers.files import vertex_table
     from rrx.readers.formats import objects
@@ -49,6 +51,7 @@ def _as_path(source: object) -> Path | None:
 def _read_file(path: Path, keys: Keys) -> Graph:
     from rrx.readers.files import read_file
 
+    forks.require_polars_threads("reading a graph")
     return read_file(path, keys)
 
 

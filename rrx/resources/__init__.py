@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from rrx.errors import MemoryLimitError, RrxError, flag, one_of, positive_number, whole_number
-from rrx.native import cpu
+from rrx.native import cpu, openmp
 from rrx.native.common.watch import Watch
 from rrx.resources import machine, progress
 from rrx.resources.misses import MissBudget
 
 GIB = 2**30
 MOST_THREADS = 1024  # OpenMP ends the process if the system refuses it a thread
+_THREAD_BYTES = 16 * 2**20  # twice the usual stack, which a thread reserves at once
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,10 @@ class Resources:
         if cores > 1 and not cpu.HAS_OPENMP:
             warnings.warn("rrx was built without OpenMP and runs on one thread", stacklevel=3)
             cores = 1
+        if openmp.threads_lost:
+            cores = 1
+        for room in machine.room_below_ulimits().values():
+            cores = min(cores, 1 + max(room, 0) // _THREAD_BYTES)
         if memory_gib is not None:
             memory = int(min(memory, positive_number("memory_gib", memory_gib) * GIB))
         supported = cpu.supported_isas()
@@ -82,13 +87,18 @@ class Resources:
 
     def free_memory(self) -> int:
         """The bytes that the process may still take."""
-        return self.memory_bytes - machine.resident_memory()
+        free = self.memory_bytes - machine.resident_memory()
+        return min([free, *machine.room_below_ulimits().values()])
 
     def require_memory(self, size: float, purpose: str) -> None:
         """Raises MemoryLimitError, which names the `purpose`, unless `size` more bytes fit."""
-        free = self.free_memory()
-        if size > free:
-            raise MemoryLimitError(
-                f"{purpose} needs {size / GIB:.3g} GiB, but only {max(free, 0) / GIB:.3g} of "
-                f"{self.memory_bytes / GIB:.3g} GiB are free (hardware.memory_gib)"
-            )
+        if size <= self.free_memory():
+            return
+        free = self.memory_bytes - machine.resident_memory()
+        cause = f"of {self.memory_bytes / GIB:.3g} GiB are free (hardware.memory_gib)"
+        for limit, room in machine.room_below_ulimits().items():
+            if room <= free:
+                free, cause = room, f"GiB are free ({limit})"
+        raise MemoryLimitError(
+            f"{purpose} needs {size / GIB:.3g} GiB, but only {max(free, 0) / GIB:.3g} {cause}"
+        )

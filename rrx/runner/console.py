@@ -5,6 +5,7 @@ import sys
 import warnings
 
 from rrx.errors import RrxError
+from rrx.process import ulimit
 
 
 def say(message: str) -> None:
@@ -33,6 +34,8 @@ def wants_tracebacks() -> bool:
 def describe(error: BaseException) -> str:
     if isinstance(error, RrxError | TimeoutError):
         return str(error)
+    if isinstance(error, MemoryError) and ulimit.limits():
+        return f"{str(error) or 'out of memory'}{ulimit.named()}"
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     return f"{type(error).__name__}: {error} (HYDRA_FULL_ERROR=1 shows where)"

@@ -16,6 +16,7 @@ from rrx.algorithms.engine.index import origin_of
 from rrx.algorithms.engine.plan import Copies
 from rrx.arrays import Mask, Offsets, dense_ranks, ranges
 from rrx.graph import Arcs, Graph
+from rrx.process import forks
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Reached, Solution, Undecided, after
@@ -74,6 +75,7 @@ class _Expansion:
         self._bound = min(bound, self._span)
 
     def graph(self) -> tuple[Graph, Copies]:
+        forks.require_polars_threads("objective=waiting")
         arcs, query = self._arcs, self._query
         first = np.flatnonzero(query.starts()[arcs.tails] & ~query.blocked[arcs.heads])
         pairs = fresh = pl.DataFrame({"arc": first, "idle": arcs.times[first]})

@@ -6,6 +6,7 @@ from rrx.answer import summary, tracing
 from rrx.answer.basis import Basis
 from rrx.answer.pictures import counts, timelines
 from rrx.answer.pictures.canvas import Picture, Vertices
+from rrx.process import forks
 
 if TYPE_CHECKING:
     from rrx.answer import Answer
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 
 def figure_of(answer: "Answer", basis: Basis) -> Picture:
     """The picture that suits the answer's problem, under its finding and its query."""
+    forks.require_polars_threads("drawing an answer")
     picture = Picture(figsize=(9, 4.5), dpi=120, layout="constrained")
     graph, query, frame = basis.graph, basis.query, answer.frame
     vertices = Vertices(graph)

@@ -17,6 +17,7 @@ from contextlib import nullcontext, suppress
 from multiprocessing.connection import Pipe
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
+from rrx.process import ulimit
 from rrx.runner import startup
 from rrx.runner.execution.status_line import InterruptedRun, StatusLine
 from rrx.runner.execution.worker import TIME_IS_UP, main
@@ -260,6 +261,8 @@ class Worker:
     def _death(self, limits: "Limits") -> _StoppedError:
         assert self._process is not None
         code = self._process.wait()
+        if code == -signal.SIGABRT and ulimit.limits():  # as polars does if it is refused memory
+            return _StoppedError("out_of_memory", f"the worker aborted{ulimit.named()}")
         if code >= 0:
             return _StoppedError("error", f"the worker ended with exit code {code}")
         if code == -signal.SIGKILL and self._peak > 0.8 * limits.memory_gib * _GIB:
