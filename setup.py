@@ -5,8 +5,11 @@ RRX_OPENMP=0 builds without threads; RRX_CHECKED=1 turns Cython's bounds checks 
 
 import os
 import shutil
+import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
@@ -20,6 +23,7 @@ SHARED = "rrx.native._cython"
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
 CHECKED = os.environ.get("RRX_CHECKED") == "1"
 OPTIMISATION = ["-Og", "-g1"] if CHECKED else ["-O2", "-g0"]
+HOMEBREW_LIBOMP = ("/opt/homebrew/opt/libomp", "/usr/local/opt/libomp")
 OPENMP_PROBE = "#include <omp.h>\nint probe(void) { return omp_get_max_threads(); }\n"
 
 
@@ -32,10 +36,11 @@ class BuildKernels(build_ext):
 
     def build_extensions(self) -> None:
         translate(self.extensions)
-        if os.environ.get("RRX_OPENMP") != "0" and self.has_openmp():
+        wanted = os.environ.get("RRX_OPENMP") != "0"
+        if wanted and (flags := openmp_flags(self.compiler, sys.platform)):
             for extension in self.extensions:
-                extension.extra_compile_args.append("-fopenmp")
-                extension.extra_link_args.append("-fopenmp")
+                extension.extra_compile_args += flags[0]
+                extension.extra_link_args += flags[1]
         else:
             self.warn("no OpenMP: rrx will run on one thread. See docs/install.md.")
         settings = self.record_settings()
@@ -55,17 +60,24 @@ class BuildKernels(build_ext):
             record.write_text(settings)
         return str(record)
 
-    def has_openmp(self) -> bool:
-        with tempfile.TemporaryDirectory() as folder:
-            probe = Path(folder, "probe.c")
-            probe.write_text(OPENMP_PROBE)
-            flags = ["-fopenmp"]
-            try:
-                objects = self.compiler.compile([str(probe)], folder, extra_postargs=flags)
-                self.compiler.link_shared_object(objects, "probe.so", folder, extra_postargs=flags)
-            except (CompileError, LinkError):
-                return False
-        return True
+
+def openmp_flags(compiler: Any, platform: str) -> tuple[list[str], list[str]] | None:
+    """The flags to compile and to link with OpenMP, or None if the compiler has none."""
+    choices = [(["-fopenmp"], ["-fopenmp"])]
+    if platform == "darwin":  # Apple's clang knows the pragmas, but has no driver flag or runtime
+        apple = ["-Xpreprocessor", "-fopenmp"]
+        choices.append((apple, ["-lomp"]))
+        for home in HOMEBREW_LIBOMP:
+            choices.append(([*apple, f"-I{home}/include"], [f"-L{home}/lib", "-lomp"]))
+    with tempfile.TemporaryDirectory() as folder:
+        probe = Path(folder, "probe.c")
+        probe.write_text(OPENMP_PROBE)
+        for compiling, linking in choices:
+            with suppress(CompileError, LinkError):
+                objects = compiler.compile([str(probe)], folder, extra_postargs=compiling)
+                compiler.link_shared_object(objects, "probe.so", folder, extra_postargs=linking)
+                return compiling, linking
+    return None
 
 
 def kernels() -> list[Extension]:

@@ -1,7 +1,10 @@
+import atexit
 import os
+import sys
 from pathlib import Path
 
 import pytest
+import system
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -19,6 +22,37 @@ def pytest_report_header():
     from rrx.native import cpu
 
     return f"kernels: {Path(cpu.__file__).parent}, {cpu.supported_isas()}, OpenMP {cpu.HAS_OPENMP}"
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--require-needs", action="store_true", help="fail if a test that needs a package skips"
+    )
+
+
+def _needs(item):
+    return [name for mark in item.iter_markers("needs") for name in mark.args]
+
+
+def pytest_runtest_setup(item):
+    for name in _needs(item):
+        if not system.is_met(name):
+            pytest.skip(f"needs {name} (on Debian: {system.NEEDS[name].packages})")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    needs = [system.NEEDS[name] for name in _needs(item)]
+    required = item.config.option.require_needs and needs and all(need.in_ci for need in needs)
+    if required and report.skipped and not hasattr(report, "wasxfail"):
+        report.outcome, report.longrepr = "failed", f"It must run here. {report.longrepr[2]}"
+    return report
+
+
+def pytest_unconfigure():
+    if "reticula" in sys.modules:  # it lists its own types as leaks once Python has ended
+        atexit.register(os.dup2, os.open(os.devnull, os.O_WRONLY), 2)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -4,7 +4,6 @@ import gzip
 import io
 import lzma
 import os
-import shutil
 import socket
 import ssl
 import subprocess
@@ -198,8 +197,6 @@ def test_a_server_that_asks_for_a_long_wait_is_left_alone_that_long(server, tmp_
 @pytest.fixture
 def secure(server, tmp_path):
     """The config of a set on a server whose certificate, cert.pem, is signed by itself."""
-    if shutil.which("openssl") is None:
-        pytest.skip("making a certificate needs openssl")
     command = "openssl req -x509 -newkey ed25519 -nodes -keyout key.pem -out cert.pem -subj /CN=t"
     command += " -addext subjectAltName=IP:127.0.0.1"
     subprocess.run(command.split(), cwd=tmp_path, check=True, capture_output=True)
@@ -217,6 +214,7 @@ def secure(server, tmp_path):
         ("key.pem", r"the CA bundle \S+key.pem .*holds no certificate"),
     ],
 )
+@pytest.mark.needs("openssl")
 def test_certificates_and_bundles_have_their_own_cause(
     secure, tmp_path, monkeypatch, bundle, reason
 ):
@@ -312,7 +310,9 @@ def test_only_the_member_is_written_wherever_the_archive_points(server, tmp_path
     [
         (zipped({"other.csv": TABLE}), "has no 'edges.csv'"),
         (zipped({"edges.csv": TABLE})[:-30], "damaged"),
-        (b"Rar!\x1a\x07\x00 and no more", "RAR archive"),
+        pytest.param(
+            b"Rar!\x1a\x07\x00 and no more", "RAR archive", marks=pytest.mark.needs("libarchive")
+        ),
         (zipped({"edges.csv": bytes(10**6)}), "limit of 10,000 bytes"),
     ],
     ids=["lacking", "cut", "rar", "huge"],

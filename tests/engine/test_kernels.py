@@ -2,13 +2,11 @@
 
 import ctypes
 import itertools
-import os
-import shlex
-import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
+import system
 
 from rrx.native import cpu
 from rrx.native.engine.sieving import sieve
@@ -23,15 +21,10 @@ ROOM = 170  # words: the widest row of a table, an offset and what may be read p
 @pytest.fixture(scope="module")
 def call(tmp_path_factory):
     """Calls a function of harness.c with arrays, integers, names and None."""
-    compiler = shlex.split(os.environ.get("CC", "cc"))
-    environment = os.environ | {"LD_PRELOAD": ""}  # a sanitizer's runtime is not for the compiler
-    probe = [*compiler, "-E", "-include", "simde/simde-common.h", "-xc", os.devnull]
-    if subprocess.run(probe, capture_output=True, env=environment, check=False).returncode:
-        pytest.fail("these tests need the headers of SIMDe (Debian's libsimde-dev)")
     built = tmp_path_factory.mktemp("kernels") / "harness.so"
     flags = ["-O1", "-shared", "-fPIC", "-Wno-psabi", f"-I{HERE.parents[1] / 'native'}"]
-    source = HERE / "kernels/harness.c"
-    subprocess.run([*compiler, *flags, source, "-o", built], env=environment, check=True)
+    done = system.compile_c(*flags, HERE / "kernels/harness.c", "-o", built)
+    assert done.returncode == 0, done.stderr
     library = ctypes.CDLL(str(built))
 
     def converted(value):
@@ -65,6 +58,7 @@ def subsets(dimensions, size):
     return [bits for bits in range(1 << dimensions) if bits.bit_count() == size]
 
 
+@pytest.mark.needs("simde")
 @pytest.mark.parametrize("field", FIELDS)
 def test_combine_sums_the_windows_at_every_width(call, field):
     call("choose", field)
@@ -82,6 +76,7 @@ def test_combine_sums_the_windows_at_every_width(call, field):
         assert (out == expected).all(), (count, begin, size, adds)
 
 
+@pytest.mark.needs("simde")
 @pytest.mark.parametrize("field", FIELDS)
 @pytest.mark.parametrize("zeros", [0, 0b000011111, 0b101101110, 0b111101111], ids=bin)
 def test_wedge_makes_each_minor_at_every_dimension_and_grade(call, field, zeros):
@@ -106,6 +101,7 @@ def test_wedge_makes_each_minor_at_every_dimension_and_grade(call, field, zeros)
             assert (out == expected).all(), (dimensions, grade, count)
 
 
+@pytest.mark.needs("simde")
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_the_published_lines_sum_their_products_at_every_width(call, variant):
     rng, arcs, stride = np.random.default_rng(1), 41, 3
@@ -122,6 +118,7 @@ def test_the_published_lines_sum_their_products_at_every_width(call, variant):
     assert (out == expected).all()
 
 
+@pytest.mark.needs("simde")
 @pytest.mark.parametrize("field", [field for field in FIELDS if field != "portable"])
 @pytest.mark.parametrize("products", [64, 4096 + 64])
 def test_spin_makes_the_products_that_it_is_credited_with(call, field, products):

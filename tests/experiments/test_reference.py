@@ -96,7 +96,7 @@ def test_the_readme_has_its_counts(sections):
     assert f"| {row} |" in (ROOT / "README.md").read_text(encoding="utf-8")
 
 
-@pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
+@pytest.mark.needs("chromium")
 def test_its_pages_fit_a_desktop_and_a_phone(tmp_path):
     pages = [REFERENCE / "index.html", *REFERENCE.rglob("page.html")]
     views = [(page.as_uri(), *size) for page in pages for size in ((1366, 768), (375, 667))]

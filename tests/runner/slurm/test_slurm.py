@@ -15,7 +15,8 @@ from example_plugins import GENERATOR, SOLVER, write
 from rrx.runner.execution.slurm.monitor import JobMonitor
 from rrx.runner.store import Store
 
-TOOLS = ("unshare", "nsenter", "ip", "mungekey", "munged", "slurmctld", "slurmd", "sbatch")
+pytestmark = pytest.mark.needs("slurm")
+
 # Ending `unshare` ends the namespace's first process, and with it every daemon and job.
 ISOLATED = ["unshare", "--net", "--pid", "--fork", "--mount-proc", "--kill-child"]
 CONFIG = """\
@@ -78,8 +79,6 @@ class Cluster:
 
 @pytest.fixture(scope="module")
 def cluster():
-    if missing := [tool for tool in TOOLS if shutil.which(tool) is None]:
-        pytest.skip(f"a test cluster needs {', '.join(missing)}")
     if os.geteuid() or subprocess.run([*ISOLATED, "true"]).returncode:
         pytest.skip("a test cluster needs root, and the right to make namespaces")
     with tempfile.TemporaryDirectory() as folder:  # short, as a socket's path must be
