@@ -2,8 +2,9 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, timezone
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from typing import Literal, Self
@@ -58,7 +59,8 @@ class Clock:
     """A tick is `10**-decimals` of the data's unit: a second, for dates and times of day.
 
     Plain numbers may have a `unit` and an `origin`. These say what `2h` and a date mean, and leave
-    the ticks as they are, so they do not count when clocks are compared.
+    the ticks as they are, so they do not count when clocks are compared. Nor do the `offsets`
+    from UTC at which dates were written, which say what a date without one means.
     """
 
     kind: Literal["number", "datetime", "date", "time"] = "number"
@@ -68,6 +70,19 @@ class Clock:
     unit: str | None = field(default=None, compare=False)  # in seconds
     origin: Origin | None = field(default=None, compare=False)
     split: int = 1  # ticks are this much finer still, for a query whose times lie between them
+    offsets: Sequence[Sequence[int]] = field(default=(), compare=False)  # see `at_offsets`
+
+    @classmethod
+    def at_offsets(cls, spans: Sequence[Sequence[int]]) -> Self:
+        """The clock of dates written with offsets from UTC.
+
+        Each of `spans` is an offset and the first and last time that has it, all in seconds.
+        Answers are at the data's offset if it has one of whole hours, and else in UTC.
+        """
+        hours, rest = divmod(spans[0][0], 3600)
+        if len(spans) > 1 or rest or not -12 <= hours <= 14:
+            return cls("datetime", zone="UTC", offsets=spans)
+        return cls("datetime", zone=f"Etc/GMT{-hours:+d}" if hours else "UTC")  # counts westwards
 
     @property
     def description(self) -> str:
@@ -105,15 +120,17 @@ class Clock:
             )
         if self.unit is None:
             raise RrxError(f"{key} needs dataset.unit, the length of one unit of time, as in s")
+        offsets = self.offsets
         if _CLOCK.fullmatch(text := str(origin).strip()):
             zero = Origin(Fraction(Clock("time").length(key, text)), "time", shown=True)
         else:
             moment = _moment(key, origin)
-            calendar = Clock("datetime", zone=_zone_of(moment))
+            calendar = _calendar_of(moment)
+            offsets = calendar.offsets
             seconds = Fraction(calendar._seconds(key, origin))
             midnight = Fraction(calendar._seconds(key, datetime.combine(moment, time())))
             zero = Origin(seconds, "datetime", calendar.zone, midnight, shown=True)
-        clock = replace(self, origin=zero)
+        clock = replace(self, origin=zero, offsets=offsets)
         shown, factor, offset = clock._shown()
         most = _LAST_DATE * 10**6 if shown.decimals <= 6 else NO_LIMIT
         step = 10 ** (shown._places - shown.decimals)
@@ -132,6 +149,7 @@ class Clock:
         return Clock(
             unit=str(Decimal(unit.numerator) / unit.denominator),
             origin=replace(origin, seconds=origin.seconds + tick * zero),
+            offsets=self.offsets,
         )
 
     def length(self, key: str, value: object) -> Decimal:
@@ -277,7 +295,7 @@ class Clock:
                 raise RrxError(f"{key}: {value} needs a day, as in 2024-03-01T09:30:00")
             seconds = origin.midnight + Fraction(self._length(key, text)[0])
         elif origin.kind == "datetime":
-            seconds = Fraction(Clock("datetime", zone=origin.zone)._seconds(key, value))
+            seconds = Fraction(replace(self, zone=origin.zone)._seconds(key, value))
         else:
             needed = "dataset.origin" if self.unit else "dataset.unit and dataset.origin"
             raise RrxError(
@@ -315,7 +333,9 @@ class Clock:
         moment = _moment(key, text)
         if moment.tzinfo is not None and self.zone is None:
             raise RrxError(f"{key}: {value} has a time zone, but the data's dates have none")
-        if moment.tzinfo is None:
+        if moment.tzinfo is None and self.offsets:
+            moment = self._at_own_offset(key, moment)
+        elif moment.tzinfo is None:
             zone = pl.Series([0]).cast(pl.Datetime("us", self.zone))[0].tzinfo
             moment = moment.replace(tzinfo=zone or UTC)
         if moment.utcoffset() != moment.replace(fold=1).utcoffset():
@@ -324,12 +344,42 @@ class Clock:
         finer = re.search(r"[.,]\d{6}(\d+)", text)  # than Python's dates go
         return (microseconds + Decimal(f"0.{finer[1] if finer else 0}")).scaleb(-6)
 
+    def _at_own_offset(self, key: str, moment: datetime) -> datetime:
+        """A date with no offset, given the one that the data has at that time."""
+        local = (moment - datetime(1970, 1, 1)).total_seconds()
+        offsets, firsts, lasts = zip(*self.offsets, strict=True)
+        fits = [
+            offset
+            for offset, first, last in self.offsets
+            if first <= min(max(local - offset, min(firsts)), max(lasts)) <= last
+        ]
+        # Offsets further apart than summer time are those of several places.
+        if len(fits) != 1 or max(offsets) - min(offsets) > 3600:
+            example = moment.replace(tzinfo=timezone(timedelta(seconds=offsets[0]))).isoformat()
+            raise RrxError(f"{key} needs a time zone, as in {example}, for the data has several")
+        return moment.replace(tzinfo=timezone(timedelta(seconds=fits[0])))
+
 
 def _zero_padded(numbers: pl.Series, width: int) -> pl.Series:
     """The numbers as text of at least `width` digits. polars' `zfill` hangs after a fork."""
     zeros = pl.Series(["0" * count for count in reversed(range(width))])
     further_digits = np.searchsorted(10 ** np.arange(1, width), numbers.to_numpy(), "right")
     return zeros.gather(further_digits) + numbers.cast(pl.String)
+
+    def _at_own_offset(self, key: str, moment: datetime) -> datetime:
+        """A date with no offset, given the one that the data has at that time."""
+        local = (moment - datetime(1970, 1, 1)).total_seconds()
+        offsets, firsts, lasts = zip(*self.offsets, strict=True)
+        fits = [
+            offset
+            for offset, first, last in self.offsets
+            if first <= min(max(local - offset, min(firsts)), max(lasts)) <= last
+        ]
+        # Offsets further apart than summer time are those of several places.
+        if len(fits) != 1 or max(offsets) - min(offsets) > 3600:
+            example = moment.replace(tzinfo=timezone(timedelta(seconds=offsets[0]))).isoformat()
+            raise RrxError(f"{key} needs a time zone, as in {example}, for the data has several")
+        return moment.replace(tzinfo=timezone(timedelta(seconds=fits[0])))
 
 
 def _seconds_in(key: str, text: str) -> Decimal | None:
@@ -369,9 +419,8 @@ def _moment(key: str, value: object) -> datetime:
         raise RrxError(f"{key}: write {value!r} as in 2024-03-01T09:30:00") from None
 
 
-def _zone_of(moment: datetime) -> str | None:
-    if (offset := moment.utcoffset()) is None:
-        return None
-    hours, rest = divmod(offset, timedelta(hours=1))
-    fixed = f"Etc/GMT{-hours:+d}" if hours and not rest and -12 <= hours <= 14 else "UTC"
-    return str(getattr(moment.tzinfo, "key", fixed))
+def _calendar_of(moment: datetime) -> Clock:
+    """The clock of dates in the time zone of `moment`."""
+    if (offset := moment.utcoffset()) is None or hasattr(moment.tzinfo, "key"):
+        return Clock("datetime", zone=getattr(moment.tzinfo, "key", None))
+    return Clock.at_offsets([(int(offset.total_seconds()), 0, 0)])

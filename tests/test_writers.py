@@ -2,7 +2,7 @@ import csv
 import gzip
 import re
 from dataclasses import replace
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 
 import polars as pl
@@ -149,10 +149,34 @@ def test_awkward_labels_of_the_first_release_read_back(name):
 def test_plain_files_of_the_first_release_read_back(tmp_path):
     edges = [("NA", "b", 1), ("b", "c", 2)]
     assert edges_of(rrx.read_graph(RELEASED / "plain.parquet")) == edges
-    # Nothing in this file tells its label NA from a missing value.
-    assert edges_of(rrx.read_graph(RELEASED / "plain.csv", missing="keep")) == edges
+    with pytest.warns(UserWarning, match="0.1.0 wrote it.*'NA' is a vertex.*missing=skip"):
+        assert edges_of(rrx.read_graph(RELEASED / "plain.csv")) == edges
+    assert edges_of(rrx.read_graph(RELEASED / "plain.csv", missing="skip")) == edges[1:]
     rrx.write_graph(rrx.read_graph(RELEASED / "plain.parquet"), tmp_path / "today.csv")
     assert edges_of(rrx.read_graph(tmp_path / "today.csv")) == edges
     graph = rrx.read_graph(RELEASED / "authors.g")
+    assert (edges_of(graph), graph.max_wait.tolist()) == ([(1, 2, 3), (2, 3, 5)], [1, 2, 0])
+    assert graph.defaults == Defaults((1,), 3, (2,))
+
+
+@pytest.mark.parametrize("rows", ["NA,b,2\nb,c,1\n", "NA,2,1\n2,3,2\n"])
+def test_a_missing_value_is_refused_where_the_first_release_cannot_have_written_it(tmp_path, rows):
+    (tmp_path / "own.csv").write_text("source,target,time\n" + rows)
+    with pytest.raises(rrx.RrxError, match=r"line 2: .*missing value"):
+        rrx.read_graph(tmp_path / "own.csv")
+
+
+@pytest.mark.parametrize("name", ["zoned.csv", "zoned.csv.gz", "zoned.parquet"])
+def test_tables_of_the_second_release_read_back(name):
+    found = everything_in(rrx.read_graph(RELEASED / "0.2.0" / name))
+    times = [datetime(2024, 3, 1, 8, minute, tzinfo=UTC) for minute in (0, 10)]
+    assert found["edges"] == [("=b", "007", times[1], 5), ("NA", "=b", times[0], 90)]
+    assert (found["labels"], found["zone"]) == (["007", "=b", "NA", "alone"], "Etc/GMT-1")
+    assert (found["directed"], found["colors"]) == (False, [("NA", "red")])
+    assert (found["min_wait"], found["max_wait"]) == ([0, 0, 60, 0], [None, None, 900, 3600])
+
+
+def test_the_authors_format_of_the_second_release_reads_back():
+    graph = rrx.read_graph(RELEASED / "0.2.0" / "authors.g")
     assert (edges_of(graph), graph.max_wait.tolist()) == ([(1, 2, 3), (2, 3, 5)], [1, 2, 0])
     assert graph.defaults == Defaults((1,), 3, (2,))

@@ -6,13 +6,14 @@ path: null
 format: null
 member: null  # a file in an archive, or a sheet
 directed: null
-source_column: null  # a name, or a position from 1
+source_column: null  # a name, or a position from 1; or a list, for a label in several columns
 target_column: null
 time_column: null  # or a list, as [date,hour]
 duration: null  # the column of travel times
 arrival: null  # or of arrivals
 until: null  # the column in which interval arcs end
 step: null  # the time between an interval's points
+until_included: null  # whether an arc may depart at its end; by default yes, but for onset and terminus
 missing: null  # skip the rows with NA or an empty field, or keep NA as a label
 numeric_labels: null  # whether 1e+05 is 100000
 bipartite: null  # sources and targets are different vertices, even with the same id

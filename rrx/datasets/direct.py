@@ -1,11 +1,13 @@
 """Graphs for Python callers, with the options that a config gives every data set."""
 
+import warnings
 from typing import Any
 
 from rrx import generators, readers
 from rrx.datasets.options import OPTION_KEYS, Options
-from rrx.errors import whole_number
+from rrx.errors import QueryWarning, whole_number
 from rrx.graph import Graph
+from rrx.readers.keys import WARNING
 
 
 def generate(name: str, seed: int = 0, **keys: Any) -> Graph:
@@ -20,7 +22,7 @@ def generate(name: str, seed: int = 0, **keys: Any) -> Graph:
         A `Graph`.
     """
     options = Options.checked(keys)
-    return options.apply(generators.generate(name, seed, **_without_options(keys)), seed)
+    return _warned(options.apply(generators.generate(name, seed, **_without_options(keys)), seed))
 
 
 def read_graph(source: Any = None, *, seed: int = 0, **keys: Any) -> Graph:
@@ -49,7 +51,15 @@ def read_graph(source: Any = None, *, seed: int = 0, **keys: Any) -> Graph:
     """
     options, seed = Options.checked(keys), whole_number("seed", seed)
     graph = readers.read_graph(source, **_without_options(keys), **options.reader_keys)
-    return options.apply(graph, seed)
+    return _warned(options.apply(graph, seed))
+
+
+def _warned(graph: Graph) -> Graph:
+    """The `graph`, once the warnings among its notes have been given to the caller's caller."""
+    for note in graph.notes:
+        if note.startswith(WARNING):
+            warnings.warn(note.removeprefix(WARNING), QueryWarning, stacklevel=3)
+    return graph
 
 
 def _without_options(keys: dict[str, Any]) -> dict[str, Any]:

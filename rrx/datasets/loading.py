@@ -98,11 +98,14 @@ def _path(value: object) -> Path:
 
 def _content(path: Path) -> bytes:
     if path.is_dir():
-        from rrx.readers.formats import gtfs  # slow to import
+        from rrx.readers.formats import gtfs, parquet  # slow to import
 
         files = sorted(file for file in path.iterdir() if file.is_file())
         files += [feed for feed in gtfs.nested(path) if feed not in files]
-        return b"".join(bytes(Path(file.name)) + b"\0" + _content(file) for file in files)
+        parts = [part for part in parquet.parts_in(path) if part.parent != path]
+        names = [Path(file.name) for file in files] + [part.relative_to(path) for part in parts]
+        pairs = zip(names, files + parts, strict=True)
+        return b"".join(bytes(name) + b"\0" + _content(file) for name, file in pairs)
     status = path.stat()
     if not path.is_file():
         raise RrxError(f"{path} is neither a file nor a folder; save a stream to a file first")

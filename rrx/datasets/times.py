@@ -1,6 +1,7 @@
 """Units, windows, bins and ranks. They keep the order of time, so they work on slots."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -12,6 +13,7 @@ from rrx.arrays import Ticks, run_starts
 from rrx.clock import NO_LIMIT, UNITS, UNIX, Clock, unit_of
 from rrx.errors import RrxError, one_of
 from rrx.graph import Graph, Window
+from rrx.readers.keys import WARNING
 
 # From 1995 to 2040. Plain numbers that all lie here, in seconds or a finer unit, are Unix times.
 _UNIX_SECONDS = (788_918_400, 2_208_988_800)
@@ -46,14 +48,15 @@ def window(graph: Graph, start: object, end: object) -> Graph:
     if first > last:
         raise RrxError(f"dataset.start={start} is after dataset.end={end}")
     low = np.searchsorted(graph.slot_times, math.ceil(first), "left")
-    high = np.searchsorted(graph.slot_times, math.floor(last), "right")
+    high = int(np.searchsorted(graph.slot_times, math.floor(last), "right"))
+    caution = _day_left_out(graph, end, high)
     if low == high:
         if not graph.m:
             return graph
         earliest, latest = graph.clock.restore(graph.slot_times[[0, -1]])
         raise RrxError(
             f"no edge departs between dataset.start and dataset.end; the data's times run from "
-            f"{earliest} to {latest}"
+            f"{earliest} to {latest}{''.join(f'; {note}' for note in caution)}"
         )
     edges = slice(graph.slot_starts[low], graph.slot_starts[high])
     outside = len(graph.tails) - (edges.stop - edges.start)
@@ -64,9 +67,23 @@ def window(graph: Graph, start: object, end: object) -> Graph:
         durations=None if graph.durations is None else _or_none(graph.durations[edges]),
         slot_times=graph.slot_times[low:high],
         slot_starts=graph.slot_starts[low : high + 1] - edges.start,
-        notes=(*graph.notes, f"{outside:,} edges outside the time window dropped"),
+        notes=(*graph.notes, f"{outside:,} edges outside the time window dropped", *caution),
         windowed=Window(start is not None, end is not None, keeps_all=not outside),
     )
+
+
+def _day_left_out(graph: Graph, end: object, kept_slots: int) -> list[str]:
+    """A warning if `end` is a bare date, and so drops edges that depart on that date."""
+    if not re.fullmatch(r"\d{4}-\d\d-\d\d", day := str(end).strip()):
+        return []
+    later = graph.slot_times[kept_slots : kept_slots + 1]
+    whole_day = graph.clock.exact_span("end", "1d")
+    if not len(later) or int(later[0]) >= graph.clock.exact_instant("end", end) + whole_day:
+        return []
+    return [
+        f"{WARNING}dataset.end={day} means 00:00, so the edges of that day are left out; "
+        f"write dataset.end={day}T23:59:59 to include the day"
+    ]
 
 
 def binned(graph: Graph, size: object) -> Graph:

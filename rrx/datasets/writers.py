@@ -131,6 +131,7 @@ def _manifest(graph: Graph) -> Manifest:
         directed=graph.directed,
         duration=graph.durations is not None,
         zone=graph.clock.zone,
+        offsets=graph.clock.offsets,
         defaults=graph.defaults,
         vertices=table.to_dict(as_series=False) if table.width > 1 or not touched.all() else None,
     )

@@ -4,7 +4,6 @@ An entry is an .npz file, whose checksums reveal damage; nothing in it is ever u
 cache only saves time: whatever goes wrong with it, the file is read again.
 """
 
-import hashlib
 import io
 import json
 import os
@@ -16,6 +15,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, replace
 from functools import cache
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +30,7 @@ from rrx.errors import file_path
 from rrx.graph import Graph
 from rrx.graph.colors import Colors
 from rrx.graph.timetable import TABLES, Timetable
+from rrx.native import reading
 from rrx.readers.formats.manifest import defaults_of
 from rrx.readers.keys import Keys
 
@@ -83,11 +84,12 @@ def _entry(path: Path, keys: Keys) -> Path | None:
 
 @cache
 def _code() -> bytes:
-    folder = Path(__file__).parent
-    files = sorted(
-        [*folder.rglob("*.py"), *folder.parent.glob("graph/*.py"), folder.parent / "clock.py"]
-    )
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()
+    """A digest of all the code that reads a file, the compiled parser included."""
+    folder = Path(__file__).parents[1]
+    sources = ("readers/**/*.py", "graph/*.py", "clock.py", "arrays.py")
+    files = [file for pattern in sources for file in folder.glob(pattern)]
+    files += Path(reading.__file__).parent.glob(f"*{EXTENSION_SUFFIXES[0]}")
+    return xxh3_128(b"".join(file.read_bytes() for file in sorted(files))).digest()
 
 
 def _store(entry: Path, graph: Graph) -> None:

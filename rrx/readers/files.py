@@ -1,6 +1,5 @@
 """Detects the format of a file and hands it to that format's reader."""
 
-import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,19 +10,20 @@ import polars as pl
 
 from rrx.errors import RrxError
 from rrx.graph import Graph
-from rrx.readers.formats import manifest
+from rrx.readers.formats import manifest, parquet
 from rrx.readers.formats.authors import is_authors, read_authors
 from rrx.readers.formats.gtfs import find_feed, graph_of_feed
 from rrx.readers.formats.manifest import Manifest
-from rrx.readers.formats.objects import frame_table, object_table
+from rrx.readers.formats.objects import object_table
 from rrx.readers.formats.workbook import sheet_content
-from rrx.readers.keys import COLUMN_KEYS, TEXT_KEYS, Keys
+from rrx.readers.keys import COLUMN_KEYS, TEXT_KEYS, WARNING, Keys
 from rrx.readers.tables.delimited import delimited_table
+from rrx.readers.tables.doubts import are_doubtful
 from rrx.readers.tables.edges import graph_of_table
 from rrx.readers.tables.layout import EDGES, Expected
-from rrx.readers.tables.table import Column, Table, trimmed
+from rrx.readers.tables.table import MISSING, Column, Table, trimmed
 from rrx.readers.tables.vertices import with_vertices
-from rrx.readers.text import Text
+from rrx.readers.text import Text, shown
 from rrx.readers.unpack import Content, Package
 
 _KONECT = re.compile(rb"\s*% *(sym|asym|bip)\b[ \t]*(\w*)")
@@ -43,6 +43,11 @@ def read_file(path: Path, keys: Keys) -> Graph:
     package = Package(path)
     if (feed := find_feed(package, keys)) is not None:
         return graph_of_feed(feed, keys)
+    if keys.format in (None, "parquet") and (parts := parquet.parts_in(path, keys.member)):
+        keys.allow_only("Parquet", "member", *COLUMN_KEYS)
+        with parquet.errors_of(path.name):
+            if (whole := parquet.parts_table(path, parts)) is not None:
+                return graph_of_table(whole, replace(keys, format="parquet"))
     content, keys = _content(package, keys, "edges")
     if keys.format == "parquet" or (keys.format is None and _is_parquet(content)):
         keys.allow_only("Parquet", "member", *COLUMN_KEYS)
@@ -67,7 +72,37 @@ def read_file(path: Path, keys: Keys) -> Graph:
         keys = replace(keys, directed=False)
     if text.head.startswith(manifest.CSV_PREFIX):
         written = Manifest.from_json(text.name, text.head.split(b"\n", 1)[0][len("# rrx ") :])
-    return _graph(delimited_table(text, keys, EDGES), keys, written)
+    table = delimited_table(text, keys, EDGES)
+    if text.head.startswith(b"source,target,time\n") and table.names == [
+        "source",
+        "target",
+        "time",
+    ]:
+        keys = _as_first_release(table, keys)
+    return _graph(table, keys, written)
+
+
+def _as_first_release(table: Table, keys: Keys) -> Keys:
+    """The keys for a table with the header that rrx 0.1.0 wrote.
+
+    If it is in order of time too, it may be that release's file, in which `NA` is a label.
+    """
+    *ends, time = (fields.column for fields in table.load([0, 1, 2]).values())
+    numbers = time.values.cast(pl.Float64, strict=False)
+    if keys.missing or not (time.values if numbers.has_nulls() else numbers).is_sorted():
+        return keys
+    distinct = (end.stored.unique() if end.words is None else end.words for end in ends)
+    labels = pl.concat(each.cast(pl.String) for each in distinct).drop_nulls()
+    marks = labels.filter(labels.str.contains(MISSING))
+    among_numbers = labels.cast(pl.Int64, strict=False).null_count() == len(marks)
+    if among_numbers or not are_doubtful(labels):
+        return keys
+    example = f", so {shown(marks[0])} is a vertex" if len(marks) else ""
+    table.notes.append(
+        f"{WARNING}{table.name} looks as if rrx 0.1.0 wrote it, and its labels are taken as "
+        f"written{example}; dataset.missing=skip drops the rows with a missing value"
+    )
+    return replace(keys, missing="keep", numeric_labels=bool(keys.numeric_labels))
 
 
 @contextmanager
@@ -97,17 +132,10 @@ def _is_parquet(content: Content) -> bool:
 
 @contextmanager
 def _parquet(package: Package, content: Content) -> Iterator[tuple[Table, Manifest | None]]:
-    try:
+    with parquet.errors_of(content.name):
         # polars reads only the columns it needs from a file, but a packed one must be in memory.
-        source = package.path.resolve() if package.is_bare else b"".join(content.blocks())
-        with source.open("rb") if isinstance(source, Path) else io.BytesIO(source) as file:
-            about = pl.read_parquet_metadata(file).get(manifest.PARQUET_KEY)
-        written = None if about is None else Manifest.from_json(content.name, about)
-        rows = pl.scan_parquet(source, glob=False, hive_partitioning=False)
-        yield frame_table(content.name, rows), written
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-        problem = str(error).partition("\n")[0][:200]
-        raise RrxError(f"{content.name} is not a sound Parquet file ({problem})") from None
+        source = package.path if package.is_bare else b"".join(content.blocks())
+        yield parquet.file_table(content.name, source)
 
 
 def _konect(text: Text, keys: Keys) -> Graph:
@@ -132,7 +160,9 @@ def _graph(table: Table, keys: Keys, written: Manifest | None) -> Graph:
     keys = replace(keys, missing=keys.missing or "keep", numeric_labels=bool(keys.numeric_labels))
     graph = graph_of_table(_unguarded(table) if written.guarded else table, keys)
     if written.zone is not None and graph.clock.zone is not None:
-        graph = replace(graph, clock=graph.clock.in_zone(written.zone))
+        graph = replace(
+            graph, clock=replace(graph.clock.in_zone(written.zone), offsets=written.offsets)
+        )
     if written.vertices is not None:
         vertices = object_table(written.vertices, f"the description in {table.name}")
         graph = with_vertices(graph, vertices, Keys(missing="keep", numeric_labels=False))

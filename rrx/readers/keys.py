@@ -26,10 +26,11 @@ COLUMN_KEYS: tuple[str, ...] = (
     "arrival",
     "until",
 )
-COLUMN_KEYS += ("step", "time_format", "unit", "decimals")
+COLUMN_KEYS += ("step", "until_included", "time_format", "unit", "decimals")
 COLUMN_KEYS += ("missing", "numeric_labels", "bipartite", "removals")
 TEXT_KEYS = ("delimiter", "header", "comments", "encoding")
 MAX_DECIMALS = 18
+WARNING = "warning: "  # begins a note of the graph that is also shown as a warning
 _TIME_FORMATS = ("day_first", "month_first", "decimal_point", "decimal_comma")
 _TIMETABLE_CHOICES = {"stops": ("platform", "station", "name"), "arcs": ("rides", "legs")}
 
@@ -43,13 +44,14 @@ class Keys:
     format: str | None = None
     member: str | None = None
     directed: bool | None = None
-    source_column: Column | None = None
-    target_column: Column | None = None
+    source_column: Column | tuple[Column, ...] | None = None
+    target_column: Column | tuple[Column, ...] | None = None
     time_column: Column | tuple[Column, ...] | None = None
     duration: Column | None = None
     arrival: Column | tuple[Column, ...] | None = None
     until: Column | tuple[Column, ...] | None = None
     step: object = None
+    until_included: bool | None = None
     color: Column | None = None
     day: object = None
     stops: str | None = None
@@ -75,7 +77,7 @@ class Keys:
             flag(key, getattr(self, key))
         for key in self.given(*COLUMN_KEYS[:6]):
             if isinstance(columns := getattr(self, key), Sequence) and not isinstance(columns, str):
-                if not columns or key not in ("time_column", "arrival", "until"):
+                if not columns or key == "duration":
                     raise RrxError(f"{key} must name a column, not {list(columns)}")
                 object.__setattr__(self, key, tuple(columns))
         for key in self.given("missing", "removals"):
@@ -90,7 +92,7 @@ class Keys:
         for key, known in _TIMETABLE_CHOICES.items():
             if self.given(key):
                 one_of(key, getattr(self, key), known)
-        for key in self.given("transfers", "skip_bad_trips"):
+        for key in self.given("transfers", "skip_bad_trips", "until_included"):
             flag(key, getattr(self, key))
         if self.decimals is not None:
             places = whole_number("decimals", self.decimals, 0, MAX_DECIMALS)
@@ -103,8 +105,8 @@ class Keys:
                 raise RrxError(f"unknown encoding '{self.encoding}'; try cp1252") from None
         if self.arrival is not None and (others := self.given("duration", "until")):
             raise RrxError(f"arrival and {others[0]} cannot both be set")
-        if self.step is not None and self.until is None:
-            raise RrxError("step needs until, the column in which each interval ends")
+        if self.until is None and (others := self.given("step", "until_included")):
+            raise RrxError(f"{others[0]} needs until, the column in which each interval ends")
 
     def given(self, *names: str) -> list[str]:
         return [name for name in names if getattr(self, name) is not None]

@@ -10,7 +10,7 @@ import numpy as np
 
 from rrx.errors import RrxError
 from rrx.native.reading.fields import count_bytes
-from rrx.readers import limits
+from rrx.readers import limits, unpack
 from rrx.readers.unpack import Content
 
 _MARKS = {
@@ -38,7 +38,9 @@ class Text:
         self.is_guessed = False  # to be Windows-1252
         self._seen_utf8 = False
         self._rest = self._lines()
-        self.head = next(self._rest, Block(1, b"")).data
+        self.head = b""  # the first lines; a block ends early before a very long one
+        while len(self.head) < unpack.BLOCK_BYTES // 2 and (block := next(self._rest, None)):
+            self.head += block.data
         if not self.head or (self.head.isspace() and len(self.head) < 2**20):
             raise RrxError(f"{self.name} is empty")
 

@@ -1,5 +1,6 @@
 import os
 import shutil
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 import numpy as np
@@ -80,3 +81,17 @@ def test_the_first_releases_entry_opens_but_does_not_bring_back_its_misreading(c
     for again in (False, True):
         graph = rrx.read_graph(fixtures / "inputs" / "date_ignored.csv")
         assert ([time.day for *_, time in edges_of(graph)], is_cached(graph)) == ([1, 2], again)
+
+
+def test_the_second_releases_entry_opens_whole():
+    written = Path(__file__).parents[1] / "fixtures" / "graphs" / "0.2.0"
+    expected = everything_in(rrx.read_graph(written / "zoned.csv"))
+    assert everything_in(cache._load(written / "cached.npz")) == expected
+
+
+def test_another_build_of_the_parser_has_its_own_entries(read, tmp_path, monkeypatch):
+    monkeypatch.setattr(cache.reading, "__file__", str(tmp_path / "__init__.py"))
+    monkeypatch.setattr(cache, "_code", cache._code.__wrapped__)
+    for build, cached in ((b"one", False), (b"one", True), (b"other", False)):
+        (tmp_path / f"fields{EXTENSION_SUFFIXES[0]}").write_bytes(build)
+        assert is_cached(read(TABLE)) == cached

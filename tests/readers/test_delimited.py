@@ -54,6 +54,8 @@ def test_every_spelling_gives_the_same_edges(read, content):
     ("content", "message"),
     [
         (CLEAN + "\n# c\n7,8,soon\n", "line 7: column 'time' has 'soon'"),
+        (CLEAN + "7,8,n/a\n", "line 5: .*'n/a'.*missing=skip"),
+        ("u,v,t\n1,2,2024-03-01\n2,3,2024-03-02\n1,3,n/a\n", "line 4: .*missing=skip"),
         (CLEAN + "7,8\n", "line 5: .*this row 2"),
         (CLEAN + "7,8,1,5\n", "line 5: .*this row 4"),
         (CLEAN + "7,,3\n", "line 5: column 'target' is empty"),
@@ -88,6 +90,27 @@ def test_keys_settle_what_detection_cannot(read):
     assert edges_of(read("0,1,2\n" + BODY, header=True, time_column="2")) == EDGES
     russian = "u,v,t\nИван,Пётр,3\n".encode("cp1251")
     assert edges_of(read(russian, encoding="cp1251")) == [("Иван", "Пётр", 3)]
+
+
+@pytest.mark.parametrize("header", ["", "u,v,t\n", '"#u","v","t"\n'])
+def test_a_quoted_label_is_no_comment(read, header):
+    graph = read(header + '"#cats",b,1\nb,"#dogs",2\n"# a note, quoted",,\n"#dogs",c,3\n')
+    assert edges_of(graph) == [("#cats", "b", 1), ("#dogs", "c", 3), ("b", "#dogs", 2)]
+
+
+@pytest.mark.parametrize(
+    "note", ["x" * 5 * 2**20, '"' + "x, " * 2**21 + '"'], ids=["bare", "quoted"]
+)
+def test_the_first_row_may_be_longer_than_a_block(read, note):
+    assert edges_of(read(f"note,u,v,t\n{note},1,2,3\n,2,3,4\n")) == [(1, 2, 3), (2, 3, 4)]
+
+
+def test_a_label_in_several_columns_is_missing_if_a_part_is(read):
+    text, keys = "a,b,c,t\nx,1,y,1\nx,NA,y,2\n", {"source_column": [1, 2], "target_column": 3}
+    with pytest.raises(RrxError, match=r"line 3: .*missing value"):
+        read(text, **keys)
+    assert edges_of(read(text, missing="skip", **keys)) == [("x/1", "y", 1)]
+    assert "x/NA" in read(text, missing="keep", **keys).labels
 
 
 def test_spaces_inside_fields_survive(read):

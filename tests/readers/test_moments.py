@@ -205,7 +205,7 @@ def test_a_list_adds_fractions_and_refuses_what_makes_no_time(read):
     with pytest.raises(RrxError, match="not two components"):
         read(table("u,v,p,q", "23:00,23:10", "01:00,01:10"), time_column=[3, 4])
     with pytest.raises(RrxError, match="must name a column"):
-        read(text, source_column=[1, 2])
+        read(text, duration=[1, 2])
 
 
 def test_one_column_may_be_chosen_and_the_notes_name_the_other(read):
@@ -253,7 +253,7 @@ def test_an_arrival_is_on_its_rows_date_or_the_next(read, header, first, second,
 
 @pytest.mark.parametrize("mark", ["Inf", "inf", "NA", "", "NULL", "Infinity"])
 def test_an_open_interval_lasts_to_the_last_time(read, mark):
-    graph = read(f"onset,terminus,tail,head\n2,{mark},1,2\n3,4,2,3\n-Inf,2,3,4\n", until="terminus")
+    graph = read(f"start,end,tail,head\n2,{mark},1,2\n3,4,2,3\n-Inf,2,3,4\n", until="end")
     assert edges_of(graph) == [(1, 2, 2), (1, 2, 3), (1, 2, 4), (2, 3, 3), (2, 3, 4), (3, 4, 2)]
     graph = read(
         f"u,v,start,end\n1,2,2024-03-01,{mark}\n2,3,2024-03-02,{mark}\n", until="end", step="1d"

@@ -1,3 +1,4 @@
+import zipfile
 from datetime import datetime, timedelta
 
 import networkx as nx
@@ -99,3 +100,22 @@ def test_a_workbook(tmp_path):
         rrx.read_graph(path)
     with pytest.raises(RrxError, match="line 6: column 'When' is empty"):
         rrx.read_graph(path, member="March Copy")
+
+
+def test_a_strict_workbook_is_not_called_empty(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append([1, 2, 3])
+    book.save(tmp_path / "usual.xlsx")
+    names = (b"schemas.openxmlformats.org/spreadsheetml/2006", b"purl.oclc.org/ooxml/spreadsheetml")
+    links = (
+        b"schemas.openxmlformats.org/officeDocument/2006",
+        b"purl.oclc.org/ooxml/officeDocument",
+    )
+    with (
+        zipfile.ZipFile(tmp_path / "usual.xlsx") as usual,
+        zipfile.ZipFile(tmp_path / "strict.xlsx", "w") as strict,
+    ):
+        for name in usual.namelist():
+            strict.writestr(name, usual.read(name).replace(*names).replace(*links))
+    with pytest.raises(RrxError, match=r"Strict Open XML.*save it as"):
+        rrx.read_graph(tmp_path / "strict.xlsx")

@@ -25,6 +25,8 @@ from rrx import RrxError
         ("source,target,affinity\n1,2,5\n2,3,9\n3,4,7\n", "time_column"),
         ("1 5B M\n2 5B F\n", "dataset.vertices"),
         ("x,y,z,time\n1,2,3,4\n", "source_column"),
+        ("src_ip,src_port,dst_ip,dst_port,time\n1,2,3,4,5\n", "source_column"),
+        ("a,b,time,valid_from,valid_to\n1,2,3,2024-01-01,2024-01-02\n", "source_column"),
         ("% sym unweighted\n1 2 1\n2 3 1\n", "time_column"),
     ],
 )
@@ -53,6 +55,15 @@ def test_an_unclear_table_names_the_key(read, content, key):
         ("1,2,-5,1600000000\n2,1,9,1600000007\n", {}, (1, 2, 1600000000)),
         ("1,2,-5,7\n2,1,9,8\n", {"format": "snap"}, (1, 2, 7)),
         ("time,alpha,beta,weight\n9,1,2,3\n", {}, (1, 2, 9)),
+        (",u,i,ts,label,idx\n0,1,8,0.0,0,1\n1,2,9,36.0,0,2\n", {}, (1, 8, 0)),
+        ("to_addr,from_addr,time\nb,a,9\n", {}, ("a", "b", 9)),
+        ("movie,actor,year\nm,a,1999\n", {}, ("m", "a", 1999)),
+        ("head,tail,time\n1,2,9\n", {"directed": False}, (2, 1, 9)),
+        (
+            "a,b,c,d,t\nx,1,x/y,2,9\n",
+            {"source_column": [1, 2], "target_column": [3, 4]},
+            ("x/1", "x\\/y/2", 9),
+        ),
         ("s,t,time\n1,2,9\n", {}, (1, 2, 9)),
         ("to_name,from_name,to_id,from_id,ts\na,b,2,1,9\n", {}, (1, 2, 9)),
         (

@@ -171,3 +171,27 @@ def test_intervals_become_points(read):
         read(days, until="end")
     with pytest.raises(RrxError, match=r"line 2: .*before"):
         read("u,v,start,end\n1,2,3,2\n", until="end")
+
+
+@pytest.mark.parametrize("offset", ["+05:30", "-03:30", "+02:00"])
+@pytest.mark.parametrize("suffix", [".csv", ".parquet"])
+def test_a_date_with_no_offset_is_at_the_datas(read, tmp_path, offset, suffix):
+    text = f"u,v,t\n1,2,2024-03-01T09:30{offset}\n"
+    rrx.write_graph(read(text), tmp_path / f"again{suffix}")
+    for graph in (read(text), read(text, bin="1m"), rrx.read_graph(tmp_path / f"again{suffix}")):
+        assert graph.clock.instant("start", "2024-03-01T09:30") == graph.times[0]
+    graph = read("u,v,t\n1,2,60\n", unit="s", origin=f"2024-03-01T09:00{offset}")
+    assert [graph.clock.instant("start", time) for time in ("2024-03-01T09:01", "09:01")] == [
+        60,
+        60,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("second", "start"),
+    [("04-02T09:00+02:00", "03-20T09:00"), ("03-01T09:00-05:00", "03-01T09:00")],
+)
+def test_a_date_whose_offset_the_data_leaves_open_needs_one(read, second, start):
+    clock = read(f"u,v,t\n1,2,2024-03-01T09:30+01:00\n2,3,2024-{second}\n").clock
+    with pytest.raises(RrxError, match=f"start needs a time zone, as in 2024-{start}:00.01:00"):
+        clock.instant("start", f"2024-{start}")

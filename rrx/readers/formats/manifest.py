@@ -5,6 +5,7 @@ It is the first line of a CSV file, as a comment, and an entry in a Parquet file
 
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
@@ -26,9 +27,12 @@ class Manifest:
     zone: str | None = None
     defaults: Defaults = field(default_factory=Defaults)
     vertices: dict[str, list[Any]] | None = None  # the columns of a vertex table
+    offsets: Sequence[Sequence[int]] = ()  # those of `Clock`
 
     def to_json(self) -> str:
         entries = {"version": VERSION, **vars(self), "defaults": asdict(self.defaults)}
+        if not self.offsets:  # so that every release reads such a file
+            del entries["offsets"]
         text = json.dumps(entries, separators=(",", ":"))
         return _RISKY.sub(lambda match: f"\\u{ord(match[0][-1]):04x}", text)
 
@@ -38,13 +42,18 @@ class Manifest:
             entries = json.loads(text)
             if (version := entries.pop("version")) != VERSION:
                 raise RrxError(f"{name} has format version {version!r:.20}; upgrade rrx to read it")
+            entries["offsets"] = [
+                (int(a), int(b), int(c)) for a, b, c in entries.get("offsets", ())
+            ]
             manifest = cls(**entries | {"defaults": defaults_of(entries["defaults"])})
             flags = (manifest.directed, manifest.duration, manifest.guarded)
-            if all(isinstance(value, bool) for value in flags):
+            if all(isinstance(value, bool) for value in flags) and all(
+                abs(span[0]) < 86400 for span in manifest.offsets
+            ):
                 return manifest
         except RrxError:
             raise
-        except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):
             pass
         raise RrxError(f"{name}: the description that rrx wrote at its start is damaged")
 

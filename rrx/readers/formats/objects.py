@@ -1,6 +1,7 @@
 """Makes tables of frames, arrays and NetworkX graphs, without importing pandas or NetworkX."""
 
 import re
+import uuid
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,6 +11,8 @@ import polars as pl
 from rrx.errors import RrxError
 from rrx.readers import limits
 from rrx.readers.tables.table import HEAD_ROWS, Column, Table, trimmed
+
+ODD_OFFSET = re.compile(r"([-+])(\d\d):(?!00)(\d\d)")  # from UTC, and not of whole hours
 
 
 def frame_table(name: str, frame: pl.DataFrame | pl.LazyFrame) -> Table:
@@ -31,7 +34,7 @@ def frame_table(name: str, frame: pl.DataFrame | pl.LazyFrame) -> Table:
 
     used = [at for at, dtype in enumerate(schema.dtypes()) if _is_plain(dtype)]
     unnamed = all(re.fullmatch(r"(column_)?\d+", column) for column in header)
-    names = [column.strip() if at in used else "" for at, column in enumerate(header)]
+    names = [column.strip() for column in header]
     return Table(name, None if unnamed else names, used, head, fetch, row_word="row")
 
 
@@ -43,6 +46,20 @@ def object_table(source: Any, name: str) -> Table:
         raise
     except (TypeError, ValueError, OverflowError, pl.exceptions.PolarsError) as error:
         raise RrxError(f"cannot read {name}: {str(error).splitlines()[0]}") from None
+
+
+def arrow_frame(table: Any) -> pl.DataFrame:
+    """An Arrow table as a frame. Dates at an offset that polars refuses become text."""
+    import pyarrow
+
+    columns = []
+    for name, column in zip(table.column_names, table.columns, strict=True):
+        if zone := ODD_OFFSET.fullmatch(getattr(column.type, "tz", None) or ""):
+            utc = pl.Series(name, column.cast(pyarrow.timestamp(column.type.unit)))
+            local = utc.dt.offset_by(f"{zone[1].strip('+')}{zone[2]}h{zone[3]}m")
+            column = local.dt.to_string(f"%Y-%m-%dT%H:%M:%S%.f{zone[0]}")
+        columns.append(pl.Series(name, column))
+    return pl.DataFrame(columns)
 
 
 def is_networkx(source: object) -> bool:
@@ -81,7 +98,9 @@ def _frame(source: Any) -> pl.DataFrame | pl.LazyFrame:
     if isinstance(source, Mapping):
         return pl.DataFrame([_series(str(name), column) for name, column in source.items()])
     if hasattr(source, "__arrow_c_stream__"):
-        return pl.DataFrame(source)
+        import pyarrow  # slow to import
+
+        return arrow_frame(pyarrow.table(source))
     if isinstance(source, np.ndarray) and source.ndim == 2:
         columns = list(source.T)
     elif isinstance(source, list) and source and isinstance(source[0], Mapping):
@@ -103,6 +122,10 @@ def _frame(source: Any) -> pl.DataFrame | pl.LazyFrame:
 
 def _series(name: str, column: Any) -> pl.Series:
     if hasattr(column, "iloc"):
+        if getattr(column.dtype, "tz", None) is not None:
+            import pyarrow
+
+            return arrow_frame(pyarrow.table({name: column})).to_series()
         if column.dtype != object:
             return pl.Series(name, column)
         column = column.where(column.notna(), None).tolist()
@@ -114,16 +137,30 @@ def _series(name: str, column: Any) -> pl.Series:
     if isinstance(column, Sequence):
         # polars would make floats of mixed numbers, and fail on other mixtures.
         kinds = {type(value) for value in column} - {type(None)}
-        if len(kinds) > 1 or not kinds <= {int, float, str}:
+        if len(kinds) > 1 or not kinds <= {int, float, str, bytes}:
             column = [None if value is None else str(value) for value in column]
     return pl.Series(name, column)
 
 
 def _is_plain(dtype: pl.DataType) -> bool:
-    return not (dtype.is_nested() or dtype.is_object() or dtype == pl.Binary)
+    return not (dtype.is_nested() or dtype.is_object())
+
+
+def _as_text(data: bytes) -> str:
+    """Bytes as the text that they encode; else as a UUID, or in hexadecimal."""
+    text = data.decode(errors="surrogateescape")
+    if text.isprintable():
+        return text
+    return str(uuid.UUID(bytes=data)) if len(data) == 16 else f"0x{data.hex()}"
 
 
 def _tidy(values: pl.Series) -> pl.Series:
+    if not _is_plain(values.dtype):
+        raise RrxError(f"column '{values.name}' holds no plain values, but {values.dtype}")
+    if values.dtype == pl.Binary:
+        distinct = values.drop_nulls().unique()
+        texts = pl.Series(map(_as_text, distinct), dtype=pl.String)
+        values = values.replace_strict(distinct, texts, return_dtype=pl.String)
     if values.dtype.is_float():
         return values.fill_nan(None)
     if values.dtype.is_numeric() or values.dtype.is_temporal():

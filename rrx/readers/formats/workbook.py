@@ -32,6 +32,8 @@ def sheet_content(path: Path, sheet: object, sought: str) -> Content:
         raise
     except Exception as error:  # openpyxl lets any error of its XML and zip parsers through
         raise RrxError(f"{path} is not a sound workbook ({error!r:.100})") from None
+    if not book.sheetnames:  # openpyxl finds none under the names of that standard
+        raise RrxError(f"{path} is Strict Open XML, or has no sheet; save it as plain .xlsx or CSV")
     least = 3 if sought == "edges" else 2
     filled = (
         {title: rows for title, rows in filled.items() if title.lower() in _USUAL_TITLES[sought]}

@@ -210,6 +210,8 @@ class _Rows:
             if self._comments is None and match[1][:1].strip():
                 fields = dialect.split(match[0][1:].decode(), self._layout.delimiter)
                 if len(fields) == self._layout.width and self._expected.is_row(fields):
+                    if match[0].lstrip().startswith(b'"'):
+                        return match[0]
                     raise self._text.error(
                         line + data.count(b"\n", 0, match.start()),
                         f"{shown(match[0][1:])} may be a comment or a row; set dataset.comments "

@@ -77,8 +77,8 @@ def split(line: str, delimiter: str) -> list[str]:
     data, mark = regular(line.encode() + b"\n", delimiter)
     try:
         fields = next(csv.reader([data.decode()], delimiter=mark, skipinitialspace=mark != " "))
-    except csv.Error:
-        return [line]
+    except csv.Error:  # a field is beyond that module's limit
+        fields = data.decode().split(mark)
     return [field.strip() for field in fields]
 
 

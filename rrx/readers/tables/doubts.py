@@ -4,6 +4,7 @@ Read as a label, a mark is one vertex that joins all such rows; two spellings cu
 """
 
 import operator
+from dataclasses import replace
 from functools import reduce
 
 import polars as pl
@@ -11,7 +12,7 @@ import polars as pl
 from rrx.errors import RrxError
 from rrx.readers.keys import Keys
 from rrx.readers.tables.labels import as_labels, canonical
-from rrx.readers.tables.table import MISSING, SKIP_MISSING, Column, Fields
+from rrx.readers.tables.table import MISSING, Column, Fields
 from rrx.readers.text import shown
 
 _COMPARED_LABELS = 100_000
@@ -27,16 +28,16 @@ def complete_rows(fields: dict[str, Fields], keys: Keys, notes: list[str]) -> di
     Others are refused; or dropped, with a line in `notes`, if `keys` say so.
     """
     ends = [fields[role] for role in _ENDS if role in fields]
+    times = [role for role in fields if role.split()[0] in ("time", "duration", "arrival")]
     if keys.missing != "skip":
         for end in ends:
-            end.filled(SKIP_MISSING)
-        return fields
+            replace(end, is_skippable=True).filled()
+        return fields | {role: replace(fields[role], is_skippable=True) for role in times}
     texts = [end.values.cast(pl.String) for end in ends]
     labels = pl.concat(texts).drop_nulls().unique()
     masks = [text.is_null() for text in texts] + _marked(labels, ends, typed=True)
-    for role, column in fields.items():
-        if role.split()[0] in ("time", "duration", "arrival"):
-            masks.append(column.values.cast(pl.String).str.contains(MISSING).fill_null(True))
+    for role in times:
+        masks.append(fields[role].values.cast(pl.String).str.contains(MISSING).fill_null(True))
     lacking = reduce(operator.or_, masks)
     if lacking.all():
         raise RrxError(f"{ends[0].place} {ends[0].lines[0]} and all below it lack a value")
@@ -60,7 +61,10 @@ def check_labels(labels: pl.Series, columns: list[Fields], keys: Keys) -> None:
     broken = labels.filter(labels.str.contains(r"[\x00\n\r]"))
     _refuse(columns, _holding(columns, broken), "which spans lines; check its quotes")
     if keys.missing is None:
-        problem = f"which marks a missing value{SKIP_MISSING}, or dataset.missing=keep for a label"
+        problem = (
+            "which marks a missing value; set dataset.missing=skip to drop such rows, or "
+            "dataset.missing=keep for a label"
+        )
         _refuse(columns, _marked(labels, columns, typed=False), problem)
     if keys.numeric_labels is None and len(floats := _twins(labels)):
         for one, other in ((floats[0], _as_whole(floats)[0]), (_as_whole(floats)[0], floats[0])):

@@ -16,7 +16,7 @@ from rrx.readers.keys import Keys
 from rrx.readers.ordering import in_time_order
 from rrx.readers.tables import dialect, names
 from rrx.readers.tables.doubts import check_labels, complete_rows, remarks, spelled_alike
-from rrx.readers.tables.labels import as_labels, numbered
+from rrx.readers.tables.labels import as_labels, joined, numbered
 from rrx.readers.tables.roles import Roles, assign
 from rrx.readers.tables.statements import check_first_row, directions, without_removals
 from rrx.readers.tables.table import Column, Fields, Table
@@ -38,6 +38,13 @@ def graph_of_table(table: Table, keys: Keys, changes: int | None = None) -> Grap
     roles = assign(table, keys, changes)
     if table.names is None and table.delimiter and keys.header is None and len(table.used) == 3:
         check_first_row(roles.fields)
+    ends = [table.name_of(roles.positions.get(role, 0)).lower() for role in ("time", "until")]
+    if keys.until and keys.until_included is None and ends == ["onset", "terminus"]:
+        keys = replace(keys, until_included=False)
+    for end in ("source", "target"):
+        if end not in roles.fields:
+            parts = [roles.fields.pop(f"{end} {part}") for part in roles.components(end)]
+            roles.fields[end] = joined(parts, keys)
     fields = without_removals(roles.fields, keys, table.notes)
     fields = roles.fields = complete_rows(fields, keys, table.notes)
     directed = roles.format != "sociopatterns" if keys.directed is None else keys.directed
@@ -75,13 +82,17 @@ def graph_of_table(table: Table, keys: Keys, changes: int | None = None) -> Grap
     if keys.bipartite:
         notes.append("bipartite: labels begin with L or R, for the two sides")
     elif (
-        keys.bipartite is None and names.rank(table.name_of(roles.positions["target"]), "item") == 0
+        keys.bipartite is None
+        and names.rank(table.name_of(roles.positions.get("target", 0)), "item") == 0
     ):
         notes.append(
             "a user and an item of one id are one vertex; dataset.bipartite=true parts them"
         )
     if keys.until is not None:
-        notes.append(f"{rows:,} intervals expanded to {len(schedule.times):,} points in time")
+        ending = ", each without its end" if keys.until_included is False else ""
+        notes.append(
+            f"{rows:,} intervals expanded to {len(schedule.times):,} points in time{ending}"
+        )
     clock, arcs = schedule.clock, schedule.rows
     edges = in_time_order(tails[arcs], heads[arcs], schedule.times, schedule.durations)
     del schedule, tails, heads

@@ -2,6 +2,7 @@
 
 import secrets
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
@@ -12,7 +13,8 @@ from rrx.arrays import Ids
 from rrx.graph import check_size
 from rrx.native.reading.fields import Texts, Vocabulary
 from rrx.native.reading.rows import rename
-from rrx.readers.tables.table import SLICE_ROWS, Column, Fields, as_integers
+from rrx.readers.keys import Keys
+from rrx.readers.tables.table import MISSING, SLICE_ROWS, Column, Fields, as_integers
 
 
 def as_labels(fields: Fields) -> Column:
@@ -32,6 +34,18 @@ def as_labels(fields: Fields) -> Column:
     if values.dtype.is_temporal():
         raise fields.error(0, "which is a time and no label")
     return Column(values.cast(pl.String))
+
+
+def joined(parts: list[Fields], keys: Keys) -> Fields:
+    """The labels that several columns give together, as in `A/1`; missing where a part is."""
+    texts = [as_labels(part).values.cast(pl.String) for part in parts]
+    escaped = (text.str.replace_all(r"[/\\]", r"\$0") for text in texts)
+    labels = pl.select(pl.concat_str(*escaped, separator="/")).to_series()
+    for part, text in zip(parts, texts, strict=True) if keys.missing != "keep" else ():
+        unquoted = keys.missing == "skip" if part.column.quoted is None else ~part.column.quoted
+        labels = text.zip_with(text.str.contains(MISSING).fill_null(False) & unquoted, labels)
+    title = " with ".join(part.title for part in parts)
+    return replace(parts[0], column=Column(labels, quoted=labels.is_null()), title=title)
 
 
 def numbered(columns: list[Column]) -> tuple[pl.Series, list[Ids]]:

@@ -18,6 +18,7 @@ from rrx.readers.text import Text, shown
 _SAMPLE_LINES = 20_000
 _SAMPLE_CHARACTERS = 2**19
 _COMMENT = re.compile(dialect.COMMENT)
+_LONG_FIELD = re.compile(rb'("[^"]{1000})[^"]*(?=")|([^",;|\t]{1000})[^",;|\t]*')
 _SURE_COMMENT = re.compile(r'[ \t]*"?(?:[#%]+|//|```\w*)(\s|$)')
 
 
@@ -65,7 +66,11 @@ class Layout:
 
 def find_layout(text: Text, keys: Keys, expected: Expected) -> Layout:
     sample, delimiter = _sample(text, keys)
-    plain = [(number, line) for number, line in sample if not _is_comment(line, keys)]
+    plain = [
+        (number, line)
+        for number, line in sample
+        if not _is_comment(line, keys) or (keys.comments is None and _is_quoted_row(line, expected))
+    ]
     if len(plain) < 2:  # every label may begin with a comment's mark
         plain = [(n, line) for n, line in sample if not _is_comment(line, keys, _SURE_COMMENT)]
     if not plain:
@@ -173,11 +178,20 @@ def _is_quoted(line: _Line) -> bool:
     return line.text.lstrip().startswith('"')
 
 
+def _is_quoted_row(line: str, expected: Expected) -> bool:
+    """Whether a comment's mark is the start of a quoted label, as in `"#cats",b,1`."""
+    match = re.match(r'\s*"([#%/`]+[^\s"][^"]*)"(.*)', line)
+    fields = [match[1], *re.findall(r'[^",;|\s]+', match[2])] if match else []
+    return len(fields) >= expected.least and expected.is_row(fields)
+
+
 def _sample(text: Text, keys: Keys) -> tuple[list[tuple[int, str]], str | None]:
     """The first lines that are not blank, and the delimiter if the keys or the file name one."""
     delimiter = None if keys.delimiter is None else dialect.named_delimiter(keys.delimiter)
     sample, rows, characters = [], 0, 0
     for number, data in enumerate(text.head.split(b"\n", _SAMPLE_LINES)[:-1], 1):
+        # Long fields are shortened, so that those after them are seen.
+        data = _LONG_FIELD.sub(rb"\1\2", data) if len(data) > _SAMPLE_CHARACTERS else data
         line = data[:_SAMPLE_CHARACTERS].decode(errors="ignore")
         if number == 1 and (declared := re.fullmatch(r'"?sep=([;,|\t])"?[;,|\t ]*', line)):
             delimiter = delimiter or declared[1]

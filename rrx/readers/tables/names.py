@@ -25,7 +25,8 @@ _SYNONYMS = {
         "start begin dep day step tick year hour minute second week slot round period frame at",
     ),
     "vertex": (
-        "vertex node id vertexid nodeid",
+        "vertex",
+        "node id vertexid nodeid",
         "user person stop label userid personid stopid stopi",
         "name v",
     ),
@@ -41,6 +42,7 @@ _SYNONYMS = {
         "distance dist strength freq frequency price capacity probability sign rssi "
         "index row rowid edgeid unnamed0 key note notes comment",
     ),
+    "until": ("end stop until finish terminus endtime enddate stoptime",),
     "user": ("user userid",),
     "item": ("item itemid product movie page",),
     "direction": ("direction dir richtung",),
@@ -54,6 +56,9 @@ _RANKS = {
 }
 # Words that tell something wherever they stand in a name.
 _HINTS = {
+    "source": "source src from origin orig sender caller actor initiator giver donor payer seller",
+    "target": "target tgt dst dest destination to receiver recipient callee payee buyer",
+    "stamp": "timestamp ts datetime date epoch",
     "time": "time timestamp ts datetime date epoch zeit datum tiempo fecha temps step tick frame",
     "start": "start begin dep departure depart onset beginn anfang abfahrt debut inicio salida",
     "end": "end arr arrival arrive until finish terminus ende ankunft fin fine fim llegada arrivee "
@@ -130,6 +135,17 @@ def mentions(name: str, role: str) -> bool:
     return not {*words, "".join(words)}.isdisjoint(_HINTS[role].split()) or (
         role == "time" and is_known(name, (role,))
     )
+
+
+def is_timed(name: str) -> bool:
+    """Whether a word of `name` speaks of time, as in `end_minute`."""
+    return mentions(name, "time") or component(name) is not None
+
+
+def is_start(name: str) -> bool:
+    """Whether the words of `name` make it an edge's own time, as `start_minute` or `block_ts`."""
+    fits = mentions(name, "stamp") or (mentions(name, "start") and is_timed(name))
+    return fits and not any(mentions(name, other) for other in ("end", "length", "never"))
 
 
 def component(name: str) -> str | None:

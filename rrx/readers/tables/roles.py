@@ -66,7 +66,7 @@ def assign(table: Table, keys: Keys, changes: int | None) -> Roles:
         else names.best(table.names or [], _free(table, roles) if table.names else [], "time")
     )
     if table.names is not None:
-        _ends_by_names(table, roles, named)
+        _ends_by_names(table, roles, named, keys.directed is False)
     if roles.format == "cities" and not keys.given("duration", "arrival", "until"):
         roles.positions["arrival"] = table.find("arrival", "arr_time_ut")
     if roles.format not in _POSITIONS:
@@ -79,7 +79,7 @@ def assign(table: Table, keys: Keys, changes: int | None) -> Roles:
     is_open = not roles.components("time") and len(table.used) > 3 and roles.format != "cities"
     candidates = moments.Candidates(table, free if is_open else [], named, keys)
 
-    settled = (named or roles.components("time")) and roles.positions.keys() >= {"source", "target"}
+    settled = (named or roles.components("time")) and all(map(roles.components, _CORE[:2]))
     unsure = table.used[:12] if not settled or roles.format == "sociopatterns" else []
     loaded = table.load([*unsure, *named, *candidates.kinds, *roles.positions.values()])
     if len(candidates.kinds) > 1 or len(named) > 1:
@@ -92,7 +92,12 @@ def assign(table: Table, keys: Keys, changes: int | None) -> Roles:
     for at in _free(table, roles) if len(table.used) > 3 else ():
         if moments.kind_of(table.name_of(at), table.head(at).head(40)) not in ("number", "text"):
             table.notes.append(f"{table.title(at)} may hold times too, and is left out")
+        name = table.name_of(at)
+        is_end = names.mentions(name, "end") and names.is_timed(name)
+        if (is_end or names.is_known(name, ("until",))) and not keys.given(*list(_KEYS)[3:]):
+            table.notes.append(f"if an edge lasts until {table.title(at)}, set dataset.until to it")
     roles.fields = {role: loaded[at] for role, at in roles.positions.items()}
+    table.loaded.clear()
     return roles
 
 
@@ -104,7 +109,9 @@ def _by_keys(table: Table, keys: Keys) -> Roles:
                 table.find(key, each)
                 for each in (wanted if isinstance(wanted, tuple) else [wanted])
             ]
-            roles.place(role, moments.listed(table, found, keys) if found[1:] else {"": found[0]})
+            is_time = found[1:] and role not in ("source", "target")
+            parts = {str(part): at for part, at in enumerate(found)}
+            roles.place(role, moments.listed(table, found, keys) if is_time else parts)
             taken += found
     if len(set(taken)) < len(taken) and not _share_a_date(roles):
         raise RrxError(f"{' and '.join(keys.given(*_KEYS.values()))} must be different columns")
@@ -112,6 +119,12 @@ def _by_keys(table: Table, keys: Keys) -> Roles:
 
 
 def _share_a_date(roles: Roles) -> bool:
+    if (
+        set(roles.components("source").values())
+        == set(roles.components("target").values())
+        != set()
+    ):
+        return False
     single = [at for role, at in roles.positions.items() if " " not in role]
     return all(list(roles.positions.values()).count(at) == 1 for at in single)
 
@@ -169,26 +182,46 @@ def _free(table: Table, roles: Roles) -> list[int]:
     return [at for at in table.used if at not in roles.positions.values()]
 
 
-def _ends_by_names(table: Table, roles: Roles, times: list[int]) -> None:
+def _ends_by_names(table: Table, roles: Roles, times: list[int], undirected: bool) -> None:
     found, header = roles.positions, table.names or []
-    given = found.keys() & {"source", "target"}
+    given = list(filter(roles.components, _CORE[:2]))
     for role, other in (("source", "target"), ("target", "source")):
-        if role in found:
+        if role in given:
             continue
         free = [at for at in _free(table, roles) if at not in times]
         fits = names.best(header, free, role) or (names.best(header, free, other) if given else [])
+        if [header[at] for at in fits] == ["u", "i"] and not names.best(header, free, other):
+            found[other] = fits.pop()  # a user and an item
+            given.append(other)
         if len(fits) > 1:
             titles = " or ".join(table.title(at) for at in fits[:4])
             raise RrxError(f"{table.name}: the {role} may be {titles}; set dataset.{_KEYS[role]}")
         if fits:
             found[role] = fits[0]
-    if not given and found.keys() >= {"source", "target"}:
+    _ends_by_words(table, roles, times)
+    if not given and not undirected and found.keys() >= {"source", "target"}:
         tail, head = found["source"], found["target"]
         if head < tail and "head" in header[head].lower() and "tail" in header[tail].lower():
             raise RrxError(
                 f"{table.name}: an arc runs from tail to head, but a knowledge graph's fact from "
                 f"head to tail; set dataset.source_column to {header[head]} or {header[tail]}"
             )
+
+
+def _ends_by_words(table: Table, roles: Roles, times: list[int]) -> None:
+    """Takes the ends by a word in their names, as `from_address`, if one column fits each."""
+    missing = [role for role in _CORE[:2] if not roles.components(role)]
+    fits: dict[str, list[int]] = {role: [] for role in missing}
+    for at, name in enumerate(table.names or ()) if missing else ():
+        said = [role for role in _CORE[:2] if names.mentions(name, role)]
+        if at not in table.used and name and names.is_known(name, tuple(missing)):
+            raise RrxError(f"{table.name}: {table.title(at)} holds no plain values, so no labels")
+        if len(said) == 1 and said[0] in missing and at in _free(table, roles) and at not in times:
+            kind = moments.kind_of(name, table.head(at).head(40))
+            if kind in ("number", "text") and not names.mentions(name, "time"):
+                fits[said[0]].append(at)
+    if all(len(columns) == 1 for columns in fits.values()):
+        roles.positions |= {role: columns[0] for role, columns in fits.items()}
 
 
 def _by_format(table: Table, roles: Roles) -> None:
@@ -212,20 +245,21 @@ def _by_values(table: Table, loaded: dict[int, Fields], roles: Roles, may_detect
     if table.names is not None:
         header = table.names
         free = [at for at in free if header[at] and not names.is_known(header[at], ("other",))]
-    elif may_detect and not found.keys() & {"source", "target"}:
+    elif may_detect and not any(map(roles.components, _CORE[:2])):
         first = table.used[0]
         columns = [loaded[at].values for at in table.used[:3]]
         fits = len(table.used) in (3, 5) and found in ({}, {"time": first})
         if fits and evidence.is_sociopatterns(*columns):
             roles.format = "sociopatterns"
             return _by_format(table, roles)
-    missing = [role for role in ("source", "target") if role not in found]
+    missing = [role for role in _CORE[:2] if not roles.components(role)]
     if not roles.components("time"):
         columns = [loaded[at].values for at in free]
         time = evidence.time_among(columns, len(missing), _is_positional(table, loaded, found))
-        if time is None:
+        worded = [index for index, at in enumerate(free) if names.is_start(table.name_of(at))]
+        if time is None and len(worded) != 1:
             raise RrxError(_unclear_time(table))
-        found["time"] = free.pop(time)
+        found["time"] = free.pop(worded[0] if time is None else time)
     if all(
         names.is_known(table.name_of(at), (side,))
         for at, side in zip(free, ("user", "item"), strict=False)

@@ -19,8 +19,6 @@ SPREADSHEET_ERROR = r"#(?:N/[A-Z]|NV|Н/Д|[A-Z/0]+[!?])"
 _MISSING_WORDS = r"#?n/?a|n\.a\.|na[nt]|<na>|null|[(\[]null[)\]]|none|undefined|unknown|missing"
 MISSING = rf"^(?:(?i:{_MISSING_WORDS})|-+|[?.]|\\N|{SPREADSHEET_ERROR})$"
 
-SKIP_MISSING = "; set dataset.missing=skip to drop such rows"
-
 # A number, a date or a time of day, loosely: enough to tell a row from a header.
 MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 DATE_LIKE = (
@@ -68,6 +66,7 @@ class Fields:
     title: str
     lines: pl.Series
     place: str  # as in "edges.csv, line"
+    is_skippable: bool = False  # whether `missing=skip` drops the rows that lack this field
 
     @property
     def values(self) -> pl.Series:
@@ -93,6 +92,8 @@ class Fields:
         value = self.values[row : row + 1]
         value = value if value.dtype.is_temporal() else value.cast(pl.String)
         what = "is empty" if value[0] is None else f"has {shown(value[0])}, {problem}"
+        if self.is_skippable and (value[0] is None or re.match(MISSING, str(value[0]))):
+            what += "; set dataset.missing=skip to drop such rows"
         return RrxError(f"{self.place} {self.lines[row]}: {self.title} {what}")
 
     def require(self, sound: pl.Series, problem: str) -> None:
@@ -100,9 +101,9 @@ class Fields:
         if sound.has_nulls() or not sound.all():
             raise self.error((~sound.fill_null(False)).arg_true()[0], problem)
 
-    def filled(self, advice: str = "") -> Self:
+    def filled(self) -> Self:
         if (stored := self.column.stored).has_nulls():
-            raise RrxError(f"{self.error(stored.is_null().arg_true()[0], '')}{advice}")
+            raise self.error(stored.is_null().arg_true()[0], "")
         return self
 
 
@@ -121,16 +122,18 @@ class Table:
     notes: list[str] = field(default_factory=list)
     row_word: str = "line"
     delimiter: str | None = None
+    loaded: dict[int, Fields] = field(default_factory=dict, init=False)
 
     def load(self, positions: list[int]) -> dict[int, Fields]:
-        """Can be called once, as text is streamed."""
-        positions = sorted(set(positions))
-        lines, columns = self.fetch(positions)
-        place = f"{self.name}, {self.row_word}"
-        return {
-            position: Fields(column, self.title(position), lines, place)
-            for position, column in zip(positions, columns, strict=True)
-        }
+        """The columns at `positions`. The first call must ask for all, as text is streamed."""
+        if not self.loaded:
+            positions = sorted(set(positions))
+            lines, columns = self.fetch(positions)
+            for at, column in zip(positions, columns, strict=True):
+                self.loaded[at] = Fields(
+                    column, self.title(at), lines, f"{self.name}, {self.row_word}"
+                )
+        return {at: self.loaded[at] for at in positions}
 
     def name_of(self, position: int) -> str:
         """Empty without a header."""

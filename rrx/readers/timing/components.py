@@ -9,7 +9,7 @@ import polars as pl
 from rrx.clock import UNITS, Clock
 from rrx.errors import RrxError
 from rrx.readers.keys import Keys
-from rrx.readers.tables.table import SKIP_MISSING, Fields
+from rrx.readers.tables.table import Fields
 from rrx.readers.timing.dates import read_dates
 from rrx.readers.timing.numbers import Amounts, read_numbers, too_large
 from rrx.readers.timing.times import read_instants
@@ -24,7 +24,7 @@ _WRITTEN = ({"date"}, {"year", "month"}, {"year", "month", "day"}, {"stamp"}, {"
 
 def read_components(components: dict[str, Fields], keys: Keys, delimiter: str | None) -> Amounts:
     """The time that these `components` give together, each under its kind."""
-    first, *others = (component.filled(SKIP_MISSING) for component in components.values())
+    first, *others = (component.filled() for component in components.values())
     if not others:
         return read_instants(first, keys, delimiter)
     whole = replace(

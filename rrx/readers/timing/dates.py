@@ -2,6 +2,7 @@
 
 import re
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import date, datetime
 
 import numpy as np
@@ -56,7 +57,7 @@ def read_dates(fields: Fields, keys: Keys) -> Amounts:
     fields.require(pl.Series((seconds > -limit) & (seconds < limit)), too_large(decimals))
     if decimals or nanos.any():
         seconds = seconds * 10**decimals + (nanos + unit // 2) // unit
-    return Amounts(fields, seconds, Clock(clock.kind, decimals, clock.zone))
+    return Amounts(fields, seconds, replace(clock, decimals=decimals))
 
 
 def _usual_seconds(fields: Fields) -> Ticks | None:
@@ -129,7 +130,12 @@ class _Written:
             return seconds, nanos, Clock("date" if timeless else "datetime")
         offsets = {zone: _offset(zone) for zone in components["zone"].unique()}
         _add(seconds, components["zone"], {zone: -offset for zone, offset in offsets.items()})
-        return seconds, nanos, Clock("datetime", zone=_zone(set(offsets.values())))
+        spans = (
+            components.select("zone", first=seconds, last=seconds)
+            .group_by(pl.col("zone").replace_strict(offsets, return_dtype=pl.Int64))
+            .agg(pl.min("first"), pl.max("last"))
+        )
+        return seconds, nanos, Clock.at_offsets(spans.sort("first", "zone").rows())
 
     def _components(self, piece: Fields, categories: pl.Categorical) -> pl.DataFrame:
         text = pl.col("text")
@@ -225,11 +231,3 @@ def _day(text: str, day_first: bool) -> date | None:
 def _offset(zone: str) -> int:
     digits = re.sub(r"\D", "", zone).ljust(4, "0")
     return (-1 if "-" in zone else 1) * (int(digits[:2]) * 3600 + int(digits[2:]) * 60)
-
-
-def _zone(offsets: set[int]) -> str:
-    """The zone in which answers are shown: the data's, if it has one whole-hour offset."""
-    hours, rest = divmod(min(offsets), 3600)
-    if len(offsets) > 1 or rest or not hours or not -12 <= hours <= 14:
-        return "UTC"
-    return f"Etc/GMT{-hours:+d}"  # these names count westwards

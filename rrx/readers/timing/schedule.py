@@ -77,6 +77,8 @@ def read_schedule(
     rows: Offsets | slice = slice(None)
     if "until" in lengths:
         step = _step(clock, keys.step)
+        if keys.until_included is False:  # but an interval of no length is one point in time
+            lengths["until"] = np.maximum(lengths["until"] - ~no_end, 0)
         counts = _counts(columns["until"].fields, lengths["until"], step)
         rows = np.repeat(np.arange(len(times)), counts)
         times = times[rows] + ranges(np.zeros_like(counts), counts) * step

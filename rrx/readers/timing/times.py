@@ -25,6 +25,12 @@ def read_instants(fields: Fields, keys: Keys, delimiter: str | None) -> Amounts:
     head = values.head(100).cast(pl.String)
     if 2 * head.str.contains(DATE_LIKE).sum() >= len(head):
         return read_dates(fields, keys)
+    if head.str.contains(r"^<?[\[(].*[\])]>?$").any():
+        raise fields.error(
+            head.str.contains(r"^<?[\[(]").arg_true()[0],
+            "which is how Gephi writes intervals and sets of times; give each its own row, with "
+            "the start in dataset.time_column and any end in dataset.until",
+        )
     if keys.time_format is None and (pattern := compact_date_pattern(values)):
         # 20240301 follows 20240229 by a day or by 72, so Δ depends on which is meant.
         settle = f"set dataset.time_format to {pattern}, or to decimal_point for numbers"
