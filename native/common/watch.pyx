@@ -56,13 +56,18 @@ cdef class Watch:
             self.armed = False
 
     def remaining(self):
-        return 0.0 if rrx_time_is_up() else self.deadline - now()
+        return 0.0 if rrx_time_is_up() or rrx_load(&self.stopped) else self.deadline - now()
 
     def share(self, double part):
         """A watch for that part of the time left, to be used while this one is entered."""
-        cdef Watch inner = Watch(part * self.remaining() if part < 1 else None)
+        cdef Share inner = Share(part * self.remaining() if part < 1 else None)
+        inner.outer = self
         inner.deadline, inner.armed, inner.depth = min(inner.deadline, self.deadline), self.armed, 1
         return inner
+
+    def whole(self):
+        """The watch of the whole time limit, for work that all shares profit from."""
+        return self
 
     def stop(self):
         """Ends its time now. Other threads may be polling it."""
@@ -81,3 +86,10 @@ cdef class Watch:
             raise KeyboardInterrupt
         if self.expired():
             raise TimeoutError("the time limit ended the work")
+
+
+cdef class Share(Watch):
+    cdef Watch outer
+
+    def whole(self):
+        return self.outer.whole()

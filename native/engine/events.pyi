@@ -1,6 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from rrx.native.common.watch import Watch
+
 class Events:
     departures: NDArray[np.int64]
     arrivals: NDArray[np.int64]
@@ -21,4 +23,6 @@ class Events:
         departures: NDArray[np.int64],
         arrivals: NDArray[np.int64],
         directed: bool,
+        most_events: int,
+        watch: Watch,
     ) -> None: ...

@@ -8,24 +8,30 @@ Times count from the graph's first departure and are unsigned: adding a wait can
 Invariant: the index is read-only once it is built, so any number of threads may share it.
 """
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t
 
 from rrx.native.common.buffers cimport ints_at, longs_at, prefetch, words_at
+from rrx.native.common.watch cimport Watch
 
 import numpy as np
 
 cdef enum:
-    POLL = 0xFFFFF
+    POLL = 0x3FFFF
     CACHED_VERTICES = 8192  # up to here, their arrays need no prefetching
 
 
 cdef class Events:
-    def __init__(self, int32_t n, tails, heads, edge_starts, departures, arrivals, bint directed):
-        """Slot `s` has the edges `edge_starts[s]:edge_starts[s + 1]`."""
+    def __init__(
+        self, int32_t n, tails, heads, edge_starts, departures, arrivals, bint directed,
+        int64_t most_events, Watch watch not None,
+    ):
+        """Slot `s` has the edges `edge_starts[s]:edge_starts[s + 1]`.
+
+        Raises MemoryError rather than hold more than `most_events`.
+        """
         self.departures, self.arrivals = departures, arrivals
         self.longest_trip = (arrivals - departures).max(initial=0)
-        grouping = Grouping(n, tails, heads, edge_starts, directed)
+        grouping = Grouping(n, tails, heads, edge_starts, directed, most_events, watch)
         self.slot_starts, self.heads, self.arc_starts, self.tails = grouping.run()
         self.slots = np.repeat(
             np.arange(len(departures), dtype=np.int32), np.diff(self.slot_starts)
@@ -40,10 +46,10 @@ cdef class Events:
             ints_at(self.arc_starts), ints_at(self.tails),
             ints_at(self.vertex_starts), ints_at(self.by_vertex), ints_at(self.slots_by_vertex),
         )
-        list_by_vertex(self)
+        list_by_vertex(self, watch)
 
 
-cdef list_by_vertex(Events events):
+cdef list_by_vertex(Events events, Watch watch):
     cdef const Index *index = &events.index
     cdef int32_t *start = ints_at(events.vertex_starts)
     cdef int32_t *listed = ints_at(events.by_vertex)
@@ -62,7 +68,8 @@ cdef list_by_vertex(Events events):
             place = cursor[index.head[event]]
             listed[place], slot_at[place] = event, slot
             cursor[index.head[event]] += 1
-        PyErr_CheckSignals()
+            if event & POLL == 0:
+                watch.check()
 
 
 cdef class Grouping:
@@ -78,10 +85,14 @@ cdef class Grouping:
     cdef int32_t *cursor  # for each vertex: a count, then a place in `tail`; 0 between slots
     cdef int32_t *seen_in  # for each vertex: 1 + the last event of which it was a tail
     cdef int32_t n, events, arcs
+    cdef int64_t most_events
     cdef bint directed
+    cdef Watch watch
 
-    def __init__(self, int32_t n, tails, heads, edge_starts, bint directed):
+    def __init__(self, int32_t n, tails, heads, edge_starts, bint directed, most_events, watch):
         arcs = len(tails) * (1 if directed else 2)
+        events = min(arcs, most_events + n)  # a slot is counted before it is refused
+        self.most_events, self.watch = most_events, watch
         self.arrays = tails, heads, edge_starts, np.zeros(n, np.int32), np.zeros(n, np.int32)
         self.edge_tail, self.edge_head = ints_at(tails), ints_at(heads)
         self.edge_start = longs_at(edge_starts)
@@ -89,8 +100,8 @@ cdef class Grouping:
         self.n, self.directed = n, directed
         # Sized for the worst case; pages that stay untouched take no memory.
         self.slot_starts = np.zeros(len(edge_starts), np.int32)
-        self.heads = np.empty(arcs, np.int32)
-        self.arc_starts = np.zeros(arcs + 1, np.int32)
+        self.heads = np.empty(events, np.int32)
+        self.arc_starts = np.zeros(events + 1, np.int32)
         self.tails = np.zeros(arcs + ARC_PADDING, np.int32)
         self.head, self.tail = ints_at(self.heads), ints_at(self.tails)
         self.arc_start = ints_at(self.arc_starts)
@@ -100,6 +111,8 @@ cdef class Grouping:
         cdef int32_t slot
         for slot in range(len(self.slot_starts) - 1):
             self.count(self.edge_start[slot], self.edge_start[slot + 1], slot_start[slot])
+            if self.events > self.most_events:
+                raise MemoryError
             self.place(self.edge_start[slot], self.edge_start[slot + 1], slot_start[slot])
             self.drop_repeats(slot_start[slot])
             slot_start[slot + 1] = self.events
@@ -126,7 +139,7 @@ cdef class Grouping:
                 if not directed:
                     events = touch(cursor, head, events, one)
             if edge & POLL == 0:
-                PyErr_CheckSignals()
+                self.watch.check()
         self.events = events
         if self.events - first_event > self.n // 32:  # ascending heads are kinder to the cache
             self.events = first_event
@@ -159,7 +172,7 @@ cdef class Grouping:
                     tail[cursor[one]] = other
                     cursor[one] += 1
             if edge & POLL == 0:
-                PyErr_CheckSignals()
+                self.watch.check()
 
     cdef void drop_repeats(self, int32_t first_event) noexcept:
         cdef int32_t *tails = self.tail

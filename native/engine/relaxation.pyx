@@ -202,7 +202,10 @@ cdef class Relaxation:
         cdef int64_t room = max(1024, 2 * <int64_t>self.room), size = sizeof(Label) + 8 * self.words
         if room > 1 << 30 or (room + self.room) * size > max(self.memory, 1 << 20):
             return False
-        labels, sets = np.empty(room * sizeof(Label), np.uint8), np.empty(room * self.words, "u8")
+        try:
+            labels, sets = np.empty(room * sizeof(Label), "u1"), np.empty(room * self.words, "u8")
+        except MemoryError:
+            return False
         if self.count:
             memcpy(address(labels, 1), self.labels, <size_t>self.room * sizeof(Label))
             memcpy(words_at(sets), self.sets, <size_t>self.room * self.words * 8)

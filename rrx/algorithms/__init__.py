@@ -70,10 +70,11 @@ def plugin_config(name: str) -> dict[str, Any] | None:
     return None if name in names() else plugins.config("algorithm", name, ("name",))
 
 
-def prepare(name: str, graph: Graph) -> None:
+def prepare(name: str, graph: Graph, resources: Resources) -> None:
     build = getattr(load(name), "prepare", None)
     if build is not None:
-        build(graph)
+        keeps_limits = "resources" in inspect.signature(build).parameters
+        build(graph, *([resources] if keeps_limits else []))
 
 
 def check_options(name: str, options: Mapping[str, object]) -> None:

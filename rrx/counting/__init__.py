@@ -1,5 +1,6 @@
 """The problems that count what each of many sources reaches: `reach_sizes` and `isolate`."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -35,7 +36,9 @@ def solve(
     sources = np.arange(graph.n, dtype=np.int32) if query.sources is None else query.sources
     listed, everything = query.budget is not None, Pairs.of(sources[~query.blocked[sources]])
     pays = listed or len(sources) >= threshold(_FEWEST_SOURCES, 1)
-    convoys = Convoys(graph, query, listed) if together and pays else None
+    convoys = None
+    with suppress(TimeoutError):  # in building the index, which leaves every source open
+        convoys = Convoys(graph, query, resources, listed) if together and pays else None
     census = Census(reach, convoys if convoys and convoys.applies else None)
     if listed:
         return isolation.choose(census, query, everything, resources)

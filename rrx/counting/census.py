@@ -45,7 +45,9 @@ class Census:
             tally = self._convoys.tally(query, pairs, resources, quick)
             if quick and self._convoys.fits:
                 return tally
-        return self._one_by_one(query, tally, resources) if tally.is_open else tally
+        if not tally.is_open or resources.watch.remaining() <= 0:
+            return tally
+        return self._one_by_one(query, tally, resources)
 
     def _one_by_one(self, query: Query, tally: Tally, resources: Resources) -> Tally:
         """Each open source gets an equal share of the time left, and again if some is to spare."""
@@ -65,7 +67,9 @@ class Census:
             if len(doubtful):
                 waiting.append((source, doubtful))
             turns -= 1
-        pairs = Pairs.joined([*proved, *(Pairs.of(*each) for each in waiting)])
+        sources = np.repeat([each for each, _ in waiting], [len(rest) for _, rest in waiting] or 0)
+        vertices = np.concatenate([sources[:0], *(rest for _, rest in waiting)])
+        pairs = Pairs.joined([*proved, Pairs.of(sources, vertices)])
         # These paths are not known, so they may touch all that their source reaches.
         unknown = np.bincount(pairs.sources[len(proved[0].loads) :], minlength=query.n)
         pairs.loads[:] += unknown[pairs.sources] * (pairs.loads > 0)

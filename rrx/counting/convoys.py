@@ -11,7 +11,6 @@ from rrx.arrays import Ids
 from rrx.counting.tally import ANYONE, Pairs, Tally, check_fits
 from rrx.graph import Graph
 from rrx.native.common.thresholds import threshold
-from rrx.native.common.watch import Watch
 from rrx.native.engine.many_sources.links import Links
 from rrx.native.engine.many_sources.marks import BIT_SEATS, BYTE_SEATS, MOST_COUNTED_HOPS, Marks
 from rrx.native.engine.many_sources.proofs import Prover
@@ -31,12 +30,12 @@ _Worker = tuple[Marks, Prover | None]
 class Convoys:
     """Serves queries that differ only in their sources and separators."""
 
-    def __init__(self, graph: Graph, query: Query, listed: bool) -> None:
+    def __init__(self, graph: Graph, query: Query, resources: Resources, listed: bool) -> None:
         """`listed` asks for the proved pairs too."""
         self._graph, self._query, self._listed = graph, query, listed
         self._workers: list[_Worker] = []
         self._links: Links | None = None
-        events = events_of(graph)
+        events = self._events = events_of(graph, resources)
         has_limit = query.max_hops < (len(events.heads) if query.walks else graph.n - 1)
         self._max_hops = query.max_hops if has_limit else 2**31 - 1
         counts_hops = not has_limit or query.max_hops <= MOST_COUNTED_HOPS
@@ -76,17 +75,17 @@ class Convoys:
 
     def _loops_can_go(self) -> bool:
         """Whether a walk stays restless when a loop is cut out."""
-        events, waits = events_of(self._graph), self._query.max_wait
+        events, waits = self._events, self._query.max_wait
         is_instant = events.longest_trip == 0 and waits.max() == 0
         return bool(is_instant or waits.min() >= int(events.departures[-1]))
 
     def _hire(self, count: int, resources: Resources) -> list[_Worker]:
         """As many of `count` workers as fit in half the free memory, which may be none."""
         graph, words = self._graph, threshold(_LESSON_WORDS, 24)
-        each = _BYTES_PER_EVENT * len(events_of(graph).heads) + _BYTES_PER_VERTEX * graph.n
+        each = _BYTES_PER_EVENT * len(self._events.heads) + _BYTES_PER_VERTEX * graph.n
         free = resources.free_memory() // 2 - _SHARED_BYTES_PER_ARC * graph.m * (not self._links)
         for _ in range(min(count - len(self._workers), free // (each + 4 * words))):
-            self._links = self._links or _links_of(graph, self._query, resources.watch)
+            self._links = self._links or _links_of(graph, self._query, resources)
             marks = Marks(self._links, self._bits, self._max_hops, self._query.walks)
             prover = None if self._trusts_walks else Prover(marks, self._max_hops, words)
             self._workers.append((marks, prover))
@@ -148,8 +147,8 @@ class _Job:
         check_fits(int(self._sizes.sum()), resources)
 
 
-def _links_of(graph: Graph, query: Query, watch: Watch) -> Links:
-    events, origin = events_of(graph), origin_of(graph)
+def _links_of(graph: Graph, query: Query, resources: Resources) -> Links:
+    events, origin, watch = events_of(graph, resources), origin_of(graph), resources.watch.whole()
     departures = events.departures + origin
     in_time = events.arrivals + origin <= query.deadline
     may_begin = np.ones(events.arc_starts[-1], np.bool_)

@@ -26,7 +26,7 @@ _SLACK_KEPT = 0.8  # from one round to the next
 
 
 def choose(census: Census, query: Query, everything: Pairs, resources: Resources) -> Solution:
-    """The solution of an `isolate` query. It ends before its budget once nothing is reached."""
+    """The solution of an `isolate` query. It ends early at the limit, or if none is reached."""
     assert query.budget is not None
     rounds = min(query.budget, query.n)
     # Early counts are the hardest, and there may be fewer rounds than the budget allows.
@@ -72,7 +72,10 @@ class _Greedy:
         return len(vertices) + unknown * (free - 2) if query.sources is None else free
 
     def isolate_next(self, resources: Resources) -> int | None:
-        """The vertex, or None if none has a gain."""
+        """The vertex, or None if none has a gain or the time is up."""
+        if resources.watch.remaining() <= 0:
+            self.was_hurried |= bool(self.at_most())
+            return None
         if (best := self._best(share(resources, _CHOOSING_SHARE))) is None:
             return None
         vertex, pairs = best

@@ -82,7 +82,10 @@ cdef class Learner:
         """Facts take at most `memory` bytes."""
         self.network, self.nodes = network, &network.nodes
         self.most_words = min(self.nodes.n // 64 + 1, threshold(MOST_WORDS, 1))
-        self.words, self.bits, self.room = min(self.most_words, 2), 1, max(memory, 0) // 8
+        self.words, self.bits = min(self.most_words, 2), 1
+        # A node's shelves of all sizes together hold under twice its most facts.
+        self.room = <int64_t>self.nodes.size * 2 * MOST_FACTS * (self.most_words + 1)
+        self.room = min(self.room, max(memory, 0) // 8)
         moment_ends = np.searchsorted(network.moments, network.moments, "right") - 1
         # Sized for the worst case; pages that stay untouched take no memory.
         self.arrays = (

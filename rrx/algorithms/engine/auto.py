@@ -39,8 +39,8 @@ def refusal(graph: Graph, query: Query) -> str | None:
     return None
 
 
-def prepare(graph: Graph) -> None:
-    events_of(graph)
+def prepare(graph: Graph, resources: Resources) -> None:
+    events_of(graph, resources)
 
 
 def solve(graph: Graph, query: Query, resources: Resources) -> Solution:

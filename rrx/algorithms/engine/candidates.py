@@ -4,7 +4,8 @@ import numpy as np
 
 from rrx.algorithms.engine.ledger import Batch, Ledger
 from rrx.algorithms.engine.plan import Plan
-from rrx.arrays import Ids, Ticks, dense_ranks, offsets_of
+from rrx.algorithms.engine.sorting import sorted_order
+from rrx.arrays import Ids, Ticks, offsets_of
 
 
 class Candidates:
@@ -24,7 +25,7 @@ class Candidates:
             starts = np.array([0, len(events.heads)], np.int32)
             self._listed = None
             if events.longest_trip:
-                order = np.argsort(events.arrivals[events.slots], kind="stable")
+                order = sorted_order(plan.resources.watch, events.arrivals[events.slots])
                 self._listed = order.astype(np.int32)
         self._cursors, self._ends = starts[:-1].copy(), starts[1:]
         self.open = np.flatnonzero(plan.ends if self.by_vertex else [True]).astype(np.int32)
@@ -58,7 +59,7 @@ class Candidates:
 
     def _sort_all(self) -> Ids:
         """For the objectives whose order the index does not hold."""
-        plan = self._plan
+        plan, watch = self._plan, self._plan.resources.watch
         plan.walks.finish()
         events = np.flatnonzero(plan.walks.low).astype(np.int32)
         plan.resources.require_memory(8 * len(plan.walks.low) + 64 * len(events), "this objective")
@@ -67,8 +68,11 @@ class Candidates:
             self._ranks = plan.walks.low.astype(np.int64)
         else:
             self._ranks = np.zeros(len(plan.walks.low), np.int64)
-            self._ranks[events] = dense_ranks(plan.waiting(events), arrivals)[0]
+            waiting = plan.waiting(events)
+            order = sorted_order(watch, waiting, arrivals)
+            is_new = (np.diff(waiting[order]) != 0) | (np.diff(arrivals[order]) != 0)
+            self._ranks[events[order[1:]]] = np.cumsum(is_new)
         groups = plan.heads(events) if self.by_vertex else np.zeros_like(events)
-        self._listed = events[np.lexsort((arrivals, self._ranks[events], groups))]
+        self._listed = events[sorted_order(watch, groups, self._ranks[events], arrivals)]
         counts = np.bincount(groups, minlength=plan.query.n if self.by_vertex else 1)
         return offsets_of(counts).astype(np.int32)

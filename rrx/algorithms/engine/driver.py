@@ -1,7 +1,7 @@
 """Takes candidates best first, in batches that grow, until every answer is settled."""
 
 from collections.abc import Generator, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import chain
 
 import numpy as np
@@ -12,6 +12,7 @@ from rrx.algorithms.engine.ledger import Batch, Ledger
 from rrx.algorithms.engine.plan import Plan
 from rrx.algorithms.engine.returns import Returns
 from rrx.algorithms.engine.sieving.algebra import MOST_HOPS, Sieve
+from rrx.algorithms.engine.timeouts import least_cost
 from rrx.arrays import Ids, Ticks
 from rrx.clock import NO_LIMIT
 from rrx.errors import MemoryLimitError
@@ -31,6 +32,7 @@ FREE_PRODUCTS = 2**22
 STEPS_PER_UNFOLDED_ARC = 0.5
 LEAST_HANDOVER_STEPS = 2**18
 LONG_STEPS_PER_STEP = 5  # their steps are the shorter ones
+_MEMORY_SHARES = 1, 1 / 4, 1 / 16  # of the free memory, tried in turn while allocations fail
 SIEVE_SHARE = 1 / 16  # of their steps count as wasted, which gives the sieve about half their time
 
 
@@ -80,7 +82,9 @@ class Decider:
         """Gives the sieve its turn, after a search has wasted so many steps."""
         unlimited = self.sieve.plan.shortest and self.most_hops > MOST_HOPS
         rate = PRODUCTS_PER_STEP_UNLIMITED if unlimited else PRODUCTS_PER_STEP
-        return self.sieve.settle(batch, ledger, FREE_PRODUCTS + rate * wasted)
+        with suppress(MemoryError):  # the searches go on alone
+            return self.sieve.settle(batch, ledger, FREE_PRODUCTS + rate * wasted)
+        return ledger.worthwhile(batch)
 
 
 class Driver:
@@ -99,7 +103,9 @@ class Driver:
         """Settles everything. Yields before each round the search steps that it may take."""
         for steps in chain(self.settle_easy(), self._settle_hard()):
             yield steps
-            if self._is_worth_handing_over() and (yield from self._settle_long()):
+            if self._is_worth_handing_over():
+                yield from self._settle_long()
+                yield from self._settle_hard()  # what they had no memory for
                 return
 
     def settle_easy(self) -> Iterator[int]:
@@ -145,20 +151,23 @@ class Driver:
         cost = LEAST_HANDOVER_STEPS + STEPS_PER_UNFOLDED_ARC * int(events.arc_starts[last + 1])
         return self.decider.wasted_steps >= threshold(int(cost), 0)
 
-    def _settle_long(self) -> Generator[int, None, bool]:
-        """Settles everything by the methods for long paths; False if they do not fit in memory."""
+    def _settle_long(self) -> Iterator[int]:
+        """Hands all open candidates to the methods for long paths, as far as memory allows."""
+        batch = self.ledger.worthwhile(sum(self.pending, self.candidates.peek_all()))
+        self.candidates.open, self._handed_over = self.candidates.open[:0], True
+        self.pending = [batch]
+        for share in _MEMORY_SHARES:
+            with suppress(MemoryError):
+                if len(self.pending[0]):
+                    yield from self._schedule(share)
+                self.pending = []
+                return
+
+    def _schedule(self, memory_share: float) -> Iterator[int]:
         from rrx.algorithms.engine.long_paths.scheduler import Scheduler
 
-        self._may_hand_over, ledger = False, self.ledger
-        rest = self.candidates.peek_all()
-        batch = ledger.worthwhile(sum(self.pending, rest))
-        try:
-            scheduler = Scheduler(self.plan, ledger, batch) if len(batch) else None
-        except MemoryError:
-            return False
-        self.candidates.open, self.pending, self._handed_over = self.candidates.open[:0], [], True
-        if scheduler is None:
-            return True
+        ledger = self.ledger
+        scheduler = Scheduler(self.plan, ledger, self.pending[0], memory_share)
         try:
             with closing(scheduler.settle()) as tasks:
                 for round_is_over in tasks:
@@ -167,11 +176,13 @@ class Driver:
                     if round_is_over:
                         steps = scheduler.steps // LONG_STEPS_PER_STEP
                         self.pending = [batch := scheduler.open_candidates()]
-                        scheduler.keep(self.decider.sieve_after(SIEVE_SHARE * steps, batch, ledger))
+                        self.decider.sieve.forget_free_memory()  # the scheduler's share grows
+                        with suppress(MemoryLimitError):
+                            batch = self.decider.sieve_after(SIEVE_SHARE * steps, batch, ledger)
+                        scheduler.keep(batch)
                         yield steps
         finally:
             self.pending = [scheduler.open_candidates()]
-        return True
 
     def counts(self) -> tuple[int, int]:
         """How many groups have a path, and how many are still open."""
@@ -185,7 +196,7 @@ class Driver:
         self.candidates.close_settled()
         ledger, unread = self.ledger, self.candidates.open
         bounds = np.full(len(ledger.major), NO_LIMIT)
-        least = 1 if self.plan.query.objective == "hops" else self.plan.origin
+        least = least_cost(self.plan.graph, self.plan.query)
         bounds[unread] = np.maximum(self.candidates.frontier[unread], least)
         for batch in map(ledger.worthwhile, self.pending):
             # A batch that was under way may still list the candidate that it went on to prove.

@@ -1,14 +1,32 @@
-"""Builds a graph's index of events."""
+"""Builds a graph's index of events, within the limits on time and memory, and keeps it."""
 
 import numpy as np
 
+from rrx.algorithms.engine.sorting import sorted_order
 from rrx.arrays import run_starts
+from rrx.errors import MemoryLimitError
 from rrx.graph import Graph
 from rrx.native.engine.events import Events
+from rrx.resources import GIB, Resources
+
+# At the peak of the build.
+_BYTES_PER_ARC, _BYTES_PER_EVENT, _BYTES_PER_SLOT, _BYTES_PER_VERTEX = 4, 20, 40, 20
+_BYTES_PER_SORTED_EDGE = 48
 
 
-def events_of(graph: Graph) -> Events:
-    return graph.derived(_build)
+def events_of(graph: Graph, resources: Resources) -> Events:
+    """The graph's index. A build that a limit ends leaves nothing behind."""
+    kept = graph.derived(_kept_index)
+    if not kept:
+        free = max(resources.free_memory(), 0)
+        try:
+            kept.append(_build(graph, resources))
+        except MemoryError:
+            raise MemoryLimitError(
+                f"the graph's index needs more than the {free / GIB:.3g} GiB that are free "
+                "(hardware.memory_gib)"
+            ) from None
+    return kept[0]
 
 
 def origin_of(graph: Graph) -> int:
@@ -16,14 +34,26 @@ def origin_of(graph: Graph) -> int:
     return int(graph.slot_times[0]) if len(graph.slot_times) else 0
 
 
-def _build(graph: Graph) -> Events:
-    if graph.durations is None:
-        times = graph.slot_times - origin_of(graph)
-        edges = graph.tails, graph.heads, graph.slot_starts
-        return Events(graph.n, *edges, times, times, graph.directed)
-    times = graph.times - origin_of(graph)
-    order = np.lexsort((graph.durations, times))
-    arrivals = times + graph.durations[order]
-    starts = np.union1d(graph.slot_starts[:-1], run_starts(arrivals))
-    edges = graph.tails[order], graph.heads[order], np.append(starts, len(times))
-    return Events(graph.n, *edges, times[starts], arrivals[starts], graph.directed)
+def _kept_index(_graph: Graph) -> list[Events]:
+    return []
+
+
+def _build(graph: Graph, resources: Resources) -> Events:
+    watch = resources.watch.whole()  # a query that has only a share of the time builds it for all
+    tails, heads, starts = graph.tails, graph.heads, graph.slot_starts
+    departures = arrivals = graph.slot_times - origin_of(graph)
+    if graph.durations is not None:  # edges that depart together are split by their arrival
+        resources.require_memory(_BYTES_PER_SORTED_EDGE * len(tails), "the graph's index")
+        times = np.repeat(departures, np.diff(starts))
+        order = sorted_order(watch, times, graph.durations)
+        tails, heads, arrivals = tails[order], heads[order], times + graph.durations[order]
+        is_first = np.zeros(len(times), np.bool_)
+        is_first[starts[:-1]] = is_first[run_starts(arrivals)] = True
+        departures, arrivals = times[is_first], arrivals[is_first]
+        starts = np.append(np.flatnonzero(is_first), len(times))
+        del times, order
+    size = _BYTES_PER_ARC * graph.m + _BYTES_PER_SLOT * len(starts) + _BYTES_PER_VERTEX * graph.n
+    resources.require_memory(size, "the graph's index")
+    most_events = max(resources.free_memory() - size, 0) // _BYTES_PER_EVENT
+    edges = tails, heads, starts
+    return Events(graph.n, *edges, departures, arrivals, graph.directed, most_events, watch)

@@ -41,7 +41,8 @@ class Plan:
     ) -> None:
         """`wanted` narrows the vertices at which a path may end."""
         self.graph, self.query, self.resources, self.copies = graph, query, resources, copies
-        self.events, self.origin = events_of(graph), origin_of(graph)
+        resources.watch.check()
+        self.events, self.origin = events_of(graph, resources), origin_of(graph)
         self.shortest = not query.exact and query.output != "events"
         starts = query.starts()
         self._first_departures = self._start_windows()

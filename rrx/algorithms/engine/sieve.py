@@ -2,6 +2,7 @@
 
 from rrx.algorithms.engine.index import events_of
 from rrx.algorithms.engine.solve import Engine
+from rrx.algorithms.engine.timeouts import nothing_decided
 from rrx.algorithms.published import variants
 from rrx.algorithms.published.preprocessing import (
     Preprocess,
@@ -21,8 +22,8 @@ def refusal(graph: Graph, query: Query) -> str | None:
     return "it sieves walks out, so it cannot report them" if query.walks else None
 
 
-def prepare(graph: Graph) -> None:
-    events_of(graph)
+def prepare(graph: Graph, resources: Resources) -> None:
+    events_of(graph, resources)
 
 
 def solve(
@@ -35,14 +36,17 @@ def solve(
 ) -> Solution:
     variants.check_extraction(query, extraction)
     engine = Engine(resources, search=False, decide_only=extraction == "none")
-    if extraction in ("self_reduction", "localization"):
+
+    def untimed(graph: Graph, query: Query) -> Solution:
         keys = {"extraction": extraction, "preprocess": preprocess}
+        return variants.solve_path(graph, query, resources, engine.ends, **keys)
 
-        def untimed(graph: Graph, query: Query) -> Solution:
-            return variants.solve_path(graph, query, resources, engine.ends, **keys)
-
-        return windows.solve(graph, query, untimed)  # their searches know no start
-    graph, query = preprocessed(graph, query, resources, preprocess)
+    try:
+        if extraction in ("self_reduction", "localization"):
+            return windows.solve(graph, query, untimed)  # their searches know no start
+        graph, query = preprocessed(graph, query, resources, preprocess)
+    except TimeoutError:
+        return nothing_decided(graph, query)
     solution = engine.solve(graph, query) if graph.m else Solution()
     solution.miss_probability += preprocessing_miss_probability(query, preprocess)
     return solution

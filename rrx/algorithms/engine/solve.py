@@ -12,6 +12,7 @@ from rrx.algorithms.engine.ledger import Batch
 from rrx.algorithms.engine.oracle import all_events
 from rrx.algorithms.engine.plan import Copies, Plan
 from rrx.algorithms.engine.sieving.extraction import extract
+from rrx.algorithms.engine.timeouts import nothing_decided
 from rrx.arrays import Mask
 from rrx.graph import Graph
 from rrx.query import Query
@@ -31,6 +32,12 @@ class Engine:
 
     def solve(self, graph: Graph, query: Query, ends: Mask | None = None) -> Solution:
         """`ends` replaces the vertices at which the query lets a path end."""
+        try:
+            return self._solve(graph, query, ends)
+        except TimeoutError:  # before there were candidates; later stages keep what they know
+            return nothing_decided(graph, query, ends)
+
+    def _solve(self, graph: Graph, query: Query, ends: Mask | None) -> Solution:
         if query.output == "events":
             return all_events(Plan(graph, query, self.resources), self.search)
         alternatives = one_start_each(query)
@@ -44,7 +51,7 @@ class Engine:
             return plain._best(Plan(expanded, query, self.resources, copies, wanted))
 
         reachable = plain.solve(graph, replace(query, objective="arrival"), ends)
-        if self.decide_only:
+        if self.decide_only and reachable.undecided is None:
             return reachable
         return waiting.least(graph, query, self.resources, reachable, within)
 

@@ -1,27 +1,31 @@
 """The least total waiting, as a question about a larger graph.
 
-Time minus the waiting so far stays the same while a path waits. A vertex gets a copy for each
-value of it that some walk brings there, so an event of a copy has one total waiting. Only walks
-that wait at most a bound are expanded, and the bound doubles until every answer is found.
+A vertex gets a copy for each total waiting that some walk brings there (see `Copier`), so that an
+event of a copy has one total waiting. Only walks that wait at most a bound are followed, and the
+bound grows fourfold until every answer is found.
 """
 
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
 
 import numpy as np
 import polars as pl
 
 from rrx.algorithms.engine import chains
-from rrx.algorithms.engine.index import origin_of
 from rrx.algorithms.engine.plan import Copies
-from rrx.arrays import Mask, Offsets, dense_ranks, ranges
+from rrx.algorithms.engine.sorting import sorted_order
+from rrx.arrays import Mask
+from rrx.clock import NO_LIMIT
 from rrx.graph import Arcs, Graph
-from rrx.process import forks
+from rrx.native.engine.copies import Copier
+from rrx.problems import windows
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Reached, Solution, Undecided, after
 
-_BYTES_PER_ARC = 160
+_BYTES_PER_ARC = 100
+_PURPOSE = "the objective waiting"
 
 
 def least(
@@ -35,105 +39,63 @@ def least(
     is_path = query.output == "path"
     missing = query.ends() & bool(len(reachable.path.tails))
     missing[reachable.reached.vertices] = True
-    runs, rows, floor, bound = [reachable], [], 0, 0
     if reachable.undecided is not None:
         missing[reachable.undecided.vertices] = True
-    undecided = None
-    try:
-        while missing.any():
-            resources.watch.check()
-            runs.append(within(*_Expansion(graph, query, resources, bound).graph(), missing))
-            if runs[-1].undecided is not None:
-                raise TimeoutError
-            if len(runs[-1].path.tails):
-                return after(runs[:-1], runs[-1])
-            if not is_path:
-                rows.append(runs[-1].reached)
-                missing[runs[-1].reached.vertices] = False
-            floor, bound = bound + 1, 4 * bound + 3
-    except TimeoutError:
-        vertices = np.flatnonzero(missing).astype(np.int32)[: 1 if is_path else None]
-        undecided = Undecided(vertices, np.full(len(vertices), floor))
-    left = 0 if undecided is None else len(undecided.vertices)
-    answers = (1 if is_path else int(query.ends().sum())) - left
+    runs, floor, bound, known = [reachable], 0, 0, reachable.path
+    enough = int((known.times[1:] - known.arrivals[:-1]).sum()) if is_path else NO_LIMIT
+    with suppress(TimeoutError):
+        usable = cache(partial(_usable_arcs, graph, query, resources))
+        while missing.any() and runs[-1].undecided is None:
+            runs.append(run := within(*_expanded(usable(), query, resources, bound), missing))
+            if run.undecided is None and len(run.path.tails):
+                return after(runs[:-1], run)
+            missing = missing.copy()
+            missing[run.reached.vertices] = False
+            if run.undecided is None:
+                floor, bound = bound + 1, max(bound + 1, min(4 * bound + 3, enough))
+            else:
+                missing[run.undecided.vertices] = True
+    vertices = np.flatnonzero(missing).astype(np.int32)[: 1 if is_path else None]
+    answers = (1 if is_path else int(query.ends().sum())) - len(vertices)
     sieved = min(answers, sum(int(run.stats.get("sieved", 0)) for run in runs))
-    solution = Solution(undecided=undecided, stats={"proved": answers - sieved, "sieved": sieved})
-    if rows:
+    solution = Solution(stats={"proved": answers - sieved, "sieved": sieved})
+    if len(vertices):
+        solution.undecided = Undecided(vertices, np.full(len(vertices), floor))
+    if is_path:  # the time ran out, or there is none
+        solution.path = next((run.path for run in runs[::-1] if run.found), solution.path)
+    elif len(runs) > 1:
+        rows = (run.reached for run in runs[1:])
         solution.reached = Reached(*map(np.concatenate, zip(*rows, strict=True)))
-        solution.chains = partial(chains.joined, [run.chains for run in runs[1 : len(rows) + 1]])
+        solution.chains = partial(chains.joined, [run.chains for run in runs[1:]])
     return after(runs, solution)
 
 
-class _Expansion:
-    """A breadth-first search over pairs of an arc and the `idle_since` of its tail."""
-
-    def __init__(self, graph: Graph, query: Query, resources: Resources, bound: int) -> None:
-        self._query, self._resources, self._origin = query, resources, origin_of(graph)
-        self._arcs, self._places = graph.derived(_arcs_by_tail)
-        self._times = graph.slot_times - self._origin
-        self._span = int(self._arcs.arrivals.max(initial=0))
-        self._bound = min(bound, self._span)
-
-    def graph(self) -> tuple[Graph, Copies]:
-        forks.require_polars_threads("objective=waiting")
-        arcs, query = self._arcs, self._query
-        first = np.flatnonzero(query.starts()[arcs.tails] & ~query.blocked[arcs.heads])
-        pairs = fresh = pl.DataFrame({"arc": first, "idle": arcs.times[first]})
-        for _ in range(query.max_hops - 1):
-            fresh = self._next(fresh, len(pairs)).join(pairs, on=["arc", "idle"], how="anti")
-            if fresh.is_empty():
-                break
-            pairs = pl.concat((pairs, fresh))
-            self._resources.watch.check()
-        used, idle = pairs.sort("arc", "idle").to_numpy().T
-        trips = arcs.arrivals[used] - arcs.times[used]
-        vertices, idle = (
-            np.append(arcs.tails[used], arcs.heads[used]),
-            np.append(idle, idle + trips),
-        )
-        ids, copies = dense_ranks(vertices, idle)
-        tails, heads = ids.reshape(2, -1)
-        labels = pl.Series(np.arange(len(copies)))
-        expanded = Graph.from_ids(labels, tails, heads, arcs.times[used] + self._origin, trips)
-        return expanded, Copies(vertices[copies], idle[copies] + self._origin)
-
-    def _next(self, pairs: pl.DataFrame, held: int) -> pl.DataFrame:
-        arcs, query = self._arcs, self._query
-        used = pairs["arc"].to_numpy()
-        stops, times, arrivals = arcs.heads[used], arcs.times[used], arcs.arrivals[used]
-        idle = pairs["idle"].to_numpy() + arrivals - times
-        left = self._span - arrivals  # sums stay in range if no wait exceeds it by more than 1
-        opens = np.maximum(
-            arrivals + np.minimum(query.min_wait[stops], left + 1), times + query.strict
-        )
-        wait = np.minimum(np.minimum(query.max_wait[stops], left), self._bound - (arrivals - idle))
-        base = stops.astype(np.int64) * (len(self._times) + 1)
-        begin = self._places.searchsorted(base + self._times.searchsorted(opens))
-        end = self._places.searchsorted(base + self._times.searchsorted(arrivals + wait, "right"))
-        # Windows overlap; clip each to what the ones before it left.
-        windows = pl.DataFrame({"idle": idle, "begin": begin, "end": end})
-        windows = windows.filter(pl.col("begin") < pl.col("end")).sort("idle", "begin")
-        covered = pl.col("end").cum_max().shift(fill_value=0).over("idle")
-        idle, begin, end = (
-            windows.with_columns(begin=pl.max_horizontal("begin", covered)).to_numpy().T
-        )
-        counts = np.maximum(end - begin, 0)
-        self._resources.require_memory(
-            _BYTES_PER_ARC * (held + int(counts.sum())), "the objective waiting"
-        )
-        following = ranges(begin, counts)
-        pairs = pl.DataFrame({"arc": following, "idle": np.repeat(idle, counts)})
-        return pairs.filter(~query.blocked[arcs.heads[following]])
+def _usable_arcs(graph: Graph, query: Query, resources: Resources) -> Arcs:
+    """The arcs that the query lets a path take, in order of tail and time."""
+    resources.require_memory(_BYTES_PER_ARC * graph.m, _PURPOSE)
+    arcs = graph.with_edges(windows.between(graph, query)).arcs()
+    arcs = arcs.take((arcs.tails != arcs.heads) & ~query.blocked[arcs.heads])
+    return arcs.take(sorted_order(resources.watch, arcs.tails))
 
 
-def _arcs_by_tail(graph: Graph) -> tuple[Arcs, Offsets]:
-    """The arcs, with times from the origin, and their sort keys of (tail, slot)."""
-    arcs = graph.arcs()
-    proper = np.flatnonzero(arcs.tails != arcs.heads)
-    order = proper[np.argsort(arcs.tails[proper], kind="stable")]
-    tails, heads, times, arrivals = arcs.take(order)
-    places = tails.astype(np.int64) * (len(graph.slot_times) + 1) + graph.slot_times.searchsorted(
-        times
+def _expanded(arcs: Arcs, query: Query, resources: Resources, bound: int) -> tuple[Graph, Copies]:
+    """The graph of copies for the walks that wait at most `bound` in all."""
+    watch, reserve = resources.watch, partial(resources.require_memory, purpose=_PURPOSE)
+    first = np.flatnonzero(query.starts()[arcs.tails])
+    first = first[windows.in_window(query, arcs.tails[first], arcs.times[first])]
+    waits = np.ascontiguousarray(query.min_wait), np.ascontiguousarray(query.max_wait)
+    rows = Copier(arcs.tails.searchsorted(np.arange(query.n + 1)), *arcs[1:], reserve, watch).run(
+        (first, arcs.tails[first]), *waits, query.strict, query.max_hops, bound
     )
-    origin = origin_of(graph)
-    return Arcs(tails, heads, times - origin, arrivals - origin), places
+    reserve(_BYTES_PER_ARC * len(rows))
+    rows = rows[sorted_order(watch, arcs.times[rows[:, 0]])]
+    watch.check()
+    used, idle, tails, heads = rows.T
+    taken, count = arcs.take(used), int(max(tails.max(), heads.max())) + 1
+    trips = taken.arrivals - taken.times
+    copies = Copies(np.empty(count, np.int32), np.empty(count, np.int64))
+    watch.check()
+    copies.originals[tails], copies.idle_since[tails] = taken.tails, idle - trips
+    copies.originals[heads], copies.idle_since[heads] = taken.heads, idle
+    watch.check()
+    return Graph.from_ids(pl.Series(np.arange(count)), tails, heads, taken.times, trips), copies

@@ -38,6 +38,7 @@ class CellRunner:
         self._graph: Graph | None = None
         self._graph_key = self._indexed_for = ""
         self._idle_bytes: int | None = None  # resident before the graph was loaded
+        self._time_is_up = False  # building the index took all of the cell's time
         self._warm: set[tuple[object, ...]] = set()
         self.afterwards: Callable[[], None] | None = None  # work that the answer must not wait for
 
@@ -60,8 +61,14 @@ class CellRunner:
         elif algorithm != self._indexed_for:
             self._graph = replace(self._graph)  # without the other algorithm's index
         graph, self._graph_key, self._indexed_for = self._graph, cell.graph_key, algorithm
+        self._time_is_up = False
         if solves:
-            algorithms.prepare(algorithm, graph)
+            resources = Resources.granted(**grant_of(cell, limits))
+            try:
+                with resources.watch:
+                    algorithms.prepare(algorithm, graph, resources)
+            except TimeoutError:
+                self._time_is_up = True
         return {
             "load_s": time.perf_counter() - start,
             "load_peak_rss_bytes": memory.peak(),
@@ -75,6 +82,8 @@ class CellRunner:
     def run(self, cell: Cell, limits: Limits, results_dir: str, row: Row) -> bytes | None:
         """Fills in `row`, with the time and memory even of a failure, and returns the answer."""
         assert self._graph is not None
+        if self._time_is_up:  # the solver only says that everything is undecided
+            limits = limits._replace(time_limit=1e-9)
         work = _work(self._graph, cell, limits, results_dir)
         memory.reset_peak()
         start = time.perf_counter()

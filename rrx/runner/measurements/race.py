@@ -39,7 +39,7 @@ def race(
     sources = range(0, graph.n, whole_number("every", every, 1))
     if one_of("rival", rival, ("rrx", "reticula")) == "reticula" and not find_spec("reticula"):
         return {"skipped": "reticula is not installed"}
-    algorithms.prepare("auto", graph)
+    algorithms.prepare("auto", graph, resources)
     with warnings.catch_warnings(action="ignore", category=QueryWarning):
         began = time.perf_counter()
         answer = solve(graph, "reach_sizes", threads=resources.threads, **keys)

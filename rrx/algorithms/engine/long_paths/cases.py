@@ -26,7 +26,7 @@ _ROUNDS, _TRIAL_ROUNDS = 100, 12  # of pricing a case, and a half that may becom
 _GAP = 1.0  # hops that further pricing could gain, and that are not worth it
 _RECENT_WALKS = 60  # which a half inherits, beside those of the blend
 _SEARCH_PASSES = 4
-_BEAM_WIDTH = 4
+BEAM_WIDTH = 4
 _WORTH_PRICING_AGAIN = 0.7  # the share of links that the prices may leave
 
 
@@ -103,7 +103,7 @@ class Examiner:
     def _searched(self, priced: "_Priced", patience: int) -> bool:
         """Whether a short search with the prices settles the case."""
         network, ends, watch = priced.region.network, priced.ends, self._watch
-        beam = Beam(network, threshold(_BEAM_WIDTH, 1), priced.most_hops, watch)
+        beam = Beam(network, threshold(BEAM_WIDTH, 1), priced.most_hops, watch)
         hops, trails = beam.run(priced.costs.prices, ends)
         self._finding.steps += beam.steps
         path = beam.path(trails[hops.argmin()]) if hops.min() < NO_PATH else None

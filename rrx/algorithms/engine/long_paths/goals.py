@@ -7,18 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rrx.algorithms.engine.long_paths.cases import Case, Examiner
+from rrx.algorithms.engine.long_paths.cases import BEAM_WIDTH, Case, Examiner
 from rrx.algorithms.engine.long_paths.regions import Region, bytes_of, work_of
 from rrx.arrays import Ids
 from rrx.native.common.thresholds import threshold
 from rrx.native.common.watch import Watch
+from rrx.native.engine.long_paths.beam import bytes_per_width
 from rrx.native.engine.long_paths.costs import LEAST_PRICE, through_links
 from rrx.native.engine.long_paths.learning import Learner
 from rrx.native.engine.long_paths.network import Network
 from rrx.native.engine.long_paths.repair import Repair
 
 FIRST_EFFORT = 2**15  # steps
-TASK_CONES = 16  # the memory that a task may take, in cones
+_TASK_CONES = 16  # the memory that a task may take beside its beam, in cones
 _SHORT_HOPS = 32  # up to which the search also tries for the fewest hops first
 _SHORT_DIVISOR = 4  # and so many times less effort goes to that
 _REPAIR_PASSES = 40  # over the cone, at least
@@ -28,6 +29,11 @@ _SEARCH_SHARE = 0.05  # of the steps spent on cases, which it gets after that
 _REPAIR_SHARE = 1.0  # likewise, at most
 _LEAST_BELIEF = 0.05
 _REPAIR_AFTER = 16  # cases, of which none was refuted, make that share whole
+
+
+def task_bytes_of(network: Network) -> int:
+    """The most memory that a task takes on the network, its facts aside."""
+    return _TASK_CONES * bytes_of(network) + BEAM_WIDTH * bytes_per_width(network)
 
 
 class Goal(NamedTuple):
@@ -146,7 +152,7 @@ class Pursuit:
         lows = network.lows_of(np.arange(len(network.vertices)))
         hops = through_links(network, 1, lows, goal.ends, barred, self.watch)
         kept = hops <= goal.most_hops
-        if TASK_CONES * bytes_of(network) * kept.mean() > self.shared.task_bytes:
+        if task_bytes_of(network) * kept.mean() > self.shared.task_bytes:
             return Outcome(work_of(network))  # the search must do alone
         region = Region.of(network, kept)
 

@@ -17,13 +17,12 @@ from rrx.algorithms.engine.long_paths.board import Board
 from rrx.algorithms.engine.long_paths.chores import Chores
 from rrx.algorithms.engine.long_paths.goals import (
     FIRST_EFFORT,
-    TASK_CONES,
     Outcome,
     Pursuit,
     Shared,
     Task,
+    task_bytes_of,
 )
-from rrx.algorithms.engine.long_paths.regions import bytes_of
 from rrx.algorithms.engine.plan import Plan
 from rrx.arrays import run_starts
 from rrx.draws import Draws
@@ -48,17 +47,21 @@ class _Claim(NamedTuple):
 
 
 class Scheduler:
-    def __init__(self, plan: Plan, ledger: Ledger, batch: Batch) -> None:
-        """`batch` has all candidates that are open. Raises MemoryError if too little is free."""
+    def __init__(self, plan: Plan, ledger: Ledger, batch: Batch, memory_share: float) -> None:
+        """`batch` has all candidates that are open. It plans with that share of the free memory.
+
+        Here and later it raises MemoryError if that is too little, or if an allocation fails.
+        """
         resources = self._resources = plan.resources
-        self._board = Board(plan, ledger, batch, resources.free_memory() // _SETUP_NETWORKS)
+        free = int(memory_share * resources.free_memory())
+        self._board = Board(plan, ledger, batch, free // _SETUP_NETWORKS)
         network = self._board.network
         # Half of what is left is for the tasks, a quarter for the cones and an eighth for facts.
-        free = max(resources.free_memory(), 0)
+        free = max(int(memory_share * resources.free_memory()), 0)
         self._cone_bytes = threshold(free // 4, 2**12)
-        # Of several best paths, threads would return one by chance.
-        threads = 1 if plan.query.output == "path" else resources.threads
-        self._threads = min(threads, max(1, free // 2 // (TASK_CONES * bytes_of(network) + 1)))
+        # Of several best paths, threads would return one by chance. They also take memory.
+        threads = 1 if plan.query.output == "path" or memory_share < 1 else resources.threads
+        self._threads = min(threads, max(1, free // 2 // (task_bytes_of(network) + 1)))
         fact_bytes = threshold(min(free // (16 * self._threads), _MOST_FACT_BYTES), 256)
         prices = np.full(len(network.names), LEAST_PRICE, np.int32)
         self._shared = Shared(network, prices, fact_bytes, free // 2 // self._threads)
@@ -138,7 +141,10 @@ class Scheduler:
             self._learners.append(Learner(self._shared.network, self._shared.fact_bytes))
         learner, future = self._learners.pop(), Future[Outcome]()
         if self._threads > 1:
-            return pool.submit(task, learner, self._keys.word()), learner
+            try:
+                return pool.submit(task, learner, self._keys.word()), learner
+            except RuntimeError as error:  # no room for the stack of a new thread
+                raise MemoryError from error
         future.set_result(task(learner, self._keys.word()))
         return future, learner
 

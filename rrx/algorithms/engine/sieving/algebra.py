@@ -70,6 +70,10 @@ class Sieve:
     def _free(self) -> int:
         return self.plan.resources.free_memory()
 
+    def forget_free_memory(self) -> None:
+        """Has it measured again, for a caller that has taken some since."""
+        vars(self).pop("_free", None)
+
     @property
     def miss_probability(self) -> float:
         """Bounds the chance that any test so far has dropped the best candidate of an answer."""
