@@ -196,7 +196,7 @@ def test_without_room_for_the_network_the_search_goes_on(monkeypatch):
     monkeypatch.setattr(board, "Unfolding", no_room)
     monkeypatch.setattr(driver.Driver, "_is_worth_handing_over", lambda self: self._may_hand_over)
     assert solve(instance, "auto").frame.equals(solve(instance, "dfs").frame)
-    assert len(refusals) == 1
+    assert len(refusals) == len(driver._MEMORY_SHARES)
 
 
 def test_a_crowd_too_small_for_its_task_is_refuted_by_prices():
@@ -228,7 +228,7 @@ def test_known_bounds_on_real_data(data_dir, answers_dir):
 
 
 def test_without_room_for_a_cone_the_learning_search_goes_on(monkeypatch):
-    monkeypatch.setattr(goals, "TASK_CONES", 2**60)
+    monkeypatch.setattr(goals, "_TASK_CONES", 2**60)
     monkeypatch.setattr(cases.Examiner, "examine", None)
     for instance in map(relay, range(3)):
         with deciding_by("all", small=False):
