@@ -2,18 +2,10 @@
 
 import hashlib
 import json
-import os
 from dataclasses import dataclass, field
-from functools import cache
-from pathlib import Path
 from typing import Any
 
-from xxhash import xxh3_128_hexdigest
-
-import rrx
-
 _NO_DATA = "0" * 8
-_NOT_CODE = ("conf", "experiments", "native")
 
 
 @dataclass(frozen=True)
@@ -69,20 +61,3 @@ def key_of(facts: object, fingerprint: str | None) -> str:
 
 def digest(value: object, digits: int) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:digits]
-
-
-@cache
-def code_version() -> str:
-    """The package's version and a digest of the library and kernels as installed."""
-    from rrx import native  # it loads OpenMP, which must wait for a worker's environment
-
-    root, kernels = Path(rrx.__file__).parent, Path(native.__file__).parent
-    contents = {}
-    for top, suffix in ((root, ".py"), (kernels, ".so")):
-        for folder, inner, names in os.walk(top):  # several times as fast as Path.rglob
-            skipped = ("__pycache__", *(_NOT_CODE if folder == str(root) else ()))
-            inner[:] = [name for name in inner if name not in skipped]
-            for path in (f"{folder}/{name}" for name in names if name.endswith(suffix)):
-                with open(path, "rb", buffering=0) as file:  # noqa: PTH123
-                    contents[path.removeprefix(str(top))] = xxh3_128_hexdigest(file.read())
-    return f"{rrx.__version__}+{digest(contents, 12)}"

@@ -15,33 +15,32 @@ from rrx.errors import RrxError
 from rrx.runner import console, hardware, startup
 from rrx.runner.cells import Cell
 from rrx.runner.execution.status_line import InterruptedRun
-from rrx.runner.execution.supervisor import Worker
+from rrx.runner.execution.supervisor import Result, Worker
 
-_Job = tuple[Cell, hardware.Limits, str, bool]  # the arguments of `Worker.run`
-_Result = tuple[dict[str, Any], bytes | None] | InterruptedRun  # what it gives or raises
+_Call = tuple[Cell, hardware.Limits, str, bool]  # the arguments of `Worker.run`
 
 
 class _Pass(NamedTuple):
-    """How far a pass came: to an exit code, an error or a job, or else it could not begin."""
+    """The end of a pass: an exit code, an error, a cell to run, or None if it could not begin."""
 
-    end: int | RrxError | _Job | None
+    end: int | RrxError | _Call | None
     printed: str
     warned: list[str]
 
 
-class _JobFoundError(Exception):
-    pass
+class _CellReadyError(Exception):
+    """The end of the first pass. Its arguments are those of `Worker.run`."""
 
 
-class _StandIn:
+class _WorkerStub:
     """Takes the place of the worker, with the `result` of the cell `key` once that has run."""
 
-    def __init__(self, key: str = "", result: _Result | None = None) -> None:
+    def __init__(self, key: str = "", result: Result | InterruptedRun | None = None) -> None:
         self.key, self._result = key, result
 
-    def run(self, cell: Cell, *rest: Any) -> tuple[dict[str, Any], bytes | None]:
+    def run(self, cell: Cell, *rest: Any) -> Result:
         if self._result is None:
-            raise _JobFoundError(cell, *rest)
+            raise _CellReadyError(cell, *rest)
         if self.key != cell.key:
             raise RrxError("the data changed after the run began; run it again")
         if isinstance(self._result, InterruptedRun):
@@ -59,25 +58,25 @@ def delegated(config: dict[str, Any], cell: Cell, worker: Worker) -> int | None:
         return None
     if "polars" in sys.modules or console.wants_tracebacks():
         return None
-    end = _shown(worker.call(_go_through, config, cell, _StandIn()))
+    end = _shown(worker.call(_run_pass, config, cell, _WorkerStub()))
     if not isinstance(end, tuple):
         return end
     began, last = {"started_at": datetime.now(UTC)}, None
     try:
         columns, answer = worker.run(*end)
     except InterruptedRun as interrupted:
-        stand_in = _StandIn(end[0].key, interrupted)
+        stub = _WorkerStub(end[0].key, interrupted)
     else:
-        stand_in = _StandIn(end[0].key, (began | columns, answer))
-        last = _shown(worker.call(_go_through, config, cell, stand_in))
+        stub = _WorkerStub(end[0].key, (began | columns, answer))
+        last = _shown(worker.call(_run_pass, config, cell, stub))
     if isinstance(last, int):
         return last
     from rrx.runner.command import commands  # the worker is gone, so the second pass is ours
 
-    return commands.run(config, [cell], cast(Worker, stand_in))
+    return commands.run(config, [cell], cast(Worker, stub))
 
 
-def _shown(done: _Pass | None) -> int | _Job | None:
+def _shown(done: _Pass | None) -> int | _Call | None:
     if done is None:
         return None
     for message in done.warned:
@@ -88,22 +87,22 @@ def _shown(done: _Pass | None) -> int | _Job | None:
     return done.end
 
 
-def _go_through(config: dict[str, Any], cell: Cell, stand_in: _StandIn) -> _Pass:
+def _run_pass(config: dict[str, Any], cell: Cell, stub: _WorkerStub) -> _Pass:
     with startup.importing():
         from rrx.runner import identity
         from rrx.runner.command import commands
 
-    end: int | RrxError | _Job | None = None
+    end: int | RrxError | _Call | None = None
     with redirect_stdout(io.StringIO()) as printed, warnings.catch_warnings(record=True) as warned:
         try:
             # Plug-ins and downloads are left to the command's own process, which Ctrl-C reaches.
             with commands.offline():
-                if stand_in.key or (
+                if stub.key or (
                     identity.is_own(cell) and not identity.identified([cell], None)[0].setup_error
                 ):
-                    end = commands.run(config, [cell], cast(Worker, stand_in))
-        except _JobFoundError as found:
-            end = cast(_Job, found.args)
+                    end = commands.run(config, [cell], cast(Worker, stub))
+        except _CellReadyError as found:
+            end = cast(_Call, found.args)
         except Exception as error:
             end = RrxError(console.describe(error))
     return _Pass(end, printed.getvalue(), [str(each.message) for each in warned])

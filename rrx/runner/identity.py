@@ -16,7 +16,8 @@ from rrx import algorithms, datasets, generators, plugins
 from rrx.errors import MissingDataError, PluginError, RrxError
 from rrx.plugins.plugin import Origin
 from rrx.runner import hardware
-from rrx.runner.cells import Cell, code_version, digest, key_of
+from rrx.runner.cells import Cell, digest, key_of
+from rrx.runner.version import code_version
 
 # A finished cell is the same whatever these were, so a longer limit redoes only the timeouts.
 _SCHEDULING: tuple[str, ...] = ("time_limit", "time", "account", "setup", "wait")

@@ -72,7 +72,9 @@ def report(arguments: Namespace) -> int:
     from rrx.runner.command import commands
 
     composer = Composer(arguments.config_dir, arguments.config_name)
-    return commands.report(_only(composer, arguments, "results_dir"))
+    folder = commands.results_folder(_only(composer, arguments, "results_dir") or "results")
+    commands.render(folder, None)
+    return 0
 
 
 def list_datasets(arguments: Namespace) -> int:

@@ -99,7 +99,7 @@ def run(
         store.put_plans(records, ended=False)
         if experiments:
             with suppress(RrxError):  # the report itself names what it cannot show
-                _render(store.folder, [plan["name"] for plan in experiments])
+                render(store.folder, [plan["name"] for plan in experiments])
         raise
     worker.stop()
     store.put_plans(records, ended=True)
@@ -121,16 +121,10 @@ def run(
     if queued:
         print("Run the same command again to collect them.")
     elif experiments:
-        _render(store.folder, [plan["name"] for plan in experiments])
+        render(store.folder, [plan["name"] for plan in experiments])
     accepted = _EXPECTED if experiments else ("ok",)
     failed = any(row["status"] not in accepted for row in outcome.rows.values())
     return int(failed or bool(disputed))
-
-
-def report(results_dir: object) -> int:
-    """`rrx report`: renders the stored experiments again."""
-    _render(results_folder(results_dir or "results"), None)
-    return 0
 
 
 def list_datasets(data_dir: str | None, choices: Sequence[str]) -> int:
@@ -225,6 +219,7 @@ def _record(plan: dict[str, Any], cells: Sequence[Cell]) -> dict[str, Any]:
     return {"format_version": PLAN_VERSION, **plan, "cells": places}
 
 
-def _render(folder: Path, names: list[str | None] | None) -> None:
+def render(folder: Path, names: list[str | None] | None) -> None:
+    """Draws the report of the experiments `names`, or of all that are stored."""
     import_module("rrx.experiments").render(folder, names)  # matplotlib is slow to import
     print(f"Report: {folder / 'index.html'}")

@@ -16,11 +16,12 @@ from typing import Self
 
 from rrx.errors import RrxError
 from rrx.runner import console
-from rrx.runner.cells import Cell, code_version
+from rrx.runner.cells import Cell
 from rrx.runner.execution import local
 from rrx.runner.execution.supervisor import Worker
 from rrx.runner.store import Store, files, rows
 from rrx.runner.store.rows import Row
+from rrx.runner.version import code_version
 
 SPEC_VERSION = 2
 _SETUP_ERROR = "obstacle"  # the key of `Cell.setup_error` in the file

@@ -6,7 +6,7 @@ import sys
 import time
 from contextlib import suppress
 from datetime import timedelta
-from typing import Any, Self
+from typing import Any
 
 from rrx.runner import console
 
@@ -27,38 +27,35 @@ class InterruptedRun(KeyboardInterrupt):
 class StatusLine:
     """One line on a terminal, which is gone when the query ends."""
 
-    def __init__(self) -> None:
+    def __init__(self, pipe: int) -> None:
         self.interrupted = False
-        self._on_a_terminal = sys.stderr.isatty()
+        self._pipe = pipe  # it brings the solver's counts, if the solver reports any
         self._counts: tuple[int, int] | None = None
-        self._drawn = -math.inf
+        self._start, self._drawn = time.monotonic(), -math.inf
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_exception: object) -> None:
-        self._clear()
-
-    def show(self, pipe: int, start: float) -> None:
-        """`pipe` brings the solver's counts, if it reports any."""
+    def show(self) -> None:
         from rrx.resources import progress  # not before the worker has started
 
-        if not self._on_a_terminal:
+        if not sys.stderr.isatty():
             return
-        self._counts, now = progress.latest(pipe) or self._counts, time.monotonic()
-        if now - start >= _QUIET_S and now - self._drawn >= _REDRAW_S and _in_the_foreground():
+        self._counts, now = progress.latest(self._pipe) or self._counts, time.monotonic()
+        if (
+            now - self._start >= _QUIET_S
+            and now - self._drawn >= _REDRAW_S
+            and _in_the_foreground()
+        ):
             known = (
                 "" if self._counts is None else "{:,} reached, {:,} open, ".format(*self._counts)
             )
             self._drawn = now
-            _write(f"{_CLEAR}{known}{timedelta(seconds=int(now - start))} elapsed")
+            _write(f"{_CLEAR}{known}{timedelta(seconds=int(now - self._start))} elapsed")
 
     def interrupt(self) -> None:
         self.interrupted = True
-        self._clear()
+        self.close()
         console.say("rrx: stopping the solver for what it knows; a second Ctrl-C ends at once")
 
-    def _clear(self) -> None:
+    def close(self) -> None:
         if self._drawn > -math.inf:
             self._drawn = -math.inf
             _write(_CLEAR)

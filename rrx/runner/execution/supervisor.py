@@ -3,30 +3,28 @@
 It imports little, so that a worker can start while the command still reads its configs.
 """
 
-import json
 import math
 import os
-import pickle
 import select
 import signal
 import subprocess
 import sys
 import time
 from collections.abc import Callable
-from contextlib import nullcontext, suppress
+from contextlib import closing, suppress
 from multiprocessing.connection import Pipe
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from rrx.process import ulimit
-from rrx.runner import startup
 from rrx.runner.execution.status_line import InterruptedRun, StatusLine
-from rrx.runner.execution.worker import TIME_IS_UP, main
+from rrx.runner.execution.worker import TIME_IS_UP
 
 if TYPE_CHECKING:
     from rrx.runner.cells import Cell
     from rrx.runner.hardware import Limits
 
 _T = TypeVar("_T")
+Result = tuple[dict[str, Any], bytes | None]  # the columns that a run gave, and its answer
 
 _GIB = 2**30
 _POLL_S = 0.05
@@ -42,11 +40,13 @@ class _StoppedError(Exception):
 
 
 class Worker:
+    """A worker process, which is started when it is needed and replaced when it dies."""
+
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | startup.Forked | None = None
+        self._process: subprocess.Popen[bytes] | None = None
         self._graph_key = ""
         self._plugins: dict[str, Any] = {}
-        self._peak = 0
+        self._peak, self._memory_gib = 0, math.inf
 
     def __enter__(self) -> Self:
         return self
@@ -66,22 +66,14 @@ class Worker:
         # The profile sets the threads, whatever a launcher put in the environment.
         environment = {key: value for key, value in os.environ.items() if key != "OMP_NUM_THREADS"}
         environment["OPENBLAS_NUM_THREADS"] = "1"
-
-        def serve() -> None:
-            self._close_handles()
-            main(*handles)
-
-        if startup.can_fork():
-            self._process = startup.Forked(serve, environment)
-        else:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "rrx.runner.execution.worker", *map(str, handles)],
-                stdin=subprocess.DEVNULL,
-                stdout=2,
-                pass_fds=handles,
-                start_new_session=True,
-                env=environment,
-            )
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "rrx.runner.execution.worker", *map(str, handles)],
+            stdin=subprocess.DEVNULL,
+            stdout=2,
+            pass_fds=handles,
+            start_new_session=True,
+            env=environment,
+        )
         theirs.close()
         for handle in handles[1:]:
             os.close(handle)
@@ -91,22 +83,19 @@ class Worker:
         if process is not None:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(process.pid, signal.SIGKILL)
-            self._close_handles()
+            self._channel.close()
+            for handle in (self._parent_pipe, self._stacks, self._counts):
+                os.close(handle)
             process.wait()
-
-    def _close_handles(self) -> None:
-        self._channel.close()
-        for handle in (self._parent_pipe, self._stacks, self._counts):
-            os.close(handle)
 
     def call(self, function: Callable[..., _T], *arguments: object) -> _T | None:
         """What `function` gives within the worker, under no limit; None if no worker is alive."""
-        from rrx.runner.cells import code_version
+        from rrx.runner.version import code_version
 
         if self._process is None:
             return None
         try:
-            self._channel.send_bytes(pickle.dumps((function, arguments)))
+            self._channel.send((function, *arguments))
             code_version()  # while there is nothing else to do
             result: _T = self._channel.recv()
         except (EOFError, OSError):
@@ -116,23 +105,13 @@ class Worker:
 
     def run(
         self, cell: "Cell", limits: "Limits", results_dir: str, interactive: bool = False
-    ) -> tuple[dict[str, Any], bytes | None]:
-        """The columns that the run gave, and its answer as Parquet.
+    ) -> Result:
+        """Runs `cell` within `limits`. Its answer comes back as Parquet.
 
-        If a person has `interactive` to this cell alone, a terminal shows its progress, and Ctrl-C
-        ends the solver as the time limit would. The result is then raised, as InterruptedRun.
+        An `interactive` run shows its progress on a terminal, and Ctrl-C ends its solver as the
+        time limit would. The result is then raised, as InterruptedRun.
         """
-        with StatusLine() if interactive else nullcontext() as status_line:
-            result = self._run(cell, limits, results_dir, status_line)
-        if status_line is not None and status_line.interrupted:
-            self.stop()  # its time stays up
-            raise InterruptedRun(*result)
-        return result
-
-    def _run(
-        self, cell: "Cell", limits: "Limits", results_dir: str, status_line: StatusLine | None
-    ) -> tuple[dict[str, Any], bytes | None]:
-        from rrx.runner.cells import code_version
+        from rrx.runner.version import code_version
 
         left_a_plugin = self._plugins and cell.plugins != self._plugins
         moves_on = cell.graph_key != self._graph_key or left_a_plugin
@@ -140,53 +119,42 @@ class Worker:
             self.stop()  # what is kept of a large graph, or by a plug-in, would count against this
         self.start()
         self._graph_key, self._plugins, self._peak = cell.graph_key, cell.plugins, 0
-        request: dict[str, Any] = {
-            "cell": vars(cell),
-            "limits": limits,
-            "results_dir": results_dir,
-        }
-        request["interactive"] = status_line is not None
-        limit = limits.time_limit or math.inf
-        row: dict[str, Any] = {}
+        self._memory_gib = limits.memory_gib
+        with suppress(ConnectionError):  # the wait for a reply finds the worker dead
+            self._channel.send(("run", cell, limits, results_dir, interactive, code_version()))
+        with closing(StatusLine(self._counts)) as line:
+            result = self._result(limits.time_limit or math.inf, line if interactive else None)
+        if line.interrupted:
+            self.stop()  # its time stays up
+            raise InterruptedRun(*result)
+        return result
+
+    def _result(self, limit: float, line: StatusLine | None) -> Result:
+        """The outcome of the cell that the worker has just been given."""
+        loaded: dict[str, Any] = {}
         clock, start = "load_s", time.monotonic()
         try:
-            with suppress(ConnectionError):  # the wait for a reply finds the worker dead
-                message = json.dumps(request | {"code_version": code_version()})
-                self._channel.send_bytes(message.encode())
             allowed = max(_LOAD_S, _LOAD_FACTOR * limit)
-            row |= json.loads(self._receive(limits, allowed, f"loading took over {allowed:g} s"))
-            if "status" not in row:
-                clock, start = "solve_s", time.monotonic()
-                self._check_memory(row["load_peak_rss_bytes"] or 0, limits)
-                allowed, self._peak = limit * (1 + _GRACE_SHARE) + _GRACE_S, 0
-                lateness = f"no answer within {limit:g} s"
-                if status_line is not None:
-                    self._wait_interactively(status_line, limits, allowed, lateness)
-                row |= json.loads(self._receive(limits, allowed, lateness))
-            busy = row.pop("busy")
-            self._check_memory(row.get("peak_rss_bytes") or 0, limits)
-            answer = None if row.get("answer_rows") is None else self._receive(limits, math.inf, "")
-            if busy:
-                self._await_chains(status_line, limits, allowed)
-            return row, answer
+            loaded, _, _ = self._receive(allowed, f"loading took over {allowed:g} s")
+            if "status" in loaded:
+                return loaded, None
+            clock, start = "solve_s", time.monotonic()
+            self._check_memory(loaded["load_peak_rss_bytes"] or 0)
+            allowed, self._peak = limit * (1 + _GRACE_SHARE) + _GRACE_S, 0
+            row, answer, traces = self._receive(allowed, f"no answer within {limit:g} s", line)
+            self._check_memory(row.get("peak_rss_bytes") or 0)
         except _StoppedError as stop:
             spent = {clock: time.monotonic() - start, "peak_rss_bytes": self._peak or None}
             status, message = stop.args
             outcome = {"status": status, "message": self._users_line() + message}
             self.stop()
-            loaded = {key: row[key] for key in ("n", "m", "tau", "notes", "load_s") if key in row}
             return loaded | outcome | spent, None
-
-    def _await_chains(
-        self, status_line: StatusLine | None, limits: "Limits", seconds: float
-    ) -> None:
-        """They are only a cache, so a worker that overruns a limit for them costs no answer."""
         try:
-            if status_line is not None and not status_line.interrupted:
-                self._wait_interactively(status_line, limits, seconds, "")
-            self._receive(limits, 0 if status_line else seconds, "")
-        except _StoppedError:
+            if traces and not (line and line.interrupted):
+                self._receive(allowed, "", line)
+        except _StoppedError:  # the chains are only a cache, so this costs no answer
             self.stop()
+        return loaded | row, answer
 
     def _users_line(self) -> str:
         """Where in a plug-in the worker has crashed, or is now, to go before a message."""
@@ -204,34 +172,24 @@ class Worker:
         line = user_frames.line_of_dump(dump.decode(errors="replace"), files)
         return "" if line is None else f"{line}: "
 
-    def _wait_interactively(
-        self, status_line: StatusLine, limits: "Limits", seconds: float, lateness: str
-    ) -> None:
-        """Waits for the solver's reply, through one Ctrl-C."""
+    def _receive(self, seconds: float, lateness: str, line: StatusLine | None = None) -> Any:
+        """The next reply. With a status `line`, a first Ctrl-C asks the solver for its answer."""
         assert self._process is not None
         start = time.monotonic()
         try:
-            self._wait(limits, seconds, lateness, lambda: status_line.show(self._counts, start))
+            self._wait(seconds, lateness, line)
         except KeyboardInterrupt:
+            if line is None:
+                raise
             self._process.send_signal(TIME_IS_UP)
-            status_line.interrupt()
-            grace = _GRACE_S + _GRACE_SHARE * (time.monotonic() - start)
-            self._wait(limits, grace, lateness)
-
-    def _receive(self, limits: "Limits", seconds: float, lateness: str) -> bytes:
-        self._wait(limits, seconds, lateness)
+            line.interrupt()
+            self._wait(_GRACE_S + _GRACE_SHARE * (time.monotonic() - start), lateness, None)
         try:
-            return self._channel.recv_bytes()
+            return self._channel.recv()
         except (EOFError, OSError):
-            raise self._death(limits) from None
+            raise self._cause_of_death() from None
 
-    def _wait(
-        self,
-        limits: "Limits",
-        seconds: float,
-        lateness: str,
-        tick: Callable[[], None] | None = None,
-    ) -> None:
+    def _wait(self, seconds: float, lateness: str, line: StatusLine | None) -> None:
         import psutil
 
         assert self._process is not None
@@ -242,33 +200,32 @@ class Worker:
                 if polls % _POLLS_PER_CHILD_SEARCH == 0:
                     children = psutil.Process(self._process.pid).children(recursive=True)
                     family[1:] = [child.pid for child in children]
-                self._check_memory(sum(map(_resident, family)), limits)
+                self._check_memory(sum(map(_resident, family)))
             polls += 1
             if time.monotonic() > deadline:
                 raise _StoppedError("timeout", f"{lateness} (hardware.time_limit)")
-            if tick is not None:
-                tick()
+            if line is not None:
+                line.show()
 
-    def _check_memory(self, resident: int, limits: "Limits") -> None:
+    def _check_memory(self, resident: int) -> None:
         self._peak = max(self._peak, resident)
-        if resident > limits.memory_gib * _GIB:
+        if resident > self._memory_gib * _GIB:
             raise _StoppedError(
                 "out_of_memory",
                 f"the run took {resident / _GIB:.3g} GiB of memory, over the limit of "
-                f"{limits.memory_gib:.3g} GiB (hardware.memory_gib)",
+                f"{self._memory_gib:.3g} GiB (hardware.memory_gib)",
             )
 
-    def _death(self, limits: "Limits") -> _StoppedError:
+    def _cause_of_death(self) -> _StoppedError:
+        from rrx.plugins.user_frames import describe_exit
+
         assert self._process is not None
         code = self._process.wait()
         if code == -signal.SIGABRT and ulimit.limits():  # as polars does if it is refused memory
             return _StoppedError("out_of_memory", f"the worker aborted{ulimit.named()}")
-        if code >= 0:
-            return _StoppedError("error", f"the worker ended with exit code {code}")
-        if code == -signal.SIGKILL and self._peak > 0.8 * limits.memory_gib * _GIB:
+        if code == -signal.SIGKILL and self._peak > 0.8 * self._memory_gib * _GIB:
             return _StoppedError("out_of_memory", "the system killed the worker, short of memory")
-        cause = signal.strsignal(-code)
-        return _StoppedError("error", f"the worker was killed by signal {-code} ({cause})")
+        return _StoppedError("error", f"the worker {describe_exit(code)}")
 
 
 def _resident(pid: int) -> int:

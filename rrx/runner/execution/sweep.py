@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, nullcontext
 from dataclasses import dataclass, field
 
 from rrx.runner.cells import Cell
@@ -51,14 +52,16 @@ def sweep(
         try:
             for cell, row in ended:
                 settle(cell, row)
-                progress.advance(cell, row)
+                if progress is not None:
+                    progress.advance(cell, row)
         except KeyboardInterrupt as interrupt:
             if isinstance(ended, Generator):
                 ended.throw(interrupt)  # wherever Ctrl-C fell, the executor cancels its jobs
             raise
 
     first, merges = _rounds(cells, needs_running)
-    with Progress(len(first) + len(merges), quiet) as progress:
+    total = len(first) + len(merges)
+    with closing(Progress(total)) if total and not quiet else nullcontext() as progress:
         run(first)
         complete = []
         for cell in merges:

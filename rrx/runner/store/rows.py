@@ -13,8 +13,9 @@ from rrx.clock import Clock
 from rrx.errors import RrxError
 from rrx.problems import PROBLEMS
 from rrx.runner import hardware
-from rrx.runner.cells import Cell, code_version
+from rrx.runner.cells import Cell
 from rrx.runner.store.files import DamagedFileError
+from rrx.runner.version import code_version
 
 Row = dict[str, Any]
 
