@@ -16,8 +16,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 from urllib.parse import urlsplit
 
-import pooch
 import requests
+from tqdm import tqdm
 from urllib3.exceptions import InvalidHeader, MaxRetryError
 from urllib3.util import Retry
 
@@ -95,24 +95,17 @@ def _replace(url: str, target: Path, member: str | None, keys: dict[str, Any]) -
 
 
 def _transfer(url: str, file: Path) -> None:
-    responses: list[requests.Response] = []
-    fetch = pooch.HTTPDownloader(
-        progressbar=sys.stderr.isatty(),
-        chunk_size=2**16,
-        timeout=(CONNECT_SECONDS, READ_SECONDS),
-        headers={"User-Agent": USER_AGENT},
-        hooks={"response": lambda response, **_: responses.append(response)},
-    )
+    """Tries a few times. urllib3's own retries end with the headers, and so miss a cut body."""
     host = _host(url)
     for pause in (*RETRY_PAUSES, None):
         reason = f"the connection to {host} was cut"
         try:
-            fetch(url, str(file), None)
+            headers = _save(url, file)
             _refuse_messages(file)
-            if _arrived_whole(file, responses[-1].headers):
+            if _arrived_whole(file, headers):
                 return
-        except requests.HTTPError:
-            status, asked = responses[-1].status_code, _asked_pause(responses[-1])
+        except requests.HTTPError as error:
+            status, asked = error.response.status_code, _asked_pause(error.response)
             reason = f"{host} answered with status {status}"
             if status == 407:
                 raise _failure(host, "the proxy wants a user name and password") from None
@@ -135,6 +128,18 @@ def _transfer(url: str, file: Path) -> None:
         if pause is not None:
             time.sleep(pause)
     raise _failure(url, reason)
+
+
+def _save(url: str, file: Path) -> Mapping[str, str]:
+    """Makes one request and writes its body to `file`. Returns the response's headers."""
+    agent, timeout = {"User-Agent": USER_AGENT}, (CONNECT_SECONDS, READ_SECONDS)
+    with requests.get(url, headers=agent, timeout=timeout, stream=True) as response:
+        response.raise_for_status()
+        size = getattr(response.raw, "length_remaining", None)
+        with file.open("wb") as raw, tqdm.wrapattr(raw, "write", size, disable=None) as sink:
+            for block in response.iter_content(2**16):
+                sink.write(block)
+        return response.headers
 
 
 def _asked_pause(response: requests.Response) -> float | None:
