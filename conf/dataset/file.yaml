@@ -20,7 +20,8 @@ bipartite: null  # sources and targets are different vertices, even with the sam
 removals: null  # skip the rows that remove an edge, or keep them as contacts
 vertices: null  # a table of vertex, color, min_wait, max_wait
 color: null  # its column of colours
-day: null  # of a GTFS feed, as are the next four: a date or a weekday; see docs/timetables.md
+day: null  # of a GTFS feed, as are the next five: a date or a weekday; see docs/timetables.md
+days: null
 stops: null  # what a vertex is: platform (the default), station or name
 arcs: null  # rides to the next stop (the default), or legs to every later one
 transfers: null  # false leaves transfers.txt out of legs

@@ -10,6 +10,7 @@ citation: Consorcio Regional de Transportes de Madrid, GTFS feed of the metro
 format: gtfs
 duration: null
 day: null
+days: null
 stops: name  # a vertex is a station; the feed's parent_station misses 25 interchange platforms
 arcs: rides
 start: null

@@ -12,6 +12,7 @@ from rrx.answer.basis import Basis
 from rrx.answer.cut import may_be_cut
 from rrx.answer.frames import arcs_frame, bound_of, frame_of
 from rrx.answer.itinerary import itinerary_of
+from rrx.answer.timetable_warnings import timetable_warnings
 from rrx.errors import RrxError
 from rrx.graph import Graph, Label
 from rrx.problems import verify
@@ -164,6 +165,6 @@ def answer_of(graph: Graph, query: Query, solution: Solution) -> Answer:
         k=query.k,
         stats=stats,
         problem=query.problem,
-        warnings=cautions(graph, query),
+        warnings=(*cautions(graph, query), *timetable_warnings(graph, query, solution)),
         _basis=Basis(graph, query, solution),
     )

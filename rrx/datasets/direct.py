@@ -33,7 +33,7 @@ def read_graph(source: Any = None, *, seed: int = 0, **keys: Any) -> Graph:
 
     - `path`: another name for `source`
     - `format`, `member` (a file in an archive, or a sheet)
-    - `day`, `stops`, `arcs`, `transfers`, `skip_bad_trips`: of a GTFS feed; see docs/timetables.md
+    - `day`, `days`, `stops`, `arcs`, `transfers`, `skip_bad_trips`: see docs/timetables.md
     - `directed`: by default what the format says, else true
     - `source_column`, `target_column`, `time_column`: a name, or a position from 1
     - a list as `time_column`, `arrival` or `until`: one time's columns, as a date and an hour

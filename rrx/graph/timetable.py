@@ -12,7 +12,10 @@ TABLES = ("calls", "runs", "footpaths", "aliases")
 
 
 class Journeys(NamedTuple):
-    """Each boarding with its `count` alightings from `first` on, in each of its trip's runs."""
+    """A timetable's arcs in compact form.
+
+    Each boarding goes with its `count` alightings from `first` on, in each of its trip's runs.
+    """
 
     boardings: pl.DataFrame
     alightings: pl.DataFrame
@@ -37,7 +40,9 @@ class Journeys(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Timetable:
-    """Vertices are given by the text of their labels, which outlasts any renumbering.
+    """The trips and footpaths of a GTFS feed, as tables.
+
+    Vertices are given by the text of their labels, which outlasts any renumbering.
 
     - `calls`: the stops of each `trip` in order, the trips numbered in order too. Each has its
       `vertex`, `name`, `line`, `arrival` and `departure`, and whether one `boards` and `alights`.
@@ -53,13 +58,14 @@ class Timetable:
     aliases: pl.DataFrame
     legs: bool  # an arc runs to any later stop of its trip, and not just to the next
     in_seconds: bool = True  # the graph's times are still these, not bins or ranks
+    next_departure: int | None = None  # the first of the later days, which the graph lacks
 
     def names(self) -> dict[str, str]:
         """The name of each vertex: that of its first call."""
         return dict(self.calls.select("vertex", "name").unique("vertex", keep="first").rows())
 
     def journeys(self, tail: str | None = None, head: str | None = None) -> Journeys:
-        """What makes all arcs, or just those from `tail` to `head`.
+        """All arcs in compact form, or just those from `tail` to `head`.
 
         A boarding has the arc's `tail` and `time`, an alighting its `head` and `end`. Both have
         the columns of their call, and the `seconds` of their footpath, which are null without one.

@@ -100,7 +100,7 @@ def _store(entry: Path, graph: Graph) -> None:
     about = {"directed": graph.directed, "notes": graph.notes}
     about |= {"clock": asdict(graph.clock), "defaults": asdict(graph.defaults)}
     if (timetable := graph.timetable) is not None:
-        about["legs"] = timetable.legs
+        about |= {"legs": timetable.legs, "next_departure": timetable.next_departure}
         for name in TABLES:
             getattr(timetable, name).write_parquet(table := io.BytesIO())
             arrays[name] = np.frombuffer(table.getvalue(), np.uint8)
@@ -132,7 +132,12 @@ def _load(entry: Path) -> Graph:
         labels = _unpacked(stored["labels"]).alias("vertex")
         if "legs" in about:
             tables = {name: pl.read_parquet(stored[name].tobytes()) for name in TABLES}
-            fields["timetable"] = Timetable(legs=about["legs"], in_seconds=True, **tables)
+            fields["timetable"] = Timetable(
+                legs=about["legs"],
+                in_seconds=True,
+                next_departure=about.get("next_departure"),
+                **tables,
+            )
         if "colors" in stored:
             colors = Colors(_unpacked(stored["colors"]), stored["starts"], stored["ids"])
             # Built anew, because kernels index with these arrays unchecked.

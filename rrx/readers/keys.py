@@ -54,6 +54,7 @@ class Keys:
     until_included: bool | None = None
     color: Column | None = None
     day: object = None
+    days: int | None = None
     stops: str | None = None
     arcs: str | None = None
     transfers: bool | None = None

@@ -267,7 +267,7 @@ def test_rides_name_what_they_leave_out(town):
 
 
 def test_rides_do_not_depend_on_the_tables_that_only_describe(town):
-    broken = {"stops": ["stop_id,stop_name", 'A,"a"b"'], "transfers": [RULES, "X1,X2,often"]}
+    broken = {"stops": ["stop_id,stop_name", 'A,"a,b'], "transfers": [RULES, "X1,X2,often"]}
     graph = town(broken)
     assert (graph.m, "stops.txt left out" in said(graph)) == (4, True)
     with pytest.raises(RrxError, match=r"stops\.txt"):

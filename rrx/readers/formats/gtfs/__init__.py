@@ -1,6 +1,6 @@
-"""One service day of a GTFS timetable as a graph; docs/timetables.md is the manual.
+"""Reads service days of a GTFS timetable as a graph; docs/timetables.md is the manual.
 
-Times are seconds from the start of the service day, and may pass 24:00:00.
+Times are seconds from the start of the first day, and may pass 24:00:00.
 """
 
 import os
@@ -25,7 +25,7 @@ from rrx.resources import machine
 
 __all__ = ["find_feed", "graph_of_feed", "nested", "read_gtfs"]
 
-KEYS = ("day", "stops", "arcs", "transfers", "skip_bad_trips", "member", "encoding")
+KEYS = ("day", "days", "stops", "arcs", "transfers", "skip_bad_trips", "member", "encoding")
 
 _BYTES_PER_ARC = 80  # at the peak of loading
 
@@ -39,7 +39,7 @@ def read_gtfs(path: str | os.PathLike[str], **keys: Any) -> Graph:
 
 
 def graph_of_feed(feed: Feed, keys: Keys) -> Graph:
-    """The graph of one day of `feed`, as `keys` ask, with its timetable and its notes."""
+    """The graph of the days of `feed` that `keys` ask for, with its timetable and its notes."""
     keys.allow_only("GTFS", *KEYS)
     legs = keys.arcs == "legs"
     if keys.transfers and not legs:
@@ -56,7 +56,14 @@ def graph_of_feed(feed: Feed, keys: Keys) -> Graph:
     )
     if not legs:
         calls = calls.with_columns(boards=True, alights=True)
-    timetable = Timetable(calls, day.runs, changes.footpaths, stops.aliases(places), legs)
+    timetable = Timetable(
+        calls,
+        day.runs,
+        changes.footpaths,
+        stops.aliases(places),
+        legs,
+        next_departure=day.next_departure,
+    )
     graph = _graph(feed, labels, timetable)
     if not graph.m:
         raise RrxError(f"{feed.path}: stop_times.txt has no ride between two stops on {day.date}")
@@ -66,7 +73,7 @@ def graph_of_feed(feed: Feed, keys: Keys) -> Graph:
         clock=Clock(unit=UNITS["s"]),
         directed=keys.directed is not False,
         min_wait=changes.min_wait(labels),
-        notes=(*notes, *stops.remarks(places, timetable), *feed.notes),
+        notes=(*notes, *stops.notes(places, timetable), *feed.notes),
     )
 
 

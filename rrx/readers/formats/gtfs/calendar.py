@@ -17,7 +17,10 @@ _ADDED, _REMOVED = 1, 2
 
 
 class Calendar:
-    """For `trips`, a table of `trip_id`, `service_id` and the number of its `runs` in a day."""
+    """The days on which each trip runs.
+
+    `trips` is a table of `trip_id`, `service_id` and the number of its `runs` in a day.
+    """
 
     def __init__(self, feed: Feed, trips: pl.DataFrame) -> None:
         self._feed, self._trips = feed, trips
@@ -29,6 +32,7 @@ class Calendar:
             end_date="date",
             **dict.fromkeys(_WEEKDAYS, "flag"),
         )
+        self._zones = feed.descriptions("agency.txt", "agency_timezone").to_series()
         self._exceptions = feed.table(
             "calendar_dates.txt", False, service_id="id", date="date", exception_type="exception"
         )
@@ -78,16 +82,16 @@ class Calendar:
             )
         return int(max(counts, key=counts.__getitem__))
 
-    def seconds_between(self, earlier: int, later: int) -> int:
+    def seconds_between(self, day: int, other: int) -> int:
         """From the start of one service day to another's. Each starts 12 hours before its noon."""
-        for name in self._feed.descriptions("agency.txt", "agency_timezone").to_series().head(1):
+        for name in self._zones.head(1):
             with suppress(KeyError, ValueError, OSError, OverflowError):
                 first, last = (
-                    datetime.combine(_EPOCH + timedelta(day), time(12), ZoneInfo(name)).timestamp()
-                    for day in (earlier, later)
+                    datetime.combine(_EPOCH + timedelta(each), time(12), ZoneInfo(name)).timestamp()
+                    for each in (day, other)
                 )
                 return int(last - first)
-        return (later - earlier) * SECONDS_PER_DAY
+        return (other - day) * SECONDS_PER_DAY
 
     def _services_on(self, day: int) -> pl.DataFrame:
         runs = pl.col(_weekday(day)) == 1

@@ -7,6 +7,7 @@ from pathlib import PurePosixPath
 import polars as pl
 
 from rrx.errors import MemoryLimitError, RrxError
+from rrx.readers.formats.gtfs import quotes
 from rrx.readers.tables.table import MISSING
 from rrx.readers.text import Text, shown
 from rrx.readers.unpack import Package
@@ -103,7 +104,8 @@ class Feed:
         except RrxError as error:
             if required:
                 raise
-            self.notes.append(f"{name} left out: {error}")
+            lost = ", and with it the transfer rules of stations" * ("parent_station" in columns)
+            self.notes.append(f"{name} left out{lost}: {error}")
             rows = self._parsed(name, b"", kinds)
         return rows.select(columns).unique(columns[0], keep="first", maintain_order=True)
 
@@ -135,10 +137,17 @@ class Feed:
         return rows.with_columns(fault=faults)
 
     def _texts(self, name: str, content: bytes, kinds: dict[str, str]) -> pl.DataFrame:
-        try:
-            rows = pl.read_csv(content, infer_schema=False, truncate_ragged_lines=True)
+        content, stray = quotes.mended(content)
+        try:  # after a stray quote, a surplus field may be a comma that was meant to be quoted
+            rows = pl.read_csv(content, infer_schema=False, truncate_ragged_lines=stray is None)
         except pl.exceptions.PolarsError:
-            raise RrxError(f"{self.path}: {name} is not valid CSV; check its quotes") from None
+            where = "" if stray is None else f", as in line {stray}"
+            raise RrxError(
+                f"{self.path}: {name} is not valid CSV; check its quotes{where}"
+            ) from None
+        note = f"{name}: stray quotes are read as text, as in line {stray}"
+        if stray is not None and note not in self.notes:
+            self.notes.append(note)
         spelled = {column.strip().lower(): column for column in rows.columns}
         absent = [column for column in kinds if column not in spelled]
         for column in absent:

@@ -50,13 +50,13 @@ def aliases(places: pl.DataFrame) -> pl.DataFrame:
     return pairs.drop_nulls().unique(maintain_order=True)
 
 
-def remarks(places: pl.DataFrame, timetable: Timetable) -> list[str]:
-    """Notes on `places` that are kept apart or joined, and on the pieces of the `timetable`."""
-    notes = []
+def notes(places: pl.DataFrame, timetable: Timetable) -> list[str]:
+    """Notes on `places` that are kept apart or joined, and on a `timetable` in pieces."""
+    found = []
     for mode, shared in (("station", "parent stations"), ("name", "stop names")):
         spread = places.group_by(mode).agg(pl.col("vertex").n_unique())
         if split := (spread["vertex"] > 1).sum():
-            notes.append(
+            found.append(
                 f"{split:,} {shared} have platforms in several vertices; "
                 f"dataset.stops={mode} joins them"
             )
@@ -65,16 +65,17 @@ def remarks(places: pl.DataFrame, timetable: Timetable) -> list[str]:
     spans = places.group_by("vertex").agg(km=(north**2 + east**2).sqrt() * _KM_PER_DEGREE)
     if len(far := spans.filter(pl.col("km") > _FAR_KM).sort("km", "vertex")):
         vertex, km = far.row(-1)
-        notes.append(
+        found.append(
             f"{len(far):,} vertices join stops that lie over {_FAR_KM} km apart, "
             f"up to {km:.1f} km in {shown(vertex)}"
         )
-    if (pieces := _pieces(timetable)) > 1:
-        notes.append(f"the network is not connected: {pieces:,} pieces, with no way between them")
-    return notes
+    if (pieces := _components(timetable)) > 1:
+        found.append(f"the network is not connected: {pieces:,} pieces, with no way between them")
+    return found
 
 
-def _pieces(timetable: Timetable) -> int:
+def _components(timetable: Timetable) -> int:
+    """The number of weakly connected components."""
     links = timetable.calls.select(tail="vertex", head=pl.col("vertex").first().over("trip"))
     links = pl.concat([links, timetable.footpaths.select("tail", "head")]).unique()
     parents = {vertex: vertex for vertex in links["tail"]}

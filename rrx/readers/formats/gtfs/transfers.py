@@ -21,7 +21,10 @@ _seconds = pl.col("seconds")
 
 
 class Changes(NamedTuple):
-    """`times` are the `seconds` of a change at the vertex `tail`; `footpaths` are a Timetable's."""
+    """The rules of transfers.txt, in terms of vertices.
+
+    `times` has the `seconds` of a change at the vertex `tail`. `footpaths` are a Timetable's.
+    """
 
     times: pl.DataFrame
     footpaths: pl.DataFrame
@@ -63,7 +66,7 @@ def changes(feed: Feed | None, calls: pl.DataFrame, places: pl.DataFrame) -> Cha
             footpaths.filter(_seconds < pl.col("own"))
         ),
         "pairs of vertices are joined sooner than their rules allow, by two footpaths in a row": (
-            _evaded(rules, footpaths)
+            _count_shortcuts(rules, footpaths)
         ),
     }
     notes = [f"transfers.txt: {count:,} {what}" for what, count in counts.items() if count]
@@ -154,7 +157,7 @@ def _between_vertices(pairs: pl.DataFrame, places: pl.DataFrame) -> pl.DataFrame
     )
 
 
-def _evaded(rules: pl.DataFrame, footpaths: pl.DataFrame) -> int:
+def _count_shortcuts(rules: pl.DataFrame, footpaths: pl.DataFrame) -> int:
     """How many changes the rules make slower than two footpaths between two rides."""
     onward = footpaths.select(via="tail", head="head", rest=pl.max_horizontal("seconds", "own"))
     both = footpaths.select("tail", via="head", first="seconds").join(onward, "via")

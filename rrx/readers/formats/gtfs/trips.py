@@ -1,4 +1,4 @@
-"""The trips of one service day: where each calls, and when it runs."""
+"""The trips of the chosen service days: where each calls, and when it runs."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from rrx.arrays import ranges
-from rrx.errors import RrxError
+from rrx.errors import RrxError, whole_number
 from rrx.readers.formats.gtfs.calendar import SECONDS_PER_DAY, Calendar
 from rrx.readers.formats.gtfs.feed import Feed
 from rrx.readers.keys import Keys
@@ -14,21 +14,27 @@ from rrx.readers.limits import check_rows
 from rrx.readers.text import shown
 
 _NOT_AVAILABLE = 1  # of pickup_type and drop_off_type; 2 and 3 mean on request
+_MOST_DAYS = 366
 _trip = pl.col("trip_id")
 
 
 class Day(NamedTuple):
-    """`calls` and `runs` are a Timetable's, with `stop_id`, `trip_id` and `route_id`."""
+    """The service that begins on `date`.
+
+    `calls`, `runs` and `next_departure` are a Timetable's. The calls also have `stop_id`,
+    `trip_id` and `route_id`.
+    """
 
     date: np.datetime64
     calls: pl.DataFrame
     runs: pl.DataFrame
     overnight: int  # trips of earlier days that run into this one
+    next_departure: int | None
     notes: list[str]
 
 
 def service_day(feed: Feed, keys: Keys) -> Day:
-    """The day of `feed` that `keys` pick. With legs it has the trips that run into it."""
+    """The days of `feed` that `keys` pick. With legs they have the trips that run into them."""
     legs = keys.arcs == "legs"
     periods = _periods(feed)
     trips = feed.table("trips.txt", trip_id="id", service_id="id", route_id="id?", block_id="id?")
@@ -37,8 +43,10 @@ def service_day(feed: Feed, keys: Keys) -> Day:
     day, why = calendar.chosen(keys.day)
     date = np.datetime64(day, "D")
     rows = _stop_times(feed, legs)
-    overnight = _overnight(calendar, day, rows, periods)
-    running = calendar.trips_on(day).with_columns(shift=pl.lit(0, pl.Int64))
+    days = 1 if keys.days is None else whole_number("days", keys.days, 1, _MOST_DAYS)
+    spans = _spans(rows, periods)
+    overnight = _overnight(calendar, day, spans)
+    running = pl.concat(_shifted(calendar, day, other) for other in range(day, day + days))
     running = pl.concat([running, overnight]) if legs else running
     if running.is_empty():
         busiest = np.datetime64(calendar.busiest(), "D")
@@ -60,6 +68,9 @@ def service_day(feed: Feed, keys: Keys) -> Day:
         "trips have only a headway, and are read as leaving exactly on it": periods.filter(
             pl.col("exact_times").ne_missing("1")
         )["trip_id"].n_unique(),
+        "periods of frequencies.txt left out, as end_time equals start_time": len(
+            periods.filter(runs=0)
+        ),
         "trips of the day before run past midnight, and are included": legs * len(overnight),
         "trips share their vehicle (block_id); staying on board between two is a change": legs
         * int(trips["block_id"].drop_nulls().is_duplicated().sum()),
@@ -70,13 +81,15 @@ def service_day(feed: Feed, keys: Keys) -> Day:
         raise RrxError(
             f"{feed.path}: stop_times.txt has no ride between two stops on {date}{cause}"
         )
-    notes = [f"GTFS service day {date}{why}; times are seconds from its start", *skipped]
+    further = f"the days up to {date + days - 1} follow it, and " if days > 1 else ""
+    notes = [f"GTFS service day {date}{why}; {further}times are seconds from its start", *skipped]
     notes += [f"{count:,} {what}" for what, count in counts.items() if count]
-    return Day(date, _with_lines(feed, calls, trips), runs, len(overnight), notes)
+    following = _next_departure(calendar, day, days, spans)
+    return Day(date, _with_lines(feed, calls, trips), runs, len(overnight), following, notes)
 
 
 def _periods(feed: Feed) -> pl.DataFrame:
-    """A trip of frequencies.txt `runs` once a headway, up to but not at `end_time`."""
+    """The rows of frequencies.txt. A trip `runs` once a headway, up to but not at `end_time`."""
     periods = feed.unchecked(
         "frequencies.txt",
         False,
@@ -120,29 +133,49 @@ def _stop_times(feed: Feed, legs: bool) -> pl.DataFrame:
 
 
 def _require_trips(feed: Feed, name: str, rows: pl.DataFrame) -> None:
-    """A row of no trip cannot be skipped with its trip."""
+    """Refuses a row without a `trip_id`, as it cannot be skipped with its trip."""
     for line, fault in rows.filter(_trip.is_null()).select("row", "fault").head(1).rows():
         raise feed.error(name, line, fault)
 
 
-def _overnight(
-    calendar: Calendar, day: int, rows: pl.DataFrame, periods: pl.DataFrame
-) -> pl.DataFrame:
-    """The trips of earlier days that reach into `day`, each with the `shift` of its times."""
-    last_start = pl.col("start_time") + pl.col("headway_secs") * (pl.col("runs") - 1)
-    ends = (
+def _spans(rows: pl.DataFrame, periods: pl.DataFrame) -> pl.DataFrame:
+    """For each trip, when its first run of a day leaves (`begin`) and its last arrives (`end`)."""
+    start = pl.col("start_time")
+    last_start = start + pl.col("headway_secs") * (pl.col("runs") - 1)
+    starts = periods.group_by(_trip).agg(begin=start.min(), last_start=last_start.max())
+    return (
         rows.group_by(_trip)
         .agg(first=pl.col("departure").min(), last=pl.col("arrival").max())
-        .join(periods.group_by(_trip).agg(start=last_start.max()), "trip_id", "left")
-        .select(_trip, end=pl.col("last") + (pl.col("start") - pl.col("first")).fill_null(0))
+        .join(starts, "trip_id", "left")
+        .select(
+            _trip,
+            begin=pl.coalesce("begin", "first"),
+            end=pl.col("last") + (pl.col("last_start") - pl.col("first")).fill_null(0),
+        )
     )
-    found = [pl.DataFrame(schema={"trip_id": pl.String, "shift": pl.Int64})]
-    latest = ends.select(pl.col("end").max()).item() or 0
-    for back in range(1, (latest + 3600) // SECONDS_PER_DAY + 1):  # a day may have 23 hours
-        gap = calendar.seconds_between(day - back, day)
-        late = calendar.trips_on(day - back).join(ends.filter(pl.col("end") >= gap), "trip_id")
-        found.append(late.select(_trip, shift=pl.lit(-gap, pl.Int64)))
-    return pl.concat(found)
+
+
+def _shifted(calendar: Calendar, day: int, other: int) -> pl.DataFrame:
+    """The trips of the `other` day, with the `shift` that makes their times count from `day`."""
+    shift = calendar.seconds_between(day, other)
+    return calendar.trips_on(other).with_columns(shift=pl.lit(shift, pl.Int64))
+
+
+def _overnight(calendar: Calendar, day: int, spans: pl.DataFrame) -> pl.DataFrame:
+    """The trips of earlier days that reach into `day`, each with the `shift` of its times."""
+    latest = spans.select(pl.col("end").max()).item() or 0
+    back = (latest + 3600) // SECONDS_PER_DAY + 1  # a day may have 23 hours
+    earlier = pl.concat(_shifted(calendar, day, other) for other in range(day - back, day))
+    late = earlier.join(spans, "trip_id").filter(pl.col("end") + pl.col("shift") >= 0)
+    return late.select(_trip, "shift")
+
+
+def _next_departure(calendar: Calendar, day: int, days: int, spans: pl.DataFrame) -> int | None:
+    """The first departure in the week after the `days` from `day` on, if there is one."""
+    week = range(day + days, day + days + 7)
+    later = pl.concat(_shifted(calendar, day, other) for other in week).join(spans, "trip_id")
+    first: int | None = later.select((pl.col("begin") + pl.col("shift")).min()).item()
+    return first
 
 
 def _in_order(rows: pl.DataFrame) -> pl.DataFrame:
