@@ -62,6 +62,8 @@ _INTERRUPTED = 130
 
 
 class _Parser(argparse.ArgumentParser):
+    """A parser whose errors are RrxErrors."""
+
     def error(self, message: str) -> NoReturn:
         raise RrxError(f"{message}; see rrx --help")
 
@@ -130,7 +132,7 @@ def _dispatch(words: list[str], worker: Worker) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    """Hydra's flags, in any position."""
+    """The parser of Hydra's flags, which may stand in any position."""
     parser = _Parser(prog="rrx", add_help=False, allow_abbrev=False)
     parser.add_argument("words", nargs="*")
     parser.add_argument("--help", "-h", "--hydra-help", action="store_true")

@@ -46,7 +46,7 @@ _failures: dict[str, tuple[float, str]] = {}  # by host or by request: until whe
 
 
 class DownloadError(Exception):
-    """Says why, as a clause."""
+    """A failed download. Its message is a clause that says why."""
 
 
 def download(config: Mapping[str, Any], target: Path, again: bool = False) -> None:
@@ -95,7 +95,7 @@ def _replace(url: str, target: Path, member: str | None, keys: dict[str, Any]) -
 
 
 def _transfer(url: str, file: Path) -> None:
-    """Tries a few times. urllib3's own retries end with the headers, and so miss a cut body."""
+    """Downloads with retries. urllib3's own end with the headers, and so miss a cut body."""
     host = _host(url)
     for pause in (*RETRY_PAUSES, None):
         reason = f"the connection to {host} was cut"
@@ -143,14 +143,14 @@ def _save(url: str, file: Path) -> Mapping[str, str]:
 
 
 def _asked_pause(response: requests.Response) -> float | None:
-    """In seconds; Retry-After may also give a date."""
+    """The seconds that the header Retry-After asks to wait, if any."""
     with suppress(KeyError, InvalidHeader, ValueError, OverflowError):
         return Retry().parse_retry_after(response.headers["Retry-After"])
     return None
 
 
 def _lasting_cause(error: OSError, url: str) -> str | None:
-    """Of a fault that trying again would not mend, and only make the user wait."""
+    """The cause of a fault that trying again would not mend, or None for any other."""
     url = getattr(getattr(error, "request", None), "url", None) or url  # after any redirect
     host, causes = _host(url), [*_causes(error)]
     if isinstance(error, requests.exceptions.ProxyError | requests.exceptions.InvalidProxyURL):
@@ -197,7 +197,7 @@ def _bundle_fault() -> str | None:
 
 
 def _refuse_messages(file: Path) -> None:
-    """A server may send its error or its login page with the status 200."""
+    """Refuses an error or a login page that a server sent with the status 200."""
     with file.open("rb") as raw:
         head = raw.read(_HEAD_BYTES)
     encoding = "utf-16" if head.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
@@ -212,7 +212,7 @@ def _refuse_messages(file: Path) -> None:
 
 
 def _arrived_whole(file: Path, headers: Mapping[str, str]) -> bool:
-    """HTTP itself notices a cut only if a length was announced, or the body came in chunks."""
+    """Whether the body is complete. HTTP sees a cut only with a known length or with chunks."""
     if not file.stat().st_size:
         return False
     if total := re.search(r"/(\d{1,20})$", headers.get("Content-Range", "")):  # a part, unasked
@@ -222,7 +222,7 @@ def _arrived_whole(file: Path, headers: Mapping[str, str]) -> bool:
 
 
 def _host(url: str) -> str:
-    """With its port, and without a password."""
+    """The host of `url`, with its port and without a password."""
     return re.split(r"[/?#]", url.partition("://")[2] or url)[0].rpartition("@")[2]
 
 

@@ -64,7 +64,7 @@ def refetch(sets: Iterable[tuple[Mapping[str, Any], Folder]]) -> None:
 
 
 def _fetch(config: Mapping[str, Any], path: Path, again: bool) -> str | None:
-    """Why the download failed, as a clause, or None."""
+    """Downloads the file. Returns None, or a clause that says why that failed."""
     if not config.get("url"):
         return "it has no address"
     if os.environ.get("RRX_OFFLINE", "") not in ("", "0"):

@@ -1,7 +1,7 @@
 """Plug-ins: a user's algorithms and generators, named by a .py path or by an entry point.
 
-A command never imports one: it asks a `probe` for the options and the digests of the files, and
-snapshots those in each cell. The worker then runs that very code, or fails the cell.
+A command never imports one. It asks a `probe` for the options and the digests of the files, and
+gives each cell those digests as a snapshot. The worker then runs that very code, or fails the cell.
 """
 
 import os
@@ -33,7 +33,7 @@ def installed(group: str) -> list[str]:
 
 
 def locate(group: str, name: object) -> Origin | None:
-    """None if the name is no plug-in's. It runs none of the user's code."""
+    """Where the plug-in `name` is, or None if there is none. It runs none of the user's code."""
     if not isinstance(name, str | os.PathLike):
         return None
     text = str(name)
@@ -47,7 +47,7 @@ def locate(group: str, name: object) -> Origin | None:
 
 
 def load(group: str, name: object) -> Plugin | None:
-    """The plug-in as its files are now, or as `pinned`."""
+    """The plug-in as its files are now, or as in the snapshot that is in use."""
     if (group, str(name)) in _in_use:
         return _in_use[group, str(name)]
     if (origin := locate(group, name)) is None:
@@ -70,7 +70,7 @@ def is_broken(group: str, name: str) -> bool:
 
 
 def config(group: str, name: object, taken: Collection[str]) -> dict[str, Any] | None:
-    """Its name and options, none of which may be called as one of `taken`."""
+    """The plug-in's config: its name and its options. No option may have a name in `taken`."""
     if (origin := locate(group, name)) is None:
         return None
     info = info_of(origin)
@@ -90,7 +90,7 @@ def check_names(origin: Origin, options: Collection[str], taken: Collection[str]
 
 @contextmanager
 def using_snapshots(snapshots: Mapping[str, Snapshot]) -> Iterator[None]:
-    """Within it, the name of each group's plug-in means the code that was pinned."""
+    """A context in which the name of each group's plug-in means the code of its snapshot."""
     try:
         for group, snapshot in snapshots.items():
             _in_use[group, snapshot["name"]] = _from_snapshot(

@@ -18,6 +18,8 @@ REQUIRED = "???"  # stands for an option that has no default, as in YAML
 
 
 class Kind(NamedTuple):
+    """A kind of plug-in: its group of entry points, and the function that it must define."""
+
     entry_points: str
     function: str
     arguments: tuple[str, ...]  # those before the options
@@ -40,6 +42,8 @@ class Origin(NamedTuple):
 
 
 class Plugin:
+    """A user's algorithm or generator, imported into this process."""
+
     def __init__(self, origin: Origin, sources: Sources | None = None) -> None:
         self.origin, kind = origin, KINDS[origin.group]
         self.sources = sources or sources_of(origin)
@@ -77,7 +81,7 @@ class Plugin:
         return user_frames.location(code.co_filename, code.co_firstlineno)
 
     def arguments(self, options: Mapping[str, Any]) -> dict[str, Any]:
-        """Checked, and with the types that a config loses: 2.0 comes from it as 2."""
+        """The checked options, with the types that a config loses: 2.0 comes from it as 2."""
         group, name = self.origin[:2]
         for key in () if self.takes_any else options:
             one_of(f"option of {group} {name}", key, self.options)
@@ -95,7 +99,7 @@ class Plugin:
         return arguments
 
     def call(self, function: Callable[..., Any], /, *values: Any, **keys: Any) -> tuple[Any, str]:
-        """The result, and the line that returned it."""
+        """Calls a function of the plug-in. Returns its result, and the line that returned it."""
         frames: list[FrameType] = []
 
         def note(frame: FrameType, *_event: object) -> None:
@@ -112,7 +116,7 @@ class Plugin:
 
     @contextmanager
     def running(self, function: Callable[..., Any] | None = None) -> Iterator[None]:
-        """Puts the user's line before each error. Those that decide a status keep their type."""
+        """A context for the plug-in's code, which puts the user's line before each error."""
         try:
             with self.sources.active():
                 yield
@@ -139,7 +143,7 @@ def sources_of(origin: Origin) -> Sources:
 
 
 def _in_a_config(default: object) -> Any:
-    """None stands for a default that a config cannot hold."""
+    """The default as a config holds it, or None if a config cannot hold it."""
     try:
         text = json.dumps(default)
     except (TypeError, ValueError):

@@ -18,6 +18,8 @@ _IMPORT_S = 30.0
 
 
 class PluginInfo(NamedTuple):
+    """What importing a plug-in has shown of it."""
+
     options: dict[str, Any]  # with their defaults
     digests: dict[str, str]  # of its files
     fault: str | None
@@ -30,7 +32,7 @@ def probe(origin: Origin) -> PluginInfo:
         handles = (reply.fileno(), dump.fileno())
         request = json.dumps([origin, seconds, *handles])
         process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import answer; answer()", request],
+            [sys.executable, "-P", "-c", f"from {__name__} import main; main()", request],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
@@ -59,8 +61,8 @@ def probe(origin: Origin) -> PluginInfo:
     )
 
 
-def answer() -> None:
-    """The body of that process."""
+def main() -> None:
+    """The main function of the probing process, which writes a PluginInfo."""
     fields, seconds, reply, dump = json.loads(sys.argv.pop())
     user_frames.dump_stacks_to(dump)
     faulthandler.dump_traceback_later(seconds, exit=True, file=dump)

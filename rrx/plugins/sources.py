@@ -32,7 +32,7 @@ class _TextLoader(SourceFileLoader):
 
 
 class Sources:
-    """The module `main`, and what it imports of its own package and of code not installed.
+    """The source files of a plug-in: the module `main`, and its imports that are the user's own.
 
     `place` is the file if `main` is SCRIPT, and else the file or folder of its top-level package.
     """
@@ -52,7 +52,7 @@ class Sources:
         return {file: hashlib.sha256(text).hexdigest() for file, text in self.texts.items()}
 
     def edited(self) -> bool:
-        """Compiled modules do not count, as a process cannot load them again."""
+        """Whether a Python file has changed. A process cannot load a compiled one again."""
         scripts = [file for file in self.texts if file.endswith(".py")]
         try:
             return any(Path(file).read_bytes() != self.texts[file] for file in scripts)
@@ -117,7 +117,7 @@ class Sources:
         return path.is_relative_to(self.place) or not (installed or path.is_relative_to(_STANDARD))
 
     def _read_ahead(self) -> None:
-        """An import inside a function happens only later, but belongs in the digest now."""
+        """Reads the modules that functions will import later, as the digest needs them now."""
         for name in self._mentioned:  # which grows meanwhile
             self._find(name)
 

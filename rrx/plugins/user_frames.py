@@ -43,7 +43,7 @@ def line_of_dump(dump: str, files: Collection[str]) -> str | None:
 
 
 def describe_exit(code: int) -> str:
-    """What the return code of a process says."""
+    """How a process with this return code ended, as the rest of a sentence."""
     if code >= 0:
         return f"ended with exit code {code}"
     return f"was killed by signal {-code} ({signal.strsignal(-code)})"

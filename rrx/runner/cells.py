@@ -10,7 +10,7 @@ _NO_DATA = "0" * 8
 
 @dataclass(frozen=True)
 class Cell:
-    """It survives JSON, which is how it reaches a worker or a node of a cluster."""
+    """One run of an algorithm on a problem and a data set. It reaches a cluster's node as JSON."""
 
     config: dict[str, Any]  # dataset, problem, algorithm, hardware, seed and parts
     data_dir: str | None = None

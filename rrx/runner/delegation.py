@@ -33,7 +33,7 @@ class _CellReadyError(Exception):
 
 
 class _WorkerStub:
-    """Takes the place of the worker, with the `result` of the cell `key` once that has run."""
+    """A stand-in for the worker, which holds the `result` of the cell `key` once that has run."""
 
     def __init__(self, key: str = "", result: Result | InterruptedRun | None = None) -> None:
         self.key, self._result = key, result
@@ -52,7 +52,7 @@ class _WorkerStub:
 
 
 def delegated(config: dict[str, Any], cell: Cell, worker: Worker) -> int | None:
-    """The exit code of the command whose one cell is `cell`; None if the caller must run it."""
+    """Has the worker run a command of one cell. Returns the exit code, or None if it cannot."""
     local = not hardware.is_cluster(cell.config["hardware"]) and not cell.merges
     if not local or config["dry_run"] or config.get("refetch"):
         return None

@@ -15,7 +15,7 @@ from rrx.runner.cells import digest
 
 
 class Limits(NamedTuple):
-    """Named as the arguments of `rrx.solve`."""
+    """What a cell may use. The fields are named as the arguments of `rrx.solve`."""
 
     threads: int
     isa: str
@@ -86,6 +86,6 @@ def cpu_name() -> str:
 
 @cache
 def machine_id() -> str:
-    """Equal on machines of one kind, such as the nodes of a partition."""
+    """An id of this kind of machine, which is equal on the nodes of one partition."""
     memory_gib = round(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / GIB)
     return digest([cpu_name(), cpu.supported_isas(), os.cpu_count(), memory_gib], 8)

@@ -25,7 +25,7 @@ _SCHEDULING += ("cells_per_job", "max_running", "max_queued")
 
 
 def identified(cells: Iterable[Cell], cluster: str | None) -> list[Cell]:
-    """`cluster` names where the cells will run, if not on this machine."""
+    """The cells with their keys. `cluster` names where they will run, if not on this machine."""
     inspect = cache(_inspect)
     program_digest = cache(_program_digest)
     snapshots_of = cache(_snapshots)
@@ -73,7 +73,7 @@ def _plugin_names(config: dict[str, Any]) -> tuple[str | None, str | None]:
 def _snapshots(
     algorithm: str | None, generator: str | None
 ) -> tuple[dict[str, plugins.Snapshot], list[str] | None]:
-    """By group, and the setup_error if a plug-in cannot be imported."""
+    """The snapshots of the plug-ins by group, and the error if one cannot be imported."""
     snapshots = {}
     groups = {"dataset": (generator, generators), "algorithm": (algorithm, algorithms)}
     try:
@@ -89,7 +89,7 @@ def _snapshots(
 
 
 def _code_digest(snapshot: plugins.Snapshot) -> str:
-    """It stays the same when the user's folder is moved."""
+    """A digest of a plug-in's code, which stays the same when the user's folder is moved."""
     origin = Origin(*snapshot["origin"])
     folder = Path(origin.place).parent
     files = {os.path.relpath(file, folder): text for file, text in snapshot["digests"].items()}

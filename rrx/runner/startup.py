@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def importing() -> Iterator[None]:
-    """Modules live for ever, so the collector need not search them, now or at the exit."""
+    """A context for slow imports, in which the garbage collector rests and then skips them."""
     if not gc.isenabled():
         yield
         return

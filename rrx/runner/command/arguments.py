@@ -32,7 +32,7 @@ _INCIDENTAL = (
 
 
 def run(arguments: Namespace, worker: Worker) -> int:
-    """A query, a sweep or experiments."""
+    """Runs a query, a sweep or experiments, and returns the exit code."""
     composer = Composer(_config_dirs(arguments), arguments.config_name)
     # The configs may say that this is a sweep, and a path is read otherwise if it is not.
     planner = Planner(composer, [parse(word, True) for word in arguments.words], arguments.multirun)
@@ -68,7 +68,7 @@ def complete(arguments: Namespace) -> int:
 
 
 def report(arguments: Namespace) -> int:
-    """`rrx report`."""
+    """Runs `rrx report`, which draws the stored experiments again."""
     from rrx.runner.command import commands
 
     composer = Composer(arguments.config_dir, arguments.config_name)
@@ -78,7 +78,7 @@ def report(arguments: Namespace) -> int:
 
 
 def list_datasets(arguments: Namespace) -> int:
-    """`rrx datasets`."""
+    """Runs `rrx datasets`."""
     from rrx.runner.command import commands
 
     composer = Composer(arguments.config_dir, arguments.config_name)
@@ -96,7 +96,7 @@ def _only(composer: Composer, arguments: Namespace, key: str) -> str | None:
 
 
 def _config_dirs(arguments: Namespace) -> list[str]:
-    """Of `--config-dir` and `hydra.searchpath=[file://DIR]`."""
+    """The folders that `--config-dir` and `hydra.searchpath=[file://DIR]` name."""
     lists = [word.partition("=")[2] for word in arguments.words if _key(word) == "hydra.searchpath"]
     entries = [entry.strip(" '\"") for text in lists for entry in text.strip("[]").split(",")]
     return [*arguments.config_dir, *(entry.removeprefix("file://") for entry in entries)]

@@ -88,7 +88,7 @@ def run(
 
     store.put_plans(records, ended=False)
     try:
-        outcome = sweep(cells, store, execute, config["force"], quiet, remote=cluster is not None)
+        result = sweep(cells, store, execute, config["force"], quiet, remote=cluster is not None)
     except InterruptedRun as interrupted:
         _print_interrupted(cells[0], interrupted, answer)
         for path in traces.values():
@@ -103,27 +103,27 @@ def run(
         raise
     worker.stop()
     store.put_plans(records, ended=True)
-    queued = any(cell.key not in outcome.rows for cell in cells)
+    queued = any(cell.key not in result.rows for cell in cells)
     if single and not queued:
-        _print_answer(cells[0], outcome, store, answer, traces)
-        if (row := outcome.rows[cells[0].key])["status"] != "ok":
+        _print_answer(cells[0], result, store, answer, traces)
+        if (row := result.rows[cells[0].key])["status"] != "ok":
             raise RrxError(row["message"])
         return 0
     if answer is not None and not queued:
-        _export(cells, outcome, store, answer)
+        _export(cells, result, store, answer)
     if not queued:
-        tracing.write(traces, store.folder, [(cell, outcome.rows[cell.key]) for cell in cells])
-    for doubt in () if experiments else printing.doubts(outcome):
+        tracing.write(traces, store.folder, [(cell, result.rows[cell.key]) for cell in cells])
+    for doubt in () if experiments else printing.doubts(result):
         console.say(f"rrx: warning: {doubt}")
-    print(printing.summary(cells, outcome), flush=True)
-    if disputed := disagreements(outcome.rows.values()):
+    print(printing.summary(cells, result), flush=True)
+    if disputed := disagreements(result.rows.values()):
         print(printing.disagreements(cells, disputed), flush=True)
     if queued:
         print("Run the same command again to collect them.")
     elif experiments:
         render(store.folder, [plan["name"] for plan in experiments])
     accepted = _EXPECTED if experiments else ("ok",)
-    failed = any(row["status"] not in accepted for row in outcome.rows.values())
+    failed = any(row["status"] not in accepted for row in result.rows.values())
     return int(failed or bool(disputed))
 
 
@@ -145,7 +145,7 @@ def list_datasets(data_dir: str | None, choices: Sequence[str]) -> int:
 
 @contextmanager
 def offline() -> Iterator[None]:
-    """Meanwhile, nothing is downloaded."""
+    """A context in which nothing is downloaded."""
     before, os.environ["RRX_OFFLINE"] = os.environ.get("RRX_OFFLINE", ""), "1"
     try:
         yield
@@ -175,13 +175,13 @@ def _list_cells(cells: Sequence[Cell], store: Store) -> None:
 
 
 def _print_answer(
-    cell: Cell, outcome: SweepResult, store: Store, answer: Path | None, traces: dict[str, Path]
+    cell: Cell, result: SweepResult, store: Store, answer: Path | None, traces: dict[str, Path]
 ) -> None:
-    row = outcome.rows[cell.key]
+    row = result.rows[cell.key]
     if row["status"] == "ok" or row["answer_rows"] is not None:
         frame = None if row["answer_rows"] is None else read_answer(store.folder, cell.key)
-        written = answer is not None and _export([cell], outcome, store, answer)
-        print(printing.answer_text(row, frame, cell.key in outcome.reused))
+        written = answer is not None and _export([cell], result, store, answer)
+        print(printing.answer_text(row, frame, cell.key in result.reused))
         if written:
             print(f"Wrote {answer}")
         for path in tracing.write(traces, store.folder, [(cell, row)]):
@@ -189,7 +189,7 @@ def _print_answer(
 
 
 def _print_interrupted(cell: Cell, run: InterruptedRun, answer: Path | None) -> None:
-    """Through a store of its own, so that the user's has no trace of it."""
+    """Prints a partial answer through a temporary store, so that the user's has no trace of it."""
     if run.answer is None:
         return
     stats = json.dumps(json.loads(run.row["stats"]) | {"interrupted": True})
@@ -200,9 +200,9 @@ def _print_interrupted(cell: Cell, run: InterruptedRun, answer: Path | None) -> 
         _print_answer(cell, SweepResult({cell.key: row}), store, answer, {})
 
 
-def _export(cells: Sequence[Cell], outcome: SweepResult, store: Store, answer: Path) -> bool:
-    """Whether there was anything to write. An empty file would say that there is no path."""
-    ended = [(cell, outcome.rows[cell.key]) for cell in cells]
+def _export(cells: Sequence[Cell], result: SweepResult, store: Store, answer: Path) -> bool:
+    """Writes the answers, if there are any. An empty file would say that there is no path."""
+    ended = [(cell, result.rows[cell.key]) for cell in cells]
     done = [pair for pair in ended if pair[1]["status"] == "ok" or pair[1]["answer_rows"]]
     if done:
         export.write_answers(answer, store.folder, done)

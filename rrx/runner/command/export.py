@@ -43,7 +43,7 @@ def write_answers(path: Path, results_dir: Path, done: Sequence[tuple[Cell, Row]
 
 
 def write_together(path: Path, tables: Sequence[tuple[Cell, pl.DataFrame]]) -> None:
-    """The tables of a sweep make one, led by the keys that tell its cells apart."""
+    """Writes the tables of a sweep as one, led by the keys that tell its cells apart."""
     frames, repeated = [], any(cell.repeat for cell, _ in tables)
     for cell, frame in tables:
         keys = cell.point | ({"repeat": cell.repeat} if repeated else {})

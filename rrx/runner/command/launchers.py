@@ -32,7 +32,7 @@ _QUIET = ("hydra/hydra_logging=disabled", "hydra/job_logging=disabled", "hydra.o
 
 
 class Launcher:
-    """Hands the cells to a launcher plugin, one job each."""
+    """A launcher plug-in of Hydra, which is handed each cell as one job."""
 
     def __init__(self, composer: Composer, config: DictConfig) -> None:
         self._composer, self._config = composer, config
@@ -84,7 +84,7 @@ def chosen(composer: Composer, plan: ExperimentPlan, results_dir: Path) -> Launc
 
 
 def show(composer: Composer, arguments: Namespace, plans: Sequence[ExperimentPlan]) -> None:
-    """`--cfg` and `--info`, for the first cell."""
+    """Prints what `--cfg` or `--info` asks for, of the first cell."""
     plan = next((each for each in plans if each.cells), plans[0])
     if arguments.info:
         words = plan.request.arguments(plan.first)
@@ -106,7 +106,7 @@ def show(composer: Composer, arguments: Namespace, plans: Sequence[ExperimentPla
 
 
 def _composed(composer: Composer, plan: ExperimentPlan, mode: RunMode, *more: str) -> DictConfig:
-    """By Hydra itself, with its own config."""
+    """The config of the first cell as Hydra itself composes it, with the node `hydra`."""
     words = [*plan.request.arguments(plan.first), *more]
     with explained(), yaml_as_written():
         return cast(DictConfig, composer.hydra.compose_config(composer.config_name, words, mode))

@@ -136,7 +136,7 @@ class Composer:
                 return create_defaults_list(*given, prepend_hydra=True, skip_missing=skip_missing)
 
     def _compose(self, words: Sequence[str]) -> str:
-        """As JSON, which is quick to copy."""
+        """The config that these choices of groups give, as JSON, which is quick to copy."""
         with explained():
             for each in map(self._parsed, words):
                 if each.key_or_group in GROUPS and not each.is_delete():

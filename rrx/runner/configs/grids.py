@@ -14,6 +14,8 @@ _PARTS = ("set", "axes", "paired", "repeats", "skip")
 
 @dataclass
 class Grid:
+    """The settings of one grid, by dotted key: fixed values, axes, and rows of paired values."""
+
     fixed: Config = field(default_factory=dict)
     axes: dict[str, list[Any]] = field(default_factory=dict)
     paired: list[Config] = field(default_factory=lambda: [{}])
@@ -87,7 +89,7 @@ class Grid:
             self.axes.pop(key, None)
 
     def _replace_paired(self, key: str, values: list[Any]) -> None:
-        """A value that the axis has keeps its partners; a new one takes a place, or meets all."""
+        """Gives a paired axis other values, by the rules of docs/experiments.md."""
         rows, old = self.paired, self.values()[key]
         if len(values) == len(old) == len(rows) and any(value not in old for value in values):
             self.paired = [row | {key: value} for row, value in zip(rows, values, strict=True)]

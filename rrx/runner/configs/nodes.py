@@ -21,7 +21,7 @@ _OPEN_NODES = ("hardware.sbatch", "hydra")  # these take any key
 
 @contextmanager
 def explained() -> Iterator[None]:
-    """Turns the errors of Hydra, OmegaConf and YAML into one line."""
+    """A context that turns the errors of Hydra, OmegaConf and YAML into one-line RrxErrors."""
     try:
         yield
     except RrxError:
@@ -102,7 +102,7 @@ def _interpolated(text: str, keys: tuple[str, ...]) -> Config:
 
 
 def dotted(node: Mapping[str, Any], prefix: str = "") -> Config:
-    """`{a: {b: 1}}` as `{a.b: 1}`."""
+    """A flat copy of a nested mapping: `{a: {b: 1}}` becomes `{a.b: 1}`."""
     flat: Config = {}
     for key, value in node.items():
         if isinstance(value, dict) and value:

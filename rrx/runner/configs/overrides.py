@@ -34,6 +34,8 @@ _TOKEN = re.compile(rf"(?<![^\s,\[])(?:{_QUOTED})|\\.|.", re.DOTALL)
 
 @dataclass(frozen=True)
 class Override:
+    """One `key=value` argument."""
+
     key: str
     values: list[Any]  # several for a sweep
     adds: bool = False  # written `+key=`: the config need not have the key
@@ -41,7 +43,7 @@ class Override:
 
 
 def parse(argument: str, sweeps: bool) -> Override:
-    """`sweeps` says whether commas may separate the values of a sweep."""
+    """The override that `argument` spells. With `sweeps`, commas may separate several values."""
     match = _ARGUMENT.fullmatch(argument)
     if match is None or (match[3] is None and match[1] != "~"):
         raise RrxError(f"'{argument}' is not of the form key=value; see rrx --help")
@@ -77,7 +79,7 @@ def is_file(choice: object) -> bool:
 
 
 def literal(text: str) -> str:
-    """Escaped, so that it holds no interpolation."""
+    """The text, escaped so that OmegaConf finds no interpolation in it."""
     return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
 
 
@@ -93,7 +95,7 @@ def written(value: Any) -> str:
 
 
 def _interpolating(path: str | None) -> str | None:
-    """`${...}` stays as typed if a file has that name, or if it names no key and no resolver."""
+    """The path, with each `${...}` escaped that is a file's name or names no key or resolver."""
 
     def opening(match: re.Match[str]) -> str:
         slashes, key, resolver = match.groups()
@@ -105,7 +107,7 @@ def _interpolating(path: str | None) -> str | None:
 
 
 def _paths(text: str, sweeps: bool, names: bool = False) -> list[Any]:
-    """With `names`, the values may also be names of configs."""
+    """The paths in `text`. With `names`, they may also be names of configs."""
     if text == "null":
         return [None]
     parts = [text]

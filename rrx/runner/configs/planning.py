@@ -36,7 +36,7 @@ class ExperimentPlan:
 
 
 class Planner:
-    """`request` is that of the first experiment, and `config` holds what all cells share."""
+    """The maker of a command's plans. Its `request` and `config` are the first experiment's."""
 
     def __init__(
         self, composer: Composer, overrides: Sequence[Override], multirun: bool = False
@@ -49,7 +49,7 @@ class Planner:
         self._chosen: set[tuple[str, str]] = set()
 
     def plans(self) -> list[ExperimentPlan]:
-        """One for each experiment, or one for the command line alone."""
+        """The plan of each experiment, or one plan for the command line alone."""
         chosen = self.request.experiments
         requests = dict(pair for name in chosen for pair in self._included(str(name), ()))
         plans = [self._plan(*pair) for pair in requests.items()] or [self._plan(None, self.request)]
@@ -132,7 +132,7 @@ class Planner:
                 plan.cells.append(Cell(seeded, data_dir, None, *place))
 
     def _check_taken(self, keys: Sequence[str], where: str) -> None:
-        """A key need not fit every cell, but one that fits none is a mistake."""
+        """Refuses a key that no cell has. A key need not fit every cell."""
         for key in keys:
             if key not in self._taken and key != "repeats":
                 if key == "dataset.path":

@@ -141,7 +141,7 @@ class Request:
             raise RrxError(f"cannot remove {group}={name}: it is {chosen.get(group)}")
 
     def _remove(self, config: Config, keys: Iterable[str]) -> set[str]:
-        """A key that must exist becomes null, and so does `problem.k`, to lift the limit."""
+        """Applies `~key`. A key that must exist becomes null, and so does `problem.k`."""
         present = [key for key in keys if found(config, key, ...) is not ...]
         for key in present:
             value, (parent, _, last) = found(config, key), key.rpartition(".")
@@ -171,7 +171,7 @@ class Request:
                 _warn(f"{name} has no effect in rrx")
 
     def _place_results(self) -> None:
-        """Hydra's output folder is `results_dir`, unless that is set or a launcher needs it."""
+        """Makes Hydra's output folder `results_dir`, unless that is set or a launcher needs it."""
         key, other = "hydra.run.dir", "hydra.sweep.dir"
         key, other = (other, key) if self.multirun else (key, other)
         folder, default = found(self._first, key), self._composer.general["results_dir"]
@@ -191,7 +191,7 @@ class Request:
         self._compose_first()
 
     def _resolved(self, config: Config) -> Config:
-        """An experiment's interpolations are for its cells, and Hydra's are resolved on demand."""
+        """The config with its interpolations resolved, except in `experiment` and `hydra`."""
         return config | resolved(
             config, *(key for key in config if key not in ("experiment", "hydra"))
         )

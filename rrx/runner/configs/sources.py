@@ -32,7 +32,7 @@ def decoded(choice: str) -> str:
 
 
 class OutsideSource(ConfigSource):
-    """Hydra asks it last, so a config of the same name wins over an entry point."""
+    """A config source for files and plug-ins. Hydra asks it last, so other configs win."""
 
     @staticmethod
     def scheme() -> str:

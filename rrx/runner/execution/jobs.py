@@ -1,6 +1,6 @@
-"""A spec is a file that hands cells to another process, perhaps on another machine.
+"""Job specs: the files that hand cells to another process, perhaps on another machine.
 
-It stays in the store until its cells are collected, so a later command finds the jobs that an
+A spec stays in the store until its cells are collected, so a later command finds the jobs that an
 earlier one left in a queue.
 """
 
@@ -28,11 +28,13 @@ _SETUP_ERROR = "obstacle"  # the key of `Cell.setup_error` in the file
 
 
 class NewerJobSpecError(RrxError):
-    """Its job may be in a queue, so the spec must stay."""
+    """A spec that a newer rrx wrote. Its job may be in a queue, so the file must stay."""
 
 
 @dataclass
 class JobSpec:
+    """The cells of one job, and what is needed to tell its rows from earlier ones."""
+
     name: str
     cells: list[Cell]
     force: bool
@@ -123,7 +125,7 @@ def submitted(store: Store) -> Iterator[JobSpec]:
 
 
 def run_job(results_dir: str, name: str) -> None:
-    """The body of a job."""
+    """Runs the cells of the spec `name` into the store. It is the main function of a job."""
     console.shorten_warnings()
     store = Store(results_dir, upgrade=False)
     spec = _awaited(_path(store, name))
@@ -141,7 +143,7 @@ def run_job(results_dir: str, name: str) -> None:
 
 
 def _awaited(path: Path) -> JobSpec:
-    """It was written on another machine a moment ago, and this one may not show it yet."""
+    """The spec at `path`, once this machine sees the file that another has just written."""
     deadline = time.monotonic() + files.VISIBLE_WITHIN_S
     while True:
         try:

@@ -26,7 +26,7 @@ def run_cells(
     force: bool,
     interactive: bool = False,
 ) -> Iterator[tuple[Cell, Row]]:
-    """With `take_turns`, a cell waits for cores that other sweeps into this store hold.
+    """Yields each cell with its row. With `take_turns`, it waits for other sweeps' cores.
 
     `interactive` is as for `Worker.run`. An interrupted cell is never stored.
     """
@@ -60,7 +60,7 @@ def parts_of(cell: Cell) -> list[Cell]:
 
 
 def _add_parts(row: Row, cell: Cell, store: Store) -> None:
-    """A merged query took the time of all its parts."""
+    """Adds the time and memory of a split query's parts to the row of their merge."""
     for part in filter(None, map(store.find, parts_of(cell))):
         row["solve_s"] += part["solve_s"]
         peaks = (row["peak_rss_bytes"], part["peak_rss_bytes"])
@@ -69,7 +69,7 @@ def _add_parts(row: Row, cell: Cell, store: Store) -> None:
 
 @contextmanager
 def _cores(folder: Path, count: int) -> Iterator[None]:
-    """Locks a byte for each core. The lock ends with the process, however that ends."""
+    """A context that holds `count` cores, as locked bytes of a file. Any exit frees them."""
     path = folder / "jobs" / f"{socket.gethostname()}.cores"
     path.parent.mkdir(parents=True, exist_ok=True)
     count = min(count, machine.available_threads())  # more may be granted by oversubscribe

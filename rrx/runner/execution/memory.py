@@ -28,6 +28,6 @@ def peak() -> int | None:
 
 
 def raise_oom_score() -> None:
-    """When the machine runs out, a cell should die and not the sweep."""
+    """Asks Linux to kill this process first, so that a lack of memory costs just one cell."""
     with suppress(OSError):
         (_PROCESS / "oom_score_adj").write_text("1000")

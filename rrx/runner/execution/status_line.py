@@ -1,4 +1,4 @@
-"""What a person sees who waits for one query, and what Ctrl-C leaves of it."""
+"""The status line of a single query, and the partial result that Ctrl-C leaves."""
 
 import math
 import os
@@ -25,7 +25,7 @@ class InterruptedRun(KeyboardInterrupt):
 
 
 class StatusLine:
-    """One line on a terminal, which is gone when the query ends."""
+    """A line on the terminal with the solver's counts and the time. Closing erases it."""
 
     def __init__(self, pipe: int) -> None:
         self.interrupted = False

@@ -36,7 +36,7 @@ _RESTART_ABOVE_BYTES = 256 * 2**20
 
 
 class _StoppedError(Exception):
-    """Its arguments are the cell's status and message."""
+    """The end of a run that gave no reply. Its arguments are the cell's status and message."""
 
 
 class Worker:

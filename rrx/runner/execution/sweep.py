@@ -1,4 +1,4 @@
-"""Brings a set of cells to an end: finds those stored, and has the others run once each."""
+"""A sweep: it takes the finished cells from the store, and has the others run once each."""
 
 import math
 from collections import defaultdict
@@ -18,6 +18,8 @@ Executor = Callable[[Sequence[Cell]], Iterator[tuple[Cell, Row]]]
 
 @dataclass
 class SweepResult:
+    """The rows of a sweep's cells, and the keys of those that came from the store."""
+
     rows: dict[str, Row] = field(default_factory=dict)  # by key; a cell still queued has none
     reused: set[str] = field(default_factory=set)
 
@@ -25,11 +27,11 @@ class SweepResult:
 def sweep(
     cells: Sequence[Cell], store: Store, execute: Executor, force: bool, quiet: bool, remote: bool
 ) -> SweepResult:
-    outcome = SweepResult()
+    result = SweepResult()
     places = _places(cells)
 
     def settle(cell: Cell, row: Row) -> None:
-        outcome.rows[cell.key] = row
+        result.rows[cell.key] = row
         for place in places.get(cell.key, [cell]):
             store.adopt(place, row)
 
@@ -41,11 +43,11 @@ def sweep(
     def needs_running(cell: Cell) -> bool:
         row = store.find(cell)
         if row is not None and row["status"] == "ok" and not force:
-            outcome.reused.add(cell.key)
+            result.reused.add(cell.key)
             settle(cell, row)
         elif cell.setup_error is not None:
             fail(cell, *cell.setup_error)
-        return cell.key not in outcome.rows
+        return cell.key not in result.rows
 
     def run(ready: Sequence[Cell]) -> None:
         ended = execute(ready) if ready else iter(())
@@ -65,7 +67,7 @@ def sweep(
         run(first)
         complete = []
         for cell in merges:
-            parts = [outcome.rows.get(key) for key in cell.part_keys]
+            parts = [result.rows.get(key) for key in cell.part_keys]
             failed = [part for part in parts if part is not None and part["status"] != "ok"]
             if failed:
                 which = f"part {failed[0]['part'] + 1} of {len(parts)}"
@@ -73,7 +75,7 @@ def sweep(
             elif all(parts):
                 complete.append(cell)
         run(complete)
-    return outcome
+    return result
 
 
 def rounds(cells: Sequence[Cell], store: Store, force: bool) -> tuple[list[Cell], list[Cell]]:
@@ -100,7 +102,7 @@ def _rounds(cells: Sequence[Cell], runs: Callable[[Cell], bool]) -> tuple[list[C
 
 
 def _places(cells: Sequence[Cell]) -> dict[str, list[Cell]]:
-    """By key, the first of `cells` in each grid of each experiment."""
+    """The cells by key, with one for each grid and experiment in which the key appears."""
     places: defaultdict[str, dict[object, Cell]] = defaultdict(dict)
     for cell in cells:
         places[cell.key].setdefault((cell.experiment, cell.grid), cell)
@@ -112,7 +114,7 @@ def _time_limit(cell: Cell) -> float:
 
 
 def by_graph(cells: Sequence[Cell]) -> list[Cell]:
-    """In the given order, but with the cells of one graph, and in it of one index, together."""
+    """The cells in their order, but grouped by graph and then by algorithm, to share loading."""
     groups: defaultdict[str, defaultdict[str, list[Cell]]] = defaultdict(lambda: defaultdict(list))
     for cell in cells:
         groups[cell.graph_key][cell.config["algorithm"]["name"]].append(cell)

@@ -74,7 +74,7 @@ def serve(channel: Connection, stacks: int, counts: int) -> None:
 
 
 def die_with_the_parent(parent_pipe: int) -> None:
-    """Has this process group killed when the parent's end of the pipe `parent_pipe` closes.
+    """Has this process group killed when the parent closes its end of `parent_pipe`.
 
     That also ends the programs that a cell started. Linux does it without a thread, and so even
     while a solver holds the GIL.

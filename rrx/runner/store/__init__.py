@@ -58,7 +58,7 @@ def read_answer(results_dir: Folder, cell: str) -> pl.DataFrame:
 
 
 def write_rendered(path: Path, content: bytes) -> None:
-    """A file of the report. It can be rendered again, so it is not flushed to the disk."""
+    """Writes a file of the report. It can be drawn again, so it is not flushed to the disk."""
     files.write_atomically(path, content, sync=False)
 
 
@@ -140,7 +140,7 @@ class Store:
         return self.folder / "runs" / key[:2] / f"{key}.{place}.parquet"
 
     def _row_paths(self, key: str, own: Path) -> list[Path]:
-        """With the cell's own first."""
+        """The files of the rows with this key, with the path `own` first."""
         try:
             names = os.listdir(own.parent)  # noqa: PTH208 (a Path for each name is slow)
         except FileNotFoundError:

@@ -9,7 +9,7 @@ Disagreement = list[list[Mapping[str, Any]]]  # the rows of one question, by the
 
 
 def disagreements(rows: Iterable[Mapping[str, Any]]) -> list[Disagreement]:
-    """In each, the answer of most rows comes first. Which one is wrong, the rows cannot tell."""
+    """The questions with several answers, the commonest first. Rows cannot tell which is right."""
     asked = defaultdict(list)
     for row in {row["cell"]: row for row in rows}.values():
         if row["status"] == "ok" and row["exact"] and row["part"] is None:

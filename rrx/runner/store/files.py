@@ -23,13 +23,13 @@ _PROVISIONAL = b" provisional"  # follows the checksum in what a failure wrote
 
 
 class DamagedFileError(RrxError):
-    pass
+    """A file of the store that fails its checksum or cannot be parsed."""
 
 
 def write_atomically(
     path: Path, content: bytes, sync: bool = True, replacing: bytes | None = None
 ) -> None:
-    """Without `sync`, a loss of power may leave the file damaged.
+    """Writes a file by renaming. Without `sync`, a loss of power may leave it damaged.
 
     With `replacing`, a file that no longer holds that content is left as it is.
     """

@@ -84,7 +84,7 @@ def placement(cell: Cell) -> Row:
 
 
 def unrun(cell: Cell, status: str | None = None, message: str | None = None) -> Row:
-    """What is known of a cell before any machine has it."""
+    """The row of a cell that has not run: only what its config tells."""
     config = cell.config
     return {
         **dict.fromkeys(SCHEMA),
@@ -143,7 +143,7 @@ def conformed(frame: pl.DataFrame, path: Path) -> pl.DataFrame:
 
 
 def _k(problem: Mapping[str, Any]) -> int | None:
-    """As far as the config tells; an answer knows better."""
+    """The column `k` as far as the config tells it. An answer replaces it."""
     k, preset = problem.get("k"), PROBLEMS.get(problem["name"])
     if k == "auto" and isinstance(problem.get("motif"), list):
         return len(problem["motif"])
@@ -153,7 +153,7 @@ def _k(problem: Mapping[str, Any]) -> int | None:
 
 
 def _delta(delta: object) -> float | None:
-    """In seconds, if it has a unit."""
+    """The column `delta`, in seconds if the value has a unit."""
     with suppress(ValueError):
         return float(str(delta))
     with suppress(RrxError):

@@ -62,7 +62,7 @@ def _stamped(folder: str) -> Iterator[tuple[str, bytes]]:
 
 
 def _upgrade(path: Path) -> bool:
-    """Whether the file was fine as it stood."""
+    """Gives a file the columns that it lacks. Returns whether it was fine as it stood."""
     content = files.read_checked(path)
     with suppress(pl.exceptions.PolarsError, pl.exceptions.PanicException):
         if pl.read_parquet_schema(io.BytesIO(content)).keys() >= rows.SCHEMA.keys():

@@ -70,7 +70,7 @@ class Cluster:
         monitor, pause = JobMonitor(self._store, taken_over), _FIRST_POLL_S
         try:
             while True:
-                queue = controller.states(_TIMEOUT_S if wait else 0)
+                queue = controller.queue(_TIMEOUT_S if wait else 0)
                 before = len(monitor.pending)
                 yield from (pair for pair in monitor.collect_ended(queue) if pair[0].key in wanted)
                 if len(monitor.pending) < before and any(each.jobs for each in backlogs):
@@ -82,7 +82,7 @@ class Cluster:
                 monitor.explain_pending(queue)
                 if not wait:
                     with suppress(RrxError):  # the jobs just submitted are not in that listing
-                        monitor.explain_pending(controller.states(0))
+                        monitor.explain_pending(controller.queue(0))
                     return _say_what_is_left(monitor.pending, held)
                 time.sleep(pause)
                 pause = min(pause * 1.1, _LONGEST_POLL_S)

@@ -50,7 +50,7 @@ def check_environment(cluster: str | None) -> None:
 
 
 def submit(script: Path, options: Options, cluster: str | None) -> str:
-    """The id of the job or array. The script's `options` hold, whatever the environment says."""
+    """Submits a job or an array, and returns its id. Its `options` beat the environment."""
     names = (_VARIABLES.get(key, key.upper().replace("-", "_")) for key in (*options, "wait"))
     try:
         said = _run("sbatch", str(script), without=[f"SBATCH_{name}" for name in names])
@@ -68,8 +68,8 @@ def submit(script: Path, options: Options, cluster: str | None) -> str:
     return job
 
 
-def states(timeout: float) -> dict[str, Job]:
-    """Of this user's jobs, by id. Slurm forgets a job some minutes after its end."""
+def queue(timeout: float) -> dict[str, Job]:
+    """This user's jobs, by id. Slurm forgets a job some minutes after its end."""
     deadline = time.monotonic() + timeout
     while True:
         try:
@@ -81,8 +81,8 @@ def states(timeout: float) -> dict[str, Job]:
             time.sleep(RETRY_S)
 
 
-def states_in(array: str) -> dict[str, Job] | None:
-    """Of all jobs that Slurm still knows under this id; None if it gives no clear answer."""
+def jobs_of(array: str) -> dict[str, Job] | None:
+    """The jobs that Slurm still knows under this id, or None if it gives no clear answer."""
     try:
         return _parsed(_run(*_LISTING, f"--jobs={array}")) or None
     except RrxError as error:

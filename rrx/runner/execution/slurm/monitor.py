@@ -35,7 +35,7 @@ _LOGGED = {"TIMEOUT": r"DUE TO TIME LIMIT", "OUT_OF_MEMORY": r"Detected \d+ oom.
 
 
 class JobMonitor:
-    """The jobs of one command, at first those of the `specs` that earlier commands left."""
+    """A monitor of one command's jobs. It starts with the `specs` that earlier commands left."""
 
     def __init__(self, store: Store, specs: Iterable[JobSpec]) -> None:
         self.pending = list(specs)
@@ -47,7 +47,7 @@ class JobMonitor:
 
     def collect_ended(self, queue: dict[str, controller.Job]) -> Iterator[tuple[Cell, Row]]:
         """The rows of the jobs that have ended, given a listing of the queue."""
-        by_id, waiting = cache(controller.states_in), []
+        by_id, waiting = cache(controller.jobs_of), []
         for spec in self.pending:
             job = str(spec.job)
             state, forgotten = queue[job].state if job in queue else None, False
@@ -82,7 +82,7 @@ class JobMonitor:
             self._explained.add(reason)
 
     def close(self) -> None:
-        """Once all have ended. Any sooner, and each command would submit the failures again."""
+        """Discards the specs of ended jobs. Until then, no command submits the failures again."""
         for spec, may_run in self._ended:
             if may_run:
                 spec.job = None

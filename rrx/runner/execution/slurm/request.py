@@ -91,7 +91,7 @@ def options(profile: Profile, count: int, folder: Path) -> Options:
 
 
 def script(profile: Profile, count: int, folder: Path, stem: str) -> str:
-    """For `count` jobs, which run the specs `stem`-0, `stem`-1, ... of the store in `folder`."""
+    """The script of `count` jobs, which run the specs `stem`-0, `stem`-1, ... in `folder`."""
     lines = ["#!/bin/bash"]
     for key, value in options(profile, count, folder).items():
         if re.search(r"[\r\n]", f"{key}{value}"):
