@@ -105,7 +105,8 @@ def _transfer(url: str, file: Path) -> None:
             if _arrived_whole(file, headers):
                 return
         except requests.HTTPError as error:
-            status, asked = error.response.status_code, _asked_pause(error.response)
+            response: Any = error.response
+            status, asked = response.status_code, _asked_pause(response)
             reason = f"{host} answered with status {status}"
             if status == 407:
                 raise _failure(host, "the proxy wants a user name and password") from None
