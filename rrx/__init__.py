@@ -1,12 +1,19 @@
 """Restless reachability and path motifs in temporal graphs.
 
+Get a graph with `read_graph`, `load` or `generate`, and ask a question of it, such as `reach`:
+
+    >>> import rrx
+    >>> graph = rrx.read_graph({"source": [1, 2], "target": [2, 3], "time": [10, 15]})
+    >>> rrx.reach(graph, 1, delta=5).frame.rows()
+    [(2, 10, 1), (3, 15, 2)]
+
 The names in `__all__` are the public Python interface; the manual names the few submodules
 that extensions may import, and the others are internal.
 """
 
-from importlib import import_module
 from pkgutil import extend_path
-from typing import TYPE_CHECKING, Any
+
+import lazy_loader
 
 import rrx.process.forks as _forks  # noqa: F401  (it must see every fork)
 
@@ -14,53 +21,5 @@ import rrx.process.forks as _forks  # noqa: F401  (it must see every fork)
 __path__ = extend_path(__path__, __name__)
 __version__ = "0.2.0"
 
-if TYPE_CHECKING:
-    from rrx.answer import Answer
-    from rrx.datasets.direct import generate, read_graph
-    from rrx.datasets.writers import write_graph
-    from rrx.errors import RrxError
-    from rrx.graph import Arcs, Graph
-    from rrx.query import Query
-    from rrx.resources import Resources
-    from rrx.runner.store import RUN_SCHEMA
-    from rrx.solution import Reached, Solution
-    from rrx.solver import solve
-
-__all__ = [
-    "RUN_SCHEMA",
-    "Answer",
-    "Arcs",
-    "Graph",
-    "Query",
-    "Reached",
-    "Resources",
-    "RrxError",
-    "Solution",
-    "generate",
-    "read_graph",
-    "solve",
-    "write_graph",
-]
-
-# Imported on first use, so that `rrx --help` does not wait for polars.
-_HOMES = {
-    "RUN_SCHEMA": "rrx.runner.store",
-    "Answer": "rrx.answer",
-    "Arcs": "rrx.graph",
-    "Graph": "rrx.graph",
-    "Query": "rrx.query",
-    "Reached": "rrx.solution",
-    "Resources": "rrx.resources",
-    "RrxError": "rrx.errors",
-    "Solution": "rrx.solution",
-    "generate": "rrx.datasets.direct",
-    "read_graph": "rrx.datasets.direct",
-    "solve": "rrx.solver",
-    "write_graph": "rrx.datasets.writers",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'rrx' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+# The stub lists the public names. Each is imported on first use, so that `rrx --help` is quick.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

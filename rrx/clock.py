@@ -69,6 +69,7 @@ class Clock:
     beyond_floats: bool = False  # times have more digits than a float keeps
     unit: str | None = field(default=None, compare=False)  # in seconds
     origin: Origin | None = field(default=None, compare=False)
+    ranks: bool = field(default=False, compare=False)  # the times are only numbered in order
     split: int = 1  # ticks are this much finer still, for a query whose times lie between them
     offsets: Sequence[Sequence[int]] = field(default=(), compare=False)  # see `at_offsets`
 

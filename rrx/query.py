@@ -1,4 +1,4 @@
-"""The one query of which every problem is a preset, in vertex ids and ticks."""
+"""What an algorithm is asked, in vertex ids and ticks."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -63,7 +63,7 @@ class Query:
         start: When a path's first vertex counts as reached, so that its waits hold.
         deadline: The latest arrival.
         backward: Paths end at `sources`, which count as left at `deadline`, and `start` is just
-            the earliest departure. An algorithm gets its mirror image: see `problems.mirror`.
+            the earliest departure. An algorithm gets its mirror image: see `transforms.mirror`.
         budget: How many separators `isolate` may add.
         wanted: The vertices whose rows are needed, if not all; `ends` has no others.
     """
@@ -105,6 +105,11 @@ class Query:
     def unlimited(self) -> bool:
         """Whether the limit on hops rules out no path."""
         return not self.exactly_k and self.max_hops >= self.n - 1
+
+    @property
+    def is_trivial(self) -> bool:
+        """Whether the sizes alone rule out every path. No algorithm sees such a query."""
+        return self.max_hops < 1 or (self.exactly_k and self.max_hops >= self.n)
 
     def starts(self) -> Mask:
         """The vertices at which a path may begin."""

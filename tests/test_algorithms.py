@@ -1,10 +1,12 @@
 """The contract of every algorithm. A new module in rrx/algorithms is picked up here."""
 
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from properties import seeds
 
-from rrx import algorithms, problems
+from rrx import algorithms, questions
 from rrx.checking import brute_force
 from rrx.checking.brute_force import Instance
 from rrx.checking.instances import PATH_PROBLEMS, graph_of, random_instance, solve
@@ -18,8 +20,8 @@ TAKE_EVERYTHING = ("auto", "sieve", "dfs")
 
 def takes(algorithm, instance):
     graph = graph_of(instance)
-    query = next(problems.queries(graph, instance.problem, instance.keys, 0))
-    return algorithms.load(algorithm).refusal(graph, query) is None
+    query = next(questions.queries(graph, instance.problem, instance.keys, 0))
+    return algorithms.refusal(algorithm, graph, query) is None
 
 
 def check(algorithm, instance, **arguments):
@@ -31,18 +33,56 @@ def check(algorithm, instance, **arguments):
         assert answer.frame.rows() == brute_force.rows(instance), instance
 
 
-def taken_problems(algorithm):
-    return [
-        problem
-        for problem in PATH_PROBLEMS
-        if algorithm in TAKE_EVERYTHING
-        or any(takes(algorithm, random_instance(problem, seed)) for seed in range(20))
+# Pinned, so that an algorithm that begins to refuse more cannot silently lose its tests.
+FROM_A_SOURCE = ("reach", "path", "temporal_path")
+TAKEN = {
+    **dict.fromkeys(("auto", "sieve", "dfs", "paper", "random_walk"), PATH_PROBLEMS),
+    "authors": ("reach", "temporal_path", "path_motif", "colorful_path"),
+    **dict.fromkeys(("casteigts", "polynomial", "timed_feedback"), ("reach", "path")),
+    **dict.fromkeys(("feedback_edge", "membership_width"), FROM_A_SOURCE),
+    **dict.fromkeys(("inclusion_exclusion", "representative_sets"), FROM_A_SOURCE),
+}
+# Of 100 random instances of each problem, how many it takes in all.
+TAKEN_INSTANCES = {
+    "authors": 20,
+    "auto": 1200,
+    "casteigts": 183,
+    "dfs": 1200,
+    "feedback_edge": 197,
+    "inclusion_exclusion": 116,
+    "membership_width": 197,
+    "paper": 1069,
+    "polynomial": 59,
+    "random_walk": 1200,
+    "representative_sets": 116,
+    "sieve": 1200,
+    "timed_feedback": 95,
+}
+
+
+@pytest.mark.slow
+def test_each_algorithm_takes_what_it_always_took():
+    instances = [random_instance(problem, seed) for problem in PATH_PROBLEMS for seed in range(100)]
+    queries = [
+        (graph, next(questions.queries(graph, each.problem, each.keys, 0)))
+        for each, graph in zip(instances, map(graph_of, instances), strict=True)
     ]
+    for name in algorithms.names():
+        taken = [each[1].problem for each in queries if algorithms.refusal(name, *each) is None]
+        assert ({*taken}, len(taken)) == ({*TAKEN[name]}, TAKEN_INSTANCES[name]), name
+
+
+@pytest.mark.parametrize("algorithm", algorithms.names())
+@pytest.mark.parametrize("change", [{"objective": "cost"}, {"output": "other"}, {"budget": 1}])
+def test_what_is_not_declared_is_refused(algorithm, change):
+    graph = graph_of(Instance(3, [(0, 1, 1, 0)]))
+    query = next(questions.queries(graph, "reach", {"source": 0}, 0))
+    assert algorithms.refusal(algorithm, graph, query) is None
+    assert algorithms.refusal(algorithm, graph, replace(query, **change)) is not None
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "problem"),
-    [(name, problem) for name in ALGORITHMS for problem in taken_problems(name)],
+    ("algorithm", "problem"), [(name, problem) for name in ALGORITHMS for problem in TAKEN[name]]
 )
 @given(seed=seeds)
 def test_agrees_with_brute_force(algorithm, problem, seed):
@@ -51,11 +91,6 @@ def test_agrees_with_brute_force(algorithm, problem, seed):
         instance = random_instance(problem, seed := seed + 1)
     isas = supported_isas()
     check(algorithm, instance, seed=seed, isa=isas[seed % len(isas)], threads=1 + seed % 7 // 6)
-
-
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
-def test_takes_some_problem(algorithm):
-    assert taken_problems(algorithm)
 
 
 @pytest.mark.parametrize("problem", PATH_PROBLEMS)

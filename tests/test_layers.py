@@ -16,9 +16,9 @@ LAYERS = [
     "native conf",
     "arrays clock draws errors graph objectives plugins process resources",
     "readers generators datasets statistics",
-    "query problems solution answer",
+    "query solution verify transforms keys answer",
     "algorithms",
-    "counting solver",
+    "counting questions parts solver",
     "checking runner experiments cli __main__",
 ]
 LEVELS = {part: level for level, layer in enumerate(LAYERS) for part in layer.split()}

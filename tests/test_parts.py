@@ -8,8 +8,8 @@ from hypothesis import given
 from medium import trap
 from properties import assert_correct, seeds
 
+from rrx import parts
 from rrx.algorithms.engine.driver import Decider
-from rrx.algorithms.engine.sieving import parts
 from rrx.algorithms.engine.sieving.algebra import Sieve
 from rrx.checking.instances import graph_of, random_instance, solve
 from rrx.errors import RrxError, UnsupportedError

@@ -5,11 +5,10 @@ import dataclasses
 import pytest
 
 import rrx
-from rrx import problems
+from rrx import questions, verify
 from rrx.checking.brute_force import Instance
 from rrx.checking.instances import graph_of
 from rrx.graph import Arcs, Defaults
-from rrx.problems import verify
 
 EDGES = [(0, 1, 1, 0), (1, 2, 2, 1), (2, 3, 5, 0), (1, 0, 2, 0), (0, 3, 9, 0), (1, 3, 1, 0)]
 GRAPH = graph_of(Instance(4, EDGES, colors=[["red"], ["red"], ["blue"], ["green"]]))
@@ -136,6 +135,6 @@ THROUGH_BLUE = [(0, 1, 1, 1), (1, 2, 2, 3), (2, 3, 5, 5)]
     ],
 )
 def test_the_verifier_finds_each_fault(problem, keys, arcs, fault):
-    query = next(problems.queries(GRAPH, problem, {"source": 0, "target": 3} | keys, 0))
+    query = next(questions.queries(GRAPH, problem, {"source": 0, "target": 3} | keys, 0))
     found = verify.fault(GRAPH, query, Arcs.from_rows(arcs))
     assert found is None if fault is None else fault in found

@@ -1,6 +1,7 @@
-# Every key of every problem; docs/problems.md says which applies where.
+# The keys that problems share; docs/problems.md says which applies where.
 k: auto  # 10 for reach and path, or what the motif or the times imply; null is no limit
-exact: false
+exactly_k: false  # paths of exactly k vertices, not at most k
+exact: false  # its older name
 delta: null
 min_wait: null
 start: null  # when the source is reached

@@ -75,7 +75,7 @@ def bounded(
             ends = zip(*((it.value, it.low, it.high) for it in found.values()), strict=True)
             found = {(None, None): Interval(*map(max, ends))}
         answers = [it.within(least, most) for it in found.values()]
-        measured += f" ({_basis(logs, runs)})"
+        measured += f" ({_context(logs, runs)})"
         result = ruling(intervals.at_least(len(answers), answers), measured, _AGAINST)
         if result.verdict == FAILS and margin and max(runs.values("threads"), default=0) < cores:
             return Ruling(INCONCLUSIVE, measured, f"Smaller machine: the paper had {cores} cores.")
@@ -220,7 +220,7 @@ def _mean(seeds: dict[int, Bounds]) -> Bounds:
     return UNKNOWN if math.isnan(low + high) else (low, high)
 
 
-def _basis(logs: Logs, runs: Runs) -> str:
+def _context(logs: Logs, runs: Runs) -> str:
     ks = ", ".join(dict.fromkeys(wording.text(k) for _, k in logs))
     estimated = "; dfs estimated, not run to its end" * bool(runs.values("estimated"))
     return f"k = {ks}; {_seeds(map(len, logs.values()))}{estimated}"

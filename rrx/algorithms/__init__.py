@@ -2,39 +2,92 @@
 
 An algorithm is a module in one of the three families, with a config of the same name. It defines
 
-    refusal(graph, query) -> str | None     why it cannot take the query, decided quickly
+    SUPPORT                                 the queries that it takes, as a `Support`
     solve(graph, query, resources, *, <options>) -> Solution
 
-and may define `prepare(graph)`, which builds what all queries share and is timed as loading.
-The options are the keys of `conf/algorithm/<name>.yaml`. A plug-in is such a module outside rrx,
-and needs no config.
+and may define `refusal(graph, query)`, which quickly gives any further reason not to take a query,
+and `prepare(graph, resources)`, which builds what all queries share and is timed as loading. The
+options are the keys of `conf/algorithm/<name>.yaml`. `plugin.py` adapts a module outside rrx.
 """
 
 import inspect
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from importlib.resources import files
 from pathlib import Path
-from typing import Any, Literal, Protocol, cast, get_args, get_origin
+from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from rrx import plugins
-from rrx.algorithms.outside import Outside
+from rrx.algorithms.plugin import PluginAlgorithm
+from rrx.algorithms.support import Support
+from rrx.clock import NO_LIMIT
 from rrx.errors import UnsupportedError, one_of
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
+from rrx.transforms import windows
 
 _FAMILIES = ("engine", "published", "deterministic")
 
 
-class Algorithm(Protocol):
-    def refusal(self, graph: Graph, query: Query) -> str | None: ...
+class BuiltinAlgorithm:
+    """An algorithm that comes with rrx."""
 
-    def solve(
-        self, graph: Graph, query: Query, resources: Resources, /, **options: Any
-    ) -> Solution: ...
+    def __init__(self, name: str) -> None:
+        self.name, self._module = name, import_module(_modules()[name])
+        self.support: Support = self._module.SUPPORT
+        self.solve = self._module.solve
+
+    def prepare(self, graph: Graph, resources: Resources) -> None:
+        if hasattr(self._module, "prepare"):
+            self._module.prepare(graph, resources)
+
+    def refusal(self, graph: Graph, query: Query) -> str | None:
+        further = getattr(self._module, "refusal", lambda *_: None)
+        return self.support.refusal(query) or further(graph, query)
+
+    def check_options(self, options: Mapping[str, object]) -> None:
+        """Refuses an unknown option, and a value that the option's `Literal` does not list."""
+        if not options:
+            return
+        parameters = inspect.signature(self.solve).parameters.values()
+        types = {
+            each.name: each.annotation for each in parameters if each.kind is each.KEYWORD_ONLY
+        }
+        for key, value in options.items():
+            one_of(f"option of algorithm {self.name}", key, types)
+            if get_origin(types[key]) is Literal:
+                one_of(key, value, get_args(types[key]))
+
+
+class Solver(NamedTuple):
+    """The `name` of an algorithm, and its `options`."""
+
+    name: str
+    options: Mapping[str, Any]
+
+    def solve(self, graph: Graph, query: Query, resources: Resources) -> Solution:
+        """The solution of a forward query, or an UnsupportedError that names who can take it."""
+        algorithm = load(self.name)
+
+        def run(graph: Graph, query: Query) -> Solution:
+            if (reason := algorithm.refusal(graph, query)) is not None:
+                able = [other for other in names() if refusal(other, graph, query) is None]
+                raise UnsupportedError(
+                    f"algorithm {self.name} cannot take this {query.problem} query: {reason}. "
+                    f"These can: {', '.join(able) or 'none'}."
+                )
+            if query.is_trivial or not graph.m:
+                return Solution()
+            solution: Solution = algorithm.solve(graph, query, resources, **self.options)
+            return solution
+
+        if "start" in algorithm.support.features:
+            return run(graph, query)
+        return windows.solve(graph, query, run)
 
 
 @cache
@@ -49,16 +102,17 @@ def _modules() -> dict[str, str]:
 
 
 def names() -> tuple[str, ...]:
-    """Those that come with rrx."""
+    """The names of the algorithms that come with rrx."""
     return tuple(sorted(_modules()))
 
 
-def load(name: str) -> Algorithm:
+def load(name: str) -> BuiltinAlgorithm | PluginAlgorithm:
+    """The algorithm of that name, which may be the file or the entry point of a plug-in."""
     if name not in names():
         if (plugin := plugins.load("algorithm", name)) is not None:
-            return Outside(plugin)
+            return PluginAlgorithm(plugin)
         one_of("algorithm", name, [*names(), *plugins.installed("algorithm")])
-    return cast(Algorithm, import_module(_modules()[name]))
+    return BuiltinAlgorithm(name)
 
 
 def plugin_config(name: str) -> dict[str, Any] | None:
@@ -71,32 +125,15 @@ def plugin_config(name: str) -> dict[str, Any] | None:
 
 
 def prepare(name: str, graph: Graph, resources: Resources) -> None:
-    build = getattr(load(name), "prepare", None)
-    if build is not None:
-        keeps_limits = "resources" in inspect.signature(build).parameters
-        build(graph, *([resources] if keeps_limits else []))
+    """Builds the algorithm's index of the graph, if it has one."""
+    load(name).prepare(graph, resources)
 
 
 def check_options(name: str, options: Mapping[str, object]) -> None:
-    """Refuses an unknown option, and of rrx's own a value that its `Literal` does not list."""
-    algorithm = load(name)
-    if isinstance(algorithm, Outside):
-        algorithm.plugin.arguments(options)
-    elif options:
-        parameters = inspect.signature(algorithm.solve).parameters.values()
-        types = {
-            each.name: each.annotation for each in parameters if each.kind is each.KEYWORD_ONLY
-        }
-        for key, value in options.items():
-            if get_origin(types[one_of(f"option of algorithm {name}", key, types)]) is Literal:
-                one_of(key, value, get_args(types[key]))
+    """Refuses the options that the algorithm does not have."""
+    load(name).check_options(options)
 
 
-def check_takes(name: str, graph: Graph, query: Query) -> None:
-    reason = load(name).refusal(graph, query)
-    if reason is not None:
-        able = [other for other in names() if load(other).refusal(graph, query) is None]
-        raise UnsupportedError(
-            f"algorithm {name} cannot take this {query.problem} query: {reason}. "
-            f"These can: {', '.join(able) or 'none'}."
-        )
+def refusal(name: str, graph: Graph, query: Query) -> str | None:
+    """Why the algorithm cannot take a forward query, or None. `start` and `end` suit them all."""
+    return load(name).refusal(graph, replace(query, start=None, deadline=NO_LIMIT))

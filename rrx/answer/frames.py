@@ -1,21 +1,19 @@
 """A solution's rows and arcs as tables, in the user's labels and times."""
 
+from fractions import Fraction
+
 import numpy as np
 import polars as pl
 
 from rrx.arrays import Offsets, Ticks
 from rrx.graph import Arcs, Graph
+from rrx.objectives import OBJECTIVES
 from rrx.query import Query
 from rrx.solution import Solution
 
 
-def frame_of(graph: Graph, query: Query, solution: Solution) -> pl.DataFrame:
-    if (counts := solution.counts) is not None:
-        bound = {} if counts.at_most is None else {"at_most": counts.at_most}
-        rows = {"vertex": graph.labels[counts.vertices], "reached": counts.reached}
-        return pl.DataFrame(rows | bound)
-    if query.output == "path":
-        return arcs_frame(graph, solution.path)
+def reached_frame(graph: Graph, query: Query, solution: Solution) -> pl.DataFrame:
+    """The rows of `solution.reached`, by vertex, with the bounds of what is undecided."""
     reached = solution.reached
     order: slice | Offsets = slice(None)
     if not (reached.vertices[1:] > reached.vertices[:-1]).all():
@@ -25,9 +23,9 @@ def frame_of(graph: Graph, query: Query, solution: Solution) -> pl.DataFrame:
         "departure" if query.backward else "arrival": graph.clock.restore(reached.arrivals[order]),
         "hops": pl.Series(reached.hops[order].astype(np.int64)),
     }
-    if query.objective == "waiting":
-        waiting = np.zeros(0, np.int64) if reached.waiting is None else reached.waiting[order]
-        columns["waiting"] = graph.clock.restore_spans(waiting)
+    if OBJECTIVES[query.objective].span is not None:
+        spans = reached.costs(query.objective)[0]
+        columns[query.objective] = graph.clock.restore_spans(spans[order])
     if solution.undecided is None:
         return pl.DataFrame(columns)
     # A full join with the undecided vertices, by hand, as that of polars hangs after a fork.
@@ -58,6 +56,7 @@ def bound_of(graph: Graph, query: Query, bounds: Ticks) -> pl.Series:
 
 
 def arcs_frame(graph: Graph, path: Arcs) -> pl.DataFrame:
+    """A row for each arc of `path`."""
     return pl.DataFrame(
         {
             "source": graph.labels[path.tails],
@@ -75,3 +74,13 @@ def as_numbers(times: pl.Series) -> pl.Series:
     parts = times.str.strip_prefix("-").str.split(":")
     hours, minutes, seconds = (parts.list.get(at).cast(pl.Float64) for at in range(3))
     return (hours * 3600 + minutes * 60 + seconds) * (1 - 2 * times.str.starts_with("-").cast(int))
+
+
+def as_fractions(times: pl.Series) -> list[Fraction]:
+    """Times as exact numbers, so that a sum of them does not depend on rounding."""
+    numbers = []
+    for text in map(str, times.to_physical() if times.dtype.is_temporal() else times):
+        parts = map(Fraction, reversed(text.removeprefix("-").split(":")))
+        size = sum((part * 60**place for place, part in enumerate(parts)), Fraction())
+        numbers.append(-size if text.startswith("-") else size)
+    return numbers

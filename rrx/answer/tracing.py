@@ -1,48 +1,43 @@
 """The chains of an answer: a verified best path for each of its rows."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from rrx.answer.basis import Basis
+from rrx import verify
+from rrx.answer.context import Context
 from rrx.answer.frames import arcs_frame
 from rrx.arrays import Mask, run_starts
 from rrx.errors import RrxError
 from rrx.graph import Arcs, Graph
-from rrx.problems import verify
 from rrx.process import forks
 from rrx.query import Query
-from rrx.solution import Chains
+from rrx.solution import Chains, Solution
 
-PROBLEMS = ("reach", "reached_by")
-
-
-def check_applies(name: str, problem: str) -> None:
-    if problem not in PROBLEMS:
-        raise RrxError(f"{name} needs the problem {' or '.join(PROBLEMS)}, not {problem}")
+Solve = Callable[[Query], Solution]
 
 
-def chains_of(basis: Basis, frame: pl.DataFrame, exact: bool) -> Chains:
-    """Of the rows of `frame` that have a path, by vertex: the algorithm's own, or else `auto`'s.
+def chains_of(context: Context, solve: Solve, frame: pl.DataFrame, exact: bool) -> Chains:
+    """The chains of the rows that have a path: the algorithm's own, or else those of `solve`.
 
     Where the rows are `exact` and all is settled, each has the time and the hops of its chain.
     """
-    graph, query, solution = basis.graph, basis.query, basis.solution
+    graph, query, solution = context.graph, context.query, context.solution
     forks.require_polars_threads("tracing the chains")
     rows = frame.drop_nulls("hops")
     wanted = graph.labels.is_in(rows["vertex"].implode()).to_numpy()
     pieces = [Chains.joined(())]
     if solution.chains is None and wanted.any():
-        assert basis.solve is not None
-        solution = basis.solve(query)
+        solution = solve(query)
     if solution.chains is not None:
         pieces.append(solution.chains())
     missing = wanted.copy()
     missing[pieces[-1].vertices] = False
     for vertex in np.flatnonzero(missing).tolist():
-        pieces.append(_one_chain(basis, replace(query, output="path", target=vertex)))
+        pieces.append(_one_chain(graph, solve, replace(query, output="path", target=vertex)))
     chains = _joined(pieces, wanted)
     if (fault := verify.chains_fault(graph, query, chains)) is not None:
         raise AssertionError(f"a bug in rrx gave a wrong chain: {fault}")
@@ -68,13 +63,13 @@ def first_colors(graph: Graph, vertices: Any) -> list[Any]:
     return [names[colors.ids[at]] if has else None for at, has in zip(firsts, colored, strict=True)]
 
 
-def network(basis: Basis, frame: pl.DataFrame, arcs: Arcs) -> Any:
+def network(context: Context, frame: pl.DataFrame, arcs: Arcs) -> Any:
     """A `networkx.MultiDiGraph` of the arcs, whose nodes have their rows of `frame`."""
     try:
         import networkx  # type: ignore[import-untyped,unused-ignore]
     except ImportError:
         raise RrxError("to_networkx needs NetworkX: pip install networkx") from None
-    graph, query = basis.graph, basis.query
+    graph, query = context.graph, context.query
     arcs, counts = distinct(arcs)
     ends = query.sources if query.output != "path" and query.sources is not None else arcs.tails
     vertices = np.unique(np.concatenate((ends, arcs.tails, arcs.heads)))
@@ -88,11 +83,10 @@ def network(basis: Basis, frame: pl.DataFrame, arcs: Arcs) -> Any:
     return result
 
 
-def _one_chain(basis: Basis, query: Query) -> Chains:
+def _one_chain(graph: Graph, solve: Solve, query: Query) -> Chains:
     """The last resort, where `auto` has kept no path to the query's target."""
-    assert basis.solve is not None
     assert query.target is not None
-    solution, label = basis.solve(query), basis.graph.labels[query.target]
+    solution, label = solve(query), graph.labels[query.target]
     if len(solution.path.tails):
         return Chains(np.full(len(solution.path.tails), query.target, np.int32), solution.path)
     if solution.timed_out:

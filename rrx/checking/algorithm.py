@@ -7,17 +7,16 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from rrx import algorithms, problems
+from rrx import algorithms, questions
 from rrx.checking import judging
 from rrx.checking.brute_force import Instance
 from rrx.checking.instances import graph_of
 from rrx.checking.shrinking import shrunk
 from rrx.checking.traps import instance_of
 from rrx.checking.trial import FaultError, Trial
-from rrx.clock import NO_LIMIT
 from rrx.errors import QueryWarning, RrxError, UnsupportedError
-from rrx.problems.mirror import mirrored
 from rrx.solver import solve
+from rrx.transforms.mirror import mirrored
 
 _SHRINK_S = 6.0
 _LOAD_S = 600.0  # a plug-in's import has been tried already
@@ -46,8 +45,8 @@ class Reply(NamedTuple):
 
 
 @dataclass
-class Tally:
-    """Of one problem."""
+class Coverage:
+    """How many instances of one problem were answered, and why the others were refused."""
 
     exact: int = 0
     inexact: int = 0
@@ -67,35 +66,38 @@ class Failure(NamedTuple):
 
 def search(
     subject: Subject, names: Sequence[str], first_seed: int, repeats: int, seconds: float
-) -> tuple[dict[str, Tally], Failure | None]:
+) -> tuple[dict[str, Coverage], Failure | None]:
     """Tries the problems in turn, until each has had `repeats` instances or `seconds` pass."""
-    tallies = {problem: Tally() for problem in names}
+    coverages = {problem: Coverage() for problem in names}
     with Trial(subject.files) as trial:
         _load(trial, subject)
         seed, deadline, waiting = first_seed, time.monotonic() + seconds, list(names)
         while waiting:
             for problem in waiting:
                 if time.monotonic() > deadline:
-                    return tallies, None
-                tally = tallies[problem]
-                if not tally.taken and tally.refusals.total() >= _EAGER and seed % _RARELY:
+                    return coverages, None
+                coverage = coverages[problem]
+                if not coverage.taken and coverage.refusals.total() >= _EAGER and seed % _RARELY:
                     continue
                 instance = instance_of(problem, seed)
                 reply = _ask(trial, subject, instance, seed)
                 if reply.fault is not None:
-                    return tallies, _explained(trial, subject, Failure(instance, seed, reply, True))
+                    return coverages, _explained(
+                        trial, subject, Failure(instance, seed, reply, True)
+                    )
                 if reply.refusal is not None:
-                    tally.refusals[reply.refusal] += 1
+                    coverage.refusals[reply.refusal] += 1
                 elif not reply.trivial:
-                    tally.exact += reply.exact
-                    tally.inexact += not reply.exact
+                    coverage.exact += reply.exact
+                    coverage.inexact += not reply.exact
             seed += 1
             waiting = [
                 problem
-                for problem, tally in tallies.items()
-                if tally.taken < repeats and (tally.taken or tally.refusals.total() < _PATIENCE)
+                for problem, coverage in coverages.items()
+                if coverage.taken < repeats
+                and (coverage.taken or coverage.refusals.total() < _PATIENCE)
             ]
-    return tallies, None
+    return coverages, None
 
 
 def _load(trial: Trial, subject: Subject) -> None:
@@ -146,12 +148,11 @@ def _load_here(subject: Subject) -> None:
 def _answer_here(subject: Subject, instance: Instance, seed: int) -> Reply:
     given, problem, keys = graph_of(instance), instance.problem, instance.keys
     # Asked ahead, since the error of a refusal takes long to list the algorithms that can.
-    graph, query = given, next(problems.queries(given, problem, keys, seed))
+    graph, query = given, next(questions.queries(given, problem, keys, seed))
     if query.backward:
         image = mirrored(graph, query)
         graph, query = image.graph, image.query
-    untimed = replace(query, start=None, deadline=NO_LIMIT)
-    if (reason := algorithms.load(subject.name).refusal(graph, untimed)) is not None:
+    if (reason := algorithms.refusal(subject.name, graph, query)) is not None:
         return Reply(refusal=reason)
     grant: dict[str, Any] = {"seed": seed, "threads": 1 + seed % 7 // 6}
     try:
@@ -159,7 +160,7 @@ def _answer_here(subject: Subject, instance: Instance, seed: int) -> Reply:
             answer = solve(given, problem, subject.name, options=subject.options, **grant, **keys)
     except UnsupportedError as error:
         return Reply(refusal=str(error))
-    if problems.is_trivial(graph, query):
+    if query.is_trivial or not graph.m:
         return Reply(trivial=True)
     difference = judging.difference(instance, answer)
     if difference is None:

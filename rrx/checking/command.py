@@ -91,10 +91,12 @@ def _check_algorithm(request: _Request) -> int:
     name, seconds = options.pop("name"), request.seconds("algorithm")
     subject = algorithm.Subject(name, options, request.files["algorithm"], seconds)
     repeats, search_s = request.repeats("algorithm"), request.search_s("algorithm")
-    tallies, failure = algorithm.search(subject, request.problems, request.seed, repeats, search_s)
+    coverages, failure = algorithm.search(
+        subject, request.problems, request.seed, repeats, search_s
+    )
     if failure is None:
-        _print(wording.passed(name, tallies, repeats))
-        return int(not any(tally.taken for tally in tallies.values()))
+        _print(wording.passed(name, coverages, repeats))
+        return int(not any(coverage.taken for coverage in coverages.values()))
     place = {"problem": failure.instance.problem, "seed": failure.seed} if failure.alone else {}
     _print([*wording.failed(name, failure), *request.repeating(**place)])
     return 1

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 
 from rrx.checking import brute_force, judging
-from rrx.checking.algorithm import Failure, Tally
+from rrx.checking.algorithm import Coverage, Failure
 from rrx.checking.brute_force import Instance
 from rrx.checking.generator import Sample
 from rrx.runner.console import counted
@@ -12,24 +12,24 @@ from rrx.runner.console import counted
 _REASONS_SHOWN = 3
 
 
-def passed(name: str, tallies: Mapping[str, Tally], repeats: int) -> Iterator[str]:
-    width = max(map(len, tallies))
-    for problem, tally in tallies.items():
-        if tally.taken:
-            counts = {"right": tally.exact, "sound but not exact": tally.inexact}
-            counts["refused"] = tally.refusals.total()
+def passed(name: str, coverages: Mapping[str, Coverage], repeats: int) -> Iterator[str]:
+    width = max(map(len, coverages))
+    for problem, coverage in coverages.items():
+        if coverage.taken:
+            counts = {"right": coverage.exact, "sound but not exact": coverage.inexact}
+            counts["refused"] = coverage.refusals.total()
             text = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
         else:
-            reasons = [reason for reason, _ in tally.refusals.most_common(_REASONS_SHOWN)]
+            reasons = [reason for reason, _ in coverage.refusals.most_common(_REASONS_SHOWN)]
             text = f"refused: {'; '.join(reasons)}" if reasons else "not tried in the time"
         yield f"  {problem:{width}}  {text}"
-    taken = [tally for tally in tallies.values() if tally.taken]
-    count = counted(sum(tally.taken for tally in taken), "instance")
-    if any(tally.taken < repeats for tally in taken):
+    taken = [coverage for coverage in coverages.values() if coverage.taken]
+    count = counted(sum(coverage.taken for coverage in taken), "instance")
+    if any(coverage.taken < repeats for coverage in taken):
         yield f"The time ran out before {repeats:,} of each; repeats={repeats} waits for them."
     if not taken:
         yield f"{name} refused every instance, so nothing was checked."
-    elif any(tally.inexact for tally in taken):
+    elif any(coverage.inexact for coverage in taken):
         yield f"{name} is sound on {count}. Where it says it is not exact, it may miss paths."
     else:
         yield f"{name} agrees with brute force on {count} of {counted(len(taken), 'problem')}."

@@ -14,9 +14,9 @@ from rrx.native.common.thresholds import threshold
 from rrx.native.engine.many_sources.links import Links
 from rrx.native.engine.many_sources.marks import BIT_SEATS, BYTE_SEATS, MOST_COUNTED_HOPS, Marks
 from rrx.native.engine.many_sources.proofs import Prover
-from rrx.problems import is_trivial, windows
 from rrx.query import Query
 from rrx.resources import Resources
+from rrx.transforms import windows
 
 _SHARED_BYTES_PER_ARC = 48  # while the links are built; they keep about half
 _BYTES_PER_EVENT, _BYTES_PER_VERTEX = 140, 290  # for each thread
@@ -39,7 +39,7 @@ class Convoys:
         has_limit = query.max_hops < (len(events.heads) if query.walks else graph.n - 1)
         self._max_hops = query.max_hops if has_limit else 2**31 - 1
         counts_hops = not has_limit or query.max_hops <= MOST_COUNTED_HOPS
-        self.applies = not (query.exact or is_trivial(graph, query))
+        self.applies = not (query.exact or query.is_trivial or not graph.m)
         self.applies &= counts_hops or not query.walks
         self._trusts_walks = (
             self.applies and counts_hops and not listed and (query.walks or self._loops_can_go())

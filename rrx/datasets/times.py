@@ -119,7 +119,7 @@ def ranked(graph: Graph, replaces_waits: bool) -> Graph:
         moments = np.union1d(moments, graph.times + graph.durations)
     note = "times are ranks, from 1"
     return _renumbered(
-        graph, lambda ticks: np.searchsorted(moments, ticks) + 1, note, clock=Clock()
+        graph, lambda ticks: np.searchsorted(moments, ticks) + 1, note, clock=Clock(ranks=True)
     )
 
 

@@ -204,7 +204,8 @@ class Graph:
             edges = columns | {"slot_times": self.slot_times[filled], "slot_starts": starts}
         else:
             edges = in_order_of_time(columns, self.times[rows] if times is None else times)
-        return replace(self, **(fields | edges))
+        fields |= edges
+        return replace(self, **fields)
 
     def with_edges(self, kept: Mask) -> "Graph":
         """The graph of the `kept` edges, which is this one, with its index, if all are kept."""
@@ -226,7 +227,7 @@ class Graph:
         times = np.repeat(self.slot_times[slots], [len(each) for each in near[1:]])
         arrivals = times if self.durations is None else times + self.durations[ids]
         known = Arcs(self.tails[ids], self.heads[ids], times, arrivals)
-        tails, heads, *rest = map(np.append, known, arcs)
+        tails, heads, *rest = (np.concatenate(pair) for pair in zip(known, arcs, strict=True))
         if not self.directed:
             tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
         ranks, firsts = dense_ranks(tails, heads, *rest)

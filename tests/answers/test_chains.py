@@ -1,5 +1,6 @@
 """The paths behind the rows of `reach` and `reached_by`."""
 
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -9,10 +10,10 @@ from hypothesis import given, settings
 from properties import seeds
 
 import rrx
-from rrx.answer import answer_of
-from rrx.answer.basis import Basis
+from rrx.answer.context import Context
 from rrx.checking.instances import solve
 from rrx.graph import Arcs
+from rrx.questions.reach import REACH
 from rrx.runner.execution.answers import keep_chains, kept_chains
 from rrx.solution import Chains, Reached
 
@@ -90,17 +91,17 @@ def test_nothing_reached_has_no_chains():
 
 def with_solution(chains, **changes):
     """The answer of `reach`, as if its algorithm had given these."""
-    basis, rows = reach()._basis, np.array(chains or CHAINS)
+    context, rows = reach()._context, np.array(chains or CHAINS)
     given = Chains(rows[:, 0].astype(np.int32), Arcs.from_rows(rows[:, 1:]))
-    solution = replace(basis.solution, chains=chains and (lambda: given), **changes)
-    asked = []
+    solution = replace(context.solution, chains=chains and (lambda: given), **changes)
+    question, asked = copy(REACH), []
 
-    def counted(query):
+    def counted(_, query):
         asked.append(query.target)
-        return basis.solve(query)
+        return REACH.solve_by_auto(context, query)
 
-    answer = answer_of(basis.graph, basis.query, solution)
-    return replace(answer, _basis=Basis(basis.graph, basis.query, solution, counted)), asked
+    question.solve_by_auto = counted
+    return question.answer(Context(context.graph, context.query, solution, {}, {}), "auto"), asked
 
 
 def test_only_the_chains_that_an_algorithm_lacks_are_solved_for():
@@ -113,9 +114,9 @@ def test_only_the_chains_that_an_algorithm_lacks_are_solved_for():
 @pytest.mark.parametrize(
     ("problem", "end"), [("reach", {"source": 0}), ("reached_by", {"target": 3})]
 )
-def test_the_engine_needs_no_further_query(algorithm, problem, end):
+def test_the_engine_needs_no_further_query(algorithm, problem, end, monkeypatch):
     answer = rrx.solve(rrx.read_graph(NO_TREE), problem, algorithm, delta=2, start=0, **end)
-    answer._basis.solve = None
+    monkeypatch.delattr("rrx.questions.question.Question.solve")
     assert answer.chains["vertex"].unique().sort().equals(answer.frame["vertex"])
 
 

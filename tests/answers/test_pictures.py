@@ -12,9 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 
 import rrx
-from rrx.answer import answer_of
+from rrx.answer.context import Context
 from rrx.solution import Counts, Reached, Undecided
-from rrx.solver import equipped
 
 EDGES = {"source": [0, 0, 2, 1], "target": [1, 2, 1, 3], "time": [1, 4, 5, 6]}
 GROUPS = {"vertex": [0, 1, 2], "color": ["nurse", "_patient", "nurse"]}
@@ -37,9 +36,11 @@ def dots(axes):
 
 
 def as_if(answer, **changes):
-    basis = answer._basis
-    solution = replace(basis.solution, chains=None, **changes)
-    return equipped(answer_of(basis.graph, basis.query, solution), "auto", {}, GRANT)
+    context = answer._context
+    solution = replace(context.solution, chains=None, **changes)
+    return answer._question.answer(
+        Context(context.graph, context.query, solution, {}, GRANT), "auto"
+    )
 
 
 def test_reach_shows_each_arc_and_where_a_chain_passes_late():

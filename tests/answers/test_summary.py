@@ -2,6 +2,7 @@
 
 import dataclasses
 import pickle
+import re
 import warnings
 
 import pytest
@@ -10,6 +11,7 @@ import rrx
 from rrx.answer.summary import headline
 
 EDGES = {"source": ["a", "b", "a", "c"], "target": ["b", "c", "d", "e"], "time": [10, 12, 20, 30]}
+DAYS = {"unit": "h", "origin": "2024-03-01 00:00"}
 
 
 def warned(problem="reach", read=None, **keys):
@@ -36,6 +38,11 @@ def warned(problem="reach", read=None, **keys):
         ({"start": 13, "end": 19}, "keeps no edge;"),
         ({"start": 0, "delta": 5}, "keeps no edge that leaves the source within its waits"),
         ({"problem": "reached_by", "end": 99, "delta": 5}, "no edge that reaches the target"),
+        ({"source": {"a": 12}}, "source is a mapping, of which only the names count"),
+        ({"delta": 86400, "read": {"rank": True}}, "delta=86400 counts ranks, not seconds"),
+        ({"min_wait": 60, "read": {"rank": True}}, "min_wait=60 counts ranks"),
+        ({"delta": 86400, "read": {"unit": "s", "bin": 10}}, "steps of 10 s.*write delta=86400s"),
+        ({"end": "2024-03-02", "read": DAYS}, "means 00:00.*write end=2024-03-02T23:59:59"),
         ({"read": {"end": 99}}, "dataset.end keeps every edge"),
         ({"read": {"start": 11}}, "problem.start makes its own waits count"),
         ({"problem": "reached_by", "read": {"end": 29}}, "problem.end makes its own waits count"),
@@ -43,7 +50,7 @@ def warned(problem="reach", read=None, **keys):
 )
 def test_a_doubtful_query_gets_one_warning(arguments, message):
     (warning,) = warned(**arguments)
-    assert message in warning
+    assert re.search(message, warning) if ".*" in message else message in warning
 
 
 @pytest.mark.parametrize(
@@ -55,6 +62,9 @@ def test_a_doubtful_query_gets_one_warning(arguments, message):
         {"start": 11},
         {"start": 8, "delta": 5},
         {"end": 29},
+        {"delta": 2, "read": {"rank": True}},
+        {"end": "2024-03-02T00:00", "read": DAYS},
+        {"end": "2024-03-21", "read": DAYS | {"unit": "d"}},
         {"start": 15, "read": {"start": 11}},
         {"problem": "reached_by", "start": 11, "end": 31, "delta": 5},
     ],
@@ -71,7 +81,7 @@ def test_the_summary_has_the_query_the_rows_and_what_is_proved():
         "  vertex  arrival  hops",
         "  b            10     1",
         "  c            12     2",
-        "Exact, with a miss probability of 0",
+        "Exact",
     ]
 
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from properties import seeds
 
 import rrx
-from rrx import problems
+from rrx import questions
 from rrx.algorithms.deterministic import limits
 from rrx.algorithms.deterministic.expansion import expand
 from rrx.algorithms.deterministic.inclusion_exclusion import _moduli
@@ -33,7 +33,7 @@ PARAMETERISED = (
 
 
 def query_of(graph, problem="reach", **keys):
-    return next(problems.queries(graph, problem, keys, 0))
+    return next(questions.queries(graph, problem, keys, 0))
 
 
 def assert_agrees(graph, algorithm, **keys):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from medium import contacts, trap
 
-from rrx import problems
+from rrx import questions
 from rrx.algorithms.engine.ledger import Batch
 from rrx.algorithms.engine.plan import Plan
 from rrx.algorithms.engine.sieving.algebra import Sieve
@@ -19,7 +19,7 @@ from rrx.resources import Resources, machine
 
 def circuit_of(instance, isa):
     graph = graph_of(instance)
-    query = next(problems.queries(graph, instance.problem, instance.keys, 0))
+    query = next(questions.queries(graph, instance.problem, instance.keys, 0))
     plan = Plan(graph, query, Resources.granted(isa=isa))
     plan.walks.finish()
     events = np.flatnonzero(plan.walks.low).astype(np.int32)

@@ -7,7 +7,7 @@ from medium import contacts, trap
 from properties import seeds
 
 import rrx
-from rrx import problems
+from rrx import questions
 from rrx.algorithms.engine.plan import Plan
 from rrx.algorithms.engine.sieving import algebra
 from rrx.checking.instances import graph_of, solve
@@ -18,7 +18,7 @@ from rrx.resources import Resources
 def sieve_of(instance):
     """With the events that a walk reaches."""
     graph = graph_of(instance)
-    query = next(problems.queries(graph, instance.problem, instance.keys, 0))
+    query = next(questions.queries(graph, instance.problem, instance.keys, 0))
     plan = Plan(graph, query, Resources.granted(1))
     plan.walks.finish()
     return algebra.Sieve(plan, 1), np.flatnonzero(plan.walks.low).astype(np.int32)

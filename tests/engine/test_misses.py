@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from medium import trap
 
-from rrx import problems
+from rrx import questions
 from rrx.algorithms.engine import sieve as sieve_algorithm
 from rrx.algorithms.engine.ledger import Batch, Ledger
 from rrx.algorithms.engine.plan import Plan
@@ -26,7 +26,7 @@ def trapped(exits):
     instance = trap(6, exits)
     instance.keys |= {"k": HOPS + 1, "exact": True}
     graph = graph_of(instance)
-    return graph, next(problems.queries(graph, "reach", instance.keys, 0))
+    return graph, next(questions.queries(graph, "reach", instance.keys, 0))
 
 
 @pytest.mark.parametrize("isa", supported_isas())

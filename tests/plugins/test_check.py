@@ -58,7 +58,7 @@ def test_the_traps_are_fair(problem):
 
 
 def test_a_check_that_the_time_cut_short_says_so():
-    lines = wording.passed("mine.py", {"reach": algorithm.Tally(exact=5)}, repeats=9)
+    lines = wording.passed("mine.py", {"reach": algorithm.Coverage(exact=5)}, repeats=9)
     assert "ran out before 9 of each" in "\n".join(lines)
 
 

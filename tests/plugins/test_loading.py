@@ -9,7 +9,7 @@ import pytest
 from example_plugins import GENERATOR, SOLVER, solver_that, write
 
 import rrx
-from rrx import algorithms, generators, problems
+from rrx import algorithms, generators, questions
 from rrx.errors import PluginError, UnsupportedError
 
 CHAIN = rrx.Graph.from_ids([0, 1, 2, 3], [0, 1, 2], [1, 2, 3], [1, 2, 5])
@@ -106,7 +106,7 @@ def test_a_plugin_needs_only_the_released_fields(problem, keys):
 
 @pytest.mark.parametrize("field", ["start", "deadline", "backward", "budget"])
 def test_a_plugin_refuses_a_field_that_it_cannot_know(field):
-    query = replace(next(problems.queries(CHAIN, "reach", {"source": 0}, 0)), **{field: 1})
+    query = replace(next(questions.queries(CHAIN, "reach", {"source": 0}, 0)), **{field: 1})
     assert f"query.{field}" in algorithms.load(write("mine.py", SOLVER)).refusal(CHAIN, query)
 
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from properties import assert_correct, seeds
 
-from rrx import RrxError, algorithms, problems
+from rrx import RrxError, algorithms, questions
 from rrx.algorithms.published.preprocessing import PREPROCESSING, preprocessed
 from rrx.algorithms.published.variants import EXTRACTIONS
 from rrx.checking import brute_force
@@ -18,7 +18,7 @@ ONE_PATH = [problem for problem in PATH_PROBLEMS if problem not in ("reach", "or
 
 def query_of(instance):
     graph = graph_of(instance)
-    return graph, next(problems.queries(graph, instance.problem, instance.keys, 0))
+    return graph, next(questions.queries(graph, instance.problem, instance.keys, 0))
 
 
 def taken_instance(algorithm, names, seed):

@@ -3,7 +3,7 @@
 import numpy as np
 
 import rrx
-from rrx import problems
+from rrx import questions
 from rrx.algorithms.engine.plan import Plan
 from rrx.resources import Resources
 
@@ -30,5 +30,5 @@ def on(threads):
 
 
 def plan_of(graph, threads, problem="reach", **keys):
-    query = next(problems.queries(graph, problem, keys, 0))
+    query = next(questions.queries(graph, problem, keys, 0))
     return Plan(graph, query, Resources.granted(**on(threads)))

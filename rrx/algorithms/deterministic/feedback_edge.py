@@ -18,10 +18,10 @@ from rrx.statistics.underlying import feedback_edge_number, static_edges
 
 MAX_TRIED = 64
 
-refusal = limits.refusal
+SUPPORT = limits.SUPPORT
 
 
-def prepare(graph: Graph) -> None:
+def prepare(graph: Graph, resources: Resources) -> None:
     graph.derived(feedback_edge_number)
 
 

@@ -18,6 +18,7 @@ from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
 
+SUPPORT = limits.SUPPORT
 refusal = limits.refusal_from_sources
 
 

@@ -3,12 +3,14 @@
 import math
 from typing import NamedTuple
 
+from rrx.algorithms.support import Support
 from rrx.errors import MemoryLimitError, UnsupportedError, positive_number
 from rrx.graph import Graph
 from rrx.native.common.meter import Meter
 from rrx.query import Query
 from rrx.resources import GIB, Resources
 
+SUPPORT = Support(features=("exactly_k", "wanted"))
 MAX_STEPS = 1e11
 TRIAL_STEPS = 2**26
 
@@ -45,24 +47,13 @@ class Cost(NamedTuple):
         return Meter(resources.watch, allowance, refusal, free, too_big)
 
 
-def refusal(graph: Graph, query: Query) -> str | None:
-    """What none of them takes."""
-    if query.output == "events" or query.walks:
-        return "it finds paths, and only the best to a vertex"
-    if query.palette is not None or query.order is not None or query.times is not None:
-        return "it takes no colours and no given times"
-    if query.objective != "arrival":
-        return "it takes only objective=arrival"
-    return None
-
-
 def refusal_from_sources(graph: Graph, query: Query) -> str | None:
-    """For the algorithms that never enter a source."""
+    """The refusal of the algorithms that never enter a source."""
     if query.sources is None or (query.output == "path" and query.target is None):
         return "it needs a source, and a target for a path"
     if query.exactly_k and len(query.sources) > 1:
         return "it takes exactly k vertices only from one source"
-    return refusal(graph, query)
+    return None
 
 
 def subsets(items: int, most: int) -> float:

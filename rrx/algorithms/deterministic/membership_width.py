@@ -19,10 +19,10 @@ from rrx.statistics.widths import vertex_width
 
 MAX_WIDTH = 64  # a trace is one word
 
-refusal = limits.refusal
+SUPPORT = limits.SUPPORT
 
 
-def prepare(graph: Graph) -> None:
+def prepare(graph: Graph, resources: Resources) -> None:
     graph.derived(vertex_width)
 
 

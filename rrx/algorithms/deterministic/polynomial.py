@@ -10,16 +10,17 @@ import math
 
 from rrx.algorithms.deterministic import limits
 from rrx.algorithms.deterministic.expansion import expand
+from rrx.algorithms.support import Support
 from rrx.graph import Graph
 from rrx.native.deterministic.breadth_first import shortest_walks
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
 
+SUPPORT = Support()
+
 
 def refusal(graph: Graph, query: Query) -> str | None:
-    if query.exactly_k:
-        return "it takes at most k vertices, not exactly k"
     if _delta(graph, query) is None:
         return "it needs unlimited waiting, or delta=0 in a graph without travel times"
     return limits.refusal_from_sources(graph, query)

@@ -16,6 +16,7 @@ from rrx.solution import Solution
 
 MAX_K = 22  # a wedge passes through all 2^k minors
 
+SUPPORT = limits.SUPPORT
 refusal = limits.refusal_from_sources
 
 

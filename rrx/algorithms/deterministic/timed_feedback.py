@@ -15,6 +15,7 @@ from rrx.algorithms.deterministic import appearances, limits
 from rrx.algorithms.deterministic.expansion import expand
 from rrx.algorithms.deterministic.forest import PYTHON_STEP
 from rrx.algorithms.deterministic.segments import Leg, Segments, Stop
+from rrx.algorithms.support import Support
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
@@ -23,14 +24,11 @@ from rrx.statistics.underlying import feedback_edge_number
 
 _BYTES_PER_ARC = 500  # for each stop
 
-
-def refusal(graph: Graph, query: Query) -> str | None:
-    if query.exactly_k:
-        return "it takes at most k vertices, not exactly k"
-    return limits.refusal_from_sources(graph, query)
+SUPPORT = Support()
+refusal = limits.refusal_from_sources
 
 
-def prepare(graph: Graph) -> None:
+def prepare(graph: Graph, resources: Resources) -> None:
     graph.derived(feedback_edge_number)
     import_module("scipy.optimize")  # takes longer than most runs
 

@@ -15,6 +15,7 @@ from rrx.algorithms.deterministic import (
 )
 from rrx.algorithms.engine.index import events_of
 from rrx.algorithms.engine.solve import Engine
+from rrx.algorithms.support import OUTPUTS, PATTERNS, Support
 from rrx.clock import NO_LIMIT
 from rrx.errors import MemoryLimitError, UnsupportedError
 from rrx.graph import Graph
@@ -22,7 +23,9 @@ from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
 
-TAKES_TIMES = True  # it obeys `Query.start` and `Query.deadline` itself
+SUPPORT = Support(
+    OUTPUTS, ("arrival", "hops", "waiting"), (*PATTERNS, "start", "deadline", "wanted", "walks")
+)
 
 # Rough, on one core: they only have to rank an algorithm against a search.
 _SECONDS_PER_SEARCH_STEP = 2e-8
@@ -33,10 +36,6 @@ _ATTEMPT_SECONDS = 0.5  # about half of what a failed attempt costs
 _MOST_ARCS = 10**8  # beyond this, finding a parameter is itself slow, and takes much memory
 _MOST_ATTEMPTED_ARCS = 10**6
 _SAMPLE = 2**14
-
-
-def refusal(graph: Graph, query: Query) -> str | None:
-    return None
 
 
 def prepare(graph: Graph, resources: Resources) -> None:
@@ -86,7 +85,7 @@ def cheapest(graph: Graph, query: Query) -> tuple[str, float] | None:
     `representative_sets` and `timed_feedback` are left out: the sieve beats the one at every k,
     and the other's parameter is itself hard to find.
     """
-    if not 0 < graph.m <= _MOST_ARCS or limits.refusal(graph, query) is not None:
+    if not 0 < graph.m <= _MOST_ARCS or not _suits(query):
         return None
     costs = []
     if inclusion_exclusion.refusal(graph, query) is None:
@@ -107,12 +106,16 @@ def attempt(graph: Graph, query: Query, resources: Resources) -> Solution | None
 
     Where few of the possible traces occur, as in the SAT graphs, its bound says nothing.
     """
-    if not 0 < graph.m <= _MOST_ATTEMPTED_ARCS or limits.refusal(graph, query) is not None:
+    if not 0 < graph.m <= _MOST_ATTEMPTED_ARCS or not _suits(query):
         return None
     try:
         return membership_width.solve(graph, query, resources, max_steps=limits.TRIAL_STEPS)
     except (UnsupportedError, MemoryLimitError):
         return None
+
+
+def _suits(query: Query) -> bool:
+    return limits.SUPPORT.refusal(query) is None
 
 
 def _sampled_bounds(graph: Graph) -> tuple[int, int]:

@@ -9,17 +9,14 @@ from rrx.algorithms.published.preprocessing import (
     preprocessed,
     preprocessing_miss_probability,
 )
+from rrx.algorithms.support import OUTPUTS, PATTERNS, Support
 from rrx.graph import Graph
-from rrx.problems import windows
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
+from rrx.transforms import windows
 
-TAKES_TIMES = True  # it obeys `Query.start` and `Query.deadline` itself
-
-
-def refusal(graph: Graph, query: Query) -> str | None:
-    return "it sieves walks out, so it cannot report them" if query.walks else None
+SUPPORT = Support(OUTPUTS, ("arrival", "hops", "waiting"), (*PATTERNS, "start", "deadline"))
 
 
 def prepare(graph: Graph, resources: Resources) -> None:

@@ -19,10 +19,10 @@ from rrx.arrays import Mask
 from rrx.clock import NO_LIMIT
 from rrx.graph import Arcs, Graph
 from rrx.native.engine.copies import Copier
-from rrx.problems import windows
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Reached, Solution, Undecided, after
+from rrx.transforms import windows
 
 _BYTES_PER_ARC = 100
 _PURPOSE = "the objective waiting"

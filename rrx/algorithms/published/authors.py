@@ -12,6 +12,7 @@ import polars as pl
 from rrx.algorithms.published import evaluation, program, search
 from rrx.algorithms.published.network import require_dense_tables
 from rrx.algorithms.published.preprocessing import PREPROCESSING, Preprocess, subgraph
+from rrx.algorithms.support import Support
 from rrx.clock import NO_LIMIT
 from rrx.datasets.writers import write_graph
 from rrx.errors import RrxError, one_of, whole_number
@@ -24,13 +25,17 @@ from rrx.solution import Reached, Solution
 _INPUT, _OUTPUT = "graph.g", "arrivals.out"
 Command = Literal["first-vloc", "first", "oracle"]
 
+SUPPORT = Support(
+    features=("exactly_k", "palette"),
+    problems=("reach", "temporal_path", "path_motif", "colorful_path"),
+)
+
 
 def refusal(graph: Graph, query: Query) -> str | None:
     palette = query.palette
     faults = {
         "travel times": graph.durations is not None,
         "minimum waits": query.min_wait.any(),
-        "objective but arrival": query.objective != "arrival",
     }
     if query.problem == "reach":
         faults |= {
@@ -39,7 +44,7 @@ def refusal(graph: Graph, query: Query) -> str | None:
             "limit of 0 on waiting": not query.max_wait.all(),
             "second source": query.sources is None or len(query.sources) > 1,
         }
-    elif query.problem in ("temporal_path", "path_motif", "colorful_path"):
+    else:
         faults |= {
             "motif at equal times": not query.strict,
             "motif with a limit on waiting": (query.max_wait < NO_LIMIT).any(),
@@ -47,10 +52,9 @@ def refusal(graph: Graph, query: Query) -> str | None:
             "wildcards or vertices of several colours": palette is not None
             and np.diff(palette.starts).max(initial=0) > 1,
         }
-    else:
-        return "it takes the problems reach, temporal_path, path_motif and colorful_path"
-    lacking = next((what for what, present in faults.items() if present), None)
-    return f"the programs have no {lacking}" if lacking else evaluation.too_many_dimensions(query)
+    for lacking in filter(faults.get, faults):
+        return f"the programs have no {lacking}"
+    return evaluation.too_many_dimensions(graph, query)
 
 
 def solve(

@@ -8,18 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from rrx.algorithms.published import dense_sieve, network, variants
+from rrx.algorithms.published import dense_sieve, evaluation, network, variants
 from rrx.algorithms.published.fine_grained import FineGrainedOracle
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Reached, Solution
 
-
-def refusal(graph: Graph, query: Query) -> str | None:
-    if query.problem not in ("path", "reach"):
-        return "it takes the problems path and reach"
-    return dense_sieve.refusal(query)
+SUPPORT = replace(dense_sieve.SUPPORT, problems=("path", "reach"))
+refusal = evaluation.too_many_dimensions
 
 
 def solve(

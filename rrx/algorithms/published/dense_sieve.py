@@ -2,21 +2,17 @@
 
 from collections.abc import Callable
 
-from rrx.algorithms.published import evaluation, variants
+from rrx.algorithms.published import variants
 from rrx.algorithms.published.fine_grained import FineGrainedOracle
 from rrx.algorithms.published.network import Network
 from rrx.algorithms.published.preprocessing import preprocessed, preprocessing_miss_probability
+from rrx.algorithms.support import OUTPUTS, PATTERNS, Support
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.solution import Solution
 
-
-def refusal(query: Query) -> str | None:
-    if query.walks:
-        return "it finds paths, not walks"
-    if query.objective == "waiting":
-        return "its tables do not hold the time that a path has waited"
-    return evaluation.too_many_dimensions(query)
+# Its tables do not hold the time that a path has waited.
+SUPPORT = Support(OUTPUTS, ("arrival", "hops"), PATTERNS)
 
 
 def solve(

@@ -7,12 +7,10 @@ from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
 
-
-def refusal(graph: Graph, query: Query) -> str | None:
-    return "it finds paths, not walks" if query.walks else None
+SUPPORT = search.SUPPORT
 
 
-def prepare(graph: Graph) -> None:
+def prepare(graph: Graph, resources: Resources) -> None:
     graph.derived(search.out_arcs)
 
 

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from rrx.arrays import Ids, Mask, offsets_of, ranges
 from rrx.draws import Draws
+from rrx.graph import Graph
 from rrx.native.published.recurrence import LANES, Step, supported_variants
 from rrx.query import Palette, Query
 from rrx.resources import Resources
@@ -30,8 +31,9 @@ def dimension_count(query: Query, hops: int) -> int:
     return hops + 1
 
 
-def too_many_dimensions(query: Query) -> str | None:
-    # An exact query for more vertices than there are is answered without a run.
+def too_many_dimensions(graph: Graph, query: Query) -> str | None:
+    """The refusal of a k that is too large, or None."""
+    # A query for more vertices than there are is answered without a run.
     if query.max_hops < query.n and dimension_count(query, query.max_hops) > MAX_DIMENSIONS:
         return f"it makes 2^k evaluations, so k must be at most {MAX_DIMENSIONS}"
     return None

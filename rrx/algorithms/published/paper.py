@@ -2,7 +2,7 @@
 
 from typing import Literal, get_args
 
-from rrx.algorithms.published import dense_sieve, network
+from rrx.algorithms.published import dense_sieve, evaluation, network
 from rrx.algorithms.published.fine_grained import FineGrainedOracle
 from rrx.algorithms.published.preprocessing import Preprocess
 from rrx.algorithms.published.variants import Extraction
@@ -14,9 +14,8 @@ from rrx.solution import Solution
 
 Layout = Literal["genf2", "genf1"]
 
-
-def refusal(graph: Graph, query: Query) -> str | None:
-    return dense_sieve.refusal(query)
+SUPPORT = dense_sieve.SUPPORT
+refusal = evaluation.too_many_dimensions
 
 
 def solve(

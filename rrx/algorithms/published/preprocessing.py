@@ -62,7 +62,7 @@ def _of_wanted_color(query: Query) -> Mask:
 
 def _on_static_match(graph: Graph, query: Query, resources: Resources) -> Mask:
     """The vertices on a path that would solve the query if all edges were there at all times."""
-    if reason := evaluation.too_many_dimensions(query):
+    if reason := evaluation.too_many_dimensions(graph, query):
         raise UnsupportedError(f"preprocess=static cannot take this query: {reason}")
     resources.require_memory(64 * graph.m, "the static graph")
     tails, heads, _, _ = graph.arcs()

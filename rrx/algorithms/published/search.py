@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from rrx.algorithms.support import OUTPUTS, PATTERNS, Support
 from rrx.arrays import Ids, Mask, Offsets, Ticks, ranges
 from rrx.clock import NO_LIMIT
 from rrx.draws import Draws
@@ -20,6 +21,7 @@ from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Reached, Solution
 
+SUPPORT = Support(OUTPUTS, ("arrival", "hops", "waiting"), PATTERNS)
 INDEX_BYTES_PER_ARC = 44  # while it is built
 
 

@@ -36,12 +36,12 @@ _EXACT_FLOATS = 2**48  # larger numbers are drawn from an offset
 class Picture(Figure):
     """A figure that a notebook shows even if pyplot was never imported."""
 
-    def entitle(self, title: str, small_print: str) -> None:
+    def set_titles(self, title: str, small_print: str) -> None:
         lines = textwrap.wrap(small_print, _LINE, max_lines=4, placeholder=" ...")
         self.suptitle(literal(title), x=0.01, ha="left", fontweight="bold")
         self.supxlabel(literal("\n".join(lines)), x=0.01, ha="left", fontsize=8.5, color="#555555")
 
-    def explain(self, handles: Sequence[Artist]) -> None:
+    def set_legend(self, handles: Sequence[Artist]) -> None:
         """The legend, to the right of the topmost axes."""
         if handles:
             legend = self.axes[0].legend(

@@ -7,6 +7,7 @@ import polars as pl
 from matplotlib import ticker
 from matplotlib.lines import Line2D
 
+from rrx.answer.context import Context
 from rrx.answer.pictures.canvas import INK, Picture, Vertices, count_on, in_order, plain
 
 _MOST_BINS, _MOST_NAMES = 50, 30
@@ -14,9 +15,9 @@ _SKEWED = 100  # a tallest bar above this many times the lowest needs a logarith
 _FLOOR = 0.7  # of that axis
 
 
-def draw_sizes(picture: Picture, frame: pl.DataFrame, vertices: Vertices, backward: bool) -> None:
+def draw_sizes(picture: Picture, frame: pl.DataFrame, context: Context) -> None:
     """A histogram by colour. At a time limit, an outline shows that of the upper bounds."""
-    axes = picture.subplots()
+    axes, vertices = picture.subplots(), Vertices(context.graph)
     sizes = frame["reached"].to_numpy()
     bounds = frame["at_most"].to_numpy() if "at_most" in frame.columns else sizes
     width = int(bounds.max()) // _MOST_BINS + 1
@@ -48,18 +49,16 @@ def draw_sizes(picture: Picture, frame: pl.DataFrame, vertices: Vertices, backwa
         axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,.10g}"))
     else:
         axes.set_ylim(top=1.03 * axes.get_ylim()[1])
-    what = "vertices that can reach it" if backward else "vertices that it reaches"
+    what = "vertices that can reach it" if context.query.backward else "vertices that it reaches"
     axes.set_xlabel(what + (", at least" if undecided else ""))
     axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))
     plain(axes)
-    picture.explain(legend)
+    picture.set_legend(legend)
 
 
-def draw_isolation(
-    picture: Picture, frame: pl.DataFrame, vertices: Vertices, before: float, averaged: bool
-) -> None:
+def draw_isolation(picture: Picture, frame: pl.DataFrame, before: float, context: Context) -> None:
     """What is still reached as one vertex after another is isolated, from `before` on."""
-    axes = picture.subplots()
+    axes, vertices = picture.subplots(), Vertices(context.graph)
     labels, steps = frame["vertex"].to_list(), np.arange(len(frame) + 1)
     reached = np.append(before, frame["reached"].to_numpy())
     colors, legend = vertices.colored(labels)
@@ -74,6 +73,6 @@ def draw_isolation(
         slanted = len(names) * max(map(len, names)) > 70
         axes.set_xticks(steps, names, rotation=45 * slanted, ha="right" if slanted else "center")
     axes.set_xlabel("isolated, with all to its left" if named else "vertices isolated")
-    count_on(axes, "still reached" + ", on average" * averaged)
+    count_on(axes, "still reached" + ", on average" * (context.query.sources is None))
     plain(axes)
-    picture.explain(legend)
+    picture.set_legend(legend)

@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from rrx.answer.basis import Basis
+from rrx.answer.context import Context
 from rrx.answer.pictures.canvas import (
     INK,
     Floats,
@@ -25,14 +25,14 @@ from rrx.clock import NO_LIMIT
 from rrx.graph import Label
 
 
-def draw_path(picture: Picture, path: pl.DataFrame, vertices: Vertices, basis: Basis) -> None:
+def draw_path(picture: Picture, path: pl.DataFrame, context: Context) -> None:
     """The legs of one path, and the waits between them."""
-    labels = [path["source"][0], *path["target"]]
+    labels, vertices = [path["source"][0], *path["target"]], Vertices(context.graph)
     picture.set_figheight(Lanes.height(len(labels)) + 1.5)
     hops = {label: number for number, label in enumerate(labels)}
-    axis, lanes = TimeAxis(basis.graph), Lanes(picture.subplots(), labels, hops, vertices)
+    axis, lanes = TimeAxis(context.graph), Lanes(picture.subplots(), labels, hops, vertices)
     times, arrivals = axis.places(path["time"]), axis.places(path["arrival"])
-    anchor = _anchor(basis, axis)
+    anchor = _anchor(context, axis)
     since = np.append(times[0] if anchor is None else anchor, arrivals)
     every = np.arange(len(labels))
     lanes.arcs(path, axis)
@@ -43,26 +43,22 @@ def draw_path(picture: Picture, path: pl.DataFrame, vertices: Vertices, basis: B
         place: dict[str, Any] = {"xytext": (7, 0), "textcoords": "offset points", "va": "bottom"}
         lanes.axes.annotate(wait, (times[lane], lane), fontsize=8, **place)
     axis.mark(lanes.axes, since[0], since[-1])
-    picture.explain(lanes.legend)
+    picture.set_legend(lanes.legend)
 
 
 def draw_spread(
-    picture: Picture,
-    frame: pl.DataFrame,
-    chains: pl.DataFrame | None,
-    vertices: Vertices,
-    basis: Basis,
+    picture: Picture, frame: pl.DataFrame, chains: pl.DataFrame | None, context: Context
 ) -> None:
     """The count over time, and below it the `chains` if there are any."""
-    graph, query = basis.graph, basis.query
+    graph, query, vertices = context.graph, context.query, Vertices(context.graph)
     assert query.sources is not None
     backward, ends = query.backward, graph.labels[query.sources].to_list()
     column = "departure" if backward else "arrival"
     if query.output == "events":
         frame = frame.unique("vertex", keep="first", maintain_order=True)
     axis = TimeAxis(graph)
-    times, bounds = axis.places(frame[column]), _bounds(frame, basis, axis)
-    anchor = _anchor(basis, axis)
+    times, bounds = axis.places(frame[column]), _bounds(frame, context, axis)
+    anchor = _anchor(context, axis)
     marks = [times, bounds, np.array([] if anchor is None else [anchor])]
     marks += [] if chains is None else [axis.places(chains[name]) for name in ("time", "arrival")]
     known = np.concatenate(marks)
@@ -95,7 +91,7 @@ def draw_spread(
             legend.append(_key("undecided: at best", marker="D", markerfacecolor="white"))
     axis.mark(bottom, first, last)
     legend += _draw_count(top, times, bounds, np.array(colors), backward)
-    picture.explain(legend)
+    picture.set_legend(legend)
 
 
 def _draw_count(
@@ -193,24 +189,24 @@ def _lanes_of(
     return order + pathless, {vertex: len(steps) - 1 for vertex, steps in routes.items()}
 
 
-def _bounds(frame: pl.DataFrame, basis: Basis, axis: TimeAxis) -> Floats:
+def _bounds(frame: pl.DataFrame, context: Context, axis: TimeAxis) -> Floats:
     """The best time that each undecided vertex may have, and NaN for the others."""
     if "undecided" not in frame.columns:
         return np.full(len(frame), np.nan)
-    if basis.query.objective == "arrival":
-        return axis.places(frame["upper_bound" if basis.query.backward else "lower_bound"])
+    if context.query.objective == "arrival":
+        return axis.places(frame["upper_bound" if context.query.backward else "lower_bound"])
     return np.where(
-        frame["undecided"].to_numpy(), np.inf if basis.query.backward else -np.inf, np.nan
+        frame["undecided"].to_numpy(), np.inf if context.query.backward else -np.inf, np.nan
     )
 
 
-def _anchor(basis: Basis, axis: TimeAxis) -> float | None:
+def _anchor(context: Context, axis: TimeAxis) -> float | None:
     """The place of `start`, or of `end` in a backward query."""
-    query = basis.query
+    query = context.query
     tick = query.deadline if query.backward else query.start
     if tick is None or tick == NO_LIMIT:
         return None
-    return float(axis.places(basis.graph.clock.restore(np.array([tick])))[0])
+    return float(axis.places(context.graph.clock.restore(np.array([tick])))[0])
 
 
 def _key(label: str, **style: Any) -> Artist:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import fields
 from importlib import import_module
 
-from rrx import algorithms, generators, plugins, problems
+from rrx import algorithms, generators, plugins, questions
 from rrx.datasets.loading import source_keys
 from rrx.datasets.options import Options
 from rrx.errors import RrxError, one_of
@@ -66,8 +66,8 @@ def _dataset(node: Config) -> None:
 
 def _problem(node: Config) -> None:
     name = node.pop("name")
-    if name in problems.PROBLEMS:
-        problems.check_keys(name, node)
+    if name in questions.QUESTIONS:
+        questions.resolve(name, node)
     else:
         from rrx.runner import measurements  # slow to import
 

@@ -6,14 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rrx import plugins, problems
-from rrx.answer import Answer, tracing
-from rrx.answer.basis import Basis
+from rrx import plugins, questions
+from rrx.answer import Answer
+from rrx.answer.context import Context
 from rrx.errors import RrxError
 from rrx.runner import hardware
 from rrx.runner.cells import Cell
 from rrx.runner.command import export
-from rrx.runner.execution.answers import grant_of, kept_chains, stored_answer
+from rrx.runner.execution.answers import grant_of, kept_chains, question_of, stored_answer
 from rrx.runner.store import files, read_answer
 from rrx.runner.store.rows import Row
 from rrx.solution import Solution
@@ -29,9 +29,10 @@ def checked_paths(config: Mapping[str, Any], cells: Sequence[Cell]) -> dict[str,
         if config.get(key) is not None
     }
     for problem in {cell.config["problem"]["name"] for cell in cells}:
-        if "chains" in paths:
-            tracing.check_applies("chains", problem)
-        if "plot" in paths and problem not in problems.PROBLEMS:
+        question = questions.QUESTIONS.get(problem)
+        if "chains" in paths and not (question and question.has_chains):
+            raise RrxError(f"chains needs the problem reach or reached_by, not {problem}")
+        if "plot" in paths and question is None:
             raise RrxError(f"plot has no picture of problem={problem}")
     if "plot" in paths and len(cells) != 1:
         raise RrxError(f"plot draws one answer, but this command has {len(cells):,} cells")
@@ -49,7 +50,7 @@ def write(
         return []
     tables = []
     for cell, row in done:
-        answer = _revived(cell, row, results_dir)
+        answer = _with_context(cell, row, results_dir)
         if "chains" in paths:
             tables.append((cell, answer.chains))
     if tables:
@@ -61,20 +62,19 @@ def write(
     return list(paths.values())
 
 
-def _revived(cell: Cell, row: Row, results_dir: Path) -> Answer:
+def _with_context(cell: Cell, row: Row, results_dir: Path) -> Answer:
     """The stored answer, with its graph and query again."""
-    from rrx import datasets  # slow to import, as is the solver
-    from rrx.solver import equipped
+    from rrx import datasets  # slow to import
 
-    config, keys = cell.config, dict(cell.config["problem"])
-    problem = keys.pop("name")
+    config = cell.config
+    question, keys = question_of(config)
     with plugins.using_snapshots(cell.plugins):
         graph = datasets.load(config["dataset"], config["seed"], cell.data_dir)
-    graph = problems.fine_enough(graph, problem, keys)
-    query = next(problems.queries(graph, problem, keys, config["seed"]))
+    graph = question.refine_ticks(graph, keys)
+    query = next(question.queries(graph, keys, config["seed"]))
     frame = read_answer(results_dir, cell.key)
     chains = kept_chains(results_dir, cell.key, frame)
-    basis = Basis(graph, query, Solution(chains=None if chains is None else lambda: chains))
-    grant = grant_of(cell, hardware.granted(config["hardware"]))
-    answer = replace(stored_answer(row, frame), _basis=basis)
-    return equipped(answer, row["algorithm"], keys, grant)
+    solution = Solution(chains=None if chains is None else lambda: chains)
+    limits = grant_of(cell, hardware.granted(config["hardware"]))
+    context = Context(graph, query, solution, keys, limits)
+    return replace(stored_answer(row, frame), _context=context)

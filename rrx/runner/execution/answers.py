@@ -9,10 +9,12 @@ from typing import Any
 
 import polars as pl
 
+from rrx import questions
 from rrx.answer import Answer, summary
-from rrx.answer.frames import as_numbers
+from rrx.answer.presentation import Presentation
 from rrx.errors import RrxError
 from rrx.graph import Arcs
+from rrx.questions.question import Question
 from rrx.runner.cells import Cell
 from rrx.runner.hardware import Limits
 from rrx.runner.store import files
@@ -20,10 +22,16 @@ from rrx.runner.store.rows import Row
 from rrx.solution import Chains
 
 WARNING = "warning: "  # begins those lines of the column `notes` that are about the query
-_UNPROVED = {"all": [], "arrival": ["hops"], "reached": ["hops", "arrival", "departure"]}
 
 
-def described(answer: Answer, problem: Mapping[str, Any]) -> Row:
+def question_of(config: Mapping[str, Any]) -> tuple[Question, dict[str, Any]]:
+    """The question of a cell's config, and its keys."""
+    keys = dict(config["problem"])
+    return questions.resolve(keys.pop("name"), keys)
+
+
+def described(answer: Answer) -> Row:
+    """The columns of a row that come from its answer."""
     row: Row = {
         "found": answer.found,
         "exact": answer.exact,
@@ -43,12 +51,15 @@ def described(answer: Answer, problem: Mapping[str, Any]) -> Row:
         return row | {"status": "timeout", "message": "the time limit left part of the answer open"}
     if answer.found and answer.frame.is_empty():
         return row  # a decision has nothing to compare
-    return row | {"answer_digest": _digest(answer.frame, problem)}
+    assert answer._context is not None
+    proved = answer._question.proved(answer.frame, answer._context.keys)
+    return row | {"answer_digest": _digest(proved)}
 
 
 def stored_answer(row: Row, frame: pl.DataFrame) -> Answer:
-    """As far as the store has it: without its graph, and with its vertices' labels as text."""
-    return Answer(
+    """The answer as the store has it: without its graph, and with its ends' labels as text."""
+    question, keys = question_of(json.loads(row["config"]))
+    answer = Answer(
         frame=frame,
         found=bool(row["found"]),
         exact=bool(row["exact"]),
@@ -60,9 +71,9 @@ def stored_answer(row: Row, frame: pl.DataFrame) -> Answer:
         stats=json.loads(row["stats"]),
         problem=row["problem"],
         warnings=warnings_of(row),
-        _asked=summary.asked(row["algorithm"], json.loads(row["config"])["problem"]),
         _cut_by_k=row["k"] is not None and row["cut_by_k"] is not False,  # null: nobody looked
     )
+    return question.presented(answer, row["algorithm"], keys)
 
 
 def grant_of(cell: Cell, limits: Limits) -> dict[str, Any]:
@@ -72,8 +83,8 @@ def grant_of(cell: Cell, limits: Limits) -> dict[str, Any]:
 
 def keep_chains(results_dir: str, key: str, answer: Answer) -> None:
     """Spares `chains=` and `plot=` a second solve. The file is a cache, and may be deleted."""
-    assert answer._basis is not None
-    if (trace := answer._basis.solution.chains) is not None:
+    assert answer._context is not None
+    if (trace := answer._context.solution.chains) is not None:
         with suppress(TimeoutError, MemoryError, RrxError):
             vertices, arcs = trace()
             table = pl.DataFrame({"vertices": vertices} | arcs._asdict())
@@ -99,24 +110,13 @@ def warnings_of(row: Row) -> tuple[str, ...]:
 
 def _chains_path(results_dir: str | Path, key: str, frame: pl.DataFrame) -> Path:
     """A key covers the code, so no other version of rrx reads the file."""
-    return Path(results_dir, "jobs", "chains", f"{key}-{_digest(frame, {})}.parquet")
+    return Path(
+        results_dir, "jobs", "chains", f"{key}-{_digest(Presentation().proved(frame, {}))}.parquet"
+    )
 
 
-def _digest(frame: pl.DataFrame, problem: Mapping[str, Any]) -> str:
-    """Of what is proved: a table's settled columns, or just a path's optimum, as paths may tie."""
-    objective, settle = problem.get("objective", "arrival"), problem.get("settle", "all")
-    frame = frame.drop(_UNPROVED[settle], strict=False) if "vertex" in frame.columns else frame
-    frame = frame.with_columns(pl.selectors.temporal().to_physical())
-    if "vertex" in frame.columns or frame.is_empty():
-        text = frame.write_csv()
-    elif settle == "reached":
-        text = "found"
-    elif objective == "waiting":
-        frame = frame.with_columns(map(as_numbers, (frame["time"], frame["arrival"])))
-        text = f"{(frame['time'] - frame['arrival'].shift()).sum():.12g}"
-    else:
-        text = str(len(frame) if objective == "hops" else frame["arrival"][-1])
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+def _digest(value: object) -> str:
+    return hashlib.sha256(str(value).encode()).hexdigest()[:16]
 
 
 def to_json(value: object) -> str:

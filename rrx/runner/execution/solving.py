@@ -13,11 +13,10 @@ import polars as pl
 
 from rrx import algorithms, datasets
 from rrx.answer import Answer
-from rrx.answer.basis import Basis
-from rrx.answer.cut import by_query_alone
+from rrx.answer.context import Context
 from rrx.errors import QueryWarning, RrxError
 from rrx.graph import Graph
-from rrx.problems import PROBLEMS
+from rrx.questions import QUESTIONS
 from rrx.resources import Resources
 from rrx.runner import startup
 from rrx.runner.cells import Cell
@@ -26,7 +25,7 @@ from rrx.runner.execution.answers import WARNING, described, grant_of, keep_chai
 from rrx.runner.hardware import Limits
 from rrx.runner.store import files, read_answer
 from rrx.runner.store.rows import Row
-from rrx.solver import equipped, solve
+from rrx.solver import solve
 
 Result = Answer | pl.DataFrame | dict[str, Any]  # of a query, a part of one, or a measurement
 
@@ -44,7 +43,7 @@ class CellRunner:
 
     def load(self, cell: Cell, limits: Limits) -> Row:
         config, algorithm = cell.config, cell.config["algorithm"]["name"]
-        solves = config["problem"]["name"] in PROBLEMS
+        solves = config["problem"]["name"] in QUESTIONS
         if solves:
             # A plug-in sees only the user's queries, and has `prepare` for its own warming up.
             self._warm_up("dfs" if "algorithm" in cell.plugins else algorithm, limits)
@@ -98,7 +97,7 @@ class CellRunner:
             row["stats"] = to_json(result)
             return None
         if isinstance(result, Answer):
-            row |= described(result, cell.config["problem"])
+            row |= described(result)
             if result.warnings:
                 cautions = (WARNING + message for message in result.warnings)
                 row["notes"] = "\n".join((*self._graph.notes, *cautions))
@@ -126,33 +125,35 @@ def _cut_by_k(answer: Answer, cell: Cell, limits: Limits, spent: float) -> bool 
 
     An experiment takes no pass over the walks, whose index would count in its next cell's memory.
     """
-    basis = answer._basis
-    assert basis is not None
-    if (known := by_query_alone(basis.query)) is not None or cell.experiment is not None:
+    context = answer._context
+    assert context is not None
+    known = answer._question.cut_by_query(context.query)
+    if known is not None or cell.experiment is not None:
         return known
     left = None if limits.time_limit is None else limits.time_limit - spent
     if left is not None and left <= 0:
         return True
-    if cell.config["algorithm"]["name"] != "auto":  # keeps `auto`'s index off the shared graph
-        answer = replace(answer, _basis=Basis(replace(basis.graph), basis.query, basis.solution))
-    return equipped(answer, "auto", {}, grant_of(cell, limits._replace(time_limit=left))).cut_by_k
+    # A copy keeps `auto`'s index off the graph that another algorithm's cells share.
+    graph = context.graph if cell.config["algorithm"]["name"] == "auto" else replace(context.graph)
+    grant = grant_of(cell, limits._replace(time_limit=left))
+    return answer._question.may_be_cut(
+        Context(graph, context.query, context.solution, context.keys, grant)
+    )
 
 
 def _work(graph: Graph, cell: Cell, limits: Limits, results_dir: str) -> Callable[[], Result]:
     keys, options = dict(cell.config["problem"]), dict(cell.config["algorithm"])
     problem, algorithm = keys.pop("name"), options.pop("name")
     grant = grant_of(cell, limits)
-    if problem in PROBLEMS and cell.config["parts"] == 1:
+    if problem in QUESTIONS and cell.config["parts"] == 1:
         return lambda: solve(graph, problem, algorithm, options=options, **grant, **keys)
-    module = import_module(
-        "rrx.algorithms.engine.sieving.parts" if problem in PROBLEMS else "rrx.runner.measurements"
-    )
+    module = import_module("rrx.parts" if problem in QUESTIONS else "rrx.runner.measurements")
     frames = [read_answer(results_dir, key) for key in cell.part_keys] if cell.merges else []
 
     def work() -> Any:
         resources = Resources.granted(**grant)
         with resources.watch:
-            if problem not in PROBLEMS:
+            if problem not in QUESTIONS:
                 return module.measure(problem, graph, resources, **keys)
             if cell.merges:
                 return module.merge(graph, problem, keys, frames, resources)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from rrx import algorithms, problems
+from rrx import algorithms, questions
 from rrx.clock import NO_LIMIT
 from rrx.errors import QueryWarning, RrxError, one_of, whole_number
 from rrx.graph import Graph
@@ -68,7 +68,7 @@ def _by_rrx(
 
 
 def _by_reticula(graph: Graph, keys: dict[str, Any]) -> Count:
-    query = next(problems.queries(graph, "reach_sizes", keys, 0))
+    query = next(questions.queries(graph, "reach_sizes", keys, 0))
     plain = query.k is None and query.deadline == NO_LIMIT and not query.backward
     plain &= graph.durations is None and not query.blocked.any() and not np.ptp(query.max_wait)
     if not (plain and query.walks and query.start is not None and (query.min_wait == 1).all()):

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from rrx import problems
+from rrx import questions
 from rrx.algorithms.published.search import out_arcs
 from rrx.arrays import ranges
 from rrx.draws import Draws
@@ -26,7 +26,7 @@ def search_size(
 ) -> dict[str, float]:
     """`estimated_steps` of `dfs` with `prune=false`, for the problem `of` with these keys."""
     query = next(
-        problems.queries(graph, one_of("of", of, ("reach", "colorful_path")), keys, resources.seed)
+        questions.queries(graph, one_of("of", of, ("reach", "colorful_path")), keys, resources.seed)
     )
     if graph.durations is not None or query.blocked.any() or keys.get("k") is None:
         raise RrxError("search_size needs a k, and a graph with no travel times and no separators")

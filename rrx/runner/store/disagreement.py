@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from rrx.questions import QUESTIONS
+
 Disagreement = list[list[Mapping[str, Any]]]  # the rows of one question, by their answer
 
 
@@ -36,8 +38,9 @@ def _by_answer(rows: list[Mapping[str, Any]]) -> Disagreement:
 
 def _proved(row: Mapping[str, Any]) -> tuple[object, ...]:
     problem = json.loads(row["config"])["problem"]
-    if problem.get("name") == "isolate":  # its choice is a heuristic, led by the paths at hand
-        return (json.loads(row["stats"]).get("reached_before"),)
+    question = QUESTIONS.get(problem.get("name"))
+    if question is not None and question.proved_stat is not None:
+        return (json.loads(row["stats"]).get(question.proved_stat),)
     # The digest of a path leaves out its hops, which a best path has fewest of.
     proves_hops = problem.get("settle", "all") == "all"
     return row["found"], row["answer_digest"], proves_hops and row["answer_rows"]

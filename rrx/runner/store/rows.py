@@ -11,7 +11,7 @@ import polars as pl
 
 from rrx.clock import Clock
 from rrx.errors import RrxError
-from rrx.problems import PROBLEMS
+from rrx.questions import QUESTIONS
 from rrx.runner import hardware
 from rrx.runner.cells import Cell
 from rrx.runner.store.files import DamagedFileError
@@ -143,12 +143,12 @@ def conformed(frame: pl.DataFrame, path: Path) -> pl.DataFrame:
 
 
 def _k(problem: Mapping[str, Any]) -> int | None:
-    """The column `k` as far as the config tells it. An answer replaces it."""
-    k, preset = problem.get("k"), PROBLEMS.get(problem["name"])
+    """As far as the config tells; an answer knows better."""
+    k, question = problem.get("k"), QUESTIONS.get(problem["name"])
     if k == "auto" and isinstance(problem.get("motif"), list):
         return len(problem["motif"])
-    if k == "auto" and preset is not None:
-        return preset.default_k
+    if k == "auto" and question is not None:
+        return question.default_k
     return k if type(k) is int and abs(k) < 2**63 else None
 
 

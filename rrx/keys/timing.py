@@ -20,6 +20,8 @@ from rrx.arrays import Ids, Ticks
 from rrx.clock import NO_LIMIT
 from rrx.errors import RrxError
 from rrx.graph import Graph
+from rrx.graph.lookup import as_list
+from rrx.transforms.mirror import scaled
 
 
 class Bounds(NamedTuple):
@@ -31,7 +33,7 @@ class Bounds(NamedTuple):
     max_wait: Ticks
 
 
-def fine_enough(graph: Graph, keys: Mapping[str, Any], backward: bool) -> Graph:
+def refine_ticks(graph: Graph, keys: Mapping[str, Any], backward: bool) -> Graph:
     """The graph, on half ticks if the anchor lies between two of its own."""
     _check_timetable_has_clock(graph, keys)
     key = "end" if backward else "start"
@@ -43,7 +45,7 @@ def fine_enough(graph: Graph, keys: Mapping[str, Any], backward: bool) -> Graph:
 def bounds(
     graph: Graph, keys: Mapping[str, Any], backward: bool, ends: Ids | None = None
 ) -> Bounds:
-    """For a graph that is `fine_enough`. `ends` are where paths, not walks, meet the anchor."""
+    """The keys in ticks of a graph from `refine_ticks`. Paths meet the anchor at `ends`."""
     clock, split = replace(graph.clock, split=1), graph.clock.split
     start, end = (
         None if keys[key] is None else clock.exact_instant(key, keys[key])
@@ -86,10 +88,15 @@ def bounds(
     )
 
 
-def scaled(waits: Ticks, factor: int, plus: int = 0) -> Ticks:
-    """`factor * waits + plus`, held between 0 and NO_LIMIT."""
-    most = (NO_LIMIT - max(plus, 0)) // factor
-    return np.where(waits > most, NO_LIMIT, np.maximum(factor * np.minimum(waits, most) + plus, 0))
+def departures(graph: Graph, problem: str, given: object) -> Ticks:
+    """The key `times` in ticks."""
+    values = [] if given is None else as_list(given)
+    if not values:
+        raise RrxError(f"problem {problem} needs times: the departure of each arc")
+    times = np.array([graph.clock.instant("times", value) for value in values], np.int64)
+    for late in np.flatnonzero(times[1:] < times[:-1]):
+        raise RrxError(f"times are out of order: {values[late + 1]} follows {values[late]}")
+    return times
 
 
 def _check_timetable_has_clock(graph: Graph, keys: Mapping[str, Any]) -> None:

@@ -14,20 +14,21 @@ import numpy as np
 import polars as pl
 from xxhash import xxh3_128_hexdigest
 
-from rrx import problems
+from rrx import questions
 from rrx.algorithms.engine.driver import Driver
 from rrx.algorithms.engine.ledger import Batch
 from rrx.algorithms.engine.plan import Plan
 from rrx.algorithms.engine.sieving.algebra import MOST_HOPS
 from rrx.algorithms.engine.sieving.sharing import SharedSieve
 from rrx.algorithms.engine.solve import one_start_each, solution_of
-from rrx.answer import Answer, answer_of
+from rrx.answer import Answer
+from rrx.answer.context import Context
 from rrx.errors import RrxError, UnsupportedError, whole_number
 from rrx.graph import Graph
-from rrx.problems.mirror import mirrored
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
+from rrx.transforms.mirror import mirrored
 
 FORMAT_VERSION = 2  # 1 had no digests
 _RUN_AGAIN = "run them again with force=true"
@@ -101,7 +102,7 @@ def merge(
                 f"candidates that they left to the sieve; {_RUN_AGAIN}"
             )
         if driver is None:
-            return answer_of(graph, query, Solution())
+            return _answer(graph, query, Solution(), keys)
         sieve = driver.decider.sieve
         for hops, batch in hard:
             events = proved.filter(pl.col("hops") == hops)["event"].to_numpy()
@@ -111,7 +112,12 @@ def merge(
         solution = solution_of(driver)
     if query.backward:
         solution = mirrored(graph, query).solution(solution)
-    return answer_of(graph, query, solution)
+    return _answer(graph, query, solution, keys)
+
+
+def _answer(graph: Graph, query: Query, solution: Solution, given: Mapping[str, Any]) -> Answer:
+    question, keys = questions.resolve(query.problem, given)
+    return question.answer(Context(graph, query, solution, keys, {}), "sieve")
 
 
 def _matching(frames: Sequence[pl.DataFrame], resources: Resources) -> pl.DataFrame:
@@ -138,14 +144,19 @@ def _matching(frames: Sequence[pl.DataFrame], resources: Resources) -> pl.DataFr
 def _one_query(
     graph: Graph, problem: str, keys: Mapping[str, Any], resources: Resources
 ) -> tuple[Graph, Query]:
-    graph = problems.fine_enough(graph, problem, keys)
-    query, *with_wildcards = problems.queries(graph, problem, keys, resources.seed)
-    if with_wildcards or query.objective == "waiting" or len(one_start_each(query)) > 1:
+    question, keys = questions.resolve(problem, keys)
+    graph = question.refine_ticks(graph, keys)
+    query, *with_wildcards = question.queries(graph, keys, resources.seed)
+    if (
+        with_wildcards
+        or query.objective not in ("arrival", "hops")
+        or len(one_start_each(query)) > 1
+    ):
         raise UnsupportedError(
-            "parts cannot split a query with wildcards, the objective waiting, "
+            "parts cannot split a query with wildcards, an objective but arrival or hops, "
             "or several sources of sd_colorful_path"
         )
-    if query.output in ("events", "counts") or query.walks:
+    if query.output not in ("reach", "path") or query.walks:
         raise UnsupportedError(f"parts cannot split the problem {problem}")
     return graph, query
 
@@ -155,7 +166,7 @@ def _easy_stage(graph: Graph, query: Query, resources: Resources) -> Driver | No
     if query.backward:
         image = mirrored(graph, query)
         graph, query = image.graph, image.query
-    if problems.is_trivial(graph, query):
+    if query.is_trivial or not graph.m:
         return None
     # Threads break ties between shortest walks by chance, and so which candidates are easy.
     plan = Plan(graph, query, replace(resources, threads=1))

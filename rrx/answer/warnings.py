@@ -1,22 +1,80 @@
 """Signs that a query, though it has an answer, is not the question that was meant."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
+from datetime import timedelta
+from typing import Any
 
 import numpy as np
 
+from rrx.answer.context import Context
+from rrx.answer.timetable_warnings import timetable_warnings
 from rrx.arrays import Ids, Offsets
 from rrx.clock import NO_LIMIT
+from rrx.errors import RrxError
 from rrx.graph import Graph
-from rrx.problems import PROBLEMS, windows
-from rrx.problems.mirror import mirrored
 from rrx.query import Query
+from rrx.transforms import windows
+from rrx.transforms.mirror import mirrored
 
 _SHOWN_LABELS = 5
+_LIKE_SECONDS = 60  # from here on, a plain number given as a wait may be meant in seconds
 
 
-def cautions(graph: Graph, query: Query) -> tuple[str, ...]:
-    """The warnings for this query. They take a pass over the edges only if it has times."""
-    return (*_of_vertices(graph, query), *_of_data_window(graph, query), *_of_times(graph, query))
+def warnings_of(context: Context, restless: bool) -> tuple[str, ...]:
+    """The warnings for a query. They take a pass over the edges only if it has times."""
+    graph, query, keys = context.graph, context.query, context.keys
+    return (
+        *_of_mappings(keys),
+        *_of_vertices(graph, query),
+        *_of_units(graph, keys),
+        *_of_end_date(graph, keys.get("end")),
+        *(_of_data_window(graph, query) if restless or graph.windowed.keeps_all else ()),
+        *_of_times(graph, query),
+        *timetable_warnings(graph, query, context.solution),
+    )
+
+
+def _of_mappings(keys: Mapping[str, Any]) -> Iterator[str]:
+    for key, value in keys.items():
+        if isinstance(value, Mapping):
+            yield f"{key} is a mapping, of which only the names count; its values are not used"
+
+
+def _of_units(graph: Graph, keys: Mapping[str, Any]) -> Iterator[str]:
+    clock = graph.clock
+    step = float(clock.unit or 1) if clock.kind == "number" else 1
+    for key in ("delta", "min_wait"):
+        is_plain = re.fullmatch(r"\d+(\.\d+)?(e\+?\d+)?", text := str(keys.get(key)))
+        if not graph.m or not is_plain or float(text) < _LIKE_SECONDS:
+            continue
+        if clock.ranks:
+            yield (
+                f"{key}={text} counts ranks, not seconds: the data's distinct times are numbered "
+                f"from 1 to {graph.slot_times[-1] // clock.split:,}. To ask in the data's own "
+                f"times, set dataset.rank=false and give a unit, as in {key}=1d"
+            )
+        elif step > 1 and clock.span(key, text) > graph.slot_times[-1] - graph.slot_times[0]:
+            yield (
+                f"{key}={text} counts steps of {step:g} s, which is longer than all the data; "
+                f"if you mean seconds, write {key}={text}s"
+            )
+
+
+def _of_end_date(graph: Graph, end: object) -> Iterator[str]:
+    if not re.fullmatch(r"\d{4}-\d\d-\d\d", str(end).strip()):
+        return
+    try:
+        midnight = graph.clock.exact_instant("end", end)
+        day = graph.clock.exact_span("end", timedelta(days=1))
+    except RrxError:
+        return
+    arrivals = graph.slot_times if graph.durations is None else graph.times + graph.durations
+    if ((arrivals > float(midnight)) & (arrivals < float(midnight + day))).any():
+        yield (
+            f"end={end} means 00:00, so the rest of that day is left out; "
+            f"to include it, write end={end}T23:59:59"
+        )
 
 
 def _of_vertices(graph: Graph, query: Query) -> Iterator[str]:
@@ -35,9 +93,7 @@ def _of_vertices(graph: Graph, query: Query) -> Iterator[str]:
 
 
 def _of_data_window(graph: Graph, query: Query) -> Iterator[str]:
-    window, problem = graph.windowed, PROBLEMS.get(query.problem)
-    if problem is not None and not problem.restless and not window.keeps_all:
-        return
+    window = graph.windowed
     if window.keeps_all:
         keys = " and ".join(f"dataset.{key}" for key in ("start", "end") if getattr(window, key))
         yield f"the window of {keys} keeps every edge"

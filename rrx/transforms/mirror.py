@@ -14,7 +14,7 @@ from rrx.arrays import Ticks
 from rrx.clock import NO_LIMIT
 from rrx.errors import RrxError, UnsupportedError
 from rrx.graph import Arcs, Graph
-from rrx.problems.timing import scaled
+from rrx.objectives import OBJECTIVES
 from rrx.query import Query
 from rrx.solution import Chains, Solution
 
@@ -65,10 +65,10 @@ def mirrored(graph: Graph, query: Query) -> Mirror:
     if query.problem == "reached_by":
         forward = replace(forward, problem="reach")
     if query.strict and graph.durations is not None and not graph.durations.all():
-        if query.objective == "waiting":
+        if OBJECTIVES[query.objective].span is not None:  # the thirds would add up in it
             raise UnsupportedError(
-                f"{query.problem} cannot take objective=waiting with strict=true where only some "
-                "arcs take time"
+                f"{query.problem} cannot take objective={query.objective} with strict=true where "
+                "only some arcs take time"
             )
         base, scale, late = int(graph.slot_times[0]), _THIRDS, 1
         image = graph.derived(_mirror_in_thirds)
@@ -82,6 +82,12 @@ def mirrored(graph: Graph, query: Query) -> Mirror:
     deadline = NO_LIMIT if query.start is None else scale * (base - query.start)
     forward = replace(forward, start=start, deadline=min(max(deadline, -NO_LIMIT), NO_LIMIT))
     return Mirror(image, forward, base, scale)
+
+
+def scaled(waits: Ticks, factor: int, plus: int = 0) -> Ticks:
+    """The limits `factor * waits + plus`, held between 0 and NO_LIMIT."""
+    most = (NO_LIMIT - max(plus, 0)) // factor
+    return np.where(waits > most, NO_LIMIT, np.maximum(factor * np.minimum(waits, most) + plus, 0))
 
 
 def _mirror(graph: Graph) -> Graph:

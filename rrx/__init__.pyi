@@ -1,0 +1,31 @@
+from .answer import Answer as Answer
+from .datasets.direct import generate as generate
+from .datasets.direct import read_graph as read_graph
+from .datasets.writers import write_graph as write_graph
+from .errors import RrxError as RrxError
+from .graph import Arcs as Arcs
+from .graph import Graph as Graph
+from .query import Query as Query
+from .questions.isolate import isolate as isolate
+from .questions.motifs import colorful_path as colorful_path
+from .questions.motifs import ec_path_motif as ec_path_motif
+from .questions.motifs import ec_temporal_path as ec_temporal_path
+from .questions.motifs import path_motif as path_motif
+from .questions.motifs import rainbow_path as rainbow_path
+from .questions.motifs import sd_colorful_path as sd_colorful_path
+from .questions.motifs import temporal_path as temporal_path
+from .questions.motifs import vc_colorful_path as vc_colorful_path
+from .questions.motifs import vc_path_motif as vc_path_motif
+from .questions.path import path as path
+from .questions.reach import oracle as oracle
+from .questions.reach import reach as reach
+from .questions.reach import reached_by as reached_by
+from .questions.reach import walk as walk
+from .questions.reach_sizes import reach_sizes as reach_sizes
+from .resources import Resources as Resources
+from .runner.store import RUN_SCHEMA as RUN_SCHEMA
+from .solution import Reached as Reached
+from .solution import Solution as Solution
+from .solver import solve as solve
+
+__version__: str
