@@ -143,7 +143,7 @@ def conformed(frame: pl.DataFrame, path: Path) -> pl.DataFrame:
 
 
 def _k(problem: Mapping[str, Any]) -> int | None:
-    """As far as the config tells; an answer knows better."""
+    """The column `k` as far as the config tells it. An answer replaces it."""
     k, question = problem.get("k"), QUESTIONS.get(problem["name"])
     if k == "auto" and isinstance(problem.get("motif"), list):
         return len(problem["motif"])
