@@ -162,7 +162,7 @@ def _one_query(
 
 
 def _easy_stage(graph: Graph, query: Query, resources: Resources) -> Driver | None:
-    """None for a query that plainly has no answer."""
+    """The search once the easy candidates are settled; None if there plainly is no answer."""
     if query.backward:
         image = mirrored(graph, query)
         graph, query = image.graph, image.query
@@ -185,7 +185,10 @@ def _sieve_of(driver: Driver | None) -> SharedSieve:
 
 
 def _hard_candidates(driver: Driver | None) -> list[tuple[int, Batch]]:
-    """For each number of hops, all that could matter, as no part knows what the others find."""
+    """The candidates left to the sieve.
+
+    For each number of hops, all that could matter, as no part knows what the others find.
+    """
     if driver is None or not driver.pending:
         return []
     ledger, hard = driver.ledger, []
@@ -216,7 +219,7 @@ def _question(driver: Driver | None, hard: list[tuple[int, Batch]], resources: R
 
 
 def _digest(facts: Sequence[Any]) -> str:
-    """Of arrays, numbers and lists of numbers."""
+    """A hash of arrays, numbers and lists of numbers."""
     digests = (
         xxh3_128_hexdigest(
             np.ascontiguousarray(fact).data if isinstance(fact, np.ndarray) else str(fact).encode()

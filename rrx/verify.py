@@ -29,7 +29,7 @@ def chains_fault(graph: Graph, query: Query, chains: Chains) -> str | None:
 
 
 def _fault(graph: Graph, query: Query, arcs: Arcs, firsts: Offsets) -> str | None:
-    """Of several paths, which begin at the arcs `firsts`."""
+    """What is wrong with one of several paths, which begin at the arcs `firsts`."""
     tails, heads, times, arrivals = arcs
     for at in np.flatnonzero(graph.edge_ids(arcs) < 0):
         return f"the graph has no arc {tuple(int(column[at]) for column in arcs)}"

@@ -5,7 +5,7 @@ from rrx.arrays import Ids, Mask, Offsets, Ticks
 from rrx.native.common.watch import Watch
 from rrx.query import Query
 
-class Trail:
+class Searcher:
     steps: int
     overflowed: bool
     def __init__(
@@ -22,7 +22,7 @@ class Trail:
     def best_costs(self) -> NDArray[np.int64]: ...
     def event_keys(self) -> NDArray[np.int64]: ...
 
-def search(trails: list[Trail], tails: Ids, first_arcs: Ids) -> None: ...
-def wander(
-    trails: list[Trail], starts: Ids, walks: int, key: int, moments: Ticks | None
+def search(searchers: list[Searcher], tails: Ids, first_arcs: Ids) -> None: ...
+def random_walks(
+    searchers: list[Searcher], starts: Ids, walks: int, key: int, slot_times: Ticks | None
 ) -> None: ...

@@ -5,9 +5,9 @@ fingerprints", §9.1; Thejaswi, Lauri and Gionis, "Restless reachability problem
 graphs", §5.3.
 
 Each vertex's arcs are in order of time, so the arcs that may follow one are a range, found by
-binary search. A thread grows one `Trail` on an explicit stack. A task is a first arc, or one
+binary search. A thread grows one `Searcher` on an explicit stack. A task is a first arc, or one
 walk; ties go to the lowest task, so the answer does not depend on who ran which.
-Invariant: a trail holds a restless path, and `closed` its vertices and the separators.
+Invariant: a searcher holds a restless path, and `closed` its vertices and the separators.
 """
 
 cimport cython
@@ -72,11 +72,11 @@ cdef inline int64_t first_after(
 
 
 @cython.final
-cdef class Trail:
+cdef class Searcher:
     """One thread's path under construction, and the best that it has seen."""
 
     cdef const int64_t[::1] starts, times, arrivals, departures, min_wait, max_wait
-    cdef const int64_t[::1] fixed_times, class_starts, moments
+    cdef const int64_t[::1] fixed_times, class_starts, slot_times
     cdef const int32_t[::1] heads, classes
     cdef const uint8_t[::1] ends
     cdef const uint8_t[:, ::1] order
@@ -161,7 +161,7 @@ cdef class Trail:
                     hops -= 1
         self.retract(0)
 
-    cdef void wander(self, int32_t start, uint64_t key) noexcept nogil:
+    cdef void random_walk(self, int32_t start, uint64_t key) noexcept nogil:
         """One walk, given up as soon as it is no solution's beginning."""
         cdef int64_t hops = 0, low = self.starts[start], high = self.starts[start + 1], middle, stop
         if not self.begin(start):
@@ -187,18 +187,18 @@ cdef class Trail:
         self, int64_t hops, uint64_t word, int64_t* low, int64_t* high
     ) noexcept nogil:
         """Narrows a range of arcs to one timestamp that the walk may take. It may have none."""
-        cdef const int64_t* moments = &self.moments[0]
-        cdef int64_t first = 0, stop = self.moments.shape[0], arrival, moment
+        cdef const int64_t* slot_times = &self.slot_times[0]
+        cdef int64_t first = 0, stop = self.slot_times.shape[0], arrival, moment
         cdef int32_t vertex = self.vertices[hops]
         if hops:
             arrival = self.arrivals[self.arcs[hops]]
             moment = self.departures[self.arcs[hops]]
-            first = first_after(moments, first, stop, moment, self.strict - 1)
-            first = first_after(moments, first, stop, arrival, self.min_wait[vertex] - 1)
-            stop = first_after(moments, first, stop, arrival, self.max_wait[vertex])
+            first = first_after(slot_times, first, stop, moment, self.strict - 1)
+            first = first_after(slot_times, first, stop, arrival, self.min_wait[vertex] - 1)
+            stop = first_after(slot_times, first, stop, arrival, self.max_wait[vertex])
         if first == stop:
             return False
-        moment = moments[first + word % <uint64_t>(stop - first)]
+        moment = slot_times[first + word % <uint64_t>(stop - first)]
         low[0] = first_after(&self.times[0], low[0], high[0], moment, -1)
         high[0] = first_after(&self.times[0], low[0], high[0], moment, 0)
         return low[0] < high[0]
@@ -360,25 +360,25 @@ cdef class Trail:
 
 
 cdef void run(
-    list trails, const int32_t[::1] starts, const int32_t[::1] arcs, int64_t walks, uint64_t key
+    list searchers, const int32_t[::1] starts, const int32_t[::1] arcs, int64_t walks, uint64_t key
 ):
-    cdef size_t[::1] addresses = np.array([id(trail) for trail in trails], np.uintp)
+    cdef size_t[::1] addresses = np.array([id(searcher) for searcher in searchers], np.uintp)
     cdef int64_t turn, turns = (walks - 1) // WALKS_PER_TURN + 1 if walks else len(arcs)
     cdef int64_t begin = 0, end
-    cdef int threads = len(trails)  # no-cython-lint
+    cdef int threads = len(searchers)  # no-cython-lint
     # In rounds, since a parallel loop cannot be left early.
-    # No lock: a thread writes only its own trail, and all that trails share is read-only. A trail
-    # prunes by its own best alone, and the trails are compared after the loop.
+    # No lock: a thread writes only its own searcher, and all that they share is read-only. Each
+    # prunes by its own best alone, and the searchers are compared after the loop.
     while begin < turns:
         end = min(turns, begin + threshold(TURNS_PER_ROUND, 16))
         for turn in prange(begin, end, nogil=True, schedule="dynamic", num_threads=threads):
-            take_turn(<Trail><PyObject*>addresses[threadid()], starts, arcs, turn, walks, key)
-        (<Trail>trails[0]).watch.check()
+            take_turn(<Searcher><PyObject*>addresses[threadid()], starts, arcs, turn, walks, key)
+        (<Searcher>searchers[0]).watch.check()
         begin = end
 
 
 cdef void take_turn(
-    Trail trail,
+    Searcher searcher,
     const int32_t[::1] starts,
     const int32_t[::1] arcs,
     int64_t turn,
@@ -387,28 +387,28 @@ cdef void take_turn(
 ) noexcept nogil:
     cdef int64_t walk
     cdef uint64_t own_key
-    if trail.stopped:
+    if searcher.stopped:
         return
     if not walks:
-        trail.task = turn
-        trail.search(starts[turn], arcs[turn])
+        searcher.task = turn
+        searcher.search(starts[turn], arcs[turn])
     for walk in range(turn * WALKS_PER_TURN, min(walks, (turn + 1) * WALKS_PER_TURN)):
-        trail.task, own_key = walk, draw(key, walk)
-        trail.wander(starts[own_key % <uint64_t>starts.shape[0]], own_key)
+        searcher.task, own_key = walk, draw(key, walk)
+        searcher.random_walk(starts[own_key % <uint64_t>starts.shape[0]], own_key)
 
 
-def search(list trails, tails, first_arcs):
-    """Every path that begins with one of the arcs, on a thread for each trail."""
-    run(trails, tails, first_arcs, 0, 0)
+def search(list searchers, tails, first_arcs):
+    """Every path that begins with one of the arcs, on a thread for each searcher."""
+    run(searchers, tails, first_arcs, 0, 0)
 
 
-def wander(list trails, starts, int64_t walks, uint64_t key, moments):
-    """Random walks from random starts, on a thread for each trail.
+def random_walks(list searchers, starts, int64_t walks, uint64_t key, slot_times):
+    """Random walks from random starts, on a thread for each searcher.
 
-    With `moments`, the graph's timestamps, each step draws one of those before it draws an arc.
+    With `slot_times`, the graph's timestamps, each step draws one of those before it draws an arc.
     """
-    cdef Trail trail
-    for trail in trails:
-        trail.moments, trail.draws_times = moments, moments is not None
+    cdef Searcher searcher
+    for searcher in searchers:
+        searcher.slot_times, searcher.draws_times = slot_times, slot_times is not None
     if len(starts) and walks:
-        run(trails, starts, starts, walks, key)
+        run(searchers, starts, starts, walks, key)

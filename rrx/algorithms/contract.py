@@ -1,4 +1,4 @@
-"""What any solution must be, right or wrong. The checks take time in its size, not the graph's."""
+"""Checks that a plug-in's solution is well formed, in time that grows with its size alone."""
 
 from dataclasses import replace
 from numbers import Real
@@ -17,7 +17,7 @@ _MEASURES = (*SUMMED_STATS, "solve_s", "peak_rss_bytes")  # the stats that rrx r
 
 
 class ContractError(Exception):
-    """Its message ends the sentence "solve returned ..."."""
+    """A malformed solution. The message ends the sentence "solve returned ..."."""
 
 
 def checked(graph: Graph, query: Query, solution: object) -> Solution:

@@ -64,7 +64,7 @@ class Answer:
 
     @cached_property
     def cut_by_k(self) -> bool:
-        """False only if it is certain that lifting `k` changes nothing.
+        """Whether a larger `k` may change the answer; false only if it certainly cannot.
 
         Its first use may cost a pass over the walks.
         """

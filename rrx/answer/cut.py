@@ -27,7 +27,7 @@ def unlimited_walks(query: Query, solve: Callable[[Query], Solution]) -> Solutio
 
 
 def falls_short_of_walks(context: Context, solve: Callable[[Query], Solution]) -> bool:
-    """False only if it is certain that lifting `k` changes no row, or not the one path."""
+    """Whether a walk of any length beats a row of the answer, or its path."""
     query = context.query
     sources = np.flatnonzero(query.starts()).astype(np.int32)
     if not len(sources):

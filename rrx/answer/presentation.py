@@ -51,7 +51,7 @@ class Presentation:
         return None
 
     def may_be_cut(self, context: Context) -> bool:
-        """False only if it is certain that lifting `k` changes nothing in this solution."""
+        """Whether a larger `k` may change this solution; false only if it certainly cannot."""
         return True
 
     def chains(self, answer: "Answer", context: Context) -> Chains:

@@ -60,17 +60,17 @@ def html(answer: "Answer") -> str:
 
 def headline(answer: "Answer") -> tuple[str, str]:
     """A picture's title, and the small print below it."""
-    doubts = [_certainty(answer, "")] if not answer.exact else []
-    doubts += _unproved(answer)
+    caveats = [_certainty(answer, "")] if not answer.exact else []
+    caveats += _unproved(answer)
     if may_be_cut(answer):
-        doubts.append("k may have cut this answer")
+        caveats.append("k may have cut this answer")
     finding = answer._question.describe(answer)
-    doubts += [f"Warning: {message}" for message in answer.warnings]
-    return finding[:1].upper() + finding[1:], ". ".join([_query(answer), *doubts])
+    caveats += [f"Warning: {message}" for message in answer.warnings]
+    return finding[:1].upper() + finding[1:], ". ".join([_query(answer), *caveats])
 
 
 def table(frame: pl.DataFrame, count: int) -> str:
-    """`frame` has the first of `count` rows."""
+    """`frame`, which has the first of `count` rows, as aligned text."""
     texts = [frame.columns, *(list(map(printable, row)) for row in frame.rows())]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     sides = [">" if dtype.is_numeric() else "<" for dtype in frame.dtypes]

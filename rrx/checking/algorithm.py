@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 from rrx import algorithms, questions
 from rrx.checking import judging
+from rrx.checking.adversarial import instance_of
 from rrx.checking.brute_force import Instance
+from rrx.checking.child import Child, FaultError
 from rrx.checking.instances import graph_of
 from rrx.checking.shrinking import shrunk
-from rrx.checking.traps import instance_of
-from rrx.checking.trial import FaultError, Trial
 from rrx.errors import QueryWarning, RrxError, UnsupportedError
 from rrx.solver import solve
 from rrx.transforms.mirror import mirrored
@@ -27,6 +27,8 @@ _EAGER, _RARELY = 10, 8  # after so many refusals alone, it is tried in one of s
 
 @dataclass(frozen=True)
 class Subject:
+    """The algorithm that is checked, with its options."""
+
     name: str
     options: dict[str, Any]
     files: Collection[str]  # of a plug-in
@@ -58,6 +60,8 @@ class Coverage:
 
 
 class Failure(NamedTuple):
+    """An instance on which the algorithm went wrong."""
+
     instance: Instance
     seed: int
     reply: Reply
@@ -69,8 +73,8 @@ def search(
 ) -> tuple[dict[str, Coverage], Failure | None]:
     """Tries the problems in turn, until each has had `repeats` instances or `seconds` pass."""
     coverages = {problem: Coverage() for problem in names}
-    with Trial(subject.files) as trial:
-        _load(trial, subject)
+    with Child(subject.files) as child:
+        _load(child, subject)
         seed, deadline, waiting = first_seed, time.monotonic() + seconds, list(names)
         while waiting:
             for problem in waiting:
@@ -80,10 +84,10 @@ def search(
                 if not coverage.taken and coverage.refusals.total() >= _EAGER and seed % _RARELY:
                     continue
                 instance = instance_of(problem, seed)
-                reply = _ask(trial, subject, instance, seed)
+                reply = _ask(child, subject, instance, seed)
                 if reply.fault is not None:
                     return coverages, _explained(
-                        trial, subject, Failure(instance, seed, reply, True)
+                        child, subject, Failure(instance, seed, reply, True)
                     )
                 if reply.refusal is not None:
                     coverage.refusals[reply.refusal] += 1
@@ -100,16 +104,16 @@ def search(
     return coverages, None
 
 
-def _load(trial: Trial, subject: Subject) -> None:
+def _load(child: Child, subject: Subject) -> None:
     try:
-        trial.call(_LOAD_S, _load_here, subject)
+        child.call(_LOAD_S, _load_here, subject)
     except FaultError as error:
         raise RrxError(str(error)) from None
 
 
-def _explained(trial: Trial, subject: Subject, failure: Failure) -> Failure:
+def _explained(child: Child, subject: Subject, failure: Failure) -> Failure:
     deadline, smallest = time.monotonic() + _SHRINK_S, failure
-    hasty = (
+    impatient = (
         replace(subject, seconds=_SHRINKING_LIMIT_S) if failure.reply.fault == "hang" else subject
     )
 
@@ -117,16 +121,16 @@ def _explained(trial: Trial, subject: Subject, failure: Failure) -> Failure:
         nonlocal smallest
         if time.monotonic() > deadline:
             return False
-        _load(trial, subject)  # the last instance may have ended its process
-        reply = _ask(trial, hasty, instance, failure.seed)
+        _load(child, subject)  # the last instance may have ended its process
+        reply = _ask(child, impatient, instance, failure.seed)
         if reply.fault == failure.reply.fault:
             smallest = failure._replace(instance=instance, reply=reply)
         return reply.fault == failure.reply.fault
 
     shrunk(failure.instance, fails)
-    # A fresh process shows what the solver prints, and whether earlier queries are to blame.
+    # A fresh process shows what the solver prints, and whether earlier queries are the cause.
     for each in (smallest, failure):
-        with Trial(subject.files, aloud=True) as fresh:
+        with Child(subject.files, show_output=True) as fresh:
             _load(fresh, subject)
             reply = _ask(fresh, subject, each.instance, failure.seed)
         if reply.fault is not None:
@@ -134,9 +138,9 @@ def _explained(trial: Trial, subject: Subject, failure: Failure) -> Failure:
     return failure._replace(alone=False)
 
 
-def _ask(trial: Trial, subject: Subject, instance: Instance, seed: int) -> Reply:
+def _ask(child: Child, subject: Subject, instance: Instance, seed: int) -> Reply:
     try:
-        return trial.call(subject.seconds, _answer_here, subject, instance, seed)
+        return child.call(subject.seconds, _answer_here, subject, instance, seed)
     except FaultError as error:
         return Reply(fault=error.kind, message=str(error))
 

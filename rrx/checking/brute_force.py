@@ -16,7 +16,10 @@ Row = tuple[int, ...]
 
 @dataclass
 class Instance:
-    """Vertices are 0..n-1; an edge is (source, target, time, duration)."""
+    """A small graph and a question about it.
+
+    Vertices are 0..n-1; an edge is (source, target, time, duration).
+    """
 
     n: int
     edges: list[tuple[int, int, int, int]]

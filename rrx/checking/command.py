@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from rrx import algorithms, generators, plugins
-from rrx.checking import algorithm, generator, wording
-from rrx.checking.traps import PROBLEMS
+from rrx.checking import algorithm, generator, messages
+from rrx.checking.adversarial import PROBLEMS
 from rrx.errors import PluginError, RrxError, one_of, positive_number, suggestion, whole_number
 from rrx.runner.configs.composing import Composer
 from rrx.runner.configs.nodes import dotted, resolved
@@ -28,6 +28,8 @@ def check(words: Sequence[str], config_dirs: Sequence[str]) -> int:
 
 
 class _Request:
+    """The keys of the command, checked."""
+
     def __init__(self, words: Sequence[str], config_dirs: Sequence[str]) -> None:
         self._words = [*words, *(word for each in config_dirs for word in ("--config-dir", each))]
         overrides = [parse(word, sweeps=True) for word in words]
@@ -76,7 +78,7 @@ class _Request:
         return ["\nTo repeat it:", f"  {shlex.join(words)}"]
 
     def _files(self, group: str) -> list[str]:
-        """Those of the group's plug-in, if it is one."""
+        """The files of the group's plug-in, if it is one."""
         name, own = self.config[group]["name"], algorithms if group == "algorithm" else generators
         if name in own.names() or (origin := plugins.locate(group, name)) is None:
             return []
@@ -95,10 +97,10 @@ def _check_algorithm(request: _Request) -> int:
         subject, request.problems, request.seed, repeats, search_s
     )
     if failure is None:
-        _print(wording.passed(name, coverages, repeats))
+        _print(messages.passed(name, coverages, repeats))
         return int(not any(coverage.taken for coverage in coverages.values()))
     place = {"problem": failure.instance.problem, "seed": failure.seed} if failure.alone else {}
-    _print([*wording.failed(name, failure), *request.repeating(**place)])
+    _print([*messages.failed(name, failure), *request.repeating(**place)])
     return 1
 
 
@@ -114,7 +116,7 @@ def _check_dataset(request: _Request) -> int:
         request.search_s("dataset"),
     )
     if failure is None:
-        _print(wording.generated(node["name"], samples))
+        _print(messages.generated(node["name"], samples))
         return 0
     seed, reason = failure
     _print([f"{node['name']} fails with seed {seed}: {reason}", *request.repeating(seed=seed)])

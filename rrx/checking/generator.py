@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from rrx import datasets, solver
-from rrx.checking.trial import FaultError, Trial
+from rrx.checking.child import Child, FaultError
 from rrx.errors import RrxError
 from rrx.graph import Graph
 from rrx.graph.lookup import positions
@@ -21,6 +21,8 @@ _TYPES = {"tails": np.int32, "heads": np.int32} | dict.fromkeys(
 
 
 class Sample(NamedTuple):
+    """What is compared of one generated graph."""
+
     seed: int
     n: int
     m: int
@@ -42,12 +44,12 @@ def search(
     samples: list[Sample] = []
     deadline = time.monotonic() + search_s
     # The order of a set of texts differs between processes, as it does in two runs of a sweep.
-    with Trial(files, hash_seed=1) as trial, Trial(files, hash_seed=2) as other:
+    with Child(files, hash_seed=1) as child, Child(files, hash_seed=2) as other:
         for seed in seeds:
             try:
                 first, *repeats = (
                     each.call(seconds, _sample, node, seed, data_dir)
-                    for each in (trial, trial, other)
+                    for each in (child, child, other)
                 )
             except FaultError as error:
                 return samples, (seed, str(error))

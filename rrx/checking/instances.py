@@ -110,7 +110,7 @@ def _random_walk_instance(rng: random.Random) -> Instance:
 
 
 def _departures(rng: random.Random, instance: Instance, hops: int) -> list[int]:
-    """Those of some path, if there is one, so that yes-instances are common."""
+    """The departures of some path, if there is one, so that yes-instances are common."""
     paths = sorted(path for path in brute_force.temporal_paths(instance) if len(path) == hops)
     if paths and rng.random() < 0.8:
         return [arc[2] for arc in rng.choice(paths)]

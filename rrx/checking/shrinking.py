@@ -75,7 +75,10 @@ def _simpler(instance: Instance) -> Iterator[Instance]:
 
 
 def _contracted(instance: Instance, tail: int, head: int) -> Instance:
-    """With `tail` in the place of `head`, which shortens a path that losing an edge would cut."""
+    """The instance with one edge contracted.
+
+    With `tail` in the place of `head`, which shortens a path that losing an edge would cut.
+    """
     edges = [
         (tail if u == head else u, tail if v == head else v, time, duration)
         for u, v, time, duration in instance.edges
@@ -85,7 +88,10 @@ def _contracted(instance: Instance, tail: int, head: int) -> Instance:
 
 
 def _without_idle_vertices(instance: Instance, spared: int) -> Instance:
-    """But for `spared` of them, as the number of vertices also limits the hops."""
+    """The instance without vertices that have no edge.
+
+    But for `spared` of them, as the number of vertices also limits the hops.
+    """
     used = {vertex for edge in instance.edges for vertex in edge[:2]}
     _mapped(instance, _VERTEX_KEYS, used.add)
     kept = sorted([*used, *sorted({*range(instance.n)} - used)[:spared]])

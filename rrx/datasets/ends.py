@@ -32,7 +32,7 @@ def linked(graph: Graph, k: int, seed: int) -> Graph:
 
 
 class _Search:
-    """Depth first, and through each vertex's arcs from a random one on."""
+    """A depth-first search that tries each vertex's arcs from a random one on."""
 
     def __init__(self, graph: Graph, k: int, draws: Draws) -> None:
         arcs = graph.arcs()

@@ -19,7 +19,7 @@ from rrx.plugins.plugin import Plugin
 
 
 def names() -> list[str]:
-    """Those that come with rrx."""
+    """The names of the generators that come with rrx."""
     modules = (module.name for module in pkgutil.iter_modules(__path__))
     return sorted(name for name in modules if not name.startswith("_"))
 

@@ -24,7 +24,7 @@ def checked_size(n: object, degree: object) -> tuple[int, int]:
 
 
 def pair_stubs(degrees: Ids, tau: object, directed: object, seed: int) -> Graph:
-    """Half as many edges as stubs, at times uniform in 1..tau."""
+    """The graph with half as many edges as stubs, at times uniform in 1..tau."""
     tau, directed = whole_number("dataset.tau", tau, 1, 2**62), flag("dataset.directed", directed)
     draws = Draws(seed, "configuration model")
     vertices = np.arange(len(degrees), dtype=np.int32)

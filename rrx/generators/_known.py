@@ -31,7 +31,7 @@ def listed(key: str, value: object) -> list[object]:
 def first_to_last(
     labels: Sequence[Label], *edges: ArrayLike, delta: object, directed: bool = True
 ) -> Graph:
-    """Whose default query runs from the first vertex to the last, with waits of at most `delta`."""
+    """A graph with a default query from its first vertex to its last, and waits up to `delta`."""
     waits = np.full(len(labels), whole_number("dataset.delta", delta, 0, MAX_TIME), np.int64)
     defaults = Defaults(sources=(labels[0],), target=labels[-1])
     return Graph.from_ids(labels, *edges, directed=directed, max_wait=waits, defaults=defaults)

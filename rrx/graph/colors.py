@@ -13,7 +13,10 @@ from rrx.process import forks
 
 @dataclass(frozen=True, eq=False)
 class Colors:
-    """Vertex `v` has the colours `ids[starts[v]:starts[v + 1]]`, which index `names`."""
+    """The colours of all vertices.
+
+    Vertex `v` has the colours `ids[starts[v]:starts[v + 1]]`, which index `names`.
+    """
 
     names: pl.Series
     starts: Offsets
@@ -21,7 +24,7 @@ class Colors:
 
     @classmethod
     def from_pairs(cls, n: int, vertices: ArrayLike, colors: pl.Series) -> Self:
-        """From one row for each (vertex id, colour); repeats and null colours are dropped."""
+        """The colours given as (vertex id, colour) rows; repeats and nulls are dropped."""
         forks.require_polars_threads("colouring a graph")
         pairs = pl.DataFrame({"vertex": np.asarray(vertices, np.int64), "color": colors})
         pairs = pairs.drop_nulls().unique().sort("vertex", "color")

@@ -35,7 +35,7 @@ class Mirror:
         return self.base + -ticks // self.scale
 
     def solution(self, solution: Solution) -> Solution:
-        """In the original's times: `arrivals` are departures, and their bounds are from above."""
+        """The original's solution: `arrivals` are departures, and their bounds are from above."""
         reached, undecided = solution.reached, solution.undecided
         if undecided is not None and self.query.objective == "arrival":
             undecided = undecided._replace(lower_bounds=self.times(undecided.lower_bounds))

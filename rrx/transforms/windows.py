@@ -51,7 +51,7 @@ def between(graph: Graph, query: Query) -> Mask:
 
 
 def _untimed_queries(graph: Graph, query: Query) -> Iterator[tuple[Graph, Query]]:
-    """At least one, so that an algorithm can refuse."""
+    """The queries without times. There is at least one, so that an algorithm can refuse."""
     graph = graph.with_edges(between(graph, query))
     plain, starts = replace(query, start=None, deadline=NO_LIMIT), query.starts()
     arcs = graph.arcs()

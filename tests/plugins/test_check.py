@@ -6,10 +6,10 @@ import pytest
 from example_plugins import GENERATOR, SOLVER, solver_that, write
 
 from rrx import solve
-from rrx.checking import algorithm, instances, wording
+from rrx.checking import algorithm, instances, messages
+from rrx.checking.adversarial import PROBLEMS, instance_of
 from rrx.checking.brute_force import Instance
 from rrx.checking.judging import difference
-from rrx.checking.traps import PROBLEMS, instance_of
 
 BEST = "min(best.get(stop, (arrival, hops)), (arrival, hops)"
 ONCE = "        if best.setdefault((stop, time, arrival, hops), path) is not path: continue\n"
@@ -58,7 +58,7 @@ def test_the_traps_are_fair(problem):
 
 
 def test_a_check_that_the_time_cut_short_says_so():
-    lines = wording.passed("mine.py", {"reach": algorithm.Coverage(exact=5)}, repeats=9)
+    lines = messages.passed("mine.py", {"reach": algorithm.Coverage(exact=5)}, repeats=9)
     assert "ran out before 9 of each" in "\n".join(lines)
 
 

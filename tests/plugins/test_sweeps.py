@@ -116,7 +116,7 @@ def test_only_what_is_settled_is_compared(settle, answers):
     for last in ((2, 2, 1), (2, 2, 2), (2, 3, 1)):
         write("a.py", solver_that(f"return rrx.Solution(rrx.Reached.from_rows([{last}]))"))
         answer = solve(graph, "reach", "a.py", source=0, settle=settle)
-        digests.add(described(answer, {"settle": settle})["answer_digest"])
+        digests.add(described(answer)["answer_digest"])
     assert len(digests) == answers
 
 

@@ -343,7 +343,7 @@ def test_the_itinerary_is_printed_also_from_the_store(town, tmp_path, capsys):
 )
 def test_printed_rows_have_names_and_clock_times_also_from_the_store(town, keys, line):
     answer = rrx.solve(town(stops="station", arcs="legs"), **keys)
-    row = dict.fromkeys(("notes", "cut_by_k", "status")) | described(answer, keys)
+    row = dict.fromkeys(("notes", "cut_by_k", "status")) | described(answer)
     row |= {"problem": answer.problem, "algorithm": "auto", "config": json.dumps({"problem": keys})}
     for each in (answer, stored_answer(row, answer.frame)):
         assert line in " ".join(str(each).split())

@@ -56,7 +56,10 @@ class _Cycles:
         return cls(codes // len(times), times[codes % len(times)], lows, highs, rows)
 
     def lower_bound(self, rank: int) -> int:
-        """`rank` edges must go, and an appearance takes only those at which it has an arc."""
+        """A lower bound on the size of a set.
+
+        `rank` edges must go, and an appearance takes only those at which it has an arc.
+        """
         edges = len(self.lows)
         touches = np.unique(self.arcs[:, 1:] * edges + self.arcs[:, :1]) // edges
         return int(np.sort(np.bincount(touches))[::-1].cumsum().searchsorted(rank)) + 1
@@ -118,7 +121,7 @@ def small_set(graph: Graph, resources: Resources) -> tuple[list[Appearance], int
 
 
 def given_set(graph: Graph, pairs: object) -> list[Appearance]:
-    """From [vertex, time] pairs in the user's terms."""
+    """The set that the user gave as [vertex, time] pairs."""
     key, appearances = "algorithm.feedback_set", set()
     for pair in as_list(pairs):
         if len(parts := as_list(pair)) != 2 or not isinstance(parts[0], int | str | np.integer):

@@ -21,7 +21,7 @@ _BYTES_PER_VERTEX = 40
 
 @dataclass(frozen=True, eq=False)
 class Expansion:
-    """Arcs and nodes are in order of (vertex, time)."""
+    """The δ-expansion of one query. Arcs and nodes are in order of (vertex, time)."""
 
     query: Query
     max_hops: int
@@ -56,7 +56,7 @@ class Expansion:
 def expand(
     graph: Graph, query: Query, resources: Resources, within: Mask | None = None
 ) -> Expansion:
-    """Of the arcs that a best path could use, among the vertices `within`."""
+    """The expansion of the arcs that a best path could use, among the vertices `within`."""
     resources.require_memory(
         _BYTES_PER_ARC * graph.m + _BYTES_PER_VERTEX * graph.n, "the expansion of the graph"
     )

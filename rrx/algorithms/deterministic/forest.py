@@ -14,7 +14,7 @@ Packings = dict[int, tuple[int, tuple[tuple[int, int], ...]]]
 
 
 class Forest:
-    """Spans the edges breadth first. A vertex with no edge is a root."""
+    """A spanning forest, grown breadth first. A vertex with no edge is a root."""
 
     def __init__(self, edges: Iterable[Edge]) -> None:
         self.neighbours: dict[int, list[int]] = defaultdict(list)
@@ -35,7 +35,7 @@ class Forest:
                         queue.append(child)
 
     def cycles(self, most: int) -> list[list[Edge]]:
-        """Those that the edges outside the forest close."""
+        """The cycles that the edges outside the forest close."""
         cycles: list[list[Edge]] = []
         for one, others in self.neighbours.items():
             for other in others:

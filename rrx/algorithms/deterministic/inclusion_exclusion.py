@@ -56,7 +56,10 @@ def _route(expansion: Expansion, colors: Ids, last: int, hops: int, meter: Meter
 
 
 def _path_ends(expansion: Expansion, colors: Ids, most: int, meter: Meter) -> Mask:
-    """`[l - 1, arc]`: whether a path of l arcs that enters only `colors` ends with the arc."""
+    """A table of the arcs with which paths end.
+
+    `[l - 1, arc]`: whether a path of l arcs that enters only `colors` ends with the arc.
+    """
     exists = np.zeros((most, len(expansion.nodes)), np.bool_)
     for modulus in _moduli(_count_bits(expansion, most)):
         exists |= count_paths(expansion, colors, most, modulus, meter) != 0
@@ -75,7 +78,7 @@ def _count_bits(expansion: Expansion, most: int) -> float:
 
 
 def _moduli(bits: float) -> Iterator[int]:
-    """Coprime, with a product above 2^bits: a count that all of them divide is zero."""
+    """Coprime moduli whose product exceeds 2^bits: a count that all divide is zero."""
     product, modulus = 1, 2**63 - 1
     while math.log2(product) < bits + 1:
         if math.gcd(product, modulus) == 1:

@@ -21,7 +21,10 @@ refusal = limits.refusal_from_sources
 
 
 def cost(graph: Graph, query: Query, edges: int | None = None) -> limits.Cost:
-    """`edges` counts those of the expansion; without it, the cost is that of one for each arc."""
+    """The bound on the algorithm's steps.
+
+    `edges` counts those of the expansion; without it, the cost is that of one for each arc.
+    """
     k, steps = query.max_hops + 1, math.inf
     if k <= MAX_K:
         rank = _rank(query)

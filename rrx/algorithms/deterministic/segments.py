@@ -54,6 +54,8 @@ class Segment:
 
 
 class Leg(NamedTuple):
+    """A segment, and the arc with which it ends."""
+
     segment: Segment
     last_arc: int
 
@@ -67,6 +69,8 @@ class Onward:
 
 
 class Segments:
+    """The segments that leave each stop, found when they are first needed."""
+
     def __init__(self, expansion: Expansion, chosen: list[Appearance], meter: Meter) -> None:
         arcs, self.meter, self.max_hops = expansion.arcs, meter, expansion.max_hops
         self.arrivals, self.nodes = arcs.arrivals.tolist(), expansion.nodes.tolist()
@@ -97,7 +101,7 @@ class Segments:
         return self._onward[stop]
 
     def _explore(self, start: Stop) -> Onward:
-        """Any first arc, then arcs of the forest, then any arc into a stop."""
+        """Follows any first arc, then arcs of the forest, then any arc into a stop."""
         onward, pending = Onward(), []
         for head, arcs in self.all_arcs[start.vertex].items():
             if table := {arc: -1 for arc in arcs if start.begin <= self.nodes[arc] < start.end}:

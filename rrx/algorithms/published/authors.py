@@ -152,7 +152,10 @@ def _motif_fields(query: Query) -> dict[str, Any]:
 
 
 def _reached(path: Path, output: Path, query: Query) -> Reached:
-    """From a line for each vertex: its arrival at each length, or -1, and then the least."""
+    """The rows in the program's output.
+
+    From a line for each vertex: its arrival at each length, or -1, and then the least.
+    """
     try:
         table = np.array(output.read_text().replace(";", " ").split(), np.int64)
         table = table.reshape(query.n, query.max_hops + 1)[:, :-1]
@@ -166,7 +169,10 @@ def _reached(path: Path, output: Path, query: Query) -> Reached:
 def _path(
     path: Path, output: str, graph: Graph, query: Query, resources: Resources, shift: int
 ) -> Arcs:
-    """Of the printed times only the last is an arc's, so the others are looked up."""
+    """The path in the program's output.
+
+    Of the printed times only the last is an arc's, so the others are looked up.
+    """
     line = re.search(r"^solution \[.*?\]:(.*)", output, re.MULTILINE)
     if line is None:
         return Arcs.from_rows()

@@ -43,7 +43,7 @@ def solve(
 
 
 def _between_ends(expansion: network.Network, query: Query) -> network.Network:
-    """Without the arcs out of the target, and those into a single source."""
+    """The network without the arcs out of the target, and those into a single source."""
     assert query.target is not None
     vertices, wires = expansion.vertices, expansion.wires
     kept = np.not_equal(vertices, query.target)[wires.tails]

@@ -45,7 +45,7 @@ def lengths(query: Query) -> range:
 
 
 def zero_chance(hops: int) -> float:
-    """That a non-zero sieved polynomial vanishes at a random point: its degree over 2^64."""
+    """The chance that a non-zero polynomial vanishes at a random point: its degree over 2^64."""
     return 3 * (hops + 1) / 2**64
 
 
@@ -76,7 +76,7 @@ def lines(count: int) -> Words:
 
 
 class Evaluator:
-    """Draws the random values of a sieve and applies its steps."""
+    """The random values of a sieve, and the steps that it applies to them."""
 
     def __init__(self, resources: Resources, purpose: str) -> None:
         self.resources, self.draws, self.products = resources, Draws(resources.seed, purpose), 0
@@ -92,7 +92,10 @@ class Evaluator:
         self.products += LANES * step.products
 
     def points(self, vertices: Ids, dimensions: int, palette: Palette | None) -> Iterator[Words]:
-        """`x[v, lane]`, the sum of a subset of v's dimensions, until each subset has had a lane."""
+        """The points at which to evaluate.
+
+        `x[v, lane]`, the sum of a subset of v's dimensions, until each subset has had a lane.
+        """
         x = lines(len(vertices))
         x[:] = 0
         if not dimensions:
@@ -111,7 +114,10 @@ class Evaluator:
         return np.random.PCG64(self.draws.word()).random_raw(shape)
 
     def _dimensions(self, vertices: Ids, dimensions: int, palette: Palette | None) -> Words:
-        """`z[j, v]`: random, or with a palette the sum of γ[v, d] ω[d, j] over v's shades d."""
+        """The vertices' random values.
+
+        `z[j, v]`: random, or with a palette the sum of γ[v, d] ω[d, j] over v's shades d.
+        """
         n = len(vertices)
         if palette is None:
             return self._random(dimensions, n)

@@ -31,7 +31,7 @@ class _Finding(NamedTuple):
 
 
 class FineGrainedOracle:
-    """Sieves every entry of a network apart, and keeps count of what that costs."""
+    """The oracle that sieves every entry of a network apart, and counts what that costs."""
 
     def __init__(
         self, resources: Resources, keep_tables: bool = False, early_end: bool = True

@@ -1,4 +1,4 @@
-"""Wires a query's arcs to the entries of a sieve's table.
+"""The circuit of a published sieve: which entries of its table each arc reads and writes.
 
 An entry stands for arriving at a vertex at a moment. Each arc ends in one entry and continues the
 walks in a window of its tail's entries. The table is dense (time by vertex), or holds only the
@@ -41,6 +41,8 @@ class Wires(NamedTuple):
 
 @dataclass(frozen=True)
 class Network:
+    """The vertices and the arcs over which a sieve's table is computed."""
+
     vertices: Ids  # those that have an arc
     wires: Wires
     width: int

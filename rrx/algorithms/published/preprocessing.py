@@ -43,7 +43,7 @@ def preprocessing_miss_probability(query: Query, preprocess: str) -> float:
 
 
 def subgraph(graph: Graph, query: Query) -> Graph:
-    """Without the edges that touch a blocked vertex or miss the deadline. Ids stay as they are."""
+    """The graph without the edges that touch a blocked vertex or miss the deadline."""
     times, durations = graph.times, graph.durations
     kept = (times if durations is None else times + durations) <= query.deadline
     kept &= ~query.blocked[graph.tails] & ~query.blocked[graph.heads]
@@ -86,7 +86,9 @@ def _on_static_match(graph: Graph, query: Query, resources: Resources) -> Mask:
 
 
 class _StaticSieve:
-    """Sieves, for each vertex, the sum over its positions of (walks into it) × (walks out of it).
+    """The sieve on the graph without its times.
+
+    Sieves, for each vertex, the sum over its positions of (walks into it) × (walks out of it).
 
     Walks into it alone would find only the vertices at which a match ends.
     """

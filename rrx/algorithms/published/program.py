@@ -16,7 +16,9 @@ POLL_SECONDS = 0.02
 KEPT_OUTPUT_BYTES = 2**20
 
 
-class Run(NamedTuple):
+class Finished(NamedTuple):
+    """What a finished program printed, and what it used."""
+
     output: str  # the end of stdout and stderr
     status: int  # negative for a signal
     peak_rss_bytes: int  # 0 if it ended too soon to be measured
@@ -32,7 +34,7 @@ def located(key: str, path: object) -> Path:
     return program
 
 
-def run(program: Path, arguments: list[str], folder: Path, resources: Resources) -> Run:
+def run(program: Path, arguments: list[str], folder: Path, resources: Resources) -> Finished:
     """Its output goes to a terminal, where C flushes each line, so an abort loses nothing."""
     reader, writer = os.openpty()
     try:
@@ -57,7 +59,7 @@ def run(program: Path, arguments: list[str], folder: Path, resources: Resources)
         os.close(writer)
 
 
-def _follow(process: "subprocess.Popen[bytes]", reader: int, resources: Resources) -> Run:
+def _follow(process: "subprocess.Popen[bytes]", reader: int, resources: Resources) -> Finished:
     output, peak, budget = b"", 0, resources.free_memory()
     loaded = time.monotonic() + POLL_SECONDS
     while True:
@@ -83,7 +85,7 @@ def _follow(process: "subprocess.Popen[bytes]", reader: int, resources: Resource
         peak = usage.ru_maxrss
     elif usage.ru_maxrss > resource.getrusage(resource.RUSAGE_SELF).ru_maxrss:
         peak = usage.ru_maxrss * 1024
-    return Run(output.decode(errors="replace"), process.returncode, peak)
+    return Finished(output.decode(errors="replace"), process.returncode, peak)
 
 
 def _peak_so_far(pid: int) -> int:

@@ -15,7 +15,7 @@ from rrx.errors import MemoryLimitError
 from rrx.graph import Arcs, Graph
 from rrx.native.published import temporal_dfs
 from rrx.native.published.out_arcs import group_by_tail
-from rrx.native.published.temporal_dfs import Trail
+from rrx.native.published.temporal_dfs import Searcher
 from rrx.objectives import OBJECTIVES
 from rrx.query import Query
 from rrx.resources import Resources
@@ -26,7 +26,10 @@ INDEX_BYTES_PER_ARC = 44  # while it is built
 
 
 class OutArcs(NamedTuple):
-    """Vertex `v` has the arcs `starts[v]:starts[v + 1]`, in order of time."""
+    """The arcs grouped by tail.
+
+    Vertex `v` has the arcs `starts[v]:starts[v + 1]`, in order of time.
+    """
 
     starts: Offsets
     heads: Ids
@@ -66,8 +69,10 @@ def random_walks(
     index = _index(graph, resources)
     starts = np.flatnonzero(query.starts()).astype(np.int32)
     key = Draws(resources.seed, "random walks").word()
-    moments = graph.slot_times if by_time else None
-    run = partial(temporal_dfs.wander, starts=starts, walks=walks, key=key, moments=moments)
+    slot_times = graph.slot_times if by_time else None
+    run = partial(
+        temporal_dfs.random_walks, starts=starts, walks=walks, key=key, slot_times=slot_times
+    )
     solution = _solved(run, index, query, query.ends(), query.objective, True, resources)
     return replace(solution, exact=False)
 
@@ -105,7 +110,7 @@ def _index(graph: Graph, resources: Resources) -> OutArcs:
 
 
 def _solved(
-    run: Callable[[list[Trail]], None],
+    run: Callable[[list[Searcher]], None],
     index: OutArcs,
     query: Query,
     ends: Mask,
@@ -121,31 +126,33 @@ def _solved(
     for threads in (most, 1) if most > 1 else (1,):
         # Merging the sets of events and making rows of them takes several times their size.
         event_bytes = max(resources.free_memory(), 0) // (8 * threads)
-        trails = [
-            Trail(index, query, ends, objective, prune, event_bytes, resources.watch)
+        searchers = [
+            Searcher(index, query, ends, objective, prune, event_bytes, resources.watch)
             for _ in range(threads)
         ]
-        run(trails)
-        if not any(trail.overflowed for trail in trails):
-            solution = _merged(index, query, trails)
+        run(searchers)
+        if not any(searcher.overflowed for searcher in searchers):
+            solution = _merged(index, query, searchers)
             if threads < resources.threads:
                 solution.stats["threads_used"] = threads
             return solution
-        trails.clear()
+        searchers.clear()
     raise MemoryLimitError("the answer's rows do not fit in memory (hardware.memory_gib)")
 
 
-def _merged(index: OutArcs, query: Query, trails: list[Trail]) -> Solution:
-    solution = Solution(stats={"steps": sum(trail.steps for trail in trails)})
+def _merged(index: OutArcs, query: Query, searchers: list[Searcher]) -> Solution:
+    solution = Solution(stats={"steps": sum(searcher.steps for searcher in searchers)})
     if query.output == "path":
-        _, arcs = min((trail.best_path() for trail in trails), key=lambda best: best[0])
+        _, arcs = min((searcher.best_path() for searcher in searchers), key=lambda best: best[0])
         solution.path = index.take(arcs)
     elif query.output == "events":
-        hops, ends = np.divmod(np.concatenate([trail.event_keys() for trail in trails]), 2**32)
+        hops, ends = np.divmod(
+            np.concatenate([searcher.event_keys() for searcher in searchers]), 2**32
+        )
         rows = np.column_stack((index.heads[ends], index.arrivals[ends], hops))
         solution.reached = Reached.from_rows(np.unique(rows, axis=0))
     else:
-        costs = np.concatenate([trail.best_costs() for trail in trails])
+        costs = np.concatenate([searcher.best_costs() for searcher in searchers])
         found = np.flatnonzero(costs[:, 0] != np.iinfo(np.int64).max)
         columns = dict(zip(OBJECTIVES[query.objective].costs, costs[found].T, strict=False))
         vertices, lengths = (found % query.n).astype(np.int32), columns["hops"].astype(np.int32)

@@ -66,6 +66,8 @@ def solve_path(
 
 
 class _End(NamedTuple):
+    """The last vertex and the hops of a best path."""
+
     vertex: int
     hops: int
 

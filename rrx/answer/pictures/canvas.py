@@ -91,7 +91,7 @@ class Vertices:
 
 
 class TimeAxis:
-    """Places a graph's times: dates in days, times of day in seconds, and numbers as they are."""
+    """The axis of time: dates in days, times of day in seconds, and numbers as they are."""
 
     def __init__(self, graph: Graph) -> None:
         first = graph.clock.restore(graph.slot_times[:1])
@@ -101,7 +101,7 @@ class TimeAxis:
         self._of_day = first.dtype == pl.String or (numeric and in_seconds)
 
     def places(self, times: pl.Series) -> Floats:
-        """NaN for a null."""
+        """The positions of `times` on the axis; NaN for a null."""
         if times.dtype.is_temporal():
             days = times.dt.epoch("us").to_numpy() / (_DAY * 1e6)
             places: Floats = days + dates.date2num(np.datetime64("1970-01-01"))  # type: ignore[no-untyped-call]

@@ -50,7 +50,7 @@ class Lanes:
 
     @staticmethod
     def height(count: int) -> float:
-        """In inches."""
+        """The height of so many lanes, in inches."""
         return max(0.125 * count, min(0.35 * count + 0.6, 4.5)) if count <= MOST_NAMED else 6.5
 
     def of(self, labels: pl.Series | Sequence[Label]) -> Any:

@@ -97,7 +97,10 @@ def draw_spread(
 def _draw_count(
     axes: Axes, times: Floats, bounds: Floats, colors: Any, backward: bool
 ) -> list[Artist]:
-    """Stacked by colour. The dashed line is the count if each undecided vertex met its bound."""
+    """Draws the number reached over time.
+
+    Stacked by colour. The dashed line is the count if each undecided vertex met its bound.
+    """
     best = np.where(np.isnan(bounds), times, bounds)
     steps = np.unique(np.concatenate((axes.get_xlim(), times[~np.isnan(times)], best)))
     step: Any = "pre" if backward else "post"

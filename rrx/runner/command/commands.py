@@ -113,7 +113,7 @@ def run(
         _export(cells, result, store, answer)
     if not queued:
         tracing.write(traces, store.folder, [(cell, result.rows[cell.key]) for cell in cells])
-    for doubt in () if experiments else printing.doubts(result):
+    for doubt in () if experiments else printing.query_warnings(result):
         console.say(f"rrx: warning: {doubt}")
     print(printing.summary(cells, result), flush=True)
     if disputed := disagreements(result.rows.values()):

@@ -76,7 +76,7 @@ def disagreements(cells: Sequence[Cell], found: Sequence[Disagreement]) -> str:
     return "\n".join(lines)
 
 
-def doubts(outcome: SweepResult) -> list[str]:
+def query_warnings(outcome: SweepResult) -> list[str]:
     """Signs that the cells of a user's own sweep answer another question than was meant."""
     rows = outcome.rows.values()
     warned = Counter(message for row in rows for message in warnings_of(row))

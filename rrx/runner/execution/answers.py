@@ -94,7 +94,7 @@ def keep_chains(results_dir: str, key: str, answer: Answer) -> None:
 
 
 def kept_chains(results_dir: Path, key: str, frame: pl.DataFrame) -> Chains | None:
-    """Those that were kept with just these rows of the cell `key`, not yet verified."""
+    """The chains that were kept with just these rows of the cell `key`, not yet verified."""
     try:
         table = files.read_frame(_chains_path(results_dir, key, frame))
     except (OSError, RrxError):

@@ -31,7 +31,7 @@ Result = Answer | pl.DataFrame | dict[str, Any]  # of a query, a part of one, or
 
 
 class CellRunner:
-    """Keeps the last graph for the cells that share it."""
+    """The part of a worker that runs cells. It keeps the last graph for those that share it."""
 
     def __init__(self) -> None:
         self._graph: Graph | None = None
@@ -99,8 +99,8 @@ class CellRunner:
         if isinstance(result, Answer):
             row |= described(result)
             if result.warnings:
-                cautions = (WARNING + message for message in result.warnings)
-                row["notes"] = "\n".join((*self._graph.notes, *cautions))
+                warned = (WARNING + message for message in result.warnings)
+                row["notes"] = "\n".join((*self._graph.notes, *warned))
             row["cut_by_k"] = _cut_by_k(result, cell, limits, row["solve_s"])
             if cell.traced and cell.config["algorithm"]["name"] == "auto":
                 self.afterwards = partial(keep_chains, results_dir, cell.key, result)
@@ -121,7 +121,7 @@ class CellRunner:
 
 
 def _cut_by_k(answer: Answer, cell: Cell, limits: Limits, spent: float) -> bool | None:
-    """After the clock has stopped, but within the cell's time limit.
+    """The column `cut_by_k`, found after the timing but within the cell's time limit.
 
     An experiment takes no pass over the walks, whose index would count in its next cell's memory.
     """

@@ -57,7 +57,7 @@ def race(
 def _by_rrx(
     graph: Graph, resources: Resources, direction: str = "forward", walks: bool = False, **keys: Any
 ) -> Count:
-    """It proves only who is reached, which is the quickest that a loop can ask."""
+    """The count by `rrx.solve`. It proves only who is reached, which is quickest."""
     if walks and direction == "backward":
         raise RrxError("no problem gives the backward walks of one vertex")
     problem, end = ("reached_by", "target") if direction == "backward" else ("reach", "source")

@@ -1,8 +1,8 @@
 """Estimates the steps of an exhaustive search that is too long to run.
 
 Knuth, "Estimating the efficiency of backtrack programs": follow random branches, and multiply
-the numbers of choices. Here a crowd of branches is drawn anew from the children of the last at
-each depth, which keeps the estimate unbiased and spends the crowd where the tree is wide.
+the numbers of choices. Here a sample of branches is drawn anew from the children of the last at
+each depth, which keeps the estimate unbiased and spends the sample where the tree is wide.
 """
 
 from typing import Any
@@ -18,7 +18,7 @@ from rrx.graph import Graph
 from rrx.resources import Resources
 
 KEYS = ("of", "k", "delta")
-_CROWD = 2**18
+_SAMPLE = 2**18
 
 
 def search_size(
@@ -30,14 +30,16 @@ def search_size(
     )
     if graph.durations is not None or query.blocked.any() or keys.get("k") is None:
         raise RrxError("search_size needs a k, and a graph with no travel times and no separators")
-    resources.require_memory(64 * graph.m + 8 * _CROWD * min(query.max_hops, graph.n), "the crowd")
+    resources.require_memory(
+        64 * graph.m + 8 * _SAMPLE * min(query.max_hops, graph.n), "the sample"
+    )
     index, slots = out_arcs(graph), graph.slot_times
     tails = np.arange(graph.n).repeat(np.diff(index.starts))
     places = tails * (len(slots) + 1) + slots.searchsorted(index.times)
     starts, draws = np.flatnonzero(query.starts()), Draws(resources.seed, "search size")
     arcs = ranges(index.starts[starts], np.diff(index.starts)[starts])
     paths, valid = tails[arcs, None], np.ones(len(arcs), np.bool_)
-    steps, weight = float(len(arcs)), 1.0  # a member of the crowd stands for `weight` paths
+    steps, weight = float(len(arcs)), 1.0  # a member of the sample stands for `weight` paths
     for _ in range(query.max_hops - 1):
         resources.watch.check()
         valid &= (paths != index.heads[arcs, None]).all(axis=1)
@@ -53,7 +55,7 @@ def search_size(
         steps += weight * (children + len(arcs))  # one for each arc tried, and one to step back
         if not children:
             break
-        picks = np.arange(children) if children <= _CROWD else draws.below(children, _CROWD)
+        picks = np.arange(children) if children <= _SAMPLE else draws.below(children, _SAMPLE)
         parents = ends.searchsorted(picks, "right")
         arcs, paths = high[parents] - (ends[parents] - picks), paths[parents]
         valid = index.times[arcs] >= times[parents] + query.strict

@@ -1,4 +1,4 @@
-"""The instances of `rrx check`: random ones, and ones with traps that chance seldom sets."""
+"""The instances of `rrx check`: random ones, and adversarial ones that chance seldom makes."""
 
 import copy
 import random
@@ -52,7 +52,7 @@ def _with_times(instance: Instance, rng: random.Random) -> Instance:
 
 
 def _turned_round(reach: Instance) -> Instance:
-    """A `reached_by` with the same traps."""
+    """A `reached_by` with the same adversarial."""
     keys = {key: reach.keys[key] for key in _OWN_MIRROR_IMAGES if key in reach.keys}
     for key, image in (("start", "end"), ("end", "start")):
         if key in reach.keys:
@@ -63,7 +63,10 @@ def _turned_round(reach: Instance) -> Instance:
 
 
 def _with_long_walks(given: Instance, rng: random.Random) -> Instance:
-    """They branch off each other, return to vertices, and wait just within or beyond the limits."""
+    """Adds long walks.
+
+    They branch off each other, return to vertices, and wait just within or beyond the limits.
+    """
     instance = copy.deepcopy(given)
     keys, added = instance.keys, rng.choice([0, 2, 4, _MOST_VERTICES - instance.n])
     instance.n += added

@@ -26,18 +26,23 @@ _MEMORY_SHARE = 0.5  # of what is free
 
 
 class FaultError(Exception):
-    """A call gave no result. `kind` is `hang`, `crash` or the name of an exception."""
+    """A call that gave no result. `kind` is `hang`, `crash` or the name of an exception."""
 
     def __init__(self, kind: str, message: str) -> None:
         super().__init__(message)
         self.kind = kind
 
 
-class Trial:
-    """`files` are the user's, which messages point at. With `aloud`, their output shows."""
+class Child:
+    """A child process that makes calls.
 
-    def __init__(self, files: Collection[str], aloud: bool = False, hash_seed: int = 1) -> None:
-        self._files, self._output = files, 2 if aloud else subprocess.DEVNULL
+    `files` are the user's, which messages point at. With `show_output`, their output shows.
+    """
+
+    def __init__(
+        self, files: Collection[str], show_output: bool = False, hash_seed: int = 1
+    ) -> None:
+        self._files, self._output = files, 2 if show_output else subprocess.DEVNULL
         self._environment = {"PYTHONHASHSEED": str(hash_seed), "PYTHONUNBUFFERED": "1"}
         self._process: subprocess.Popen[bytes] | None = None
 
