@@ -9,7 +9,7 @@ from rrx.arrays import Ids, Mask, Offsets, Ticks
 from rrx.clock import NO_LIMIT
 from rrx.objectives import ObjectiveName
 
-Output = Literal["reach", "path", "events", "counts"]
+Output = Literal["reach", "path", "events", "counts", "table"]
 Objective = ObjectiveName
 Settle = Literal["all", "arrival", "reached"]
 
