@@ -37,6 +37,7 @@ def compact(source: Path, target: Path) -> Path:
         own = own.sort(pl.col("status") == "ok", "started_at").unique("cell", keep="last")
         stats = map(_numbers, own["stats"], map(study.summaries.get, own["cell"]))
         kept.append(own.with_columns(stats=pl.Series(list(stats), dtype=pl.String)))
+        plan.pop("folder", None)
         content = json.dumps(plan, separators=(",", ":"), ensure_ascii=False) + "\n"
         write_rendered(target / folder / "plan.json", content.encode())
     # Labels become ranks, which still tell whether two runs had the same ends.

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 
 from rrx.experiments.benchmark._cases import by_graph
-from rrx.experiments.rendering.plots import BOUNDS
 from rrx.experiments.rendering.study import Study
-from rrx.experiments.rendering.wording import Entry
+from rrx.experiments.rendering.wording import BOUNDS, Entry
 from rrx.experiments.runs import Estimate, Runs
 from rrx.experiments.table import Table
 

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rrx.experiments.rendering import wording
-from rrx.experiments.rendering.plots import BOUNDS
-from rrx.experiments.rendering.wording import Entry, Printed
+from rrx.experiments.rendering.wording import BOUNDS, Entry, Printed
 from rrx.experiments.runs import TIME, Estimate, Runs, Where
 from rrx.experiments.table import Table
 

@@ -10,14 +10,13 @@ from rrx.experiments.figure import Figure, line_style, say_empty
 from rrx.experiments.rendering import wording
 from rrx.experiments.rendering.panels import Panel, Plot, plots_of
 from rrx.experiments.rendering.study import Study
-from rrx.experiments.rendering.wording import Entry
+from rrx.experiments.rendering.wording import BOUNDS, Entry
 from rrx.experiments.runs import TIME, Estimate, is_number
 from rrx.experiments.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-BOUNDS = "≥ marks a lower bound: a run was stopped at its time limit."
 _TIMEOUT: dict[str, Any] = {"marker": "^", "markersize": 7, "markerfacecolor": "white", "ls": ""}
 _DISAGREES: dict[str, Any] = {"marker": "x", "markersize": 10, "color": "black", "ls": ""}
 _PUBLISHED: dict[str, Any] = {"markerfacecolor": "white", "linestyle": ":", "linewidth": 0.9}

@@ -7,6 +7,7 @@ from rrx.experiments.runs import Estimate, Runs
 
 Entry = str | int | float | Estimate | None
 
+BOUNDS = "≥ marks a lower bound: a run was stopped at its time limit."
 _SYMBOLS = {
     "delta": "Δ",
     "problem.delta": "Δ",

@@ -6,6 +6,7 @@ Hydra and the library are both slow to import, so the library waits until the co
 import os
 import shlex
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
 from rrx.errors import RrxError
@@ -120,6 +121,7 @@ def _described(
         "title": plan.experiment.get("title", plan.name),
         "scale": config["scale"]["name"],
         "command": shlex.join(["rrx", *flags, f"experiment={plan.choice}", *words]),
+        "folder": str(Path.cwd()),
         "experiment": plan.experiment,
         "cuts": plan.cuts,
     }

@@ -30,7 +30,8 @@ from rrx.runner.configs.scalars import yaml_as_written
 from rrx.runner.configs.sources import OutsideSource, decoded, encoded
 
 SCALE_LAYERS = ("desktop", "laptop", "smoke")
-EXPERIMENT_KEYS = ("name", "title", "set", "grids", "include", "plots", *SCALE_LAYERS)
+REPORT_KEYS = ("title", "plots", "display_names")  # of an experiment; they change no cell
+EXPERIMENT_KEYS = ("name", "set", "grids", "include", *REPORT_KEYS, *SCALE_LAYERS)
 
 _PACKAGED = Path(conf.__file__).parent
 _ON_EVERY_PROFILE = {"threads": None, "isa": "auto", "memory_gib": None, "time_limit": None}

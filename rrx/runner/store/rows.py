@@ -95,7 +95,7 @@ def unrun(cell: Cell, status: str | None = None, message: str | None = None) -> 
         "status": status,
         "message": message,
         "k": _k(config["problem"]),
-        "delta": _delta(config["problem"].get("delta")),
+        "delta": in_seconds(config["problem"].get("delta")),
         "time_limit": config["hardware"].get("time_limit"),
         "stats": "{}",
         "cell": cell.key,
@@ -152,8 +152,8 @@ def _k(problem: Mapping[str, Any]) -> int | None:
     return k if type(k) is int and abs(k) < 2**63 else None
 
 
-def _delta(delta: object) -> float | None:
-    """The column `delta`, in seconds if the value has a unit."""
+def in_seconds(delta: object) -> float | None:
+    """A wait as a number, in seconds if it has a unit. It is None if it is no length of time."""
     with suppress(ValueError):
         return float(str(delta))
     with suppress(RrxError):
