@@ -1,4 +1,4 @@
-"""One query as independent parts of the sieve, which can run on different machines.
+"""Splits one query into independent *parts* of the sieve, which can run on different machines.
 
 Each part first settles the easy candidates, which is quick and goes the same way everywhere.
 For the hard ones it evaluates only its own subsets of the last dimensions. The values of all
@@ -16,7 +16,7 @@ from xxhash import xxh3_128_hexdigest
 
 from rrx import questions
 from rrx.algorithms.engine.driver import Driver
-from rrx.algorithms.engine.ledger import Batch
+from rrx.algorithms.engine.incumbents import Batch
 from rrx.algorithms.engine.plan import Plan
 from rrx.algorithms.engine.sieving.algebra import MOST_HOPS
 from rrx.algorithms.engine.sieving.sharing import SharedSieve
@@ -106,7 +106,7 @@ def merge(
         sieve = driver.decider.sieve
         for hops, batch in hard:
             events = proved.filter(pl.col("hops") == hops)["event"].to_numpy()
-            driver.ledger.record(batch[np.isin(batch.events, events)])
+            driver.incumbents.record(batch[np.isin(batch.events, events)])
             for _, layers in sieve.cones(batch, hops):
                 sieve.trials(sieve.circuit(layers), hops)  # for the bound on the error
         solution = solution_of(driver)
@@ -191,40 +191,42 @@ def _hard_candidates(driver: Driver | None) -> list[tuple[int, Batch]]:
     """
     if driver is None or not driver.pending:
         return []
-    ledger, hard = driver.ledger, []
-    ledger.most_hops = driver.plan.longest_path()
+    incumbents, hard = driver.incumbents, []
+    incumbents.most_hops = driver.plan.longest_path()
     batch = sum(driver.pending[1:], driver.pending[0])
-    while len(batch := ledger.worthwhile(batch)):
+    while len(batch := incumbents.worthwhile(batch)):
         hops = int(batch.hops.min())
         if hops > MOST_HOPS:
             raise UnsupportedError(f"parts of the sieve need k of at most {MOST_HOPS + 1}")
         now = batch.hops == hops
-        ledger.sieved[batch.groups[now]] = True
-        if not _sieve_of(driver).settle_if_cheap(batch[now], hops, ledger):
+        incumbents.sieved[batch.groups[now]] = True
+        if not _sieve_of(driver).settle_if_cheap(batch[now], hops, incumbents):
             hard.append((hops, batch[now]))
         batch = batch.lengthened(now)
     return hard
 
 
 def _question(driver: Driver | None, hard: list[tuple[int, Batch]], resources: Resources) -> str:
-    facts: list[Any] = [resources.seed]
+    values: list[Any] = [resources.seed]
     for hops, batch in hard:
-        facts += [hops, np.sort(batch.events)]
+        values += [hops, np.sort(batch.events)]
     if driver is not None:
         events, query = driver.plan.events, driver.plan.query
-        facts += [events.departures, events.arrivals, events.slots, events.heads, events.tails]
-        facts += [events.arc_starts, driver.plan.roles, query.min_wait, query.max_wait]
-        facts += [query.strict, query.max_hops, driver.ledger.major, driver.ledger.minor]
-    return _digest(facts)
+        values += [events.departures, events.arrivals, events.slots, events.heads, events.tails]
+        values += [events.arc_starts, driver.plan.roles, query.min_wait, query.max_wait]
+        values += [query.strict, query.max_hops, driver.incumbents.major, driver.incumbents.minor]
+    return _digest(values)
 
 
 def _digest(facts: Sequence[Any]) -> str:
     """A hash of arrays, numbers and lists of numbers."""
     digests = (
         xxh3_128_hexdigest(
-            np.ascontiguousarray(fact).data if isinstance(fact, np.ndarray) else str(fact).encode()
+            np.ascontiguousarray(value).data
+            if isinstance(value, np.ndarray)
+            else str(value).encode()
         )
-        for fact in facts
+        for value in values
     )
     return xxh3_128_hexdigest(" ".join(digests).encode())
 

@@ -60,7 +60,7 @@ def test_parts_alone_give_the_answer(problem, seed):
     instance.keys.pop("wildcards", None)
     instance.keys.pop("objective", None)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Decider, "settle", lambda self, batch, ledger, effort: batch)
+        patch.setattr(Decider, "settle", lambda self, batch, incumbents, effort: batch)
         shrink(seed % 5 > 0)  # otherwise these cones are too cheap to be shared out
         try:
             assert_correct(instance, merged(instance, computed(instance, 2 ** (seed % 4))))
@@ -96,7 +96,7 @@ def test_a_hard_query_is_shared_out(monkeypatch):
 
 
 def test_a_cheap_find_spares_the_longer_cones(monkeypatch):
-    monkeypatch.setattr(Decider, "settle", lambda self, batch, ledger, effort: batch)
+    monkeypatch.setattr(Decider, "settle", lambda self, batch, incumbents, effort: batch)
     instance = trap(40, exits=0)
     instance.keys |= {"k": None}
     frames = computed(instance, 2)

@@ -40,6 +40,8 @@ def end_time_at_signal(int number):
 
 
 cdef class Watch:
+    """A time limit of so many seconds from now, or none, which Ctrl-C ends too."""
+
     def __init__(self, seconds=None):
         self.deadline = INFINITY if seconds is None else now() + seconds
 
@@ -89,6 +91,8 @@ cdef class Watch:
 
 
 cdef class Share(Watch):
+    """A watch for a part of another's time."""
+
     cdef Watch outer
 
     def whole(self):

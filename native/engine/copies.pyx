@@ -24,6 +24,8 @@ cdef struct Entry:
 
 
 cdef class Copier:
+    """The breadth-first search, with its hash table and the rows that it has listed."""
+
     cdef object arrays, table, rows, reserve
     cdef const int64_t *first_arc
     cdef const int32_t *head
@@ -35,17 +37,17 @@ cdef class Copier:
     cdef Watch watch
 
     def __init__(self, first_arcs, heads, times, arrivals, reserve, Watch watch not None):
-        """The arcs are in order of tail and time. `reserve(bytes)` raises if they do not fit."""
+        """Takes arcs in order of tail and time. `reserve(bytes)` raises if they do not fit."""
         self.arrays, self.reserve, self.watch = (first_arcs, heads, times, arrivals), reserve, watch
         self.first_arc, self.head = longs_at(first_arcs), ints_at(heads)
         self.time, self.arrival = longs_at(times), longs_at(arrivals)
         self.rows, self.mask = np.empty((0, 4), np.int64), -1
 
     def run(self, first, min_wait, max_wait, bint strict, int32_t max_hops, int64_t bound):
-        """A row for each arc of the walks that begin with a `first` arc and wait at most `bound`."""
+        """Lists the arcs of the walks that begin with a `first` one and wait at most `bound`."""
         cdef const int64_t *least = longs_at(min_wait)
         cdef const int64_t *most = longs_at(max_wait)
-        cdef int64_t arc, idle, vertex, now, step = 0, shortest, longest, begin
+        cdef int64_t arc, idle, vertex, now, step = 0, shortest, longest, begin, end
         cdef int32_t _hops
         for arc, vertex in zip(*first):
             self.take(arc, arc + 1, self.time[arc], self.copy_of(vertex, self.time[arc]))
@@ -57,14 +59,14 @@ cdef class Copier:
                 vertex, now = self.head[arc], self.arrival[arc]
                 shortest = max(least[vertex], <int64_t>(strict and now == self.time[arc]))
                 longest = min(most[vertex], bound - (now - idle))
-                begin = self.first_later(vertex, now, shortest - 1)
-                self.take(begin, self.first_later(vertex, now, longest), idle, self.row[4 * step + 3])
+                begin, end = self.after(vertex, now, shortest - 1), self.after(vertex, now, longest)
+                self.take(begin, end, idle, self.row[4 * step + 3])
                 if step & POLL == 0:
                     self.watch.check()
             step += 1
         return self.rows[:self.size]
 
-    cdef int64_t first_later(self, int64_t vertex, int64_t now, int64_t wait) noexcept:
+    cdef int64_t after(self, int64_t vertex, int64_t now, int64_t wait) noexcept:
         """The vertex's first arc that leaves more than `wait` after `now`."""
         cdef int64_t middle, low = self.first_arc[vertex], high = self.first_arc[vertex + 1]
         while low < high:

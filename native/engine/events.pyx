@@ -21,6 +21,8 @@ cdef enum:
 
 
 cdef class Events:
+    """The events of a graph, with their arcs and each vertex's list of them."""
+
     def __init__(
         self, int32_t n, tails, heads, edge_starts, departures, arrivals, bint directed,
         int64_t most_events, Watch watch not None,

@@ -12,7 +12,7 @@ from libc.string cimport memcpy, memset
 
 from rrx.native.common.buffers cimport address, bytes_at, ints_at, lowest_one, words_at
 from rrx.native.engine.events cimport Index
-from rrx.native.engine.rules cimport PASS, START, RulesView, Span, who, window
+from rrx.native.engine.rules cimport PASS, START, RulesView, Span, original, window
 from rrx.native.engine.sweep cimport MANY
 from rrx.native.engine.walks cimport Walks
 from rrx.native.common.watch cimport Watch
@@ -33,6 +33,8 @@ cdef struct Label:  # a walk from an event to the goal
 
 
 cdef class Relaxation:
+    """The search, with its *labels* (partial walks) and its critical vertices."""
+
     cdef Walks walks
     cdef Watch watch
     cdef const Index *index
@@ -65,10 +67,10 @@ cdef class Relaxation:
         self.critical = []
 
     def run(self, int32_t event, int32_t most_hops, int64_t effort):
-        """(True, hops) of the shortest path, or (False, a lower bound): above `most_hops`, none."""
+        """Returns (True, hops) of the shortest path, or (False, a lower bound on the hops)."""
         cdef bint refuted = False
         cdef int32_t last, end = self.index.head[event]
-        if not self.critical or self.critical[0] != who(self.rules, end):
+        if not self.critical or self.critical[0] != original(self.rules, end):
             # Events of one vertex tend to fail for the same reason, those of others do not.
             for vertex in self.critical:
                 self.bit_of[<int32_t>vertex] = 0
@@ -93,10 +95,10 @@ cdef class Relaxation:
     cdef make_critical(self, int32_t vertex):
         cdef int32_t place, event, bit = len(self.critical)
         cdef const int32_t *start = self.index.vertex_start
-        if self.bit_of[who(self.rules, vertex)] or bit == 64 * MOST_WORDS:
+        if self.bit_of[original(self.rules, vertex)] or bit == 64 * MOST_WORDS:
             return
-        self.critical.append(who(self.rules, vertex))
-        self.bit_of[who(self.rules, vertex)] = bit + 1
+        self.critical.append(original(self.rules, vertex))
+        self.bit_of[original(self.rules, vertex)] = bit + 1
         self.first_visit[bit] = 0
         if self.rules.original == NULL:
             self.first_visit[bit] = UINT64_MAX
@@ -116,7 +118,7 @@ cdef class Relaxation:
         memset(used, 0, sizeof(used))
         used[0] = 1
         self.bound = self.last_bucket = self.low[goal]
-        self.offer(goal, 0, NONE, used)
+        self.push(goal, 0, NONE, used)
         while self.bound <= self.last_bucket and self.steps > 0:
             label = self.bucket[self.bound]
             if label == NONE:
@@ -135,7 +137,7 @@ cdef class Relaxation:
         return NONE if self.steps > 0 else OUT_OF_STEPS
 
     cdef bint extend(self, int32_t label, int32_t least, int32_t most) except -1:
-        """Offers the ways to go on whose bounds are in that range. True if one leaves a source."""
+        """Pushes the ways to go on whose bounds are in that range. True if one leaves a source."""
         cdef const Index *index = self.index
         cdef int32_t event = self.labels[label].event, hops = self.labels[label].hops + 1
         cdef uint64_t time = index.departure[index.slot[event]], rest, mask
@@ -157,7 +159,7 @@ cdef class Relaxation:
             if self.rules.role[tail] & START:
                 self.start = tail
                 return True
-            bit = self.bit_of[who(self.rules, tail)] - 1
+            bit = self.bit_of[original(self.rules, tail)] - 1
             word, mask = max(bit, 0) // 64, 0 if bit < 0 else 1ULL << bit % 64
             if used[word] & mask or not self.rules.role[tail] & PASS:
                 continue
@@ -167,11 +169,11 @@ cdef class Relaxation:
             for place in range(span.begin, span.end):
                 before = index.by_vertex[place]
                 if self.low[before] and least - hops <= self.low[before] <= most - hops:
-                    self.offer(before, hops, label, used)
+                    self.push(before, hops, label, used)
             used[word] ^= mask
         return False
 
-    cdef int offer(self, int32_t event, int32_t hops, int32_t parent, uint64_t *used) except -1:
+    cdef int push(self, int32_t event, int32_t hops, int32_t parent, uint64_t *used) except -1:
         """Queues the walk, unless one as short has a subset of its critical vertices."""
         cdef int32_t word, other = self.newest[event]
         cdef uint64_t extra
@@ -223,12 +225,12 @@ cdef class Relaxation:
             label = self.labels[label].parent
         for event in events:
             vertex = self.index.head[event]
-            if self.seen[who(self.rules, vertex)]:
+            if self.seen[original(self.rules, vertex)]:
                 self.make_critical(vertex)
                 simple = False
-            self.seen[who(self.rules, vertex)] = True
+            self.seen[original(self.rules, vertex)] = True
         for event in events:
-            self.seen[who(self.rules, self.index.head[event])] = False
+            self.seen[original(self.rules, self.index.head[event])] = False
         if simple:
             self.path = self.start, events
         return simple

@@ -24,8 +24,8 @@ cdef struct RulesView:
     int32_t originals, class_count, max_hops
     bint strict, free_ends
     uint64_t deadline
-    int32_t gate  # every path's second vertex, for all that departs before `gate_until`
-    uint64_t gate_until
+    int32_t sole_contact  # every path's second vertex, for all that departs before the next field
+    uint64_t sole_contact_until
 
 
 cdef struct Span:
@@ -39,14 +39,15 @@ cdef class Rules:
     cdef object arrays
 
 
-cdef inline int32_t who(const RulesView *rules, int32_t vertex) noexcept nogil:
+cdef inline int32_t original(const RulesView *rules, int32_t vertex) noexcept nogil:
     return vertex if rules.original == NULL else rules.original[vertex]
 
 
 cdef inline bint may_stand(const RulesView *rules, int32_t vertex, int32_t position) noexcept nogil:
     """Whether a path can go on from the vertex as its `position`-th, from 0."""
     return rules.role[vertex] & (PASS if position else START) and (
-        rules.order == NULL or rules.order[<int64_t>position * rules.originals + who(rules, vertex)]
+        rules.order == NULL
+        or rules.order[<int64_t>position * rules.originals + original(rules, vertex)]
     )
 
 

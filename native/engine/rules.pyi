@@ -3,6 +3,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from rrx.arrays import Ids, Mask, Ticks
 from rrx.native.engine.events import Events
 
 MAY_START: int
@@ -11,11 +12,11 @@ MAY_PASS: int
 
 class _Palette(Protocol):
     @property
-    def starts(self) -> NDArray[np.int64]: ...
+    def starts(self) -> Ticks: ...
     @property
-    def classes(self) -> NDArray[np.int32]: ...
+    def classes(self) -> Ids: ...
     @property
-    def capacity(self) -> NDArray[np.int32]: ...
+    def capacity(self) -> Ids: ...
     @property
     def free_ends(self) -> bool: ...
 
@@ -26,16 +27,16 @@ class Rules:
         events: Events,
         *,
         roles: NDArray[np.uint8],
-        min_wait: NDArray[np.int64],
-        max_wait: NDArray[np.int64],
+        min_wait: Ticks,
+        max_wait: Ticks,
         strict: bool,
         max_hops: int,
         deadline: int,
-        originals: NDArray[np.int32] | None,
-        order: NDArray[np.bool_] | None,
-        times: NDArray[np.int64] | None,
+        originals: Ids | None,
+        order: Mask | None,
+        times: Ticks | None,
         palette: _Palette | None,
-        first_departures: tuple[NDArray[np.int64], NDArray[np.int64]] | None,
+        first_departures: tuple[Ticks, Ticks] | None,
     ) -> None: ...
     def enters_sources(self) -> bool: ...
-    def find_gate(self, source: int) -> None: ...
+    def find_sole_contact(self, source: int) -> None: ...

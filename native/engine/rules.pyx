@@ -11,11 +11,13 @@ MAY_START, MAY_ENTER, MAY_PASS = START, ENTER, PASS
 
 
 cdef class Rules:
+    """The waits, roles, colours and times that a walk must obey."""
+
     def __init__(
         self, Events events not None, *, roles, min_wait, max_wait, strict, max_hops, deadline,
         originals, order, times, palette, first_departures,
     ):
-        """`roles` and the palette's capacity are read in place, so later changes take effect."""
+        """Binds the arrays. `roles` and the palette's capacity are read in place, so may change."""
         if not len(roles) == len(min_wait) == len(max_wait) == events.index.n:
             raise ValueError("the rules do not fit the index")
         self.events, self.index = events, events.index
@@ -42,14 +44,15 @@ cdef class Rules:
         """Whether a vertex at which one path starts may lie inside another."""
         return bool((self.arrays[0] & (START | ENTER) == START | ENTER).any())
 
-    def find_gate(self, int32_t source):
-        """Until the only source has met a second vertex, no path can come back to the first.
+    def find_sole_contact(self, int32_t source):
+        """Finds the first vertex that a lone source meets, and when it meets a second one.
 
-        Walks can, and the search would refute each of them only by trying the whole graph.
+        Until then no path can come back to the first. Walks can, and the search would refute each
+        of them only by trying the whole graph.
         """
         cdef const Index *index = &self.index
         cdef int64_t arc
-        cdef int32_t head, event = 0, gate = -1
+        cdef int32_t head, event = 0, sole_contact = -1
         cdef uint64_t until = UINT64_MAX
         with nogil:
             for arc in range(index.arc_start[index.events]):
@@ -57,12 +60,12 @@ cdef class Rules:
                     continue
                 event = event_of(index, arc, event)
                 head = index.head[event]
-                if head != gate and self.view.role[head] & ENTER:
-                    if gate >= 0:
+                if head != sole_contact and self.view.role[head] & ENTER:
+                    if sole_contact >= 0:
                         until = index.departure[index.slot[event]]
                         break
-                    gate = head
-        self.view.gate, self.view.gate_until = gate, until
+                    sole_contact = head
+        self.view.sole_contact, self.view.sole_contact_until = sole_contact, until
 
 
 cdef int32_t event_of(const Index *index, int64_t arc, int32_t low) noexcept nogil:

@@ -1,6 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from rrx.arrays import Ids, Offsets
 from rrx.native.common.watch import Watch
 from rrx.native.engine.walks import Walks
 
@@ -11,10 +12,10 @@ class Search:
     def __init__(self, walks: Walks, trust_parents: bool, threads: int, watch: Watch) -> None: ...
     def run(
         self,
-        group_starts: NDArray[np.int64],
-        events: NDArray[np.int32],
-        hops: NDArray[np.int32],
+        group_starts: Offsets,
+        events: Ids,
+        hops: Ids,
         effort: int,
-        places: NDArray[np.int64] | None,
-        routes: NDArray[np.int32] | None,
+        places: Offsets | None,
+        witnesses: Ids | None,
     ) -> NDArray[np.uint8]: ...

@@ -1,4 +1,4 @@
-"""Certificates: a depth-first search backward from an event, guided by the marks of walks.
+"""The quick search, which goes depth-first and backward from an event, guided by the marks.
 
 It finds a path of just the given hops, proves that there is none, or runs out of steps.
 Invariant: the frames hold a restless path that ends with the event, and `visited` its vertices.
@@ -11,7 +11,7 @@ from libc.string cimport memcpy
 from rrx.native.common.buffers cimport address, bytes_at, ints_at, longs_at
 from rrx.native.common.thresholds cimport threshold
 from rrx.native.engine.events cimport Index
-from rrx.native.engine.rules cimport RulesView, Span, may_stand, who, window
+from rrx.native.engine.rules cimport RulesView, Span, may_stand, original, window
 from rrx.native.engine.sweep cimport MANY, Marks
 from rrx.native.engine.walks cimport Walks, may_end
 from rrx.native.common.watch cimport Watch
@@ -54,10 +54,12 @@ cdef struct Scratch:
     Frame *frames
     uint8_t *visited
     int32_t *spare  # capacity left in each class
-    int32_t *route  # for the path that is found, or NULL
+    int32_t *witness  # for the path that is found, or NULL
 
 
 cdef class Search:
+    """Searches for many candidates at once, each on one thread."""
+
     cdef Walks walks
     cdef Watch watch
     cdef const Index *index
@@ -78,13 +80,13 @@ cdef class Search:
         )
         self.visited = np.zeros((threads, self.rules.originals + LINE), np.uint8)
 
-    def run(self, group_starts, events, hops, int64_t effort, places, routes):
+    def run(self, group_starts, events, hops, int64_t effort, places, witnesses):
         """A verdict for each event. A group's events are tried in order until one is found.
 
-        Unless `routes` is None, it gets that path's start and events, from the group's place on.
+        Unless `witnesses` is None, it gets that path's start and events, from the group's place on.
         """
         cdef const int64_t *place = longs_at(places)
-        cdef int32_t *route = ints_at(routes)
+        cdef int32_t *witness = ints_at(witnesses)
         verdicts = np.zeros(len(events), np.uint8)
         cdef uint8_t *verdict = bytes_at(verdicts)
         cdef const int32_t *event = ints_at(events)
@@ -95,7 +97,7 @@ cdef class Search:
         if groups <= max(1, threshold(STEPS_PER_THREAD, 0) // effort):
             threads = 1
         order = None
-        if longest > threshold(LONG_PATH, 4) and self.trusts_parents and route == NULL:
+        if longest > threshold(LONG_PATH, 4) and self.trusts_parents and witness == NULL:
             # A long path proves all its prefixes, so the longest go first, on one thread.
             order, threads = np.argsort(-hops[group_starts[:groups]], kind="stable"), 1
             if self.prefixes is None:
@@ -112,16 +114,16 @@ cdef class Search:
         cdef int32_t *spare = ints_at(buffers[1])
         cdef uint8_t *visited = bytes_at(self.visited)
         cdef int64_t step, group, item, me
-        cdef int32_t *own_route
+        cdef int32_t *own_witness
         for me in range(threads if self.rules.class_count else 0):
             memcpy(spare + me * class_room, self.rules.capacity, 4 * self.rules.class_count)
-        # No lock: a thread writes only its own scratch and its own groups' verdicts and routes.
+        # No lock: a thread writes only its own scratch and its own groups' verdicts and witnesses.
         # `is_prefix` is shared, so it is set only where there is one thread.
         for step in prange(groups, nogil=True, num_threads=threads, schedule="guided"):
             group, me = step if group_at == NULL else group_at[step], threadid()
-            own_route = NULL
-            if route != NULL:
-                own_route = route + place[group]
+            own_witness = NULL
+            if witness != NULL:
+                own_witness = witness + place[group]
             for item in range(start[group], start[group + 1]):
                 if self.watch.expired():
                     break
@@ -130,7 +132,7 @@ cdef class Search:
                         frames + me * frame_room,
                         visited + me * vertex_room,
                         spare + me * class_room,
-                        own_route,
+                        own_witness,
                     ),
                     event[item], length[item], effort + 32 * <int64_t>length[item],
                 )
@@ -152,8 +154,8 @@ cdef class Search:
             return FOUND
         if self.trusts_parents and hops == self.marks.low[event]:
             if self.shortest_walk_is_path(scratch.visited, event):
-                if scratch.route != NULL:
-                    self.list_shortest_walk(scratch.route, event)
+                if scratch.witness != NULL:
+                    self.list_shortest_walk(scratch.witness, event)
                 return FOUND
         self.enter(scratch, frame, index.head[event], Span(0, 0))
         frame.event = event
@@ -167,7 +169,7 @@ cdef class Search:
             if frame.kind != DONE:
                 tail = self.next_tail(frame, position - 1, &steps)
                 if tail >= 0 and may_stand(self.rules, tail, position - 1) and not scratch.visited[
-                    who(self.rules, tail)
+                    original(self.rules, tail)
                 ]:
                     depth += 1
                     steps -= STEPS_PER_WINDOW
@@ -192,35 +194,35 @@ cdef class Search:
                 depth -= 1
                 if depth < 0:
                     return REFUTED
-        if verdict == FOUND and scratch.route != NULL:
-            scratch.route[0] = scratch.frames[hops].vertex
+        if verdict == FOUND and scratch.witness != NULL:
+            scratch.witness[0] = scratch.frames[hops].vertex
             for position in range(hops):
-                scratch.route[hops - position] = scratch.frames[position].event
+                scratch.witness[hops - position] = scratch.frames[position].event
         for position in range(depth + 1):
             self.leave(scratch, scratch.frames + position)
         return verdict
 
     cdef bint shortest_walk_is_path(self, uint8_t *visited, int32_t last) noexcept nogil:
         cdef int32_t _step, event = last, hops = self.marks.low[last], distinct = 0
-        while distinct < hops and not visited[who(self.rules, self.index.head[event])]:
-            visited[who(self.rules, self.index.head[event])] = True
+        while distinct < hops and not visited[original(self.rules, self.index.head[event])]:
+            visited[original(self.rules, self.index.head[event])] = True
             event, distinct = self.marks.parent[event], distinct + 1
         event = last
         for _step in range(distinct):
-            visited[who(self.rules, self.index.head[event])] = False
+            visited[original(self.rules, self.index.head[event])] = False
             if distinct == hops and self.is_prefix != NULL:
                 self.is_prefix[event] = True
             event = self.marks.parent[event]
         return distinct == hops
 
-    cdef void list_shortest_walk(self, int32_t *route, int32_t event) noexcept nogil:
+    cdef void list_shortest_walk(self, int32_t *witness, int32_t event) noexcept nogil:
         cdef int32_t position, arc
         for position in range(self.marks.low[event], 0, -1):
-            route[position], event = event, self.marks.parent[event]
-        arc = self.index.arc_start[route[1]]
+            witness[position], event = event, self.marks.parent[event]
+        arc = self.index.arc_start[witness[1]]
         while self.marks.before[arc]:
             arc += 1
-        route[0] = self.index.tail[arc]
+        witness[0] = self.index.tail[arc]
 
     cdef inline int32_t next_tail(self, Frame *frame, int32_t left, int64_t *steps) noexcept nogil:
         """The tail of the next arc of the current kind, or -1 and the next kind."""
@@ -244,11 +246,11 @@ cdef class Search:
     cdef inline void enter(
         self, Scratch scratch, Frame *frame, int32_t vertex, Span span
     ) noexcept nogil:
-        scratch.visited[who(self.rules, vertex)] = True
+        scratch.visited[original(self.rules, vertex)] = True
         frame[0] = Frame(vertex, 0, NO_CLASS, 0, DONE, 0, span.begin, span)
 
     cdef inline void leave(self, Scratch scratch, Frame *frame) noexcept nogil:
-        scratch.visited[who(self.rules, frame.vertex)] = False
+        scratch.visited[original(self.rules, frame.vertex)] = False
         if frame.taken != NO_CLASS:
             scratch.spare[frame.taken] += 1
 
@@ -257,7 +259,7 @@ cdef class Search:
     ) noexcept nogil:
         """Each class with room is one way to use the vertex; with no palette there is one way."""
         cdef const RulesView *rules = self.rules
-        cdef int32_t option, vertex = who(rules, frame.vertex)
+        cdef int32_t option, vertex = original(rules, frame.vertex)
         if rules.class_start == NULL or (at_an_end and rules.free_ends):
             frame.next_class += 1
             return frame.next_class == 1

@@ -17,7 +17,7 @@ cdef enum:
     MANY = 254  # in `before`: that many or more; 255 says that there is no walk
 
 
-cdef struct Memory:  # the best of a vertex's window, as of its last refresh
+cdef struct WindowState:  # the best of a vertex's window, as of its last refresh
     uint64_t low_closes, high_closes, pending_until
     int32_t low, low_event, high, unread
 
@@ -29,17 +29,17 @@ cdef class Sweep:
     cdef Marks marks
     # What a departure from each vertex can build on: the fewest hops in the upper half, and in
     # the lower one the most hops, or, where only the fewest matter, the event that has them.
-    cdef uint64_t *offers
-    cdef uint8_t *briefs  # the fewest hops as in `before`: all that most arcs need to read
+    cdef uint64_t *summaries
+    cdef uint8_t *capped_lows  # the fewest hops as in `before`: all that most arcs need to read
     cdef uint64_t *valid_until
-    cdef Memory *memories
+    cdef WindowState *states
     cdef const int32_t *first_position
     cdef const int32_t *last_position
     cdef object arrays
     cdef Watch watch
     cdef int32_t floor, slot
     cdef int32_t piece, shared_from, fresh_from  # thresholds
-    cdef bint fresh  # every offer is valid in the current slot
+    cdef bint fresh  # every summary is valid in the current slot
 
     cdef bind(self, const Index *index, const RulesView *rules, Marks marks, positions, Watch watch)
     cdef void begin_at(self, int32_t slot) noexcept nogil
@@ -52,7 +52,7 @@ cdef class Sweep:
     cdef bint relax_improved(self, int32_t event, int32_t end) noexcept nogil
     cdef bint relax_fewest(self, int32_t begin, int32_t end) noexcept nogil
     cdef bint relax_ranges(self, int32_t begin, int32_t end) noexcept nogil
-    cdef bint announce(self, int32_t event, int32_t low, int32_t high) noexcept nogil
-    cdef void offer(self, int32_t vertex, int32_t low, int32_t other) noexcept nogil
+    cdef bint set_mark(self, int32_t event, int32_t low, int32_t high) noexcept nogil
+    cdef void summarize(self, int32_t vertex, int32_t low, int32_t other) noexcept nogil
     cdef void refresh(self, int32_t vertex, uint64_t time) noexcept nogil
-    cdef void absorb(self, int32_t vertex, int32_t begin, int32_t end, uint64_t time) noexcept nogil
+    cdef void scan(self, int32_t vertex, int32_t begin, int32_t end, uint64_t time) noexcept nogil

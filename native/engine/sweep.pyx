@@ -1,9 +1,9 @@
 """One pass over the arcs in order of time, which marks each event with the hops of its walks.
 
-Each vertex offers the least (and greatest) mark in its window. An offer is recomputed only when
-a better event opens or the best one closes, so the cost depends neither on Δ nor on τ.
+Each vertex keeps a *summary* of its window: the least (and greatest) mark in it. That is recomputed
+only when a better event opens or the best one closes, so the cost depends neither on Δ nor on τ.
 Arcs that take no time can chain within a slot, which is then relaxed until nothing changes.
-Invariant: up to `valid_until`, a vertex's offer is the best mark in its window.
+Invariant: up to `valid_until`, a vertex's summary is the best mark in its window.
 """
 
 cimport cython
@@ -14,7 +14,7 @@ from libc.string cimport memset
 from rrx.native.common.buffers cimport bytes_at, ints_at, prefetch, words_at
 from rrx.native.common.thresholds cimport threshold
 from rrx.native.engine.events cimport ARC_PADDING
-from rrx.native.engine.rules cimport ENTER, PASS, START, boundary, closes, opens, who
+from rrx.native.engine.rules cimport ENTER, PASS, START, boundary, closes, opens, original
 
 import numpy as np
 
@@ -35,10 +35,10 @@ cdef enum:
     ARCS_PER_THREAD = 1 << 15  # fewer do not repay a barrier on a busy machine
     PIECE = 1 << 8  # events or vertices that a thread takes at once
     AHEAD = 8
-    VERTICES_PER_EVENT = 16  # up to which a slot refreshes all offers, in the order of memory
+    VERTICES_PER_EVENT = 16  # up to which a slot refreshes all summaries, in the order of memory
 
 
-cdef inline uint8_t brief_of(int32_t low) noexcept nogil:
+cdef inline uint8_t capped(int32_t low) noexcept nogil:
     return min(low, <int32_t>MANY) + (low == NO_LOW)
 
 
@@ -47,16 +47,16 @@ cdef class Sweep:
     cdef bind(
         self, const Index *index, const RulesView *rules, Marks marks, positions, Watch watch
     ):
-        """`positions` holds the first and last position open to each vertex, or None twice."""
+        """Attaches the sweep to a query. `positions` may bound each vertex's place in a path."""
         self.index, self.rules, self.marks, self.watch = index, rules, marks, watch
         self.first_position, self.last_position = ints_at(positions[0]), ints_at(positions[1])
         self.piece, self.shared_from = threshold(PIECE, 2), threshold(ARCS_PER_THREAD, 0)
         self.fresh_from = threshold(index.n // VERTICES_PER_EVENT, 1)
-        offers, valid_until = np.empty(index.n, np.uint64), np.empty(index.n, np.uint64)
-        briefs, memories = np.empty(index.n, np.uint8), np.empty(index.n * sizeof(Memory), np.uint8)
-        self.arrays = positions, offers, valid_until, briefs, memories
-        self.offers, self.valid_until = words_at(offers), words_at(valid_until)
-        self.briefs, self.memories = bytes_at(briefs), <Memory *>bytes_at(memories)
+        summaries, valid_until = np.empty(index.n, np.uint64), np.empty(index.n, np.uint64)
+        capped_lows, states = np.empty(index.n, "u1"), np.empty(index.n * sizeof(WindowState), "u1")
+        self.arrays = positions, summaries, valid_until, capped_lows, states
+        self.summaries, self.valid_until = words_at(summaries), words_at(valid_until)
+        self.capped_lows, self.states = bytes_at(capped_lows), <WindowState *>bytes_at(states)
 
     cdef void begin_at(self, int32_t slot) noexcept nogil:
         """Starts as if no walk used an earlier slot."""
@@ -67,15 +67,15 @@ cdef class Sweep:
             unread = self.index.vertex_start[vertex]
             if slot:
                 unread = boundary(self.index, self.rules, vertex, time, True, -1)
-            self.memories[vertex] = Memory(UINT64_MAX, UINT64_MAX, 0, NO_LOW, 0, NO_HIGH, unread)
+            self.states[vertex] = WindowState(UINT64_MAX, UINT64_MAX, 0, NO_LOW, 0, NO_HIGH, unread)
             self.valid_until[vertex] = UINT64_MAX
             if self.starts_at(vertex, time):
-                self.offer(vertex, 0, 0)
+                self.summarize(vertex, 0, 0)
             else:
-                self.offer(vertex, NO_LOW, NO_HIGH)
+                self.summarize(vertex, NO_LOW, NO_HIGH)
 
     cdef inline bint starts_at(self, int32_t vertex, uint64_t time) noexcept nogil:
-        """Whether a path may begin by leaving the vertex then. Its offer ends when that changes."""
+        """Whether a path may begin by leaving the vertex then. A change ends its summary."""
         cdef const RulesView *rules = self.rules
         if not rules.role[vertex] & START or rules.starts_from == NULL:
             return rules.role[vertex] & START
@@ -92,21 +92,21 @@ cdef class Sweep:
         cdef int32_t first, last
         cdef int64_t arcs, work = 0
         cdef bint changed, again
-        cdef int crew
+        cdef int team
         while self.slot < last_slot:
             first, last = self.index.slot_start[self.slot], self.index.slot_start[self.slot + 1]
             arcs = self.index.arc_start[last] - self.index.arc_start[first]
             memset(self.marks.low + first, 0, (last - first) * sizeof(int32_t))
             changed = self.index.arrival[self.slot] <= self.rules.deadline
             self.fresh = changed and last - first > self.fresh_from
-            crew = 1
+            team = 1
             if self.fresh and arcs > self.shared_from and last - first > self.piece:
-                crew = threads
+                team = threads
             if self.fresh:
-                self.refresh_all(crew)
+                self.refresh_all(team)
             again = False
             while changed:
-                changed, again = self.relax_slot(crew, again), True
+                changed, again = self.relax_slot(team, again), True
                 work += arcs
                 if work > ARCS_PER_POLL:
                     work = 0
@@ -115,7 +115,7 @@ cdef class Sweep:
             self.slot += 1
 
     cdef void refresh_all(self, int threads) noexcept nogil:
-        """No lock: a thread writes only its own vertices' state, and nobody writes a mark."""
+        """Refreshes all summaries. No lock: a thread writes only its own vertices', and no mark."""
         cdef int64_t piece, size = self.piece, n = self.index.n
         if threads == 1:
             self.refresh_stale(0, n)
@@ -135,7 +135,7 @@ cdef class Sweep:
                 count += self.valid_until[vertex] < time
             for step in range(count + AHEAD):
                 if step < count:
-                    place = self.memories[stale[step]].unread
+                    place = self.states[stale[step]].unread
                     prefetch(self.index.by_vertex + place)
                     prefetch(self.index.slot_at + place)
                 if step >= AHEAD:
@@ -143,10 +143,10 @@ cdef class Sweep:
             begin += PIECE
 
     cdef bint relax_slot(self, int threads, bint again) noexcept nogil:
-        """One round over the current slot. Returns whether an offer for this slot improved.
+        """One round over the current slot. Returns whether a summary for this slot improved.
 
         No lock: a vertex has one event in a slot, so one thread writes its marks and its state.
-        Others read only its offer, atomically, and no offer needs a refresh. An offer only
+        Others read only its summary, atomically, and no summary needs a refresh. A summary only
         improves, and each improvement causes another round, so a stale read is made up for.
         """
         cdef int32_t first = self.index.slot_start[self.slot], begin
@@ -166,15 +166,15 @@ cdef class Sweep:
         return self.relax_improved(begin, end) if again else self.relax_fewest(begin, end)
 
     cdef bint relax_improved(self, int32_t event, int32_t end) noexcept nogil:
-        """Skips, in one tight loop, the arcs whose tail offers what it did in the last round."""
+        """Relaxes again only the arcs whose tail's summary has changed since the last round."""
         cdef const int32_t *tail = self.index.tail
         cdef const int32_t *arc_start = self.index.arc_start
-        cdef const uint8_t *briefs = self.briefs
+        cdef const uint8_t *capped_lows = self.capped_lows
         cdef const uint8_t *before = self.marks.before
         cdef int64_t arc = arc_start[event], last = arc_start[end]
         cdef bint changed = False
         while True:
-            while arc < last and before[arc] == read_byte(briefs + tail[arc]) != MANY:
+            while arc < last and before[arc] == read_byte(capped_lows + tail[arc]) != MANY:
                 arc += 1
             if arc == last:
                 return changed
@@ -186,9 +186,9 @@ cdef class Sweep:
     cdef bint relax_fewest(self, int32_t begin, int32_t end) noexcept nogil:
         cdef const Index *index = self.index
         cdef const int32_t *tail = index.tail
-        cdef const uint8_t *briefs = self.briefs
+        cdef const uint8_t *capped_lows = self.capped_lows
         cdef uint8_t *before = self.marks.before
-        cdef uint64_t best, brief, time = index.departure[self.slot]
+        cdef uint64_t best, low_byte, time = index.departure[self.slot]
         cdef int32_t event, low
         cdef int64_t arc, first, last
         cdef bint changed = False
@@ -201,29 +201,29 @@ cdef class Sweep:
                     if self.valid_until[tail[arc]] < time:
                         self.refresh(tail[arc], time)
             for arc in range(first, last):
-                prefetch(briefs + tail[arc + ARC_PADDING])
-                before[arc] = brief = read_byte(briefs + tail[arc])
-                best = min(best, brief << 32 | <uint32_t>tail[arc])
+                prefetch(capped_lows + tail[arc + ARC_PADDING])
+                before[arc] = low_byte = read_byte(capped_lows + tail[arc])
+                best = min(best, low_byte << 32 | <uint32_t>tail[arc])
             low = best >> 32
             if low < MANY:
                 if low >= self.rules.max_hops or low + 1 == self.marks.low[event]:
                     continue
-                best = read_word(self.offers + <uint32_t>best)
+                best = read_word(self.summaries + <uint32_t>best)
             elif low == MANY:
                 best = UINT64_MAX
                 for arc in range(first, last):
-                    best = min(best, read_word(self.offers + tail[arc]))
+                    best = min(best, read_word(self.summaries + tail[arc]))
             else:
                 continue
             low = (best >> 32) + 1
             if low <= self.rules.max_hops and not 0 < self.marks.low[event] <= low:
-                changed |= self.announce(event, low, <int32_t>best)
+                changed |= self.set_mark(event, low, <int32_t>best)
         return changed
 
     cdef bint relax_ranges(self, int32_t begin, int32_t end) noexcept nogil:
         cdef const Index *index = self.index
         cdef const RulesView *rules = self.rules
-        cdef uint64_t offer, time = index.departure[self.slot]
+        cdef uint64_t summary, time = index.departure[self.slot]
         cdef int32_t event, head, tail, low, high, first, last
         cdef int32_t earliest = 1, latest = rules.max_hops
         cdef int64_t arc
@@ -241,29 +241,29 @@ cdef class Sweep:
                 continue
             first, last, low, high = earliest, latest, NO_LOW, NO_HIGH
             if self.first_position != NULL:
-                first = max(first, self.first_position[who(rules, head)])
-                last = min(last, self.last_position[who(rules, head)])
+                first = max(first, self.first_position[original(rules, head)])
+                last = min(last, self.last_position[original(rules, head)])
             for arc in range(index.arc_start[event], index.arc_start[event + 1]):
-                prefetch(self.offers + index.tail[arc + ARC_PADDING])
+                prefetch(self.summaries + index.tail[arc + ARC_PADDING])
                 tail = index.tail[arc]
                 if not self.fresh and self.valid_until[tail] < time:
                     self.refresh(tail, time)
-                offer = read_word(self.offers + tail)
-                self.marks.before[arc] = brief_of(offer >> 32)
-                if <int32_t>(offer >> 32) < last and <int32_t>offer + 1 >= first:
-                    low, high = min(low, <int32_t>(offer >> 32)), max(high, <int32_t>offer)
+                summary = read_word(self.summaries + tail)
+                self.marks.before[arc] = capped(summary >> 32)
+                if <int32_t>(summary >> 32) < last and <int32_t>summary + 1 >= first:
+                    low, high = min(low, <int32_t>(summary >> 32)), max(high, <int32_t>summary)
             low, high = max(low + 1, first), min(high + 1, last)
             if low <= last and (low != self.marks.low[event] or high != self.marks.high[event]):
-                changed |= self.announce(event, low, high)
+                changed |= self.set_mark(event, low, high)
         return changed
 
-    cdef bint announce(self, int32_t event, int32_t low, int32_t high) noexcept nogil:
-        """Stores new marks, or `low` and a parent. Returns whether the head's offer improves."""
+    cdef bint set_mark(self, int32_t event, int32_t low, int32_t high) noexcept nogil:
+        """Stores new marks, or `low` and a parent. Returns whether the head's summary improves."""
         cdef int32_t vertex = self.index.head[event]
-        cdef Memory *memory = self.memories + vertex
-        cdef uint64_t time = self.index.departure[self.slot], opening, offer
+        cdef WindowState *state = self.states + vertex
+        cdef uint64_t time = self.index.departure[self.slot], opening, summary
         cdef bint ranged = self.marks.high != NULL
-        if vertex == self.rules.gate and time < self.rules.gate_until:
+        if vertex == self.rules.sole_contact and time < self.rules.sole_contact_until:
             if low > 1:
                 return False
             high = 1 if ranged else high
@@ -276,61 +276,61 @@ cdef class Sweep:
             return False
         opening = opens(self.index, self.rules, vertex, self.slot)
         if opening > time:
-            memory.pending_until = max(memory.pending_until, opening)
-            if low < memory.low or high > memory.high:
+            state.pending_until = max(state.pending_until, opening)
+            if low < state.low or high > state.high:
                 self.valid_until[vertex] = min(self.valid_until[vertex], opening - 1)
             return False
         if self.valid_until[vertex] < time:
             self.refresh(vertex, time)
-        offer = read_word(self.offers + vertex)
-        if low >= <int32_t>(offer >> 32) and (not ranged or high <= <int32_t>offer):
+        summary = read_word(self.summaries + vertex)
+        if low >= <int32_t>(summary >> 32) and (not ranged or high <= <int32_t>summary):
             return False
         self.valid_until[vertex] = time
-        low = min(low, <int32_t>(offer >> 32))
-        self.offer(vertex, low, max(high, <int32_t>offer) if ranged else event)
+        low = min(low, <int32_t>(summary >> 32))
+        self.summarize(vertex, low, max(high, <int32_t>summary) if ranged else event)
         return True
 
-    cdef void offer(self, int32_t vertex, int32_t low, int32_t other) noexcept nogil:
-        write_word(self.offers + vertex, <uint64_t>low << 32 | <uint32_t>other)
-        write_byte(self.briefs + vertex, brief_of(low))
+    cdef void summarize(self, int32_t vertex, int32_t low, int32_t other) noexcept nogil:
+        write_word(self.summaries + vertex, <uint64_t>low << 32 | <uint32_t>other)
+        write_byte(self.capped_lows + vertex, capped(low))
 
     cdef void refresh(self, int32_t vertex, uint64_t time) noexcept nogil:
         cdef const Index *index = self.index
-        cdef Memory *memory = self.memories + vertex
-        cdef int32_t event, place = memory.unread, end = index.vertex_start[vertex + 1]
+        cdef WindowState *state = self.states + vertex
+        cdef int32_t event, place = state.unread, end = index.vertex_start[vertex + 1]
         cdef int32_t unswept = index.slot_start[self.slot]
         cdef uint64_t opening, next_change = UINT64_MAX
         if index.instant and self.rules.min_wait[vertex] == 0:  # every earlier slot has opened
             while place < end and index.by_vertex[place] < unswept:
                 place += 1
-        while place < end and (memory.pending_until > time or not index.instant
+        while place < end and (state.pending_until > time or not index.instant
                                or index.by_vertex[place] < unswept):
             event = index.by_vertex[place]
             opening = opens(index, self.rules, vertex, index.slot_at[place])
             if opening > time or event >= unswept:
-                if memory.pending_until > time:
+                if state.pending_until > time:
                     next_change = max(opening, time + 1) - 1
                 break
             place += 1
-        if min(memory.low_closes, memory.high_closes) >= time:
-            self.absorb(vertex, memory.unread, place, time)
+        if min(state.low_closes, state.high_closes) >= time:
+            self.scan(vertex, state.unread, place, time)
         else:
-            memory.low, memory.high = NO_LOW, NO_HIGH
-            memory.low_closes = memory.high_closes = UINT64_MAX
-            self.absorb(vertex, index.vertex_start[vertex], place, time)
-        memory.unread = place
-        self.valid_until[vertex] = min(next_change, memory.low_closes, memory.high_closes)
+            state.low, state.high = NO_LOW, NO_HIGH
+            state.low_closes = state.high_closes = UINT64_MAX
+            self.scan(vertex, index.vertex_start[vertex], place, time)
+        state.unread = place
+        self.valid_until[vertex] = min(next_change, state.low_closes, state.high_closes)
         if self.starts_at(vertex, time):
-            self.offer(vertex, 0, max(memory.high, 0))
+            self.summarize(vertex, 0, max(state.high, 0))
         else:
-            self.offer(vertex, memory.low, memory.high if self.marks.high else memory.low_event)
+            self.summarize(vertex, state.low, state.high if self.marks.high else state.low_event)
 
-    cdef void absorb(
+    cdef void scan(
         self, int32_t vertex, int32_t begin, int32_t end, uint64_t time
     ) noexcept nogil:
         """Keeps the best marks of the places still open, and of equal ones the last to close."""
         cdef const Index *index = self.index
-        cdef Memory *memory = self.memories + vertex
+        cdef WindowState *state = self.states + vertex
         cdef uint64_t fewest = UINT64_MAX, most = 0, wait = self.rules.max_wait[vertex]
         cdef uint32_t low, limit = self.rules.max_hops - 1
         cdef int32_t place, event
@@ -344,10 +344,10 @@ cdef class Sweep:
             if self.marks.high != NULL and low < limit:
                 most = max(most, <uint64_t>self.marks.high[event] << 32 | <uint32_t>place)
         low = fewest >> 32
-        if low < limit and <int32_t>low < memory.low:
+        if low < limit and <int32_t>low < state.low:
             place = ~<int32_t>fewest
-            memory.low, memory.low_event = low + 1, index.by_vertex[place]
-            memory.low_closes = closes(index, self.rules, vertex, index.slot_at[place])
-        if most and <int32_t>(most >> 32) >= memory.high:
-            memory.high = most >> 32
-            memory.high_closes = closes(index, self.rules, vertex, index.slot_at[<int32_t>most])
+            state.low, state.low_event = low + 1, index.by_vertex[place]
+            state.low_closes = closes(index, self.rules, vertex, index.slot_at[place])
+        if most and <int32_t>(most >> 32) >= state.high:
+            state.high = most >> 32
+            state.high_closes = closes(index, self.rules, vertex, index.slot_at[<int32_t>most])

@@ -1,21 +1,17 @@
-import numpy as np
-from numpy.typing import NDArray
-
+from rrx.arrays import Ids, Mask, Ticks
 from rrx.native.common.watch import Watch
 from rrx.native.engine.rules import Rules
 
-_Ints = NDArray[np.int32]
-
 class Walks:
     rules: Rules
-    low: _Ints
-    high: _Ints | None
-    parents: _Ints | None
+    low: Ids
+    high: Ids | None
+    parents: Ids | None
     def __init__(
         self,
         rules: Rules,
         ranged: bool,
-        positions: tuple[_Ints, _Ints] | tuple[None, None],
+        positions: tuple[Ids, Ids] | tuple[None, None],
         halo: int | None,
         threads: int,
         watch: Watch,
@@ -24,12 +20,12 @@ class Walks:
     def cover(self, slot: int) -> None: ...
     def take(
         self,
-        groups: _Ints,
-        cursors: _Ints,
-        ends: _Ints,
-        listed: _Ints | None,
-        ranks: NDArray[np.int64] | None,
-        wanted: NDArray[np.bool_],
+        groups: Ids,
+        cursors: Ids,
+        ends: Ids,
+        listed: Ids | None,
+        ranks: Ticks | None,
+        wanted: Mask,
         least_hops: int,
         width: int,
-    ) -> tuple[_Ints, _Ints]: ...
+    ) -> tuple[Ids, Ids]: ...

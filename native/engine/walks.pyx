@@ -1,4 +1,4 @@
-"""Restless walks: bounds on the hops of every path, swept only as far as they are asked for.
+"""The *marks* of a query: for each event, the hops of its walks, which bound those of its paths.
 
 A mark depends only on the `k · Δ` time units before it, its *halo*. Where that is short, each
 thread sweeps one chunk of time, then carries on into the next chunk to mend its start.
@@ -20,8 +20,10 @@ cdef enum:
 
 
 cdef class Walks:
+    """Holds the marks, and sweeps forward in time only as far as they are asked for."""
+
     def __init__(self, Rules rules not None, bint ranged, positions, halo, int threads, watch):
-        """`ranged` keeps the most hops besides the fewest. `halo` is None where unbounded."""
+        """Starts with no mark. `ranged` keeps the most hops too; `halo` is None if unbounded."""
         self.rules, self.positions, self.threads, self.watch = rules, positions, threads, watch
         self.low = np.zeros(rules.index.events, np.int32)
         self.high = np.zeros(rules.index.events, np.int32) if ranged else None

@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from rrx.counting import isolation
-from rrx.counting.census import Census, Reach
-from rrx.counting.convoys import Convoys
-from rrx.counting.tally import Pairs
+from rrx.counting.pairs import Pairs
+from rrx.counting.reach_counter import Reach, ReachCounter
+from rrx.counting.source_batches import SourceBatches
 from rrx.graph import Graph
 from rrx.native.common.thresholds import threshold
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Counts, Solution
 
-_FEWEST_SOURCES = 4  # for a convoy, whose pass cannot end early as that of one source can
+_FEWEST_SOURCES = 4  # for a batch, whose pass cannot end early as that of one source can
 
 
 def solve(
@@ -36,12 +36,12 @@ def solve(
     sources = np.arange(graph.n, dtype=np.int32) if query.sources is None else query.sources
     listed, everything = query.budget is not None, Pairs.of(sources[~query.blocked[sources]])
     pays = listed or len(sources) >= threshold(_FEWEST_SOURCES, 1)
-    convoys = None
+    batches = None
     with suppress(TimeoutError):  # in building the index, which leaves every source open
-        convoys = Convoys(graph, query, resources, listed) if together and pays else None
-    census = Census(reach, convoys if convoys and convoys.applies else None)
+        batches = SourceBatches(graph, query, resources, listed) if together and pays else None
+    counter = ReachCounter(reach, batches if batches and batches.applies else None)
     if listed:
-        return isolation.choose(census, query, everything, resources)
-    tally = census.take(query, everything, resources)
-    at_most = tally.at_most(query)[sources] if tally.is_open else None
-    return replace(census.account(), counts=Counts(sources, tally.reached[sources], at_most))
+        return isolation.choose(counter, query, everything, resources)
+    counts = counter.count(query, everything, resources)
+    at_most = counts.at_most(query)[sources] if counts.is_open else None
+    return replace(counter.total_work(), counts=Counts(sources, counts.reached[sources], at_most))

@@ -1,12 +1,11 @@
-"""Chooses separators one at a time, each time the one that seems to cut off the most.
+"""The problem `isolate`: a greedy choice of the separators that cut off the most.
 
 A vertex's *gain* is how far the count falls without it. A pair survives if its known path avoids
-the vertex, so the loads bound the gain, and only sources with a path through the vertex need a new
-count. Candidates are counted in order of promise, until none promises more than the best has
-gained. Two things are guesses. A candidate's *slack*, by which the bound exceeded its gain when
-last counted, is taken off its promise in later rounds. It fades, as gains are not submodular: one
-can grow when another route is closed. And pairs that a short search leaves open count as reached,
-until the choice is made: then all are settled.
+the vertex, so the loads (see `Pairs`) bound the gain, and only sources with a path through the
+vertex need a new count. Vertices are tried in order of estimated gain, until no estimate beats the
+best gain. The estimate is the bound less the vertex's *slack*, by which the bound exceeded its gain
+when last counted. The slack fades, as a gain can grow when another way is closed. Pairs that a
+short search leaves open count as reached until the choice is made; then all are settled.
 """
 
 from dataclasses import replace
@@ -15,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from rrx.arrays import Ids, Offsets
-from rrx.counting.census import Census, share
-from rrx.counting.tally import ANYONE, Pairs
+from rrx.counting.pairs import ANYONE, Pairs
+from rrx.counting.reach_counter import ReachCounter, share
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Counts, Solution
@@ -25,13 +24,15 @@ _CHOOSING_SHARE = 0.5  # of a round's time; the rest is for the count
 _SLACK_KEPT = 0.8  # from one round to the next
 
 
-def choose(census: Census, query: Query, everything: Pairs, resources: Resources) -> Solution:
+def choose(
+    counter: ReachCounter, query: Query, everything: Pairs, resources: Resources
+) -> Solution:
     """The solution of an `isolate` query. It ends early at the limit, or if none is reached."""
     assert query.budget is not None
     rounds = min(query.budget, query.n)
     # Early counts are the hardest, and there may be fewer rounds than the budget allows.
-    pairs = census.take(query, everything, share(resources, (rounds + 1) ** -0.5)).pairs
-    greedy = _Greedy(census, query, pairs)
+    pairs = counter.count(query, everything, share(resources, (rounds + 1) ** -0.5)).pairs
+    greedy = _Greedy(counter, query, pairs)
     rows, before = [], greedy.reached()
     for done in range(rounds):
         vertex = greedy.isolate_next(share(resources, (rounds - done) ** -0.5))
@@ -40,25 +41,27 @@ def choose(census: Census, query: Query, everything: Pairs, resources: Resources
         rows.append((vertex, greedy.reached(), greedy.at_most()))
     vertices, reached, at_most = np.array(rows, np.int64).reshape(-1, 3).T
     reached = np.maximum.accumulate(reached[::-1])[::-1]  # a later count holds for earlier ones
-    bound = _shown(query, at_most) if greedy.was_hurried else None
+    bound = _shown(query, at_most) if greedy.was_cut_short else None
     counts = Counts(vertices.astype(np.int32), _shown(query, reached), bound)
-    solution = replace(census.account(), counts=counts)
+    solution = replace(counter.total_work(), counts=counts)
     solution.stats["reached_before"] = _shown(query, max(before, int(reached.max(initial=0))))
     solution.stats["candidates_counted"] = greedy.counted
     return solution
 
 
 def _shown(query: Query, count: Any) -> Any:
-    """Without given sources, an average over all vertices."""
+    """Returns a count as the user sees it: without given sources, averaged over all vertices."""
     return count / max(query.n, 1) if query.sources is None else count
 
 
 class _Greedy:
-    def __init__(self, census: Census, query: Query, pairs: Pairs) -> None:
-        self._census, self._query, self._pairs = census, query, pairs
+    """The separators chosen so far, and the pairs that are still connected without them."""
+
+    def __init__(self, counter: ReachCounter, query: Query, pairs: Pairs) -> None:
+        self._counter, self._query, self._pairs = counter, query, pairs
         self._slack = np.zeros(query.n, np.int64)
         self.counted = 0
-        self.was_hurried = not pairs.loads.all()  # the time limit cut a count or a choice short
+        self.was_cut_short = not pairs.loads.all()  # the time limit cut a count or a choice short
 
     def reached(self) -> int:
         """The proved pairs, or the vertices that given sources reach between them."""
@@ -72,9 +75,9 @@ class _Greedy:
         return len(vertices) + unknown * (free - 2) if query.sources is None else free
 
     def isolate_next(self, resources: Resources) -> int | None:
-        """The vertex, or None if none has a gain or the time is up."""
+        """Adds the best separator and returns it, or None if none has a gain or the time is up."""
         if resources.watch.remaining() <= 0:
-            self.was_hurried |= bool(self.at_most())
+            self.was_cut_short |= bool(self.at_most())
             return None
         if (best := self._best(share(resources, _CHOOSING_SHARE))) is None:
             return None
@@ -82,16 +85,16 @@ class _Greedy:
         if not pairs.loads.all():
             pairs = self._without(vertex, pairs, resources, quick=False)
         self._query, self._pairs = self._blocking(vertex), pairs
-        self.was_hurried |= not pairs.loads.all()
+        self.was_cut_short |= not pairs.loads.all()
         return vertex
 
     def _best(self, resources: Resources) -> tuple[int, Pairs] | None:
         bounds, before = self._bounds(), self._size(self._pairs.vertices)
         self._slack = (_SLACK_KEPT * self._slack).astype(np.int64)
-        promise, candidates = np.maximum(bounds - self._slack, 1), np.flatnonzero(bounds)
+        estimate, candidates = np.maximum(bounds - self._slack, 1), np.flatnonzero(bounds)
         best, best_gain = None, 0
-        for vertex in candidates[np.argsort(-promise[candidates], kind="stable")].tolist():
-            if best is not None and promise[vertex] <= best_gain:
+        for vertex in candidates[np.argsort(-estimate[candidates], kind="stable")].tolist():
+            if best is not None and estimate[vertex] <= best_gain:
                 break
             pairs = self._without(vertex, self._pairs, resources, quick=True)
             gain = before - self._size(pairs.vertices)
@@ -100,7 +103,7 @@ class _Greedy:
             if best is None or gain > best_gain:
                 best, best_gain = (vertex, pairs), gain
             if resources.watch.remaining() <= 0:
-                self.was_hurried = True
+                self.was_cut_short = True
                 break
         return best
 
@@ -129,5 +132,5 @@ class _Greedy:
         stale[pairs.sources[(pairs.loads == 0) | (is_inner & (pairs.vertices == vertex))]] = True
         pairs = pairs.take((pairs.sources != vertex) & (pairs.vertices != vertex))
         again = stale[pairs.sources]
-        fresh = self._census.take(self._blocking(vertex), pairs.take(again), resources, quick)
+        fresh = self._counter.count(self._blocking(vertex), pairs.take(again), resources, quick)
         return Pairs.joined([pairs.take(~again), fresh.pairs])

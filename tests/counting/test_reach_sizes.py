@@ -44,7 +44,7 @@ def test_walks_may_repeat_vertices(seed):
 @pytest.mark.usefixtures("shrunk")
 @pytest.mark.parametrize("threads", [1, 3, 64])
 @given(seed=seeds)
-def test_small_convoys_and_budgets_on_any_number_of_threads(threads, seed):
+def test_small_batches_and_budgets_on_any_number_of_threads(threads, seed):
     walks = seed % 5 == 0
     check(
         random_question(seed + threads, seed % 3), threads=threads, oversubscribe=True, walks=walks
@@ -55,7 +55,7 @@ def test_small_convoys_and_budgets_on_any_number_of_threads(threads, seed):
 @settings(max_examples=max(settings().max_examples // 4, 1))
 @given(seed=seeds)
 def test_long_talks_agree_with_a_loop_over_reach(shrinks, seed):
-    """Too large for brute force, and hard enough for lessons, weeding and the hand-over."""
+    """Too large for brute force, and hard enough for nogoods, pruning and the hand-over."""
     rng = random.Random(seed)
     graph = talks(rng, rng.randint(8, 24), 70, 60)
     keys = {"delta": rng.randint(2, 5), "k": rng.choice([None, None, 5, 8, 17])}
@@ -77,7 +77,7 @@ def test_long_talks_agree_with_a_loop_over_reach(shrinks, seed):
         {"k": 257, "walks": True, "source": [0, 1, 2, 300]},
     ],
 )
-def test_more_sources_than_seats_and_more_hops_than_a_byte(keys):
+def test_more_sources_than_lanes_and_more_hops_than_a_byte(keys):
     n = 530
     order = np.random.default_rng(0).permutation(n - 1)
     line = Graph.from_ids(range(n), order, order + 1, order // 100)

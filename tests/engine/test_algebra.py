@@ -8,7 +8,7 @@ import pytest
 from medium import contacts, trap
 
 from rrx import questions
-from rrx.algorithms.engine.ledger import Batch
+from rrx.algorithms.engine.incumbents import Batch
 from rrx.algorithms.engine.plan import Plan
 from rrx.algorithms.engine.sieving.algebra import Sieve
 from rrx.checking.instances import graph_of, solve

@@ -8,7 +8,7 @@ from crowded import plan_of
 from properties import assert_correct
 
 import rrx
-from rrx.algorithms.engine.ledger import Batch, Ledger
+from rrx.algorithms.engine.incumbents import Batch, Incumbents
 from rrx.checking.brute_force import Instance
 from rrx.checking.instances import graph_of, solve
 
@@ -54,6 +54,6 @@ def test_a_refuted_walk_lets_in_the_candidates_of_one_more_hop(algorithm):
 def test_one_hop_less_beats_a_path_of_the_same_arrival():
     plan = plan_of(graph_of(Instance(5, chain(range(5), 0))), 1, source=0)
     same = np.zeros(4, np.int32)
-    batch, ledger = Batch(same, same, np.arange(1, 5, dtype=np.int32)), Ledger(plan, 1, 4)
-    ledger.record(batch[2:])
-    assert ledger.worthwhile(batch).hops.tolist() == [1, 2]
+    batch, incumbents = Batch(same, same, np.arange(1, 5, dtype=np.int32)), Incumbents(plan, 1, 4)
+    incumbents.record(batch[2:])
+    assert incumbents.worthwhile(batch).hops.tolist() == [1, 2]

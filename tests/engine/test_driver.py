@@ -5,17 +5,21 @@ import dataclasses
 import numpy as np
 import polars as pl
 import pytest
+from crowded import plan_of
 from hypothesis import given
 from medium import Refuses, contacts, trap
 from properties import assert_correct, seeds
 
 import rrx
-from rrx.algorithms.engine import certificates, driver, returns
+from rrx import algorithms
+from rrx.algorithms.engine import certificates, driver, revisits
 from rrx.algorithms.engine.sieving import algebra
 from rrx.checking.brute_force import Instance
 from rrx.checking.instances import PATH_PROBLEMS, graph_of, random_instance, solve
+from rrx.errors import UnsupportedError
 from rrx.generators import generate
-from rrx.resources import machine
+from rrx.objectives import OBJECTIVES, Objective
+from rrx.resources import Resources, machine
 
 
 @pytest.mark.parametrize("problem", PATH_PROBLEMS)
@@ -25,7 +29,7 @@ def test_the_other_methods_stand_in_for_the_search(problem, seed):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(certificates, "Search", Refuses)
         patch.setattr(driver, "FIRST_EFFORT", 1)
-        patch.setattr(driver, "PARKING_EFFORT", 1)
+        patch.setattr(driver, "DEFERRAL_EFFORT", 1)
         patch.setattr(driver, "FREE_PRODUCTS", 0)
         patch.setattr(driver, "PRODUCTS_PER_STEP", seed % 2 + 0.01)
         assert_correct(instance, solve(instance, "auto"))
@@ -47,10 +51,10 @@ def test_sieving_the_endings_first_loses_no_path(problem, seed):
     "keys", [{}, {"k": 7}, {"objective": "hops"}, {"objective": "waiting"}], ids=str
 )
 @given(seed=seeds)
-def test_unmarking_returns_loses_no_path(algorithm, keys, seed):
+def test_unmarking_revisits_loses_no_path(algorithm, keys, seed):
     instance = contacts(seed, edges=50, **keys)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(returns, "PRODUCTS_PER_ARC", 0)
+        patch.setattr(revisits, "PRODUCTS_PER_ARC", 0)
         patch.setattr(certificates, "Search", Refuses)
         patch.setattr(driver, "FIRST_EFFORT", 1)
         answer = solve(instance, algorithm)
@@ -62,7 +66,7 @@ def test_a_return_to_a_hub_is_refuted_without_the_longest_cones(monkeypatch):
     instance.edges += [(v, v + 1, 5, 0) for v in range(27, 32)]
     instance.n, instance.keys = 33, instance.keys | {"k": 18}
     answer = solve(instance, "sieve")
-    monkeypatch.setattr(returns, "PRODUCTS_PER_ARC", np.inf)
+    monkeypatch.setattr(revisits, "PRODUCTS_PER_ARC", np.inf)
     unpruned = solve(instance, "sieve")
     assert answer.frame["vertex"].to_list() == list(range(1, 27))
     assert answer.frame.equals(unpruned.frame)
@@ -78,7 +82,7 @@ def test_a_loop_near_the_end_is_refuted_without_the_whole_cone(monkeypatch, rout
     instance.n += 4
     instance.edges += [(last, u, 4, 0), (u, w, 5, 0), (w, x, 5, 0), (x, u, 5, 0), (u, v, 6, 0)]
     instance.keys |= {"k": 12}
-    monkeypatch.setattr(returns, "PRODUCTS_PER_ARC", np.inf)
+    monkeypatch.setattr(revisits, "PRODUCTS_PER_ARC", np.inf)
     answer = solve(instance, "sieve")
     monkeypatch.setattr(algebra, "_ENDING", 12)
     whole = solve(instance, "sieve")
@@ -244,3 +248,13 @@ def test_auto_hands_a_narrow_graph_to_a_deterministic_algorithm():
     answer = rrx.solve(graph, k=None)
     assert answer.stats["route"] == "membership_width"
     assert answer.frame.equals(rrx.solve(graph, "reach", "membership_width", k=None).frame)
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "sieve"])
+def test_an_objective_that_the_engine_does_not_know_is_refused(algorithm, monkeypatch):
+    duration = Objective(("duration", "arrival", "hops"), lambda times, ends: ends[-1] - times[0])
+    monkeypatch.setitem(OBJECTIVES, "duration", duration)
+    graph = graph_of(contacts(0))
+    query = dataclasses.replace(plan_of(graph, 1, source=0).query, objective="duration")
+    with pytest.raises(UnsupportedError, match="objective=duration"):
+        algorithms.load(algorithm).solve(graph, query, Resources.granted())

@@ -25,11 +25,11 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 class Countdown(Watch):
-    """A time limit that falls just after so many checks, and counts those that come too late."""
+    """A time limit that falls just after so many checks. Its shares count them too, unless plain."""
 
-    def __init__(self, checks):
+    def __init__(self, checks, shares_are_plain=True):
         super().__init__()
-        self.left = checks
+        self.left, self.shares_are_plain = checks, shares_are_plain
 
     def check(self):
         if self.left <= 0:
@@ -42,8 +42,6 @@ class Countdown(Watch):
     def share(self, part):
         return Watch.share(self, part) if self.shares_are_plain else self
 
-    shares_are_plain = True
-
 
 @pytest.fixture
 def limit(monkeypatch):
@@ -51,8 +49,7 @@ def limit(monkeypatch):
     granted = Resources.granted
 
     def at(checks, shares_are_plain=True):
-        watch = Countdown(checks)
-        watch.shares_are_plain = shares_are_plain
+        watch = Countdown(checks, shares_are_plain)
         monkeypatch.setattr(
             Resources, "granted", lambda **keys: replace(granted(**keys), watch=watch)
         )
@@ -161,6 +158,16 @@ def test_the_options_of_the_sieve_have_partial_answers(options, objective, limit
     keys = {"source": 0, "target": 3, "k": 4, "objective": objective}
     instance = brute_force.Instance(4, edges, problem="path", keys=keys)
     assert check_each_limit(limit, instance, "sieve", **options)
+
+
+def test_a_bound_holds_for_the_paths_with_wildcards_too(limit):
+    """The walk 0, 1, 2, 1 bounds the query without wildcards, but a longer path arrives earlier."""
+    late = [(0, 1, 7), (1, 2, 8), (2, 1, 9)]
+    early = [(0, 1, 0), (1, 2, 1), (2, 3, 2), (3, 4, 3), (4, 5, 4)]
+    keys = {"motif": [0, 0, 0, 0], "wildcards": 2}
+    instance = brute_force.Instance(6, [(*arc, 0) for arc in late + early], keys=keys)
+    instance.problem, instance.colors = "path_motif", [[0], [0], [0], [1], [1], [0]]
+    assert check_each_limit(limit, instance, "sieve")
 
 
 def test_walks_have_a_partial_answer(limit):

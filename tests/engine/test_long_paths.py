@@ -16,43 +16,43 @@ from properties import assert_correct, seeds
 
 import rrx
 from rrx.algorithms.engine import driver, plan
-from rrx.algorithms.engine.long_paths import board, cases, goals, scheduler
+from rrx.algorithms.engine.long_paths import branches, goal_graph, goals, scheduler
 from rrx.checking import brute_force
 from rrx.checking.instances import random_instance, solve
 from rrx.native.common.thresholds import shrink
 
-METHODS = ["all", "search", "prices", "repair", "cases"]
+METHODS = ["all", "search", "multipliers", "repair", "branches"]
 
 
-def next_method(pursuit, method):
-    can_repair = pursuit._cone is not None and pursuit._cone.walk is not None
-    if method == "repair" and can_repair and pursuit.spent["repair"] < 4 * pursuit.spent["cases"]:
+def next_method(state, method):
+    can_repair = state._cone is not None and state._cone.walk is not None
+    if method == "repair" and can_repair and state.spent["repair"] < 4 * state.spent["branches"]:
         return "repair"
-    return "search" if method == "search" else "cases"
+    return "search" if method == "search" else "branches"
 
 
 @contextmanager
 def deciding_by(method, small=True):
-    """`prices` is branch and price with no search in its cases, unless it finds no split."""
+    """`multipliers` is branch and price that searches only where it finds no split."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(driver.Decider, "sieve_after", lambda self, wasted, batch, ledger: batch)
+        patch.setattr(driver.Decider, "sieve_after", lambda self, wasted, batch, incumbents: batch)
         patch.setattr(driver.Driver, "_is_worth_handing_over", lambda self: self._may_hand_over)
         patch.setattr(plan.Plan, "shortcuts_are_paths", lambda self: False)
         if method != "all":
-            patch.setattr(scheduler.Chores, "beam", lambda *arguments: [])
-            patch.setattr(goals.Pursuit, "next_method", lambda self: next_method(self, method))
+            patch.setattr(scheduler.PeriodicTasks, "beam", lambda *arguments: [])
+            patch.setattr(goals.GoalState, "next_method", lambda self: next_method(self, method))
         if method == "search":
-            # Its efforts grow with those of the cases, which never run here.
-            patch.setattr(goals.Pursuit, "_due", lambda self, method: self.spent[method])
+            # Its efforts grow with those of the branches, which never run here.
+            patch.setattr(goals.GoalState, "_due", lambda self, method: self.spent[method])
             patch.setattr(
-                board, "usable_links", lambda network, _: np.ones(len(network.links), bool)
+                goal_graph, "usable_links", lambda network, _: np.ones(len(network.links), bool)
             )
-        if method in ("prices", "repair"):
-            searched = cases.Examiner._searched
+        if method in ("multipliers", "repair"):
+            searched = branches.BranchSolver._searched
             patch.setattr(
-                cases.Examiner,
+                branches.BranchSolver,
                 "_searched",
-                lambda self, priced, patience: patience > 1 and searched(self, priced, patience),
+                lambda self, bounded, patience: patience > 1 and searched(self, bounded, patience),
             )
         shrink(small)
         try:
@@ -67,7 +67,7 @@ def restless_instance(problem, seed):
 
 
 def tight_instance(seed, **keys):
-    """Nearly all vertices are needed, so that prices matter."""
+    """Nearly all vertices are needed, so that multipliers matter."""
     rng = random.Random(seed)
     instance = relay(seed, **keys) if seed % 3 else contacts(seed, edges=50, **keys)
     if rng.random() < 0.2:
@@ -115,13 +115,13 @@ def test_the_tight_graphs_need_both_kinds_of_split_and_the_repair(monkeypatch):
 
         monkeypatch.setattr(owner, name, method)
 
-    counted(cases.Splitter, "_by_route", lambda halves: halves is not None)
-    counted(cases.Splitter, "_by_visit", lambda halves: halves is not None)
-    counted(goals.Pursuit, "_repair", lambda outcome: outcome.path is not None)
+    counted(branches.Splitter, "_by_corridor", lambda halves: halves is not None)
+    counted(branches.Splitter, "_by_visit", lambda halves: halves is not None)
+    counted(goals.GoalState, "_repair", lambda result: result.path is not None)
     for seed in range(5, 65):  # the one before takes seconds
         with deciding_by("repair"):
             solve(tight_instance(seed), "auto", threads=1)
-        if (least := min(used[name] for name in ("_by_route", "_by_visit", "_repair"))) >= 3:
+        if (least := min(used[name] for name in ("_by_corridor", "_by_visit", "_repair"))) >= 3:
             break
     assert least >= 3, used
 
@@ -193,13 +193,13 @@ def test_without_room_for_the_network_the_search_goes_on(monkeypatch):
         refusals.append(arguments)
         raise MemoryError
 
-    monkeypatch.setattr(board, "Unfolding", no_room)
+    monkeypatch.setattr(goal_graph, "Unfolding", no_room)
     monkeypatch.setattr(driver.Driver, "_is_worth_handing_over", lambda self: self._may_hand_over)
     assert solve(instance, "auto").frame.equals(solve(instance, "dfs").frame)
     assert len(refusals) == len(driver._MEMORY_SHARES)
 
 
-def test_a_crowd_too_small_for_its_task_is_refuted_by_prices():
+def test_a_crowd_too_small_for_its_task_is_refuted_by_multipliers():
     """Forty vertices cannot take a step at each of 41 times, which no search could find out."""
     crowd = range(1, 41)
     edges = [(u, v, time) for time in range(1, 42) for u in crowd for v in crowd if u < v]
@@ -229,7 +229,7 @@ def test_known_bounds_on_real_data(data_dir, answers_dir):
 
 def test_without_room_for_a_cone_the_learning_search_goes_on(monkeypatch):
     monkeypatch.setattr(goals, "_TASK_CONES", 2**60)
-    monkeypatch.setattr(cases.Examiner, "examine", None)
+    monkeypatch.setattr(branches.BranchSolver, "solve", None)
     for instance in map(relay, range(3)):
         with deciding_by("all", small=False):
             assert solve(instance, "auto").frame.equals(solve(instance, "dfs").frame)

@@ -1,4 +1,4 @@
-"""Each bound, fact and split of the methods for long paths, against all paths of a network.
+"""Each bound, nogood and split of the methods for long paths, against all paths of a network.
 
 A wrong bound seldom changes an answer, since some other path usually serves as well.
 """
@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 from crowded import plan_of
 
-from rrx.algorithms.engine.long_paths.cases import Case, Examiner
-from rrx.algorithms.engine.long_paths.goals import Goal, Pursuit, Shared
+from rrx.algorithms.engine.long_paths.branches import Branch, BranchSolver
+from rrx.algorithms.engine.long_paths.goals import Goal, GoalState, SharedState
 from rrx.algorithms.engine.long_paths.splits import Splitter
 from rrx.checking.brute_force import Instance
 from rrx.checking.instances import graph_of
 from rrx.native.common.watch import Watch
-from rrx.native.engine.long_paths.costs import LEAST_PRICE, Costs, through_links
+from rrx.native.engine.long_paths.costs import LEAST_MULTIPLIER, Costs, through_links
 from rrx.native.engine.long_paths.dominators import usable_links
 from rrx.native.engine.long_paths.learning import Learner
 from rrx.native.engine.long_paths.network import NO_PATH
@@ -79,9 +79,9 @@ def all_paths(network):
         ]
 
 
-def random_prices(rng, network):
-    surcharges = rng.choice([[0], [0, 0, 1, 3], [0, 0.3, 0.7, 10]])
-    return np.array([LEAST_PRICE * (1 + rng.choice(surcharges)) for _ in network.names], np.int32)
+def random_multipliers(rng, network):
+    duals = rng.choice([[0], [0, 0, 1, 3], [0, 0.3, 0.7, 10]])
+    return np.array([LEAST_MULTIPLIER * (1 + rng.choice(duals)) for _ in network.names], np.int32)
 
 
 def arrivals_at(network, vertex):
@@ -89,7 +89,7 @@ def arrivals_at(network, vertex):
 
 
 def assert_searches_are_right(rng, network, costs, memory):
-    """One learner serves all, so a fact that claims too much spoils a later search or a bound."""
+    """One learner serves all, so a nogood that claims too much spoils a later search or a bound."""
     fewest = np.array([min(map(len, sets), default=NO_PATH + 1) for sets in vertex_sets(network)])
     fewest -= 1
     learner, arrivals = Learner(network, memory), np.flatnonzero(network.events >= 0).tolist()
@@ -102,16 +102,16 @@ def assert_searches_are_right(rng, network, costs, memory):
     assert (network.lows <= fewest).all()
 
 
-@pytest.mark.parametrize("priced", [False, True])
-def test_facts_hold_under_limits_on_the_hops(priced):
+@pytest.mark.parametrize("bounded", [False, True])
+def test_nogoods_hold_under_limits_on_the_hops(bounded):
     for seed in range(120):
         rng = random.Random(seed)
         network = crowds(rng, size=rng.randint(6, 9), span=20, contacts=rng.choice([3, 5, 5]))
-        costs = Costs(network, random_prices(rng, network), Watch()) if priced else None
+        costs = Costs(network, random_multipliers(rng, network), Watch()) if bounded else None
         assert_searches_are_right(rng, network, costs, rng.choice([0, 256, 2**20, 2**20]))
 
 
-def test_facts_hold_where_the_vertices_outnumber_the_bits(shrunk):
+def test_nogoods_hold_where_the_vertices_outnumber_the_bits(shrunk):
     for seed in range(3):
         rng = random.Random(seed)
         assert_searches_are_right(rng, crowds(rng, count=30, size=6), None, 2**20)
@@ -121,13 +121,13 @@ def test_no_path_is_cheaper_than_its_bounds_or_takes_an_unusable_link():
     for seed in range(60):
         rng = random.Random(seed)
         network = crowds(rng, size=9, span=3, contacts=6)
-        prices, usable = random_prices(rng, network), usable_links(network, Watch())
-        costs = Costs(network, prices, Watch()).of_nodes()
+        multipliers, usable = random_multipliers(rng, network), usable_links(network, Watch())
+        costs = Costs(network, multipliers, Watch()).of_nodes()
         vertex = network.vertices[-1]
         ends = arrivals_at(network, vertex)
-        totals = through_links(network, prices, costs, ends, vertex, Watch())
+        totals = through_links(network, multipliers, costs, ends, vertex, Watch())
         for node, used, links in all_paths(network):
-            cost = prices[list(used)].sum()
+            cost = multipliers[list(used)].sum()
             assert costs[node] <= cost
             assert usable[links].all()
             assert node not in ends or totals[links].max() <= cost
@@ -139,7 +139,7 @@ def paths_to(network, ends, most_hops):
 
 
 def test_a_split_loses_no_path():
-    """Whatever the blend. Any walks will do for one, so the nodes are drawn at random."""
+    """Whatever the LP's solution. Any walks will do for one, so the nodes are drawn at random."""
     splits = 0
     for seed in range(30):
         rng = random.Random(seed)
@@ -147,7 +147,9 @@ def test_a_split_loses_no_path():
         ends = arrivals_at(network, network.vertices[-1])
         visits = np.flatnonzero(network.events != -1).tolist()
         walks = [np.sort(rng.choices(visits, k=rng.randint(2, 6))) for _ in range(4)]
-        splitter = Splitter(network, ends, random_prices(rng, network), walks, np.full(4, 0.25))
+        splitter = Splitter(
+            network, ends, random_multipliers(rng, network), walks, np.full(4, 0.25)
+        )
         paths = paths_to(network, ends, NO_PATH)
         for halves in splitter.splits():
             splits += 1
@@ -155,11 +157,11 @@ def test_a_split_loses_no_path():
     assert splits >= 20
 
 
-def test_each_path_stays_in_some_case(monkeypatch):
-    """Pricing is cut short and nothing is searched, so that cases with paths are split."""
-    monkeypatch.setattr("rrx.algorithms.engine.long_paths.cases._ROUNDS", 1)
-    monkeypatch.setattr("rrx.algorithms.engine.long_paths.cases._TRIAL_ROUNDS", 1)
-    monkeypatch.setattr(Examiner, "_searched", lambda *arguments: False)
+def test_each_path_stays_in_some_branch(monkeypatch):
+    """LagrangianBound is cut short and nothing is searched, so that branches with paths are split."""
+    monkeypatch.setattr("rrx.algorithms.engine.long_paths.branches._ROUNDS", 1)
+    monkeypatch.setattr("rrx.algorithms.engine.long_paths.branches._TRIAL_ROUNDS", 1)
+    monkeypatch.setattr(BranchSolver, "_searched", lambda *arguments: False)
     narrowed = 0
     for seed in range(120):
         rng = random.Random(seed)
@@ -172,24 +174,24 @@ def test_each_path_stays_in_some_case(monkeypatch):
             most_hops = min(paths[end], default=[0])[0]
             if most_hops < visits[end]:  # no path, or one as short as the walks
                 continue
-            case = Case.whole(network, random_prices(rng, network))
-            examiner = Examiner(network, np.array([end], np.int32), most_hops, 0, Watch())
-            finding = examiner.examine(case)
-            kept = [np.unpackbits(each.kept_links) for each in finding.cases]
-            narrowed += finding.path is None
+            branch = Branch.whole(network, random_multipliers(rng, network))
+            solver = BranchSolver(network, np.array([end], np.int32), most_hops, 0, Watch())
+            result = solver.solve(branch)
+            kept = [np.unpackbits(each.kept_links) for each in result.branches]
+            narrowed += result.path is None
             for hops, links in paths[end]:
                 assert hops > most_hops or any(each[links].all() for each in kept)
     assert narrowed >= 10
 
 
-def test_a_goal_is_not_refuted_while_its_last_case_is_under_way():
+def test_a_goal_is_not_refuted_while_its_last_branch_is_under_way():
     network = crowds(random.Random(0))
-    shared = Shared(network, np.full(len(network.names), LEAST_PRICE, np.int32), 0, 2**30)
-    pursuit = Pursuit(shared, Goal(arrivals_at(network, 1), 5), Watch())
-    pursuit.task("cases")[0](None, 0).apply()
-    examine = pursuit.task("cases")[0]
-    assert not pursuit.is_refuted
-    assert examine(None, 0).path is not None
+    shared = SharedState(network, np.full(len(network.names), LEAST_MULTIPLIER, np.int32), 0, 2**30)
+    state = GoalState(shared, Goal(arrivals_at(network, 1), 5), Watch())
+    state.task("branches")[0](None, 0).apply()
+    solve = state.task("branches")[0]
+    assert not state.is_refuted
+    assert solve(None, 0).path is not None
 
 
 def test_a_search_heeds_the_time_limit_between_ends_that_are_each_quick():

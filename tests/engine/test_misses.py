@@ -6,7 +6,7 @@ from medium import trap
 
 from rrx import questions
 from rrx.algorithms.engine import sieve as sieve_algorithm
-from rrx.algorithms.engine.ledger import Batch, Ledger
+from rrx.algorithms.engine.incumbents import Batch, Incumbents
 from rrx.algorithms.engine.plan import Plan
 from rrx.algorithms.engine.sieving.algebra import Sieve
 from rrx.checking.instances import graph_of
@@ -39,8 +39,8 @@ def test_each_round_adds_the_risk_of_its_endings_and_of_its_whole_cone(isa, monk
     batch = Batch(plan.heads(events), events, np.full_like(events, HOPS))
     sieve, rounds = Sieve(plan, graph.n), 10
     for _ in range(rounds):
-        sieve.settle(batch, ledger := Ledger(plan, graph.n, HOPS))
-        assert not ledger.hops.any()
+        sieve.settle(batch, incumbents := Incumbents(plan, graph.n, HOPS))
+        assert not incumbents.hops.any()
     # The endings have four arcs and five vertices; a whole path has a dimension for each arc.
     ending, whole = miss(isa, 4 + 5), miss(isa, 2 * HOPS)
     trials = 1 if isa == "clmul" else 2

@@ -9,7 +9,7 @@ from crowded import CROWDS, THREADS, crowded, on, plan_of
 
 import rrx
 from rrx.algorithms.engine.driver import Driver
-from rrx.algorithms.engine.ledger import Batch
+from rrx.algorithms.engine.incumbents import Batch
 from rrx.algorithms.engine.sieving.algebra import Sieve
 from rrx.native import cpu
 from rrx.native.engine import sweep

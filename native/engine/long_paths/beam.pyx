@@ -1,8 +1,8 @@
-"""Finds paths forward, to all nodes at once, by keeping the few cheapest at each.
+"""A beam search, which finds paths forward to all nodes by keeping the few cheapest at each.
 
 A path is dropped where a cheaper one has a subset of its vertices. Vertices are hashed into a set
 of bits, so a collision can lose a path but never admit a walk.
-Invariant: each kept trail is a path, and each node's list is in order of cost.
+Invariant: each kept prefix is a path, and each node's list is in order of cost.
 """
 
 cimport cython
@@ -23,7 +23,7 @@ cdef enum:
 
 
 def bytes_per_width(Network network not None):
-    return network.nodes.size * (sizeof(Entry) + sizeof(Trail) + 8 * words_for(network.nodes.n))
+    return network.nodes.size * (sizeof(Entry) + sizeof(Prefix) + 8 * words_for(network.nodes.n))
 
 
 cdef inline int32_t words_for(int32_t n) noexcept:
@@ -46,41 +46,41 @@ cdef class Beam:
             np.empty((size, width, 2), np.int32),
             np.zeros(size, np.int32),
         )
-        self.price, self.trails = ints_at(self.arrays[0]), <Trail *>ints_at(self.arrays[1])
+        self.multiplier, self.prefixes = ints_at(self.arrays[0]), <Prefix *>ints_at(self.arrays[1])
         self.sets, self.lists = words_at(self.arrays[2]), <Entry *>ints_at(self.arrays[3])
         self.sizes = ints_at(self.arrays[4])
 
-    def run(self, prices, ends):
-        """For each of the `ends`, the hops and the trail of its shortest path; NEVER if none."""
-        self.arrays[0][:] = prices
-        hops, trails = np.full(len(ends), NEVER, np.int32), np.zeros(len(ends), np.int32)
+    def run(self, multipliers, ends):
+        """For each of the `ends`, the hops and the prefix of its shortest path; NEVER if none."""
+        self.arrays[0][:] = multipliers
+        hops, prefixes = np.full(len(ends), NEVER, np.int32), np.zeros(len(ends), np.int32)
         cdef const int32_t *end = ints_at(ends)
         cdef int32_t *fewest = ints_at(hops)
-        cdef int32_t *shortest = ints_at(trails)
-        cdef int32_t place, trail, until = ends.max(initial=0)
+        cdef int32_t *shortest = ints_at(prefixes)
+        cdef int32_t place, prefix, until = ends.max(initial=0)
         cdef int64_t step, count = len(ends)
         with nogil:
             if count:
                 self.fill(-1, until)
             for step in range(count):
                 for place in range(self.sizes[end[step]]):
-                    trail = self.lists[<int64_t>end[step] * self.width + place].trail
-                    if self.trails[trail].hops < fewest[step]:
-                        fewest[step], shortest[step] = self.trails[trail].hops, trail
+                    prefix = self.lists[<int64_t>end[step] * self.width + place].prefix
+                    if self.prefixes[prefix].hops < fewest[step]:
+                        fewest[step], shortest[step] = self.prefixes[prefix].hops, prefix
         self.watch.check()
-        return hops, trails
+        return hops, prefixes
 
-    def path(self, int32_t trail):
-        """Its start and arrivals."""
-        path = np.empty(self.trails[trail].hops + 1, np.int32)
-        self.trace(trail, ints_at(path))
+    def path(self, int32_t prefix):
+        """Returns the start and the arrivals of a prefix, as nodes."""
+        path = np.empty(self.prefixes[prefix].hops + 1, np.int32)
+        self.trace(prefix, ints_at(path))
         return path
 
-    cdef int32_t trace(self, int32_t trail, int32_t *path) noexcept nogil:
-        cdef int32_t count = self.trails[trail].hops + 1
-        while trail >= 0:
-            path[self.trails[trail].hops] = self.trails[trail].node
-            trail = self.trails[trail].parent
+    cdef int32_t trace(self, int32_t prefix, int32_t *path) noexcept nogil:
+        cdef int32_t count = self.prefixes[prefix].hops + 1
+        while prefix >= 0:
+            path[self.prefixes[prefix].hops] = self.prefixes[prefix].node
+            prefix = self.prefixes[prefix].parent
         return count
 
     cdef void fill(self, int32_t origin, int32_t until) noexcept nogil:
@@ -132,53 +132,53 @@ cdef class Beam:
     cdef inline void arrive(self, int32_t node) noexcept nogil:
         cdef Entry *entries = self.lists + <int64_t>node * self.width
         cdef int32_t link, place, bit = self.nodes.vertex[node] % (64 * self.words)
-        cdef int32_t price = self.price[self.nodes.vertex[node]]
+        cdef int32_t multiplier = self.multiplier[self.nodes.vertex[node]]
         # What an earlier round kept competes as its parent, and is not made again.
         for place in range(self.sizes[node]):
-            entries[place].cost -= price
+            entries[place].cost -= multiplier
         for link in range(self.nodes.link_start[node], self.nodes.link_start[node + 1]):
             self.gather(node, self.nodes.link[link], bit)
         for place in range(self.sizes[node]):
-            if self.trails[entries[place].trail].node == node:
-                entries[place].cost += price
+            if self.prefixes[entries[place].prefix].node == node:
+                entries[place].cost += multiplier
             else:
                 entries[place] = self.extended(entries[place], node)
 
     cdef inline bint gather(self, int32_t node, int32_t before, int32_t bit) noexcept nogil:
         """Merges another node's paths that lack the bit. Returns whether any was taken."""
         cdef Entry *entries = self.lists + <int64_t>node * self.width
-        cdef const Entry *offers = self.lists + <int64_t>before * self.width
-        cdef int32_t offer, place, size = self.sizes[node], moved
+        cdef const Entry *others = self.lists + <int64_t>before * self.width
+        cdef int32_t other, place, size = self.sizes[node], moved
         cdef const uint64_t *bits
         cdef bint taken = False
         self.steps += 2
-        for offer in range(self.sizes[before]):
-            if size == self.width and offers[offer].cost >= entries[size - 1].cost:
+        for other in range(self.sizes[before]):
+            if size == self.width and others[other].cost >= entries[size - 1].cost:
                 break
-            bits = self.sets + <int64_t>offers[offer].trail * self.words
+            bits = self.sets + <int64_t>others[other].prefix * self.words
             if bit >= 0 and (
                 bits[bit // 64] >> bit % 64 & 1
-                or self.trails[offers[offer].trail].hops >= self.most_hops
+                or self.prefixes[others[other].prefix].hops >= self.most_hops
             ):
                 continue
             place = 0
-            while place < size and entries[place].cost <= offers[offer].cost:
-                if self.covers(entries[place].trail, bits, bit):
+            while place < size and entries[place].cost <= others[other].cost:
+                if self.covers(entries[place].prefix, bits, bit):
                     break
                 place += 1
             self.steps += 2 + place
-            if place < size and entries[place].cost <= offers[offer].cost:
+            if place < size and entries[place].cost <= others[other].cost:
                 continue
             size, taken = min(size + 1, self.width), True
             for moved in range(size - 1, place, -1):
                 entries[moved] = entries[moved - 1]
-            entries[place] = offers[offer]
+            entries[place] = others[other]
         self.sizes[node] = size
         return taken
 
-    cdef inline bint covers(self, int32_t trail, const uint64_t *bits, int32_t bit) noexcept nogil:
-        """Whether the trail's vertices are among those of `bits` and `bit`."""
-        cdef const uint64_t *own = self.sets + <int64_t>trail * self.words
+    cdef inline bint covers(self, int32_t prefix, const uint64_t *bits, int32_t bit) noexcept nogil:
+        """Whether the prefix's vertices are among those of `bits` and `bit`."""
+        cdef const uint64_t *own = self.sets + <int64_t>prefix * self.words
         cdef int32_t word
         cdef uint64_t extra
         for word in range(self.words):
@@ -189,15 +189,15 @@ cdef class Beam:
 
     cdef inline Entry extended(self, Entry entry, int32_t node) noexcept nogil:
         cdef int32_t word, vertex = self.nodes.vertex[node], bit = vertex % (64 * self.words)
-        cdef int32_t hops = 0 if entry.trail < 0 else self.trails[entry.trail].hops + 1
+        cdef int32_t hops = 0 if entry.prefix < 0 else self.prefixes[entry.prefix].hops + 1
         cdef uint64_t *bits = self.sets + self.count * self.words
-        if entry.trail < 0:
+        if entry.prefix < 0:
             for word in range(self.words):
                 bits[word] = 0
         else:
-            memcpy(bits, self.sets + <int64_t>entry.trail * self.words, 8 * self.words)
+            memcpy(bits, self.sets + <int64_t>entry.prefix * self.words, 8 * self.words)
         bits[bit // 64] |= 1ULL << bit % 64
-        self.trails[self.count] = Trail(node, entry.trail, hops)
+        self.prefixes[self.count] = Prefix(node, entry.prefix, hops)
         self.count += 1
         self.steps += 8
-        return Entry(min(entry.cost + self.price[vertex], <int32_t>NEVER), self.count - 1)
+        return Entry(min(entry.cost + self.multiplier[vertex], <int32_t>NEVER), self.count - 1)

@@ -5,7 +5,7 @@ from rrx.native.common.watch cimport Watch
 from rrx.native.engine.long_paths.network cimport Network, Nodes
 
 cdef enum:
-    HOP = 1 << 10  # the least price of a vertex
+    HOP = 1 << 10  # the least multiplier of a vertex
 
 
 cdef struct Best:  # the cheapest walk to a node, and the cheapest from any other previous vertex
@@ -27,10 +27,10 @@ cdef inline int32_t cost_avoiding(const Best *best, int32_t vertex) noexcept nog
 @cython.final
 cdef class Costs:
     cdef readonly Network network
-    cdef readonly object prices
+    cdef readonly object multipliers
     cdef readonly int64_t steps
     cdef const Nodes *nodes
-    cdef int32_t *price
+    cdef int32_t *multiplier
     cdef Best *best
     cdef object arrays, starts
     cdef int32_t *program

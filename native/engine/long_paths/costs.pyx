@@ -1,4 +1,4 @@
-"""The cheapest walks of a network, where each visit to a vertex costs its price.
+"""The cheapest walks of a network, where a visit to a vertex costs its Lagrangian multiplier.
 
 No walk here goes straight back, since two people in a long talk are most of what walks have and
 paths lack. Costs are whole numbers, and stop at NEVER.
@@ -18,11 +18,11 @@ import numpy as np
 cdef enum:
     STEPS_PER_POLL = 1 << 18
 
-LEAST_PRICE = HOP
+LEAST_MULTIPLIER = HOP
 
 
 cdef inline void merge(Best *best, int32_t cost, int32_t previous, int32_t second) noexcept nogil:
-    """Without a branch, since none could be predicted."""
+    """Keeps the two best costs, without a jump, since none could be predicted."""
     cdef int32_t is_cheaper = -<int32_t>(cost < best.cost)
     cdef int32_t loser = max(cost, best.cost) | NEVER & -<int32_t>(previous == best.previous)
     best.otherwise = min(best.otherwise, min(second, loser))
@@ -32,10 +32,10 @@ cdef inline void merge(Best *best, int32_t cost, int32_t previous, int32_t secon
 
 @cython.final
 cdef class Costs:
-    def __init__(self, Network network not None, prices, Watch watch not None):
-        """`prices` has one from 1 to NEVER for each of the network's vertices."""
+    def __init__(self, Network network not None, multipliers, Watch watch not None):
+        """Computes the costs for `multipliers`, each from 1 to NEVER, of the network's vertices."""
         self.network, self.nodes, self.watch = network, &network.nodes, watch
-        self.prices = np.array(np.broadcast_to(prices, self.nodes.n), np.int32)
+        self.multipliers = np.array(np.broadcast_to(multipliers, self.nodes.n), np.int32)
         cdef int64_t size = self.nodes.size
         self.arrays = (
             np.empty((size + 1, 3), np.int32),
@@ -43,7 +43,7 @@ cdef class Costs:
             np.empty((size, 2), np.int32),
             np.empty((size, 3), np.int32),
         )
-        self.price, self.best = ints_at(self.prices), <Best *>ints_at(self.arrays[0])
+        self.multiplier, self.best = ints_at(self.multipliers), <Best *>ints_at(self.arrays[0])
         self.program, self.returns = ints_at(self.arrays[1]), <Return *>ints_at(self.arrays[2])
         self.moments = <Moment *>ints_at(self.arrays[3])
         self.starts = np.flatnonzero(network.events < WAITING).astype(np.int32)
@@ -85,7 +85,7 @@ cdef class Costs:
             self.moment_count, first = self.moment_count + 1, last
 
     cdef bint fill(self) noexcept nogil:
-        """False if the watch expired first."""
+        """Computes all costs. Returns False if the watch expired first."""
         cdef const int32_t *entry = self.program
         cdef const int32_t *again
         cdef const Moment *moment
@@ -93,7 +93,7 @@ cdef class Costs:
         cdef int64_t next_poll = self.steps + STEPS_PER_POLL
         cdef bint changed
         for node in self.start[:self.start_count]:
-            self.best[node] = Best(self.price[self.nodes.vertex[node]], -1, NEVER)
+            self.best[node] = Best(self.multiplier[self.nodes.vertex[node]], -1, NEVER)
         for step in range(self.moment_count):
             moment, again = self.moments + step, entry
             entry = self.relax_waiting(entry, first, moment.arrivals)
@@ -131,14 +131,14 @@ cdef class Costs:
         self, const int32_t *entry, int32_t node, int32_t last
     ) noexcept nogil:
         cdef const int32_t *vertex = self.nodes.vertex
-        cdef const int32_t *price = self.price
+        cdef const int32_t *multiplier = self.multiplier
         cdef Best *table = self.best
         cdef Best best = Best(NEVER, -1, NEVER)
         cdef int32_t is_last, before, cost, last_node = self.nodes.size - 1
         while node < last:
             is_last = entry[0] >> 31
             before = entry[0] ^ is_last
-            cost = cost_avoiding(table + before, vertex[node]) + price[vertex[node]]
+            cost = cost_avoiding(table + before, vertex[node]) + multiplier[vertex[node]]
             merge(&best, min(cost, <int32_t>NEVER), vertex[min(before, last_node)], NEVER)
             table[node] = best
             node, entry = node - is_last, entry + 1
@@ -194,17 +194,17 @@ cdef class Costs:
         return count + 1
 
 
-def through_links(Network network not None, prices, costs, ends, int32_t barred, Watch watch):
+def through_links(Network network not None, multipliers, costs, ends, int32_t barred, Watch watch):
     """For each link, a bound on the cost of a walk over it to one of the `ends`.
 
     `costs` bounds the cost up to each node. No walk goes on from the vertex `barred`.
     """
     cdef const Nodes *nodes = &network.nodes
-    prices = np.array(np.broadcast_to(prices, nodes.n), np.int32)
+    multipliers = np.array(np.broadcast_to(multipliers, nodes.n), np.int32)
     remaining = np.full(nodes.size, NEVER, np.int32)
     totals = np.full(len(network.links), NEVER, np.int32)
     remaining[ends] = 0
-    cdef const int32_t *price = ints_at(prices)
+    cdef const int32_t *multiplier = ints_at(multipliers)
     cdef const int32_t *cost = ints_at(costs)
     cdef int32_t *left = ints_at(remaining)
     cdef int32_t *total = ints_at(totals)
@@ -220,7 +220,7 @@ def through_links(Network network not None, prices, costs, ends, int32_t barred,
             for node in range(last - 1, first - 1, -1):
                 if left[node] == NEVER or cost[node] == NEVER:
                     continue
-                onward = left[node] + (price[nodes.vertex[node]] if is_arrival(nodes, node) else 0)
+                onward = left[node] + multiplier[nodes.vertex[node]] * is_arrival(nodes, node)
                 onward = min(onward, <int32_t>NEVER - 1)
                 for link in range(nodes.link_start[node], nodes.link_start[node + 1]):
                     before = nodes.link[link]

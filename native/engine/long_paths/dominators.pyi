@@ -1,7 +1,5 @@
-import numpy as np
-from numpy.typing import NDArray
-
+from rrx.arrays import Mask
 from rrx.native.common.watch import Watch
 from rrx.native.engine.long_paths.network import Network
 
-def usable_links(network: Network, watch: Watch) -> NDArray[np.bool_]: ...
+def usable_links(network: Network, watch: Watch) -> Mask: ...

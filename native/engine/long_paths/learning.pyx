@@ -1,12 +1,12 @@
-"""A depth-first search backward through a network, which learns why it failed.
+"""A depth-first search backward through a network, which learns nogoods from its failures.
 
-Where it fails at a node, it keeps the part of the used vertices that really blocked it, as a
-*fact*: every path of at most so many hops to this node touches one of these. A later visit that
-has used them all fails at once, and a fact with no vertex raises the node's bound on the hops.
-A node's fact is the union of those of its links, without its own vertex.
+Where it fails at a node, it keeps its *conflicts*, the used vertices that really blocked it, as a
+*nogood*: every path of at most so many hops to this node touches one of these. A later visit that
+has used them all fails at once, and a nogood with no vertex raises the node's bound on the hops. A
+node's nogood is the union of those of its links, without its own vertex.
 
-Invariant: facts name no goal, so all searches of one network share them, and any may be
-forgotten. With prices, a link also fails if its cheapest walk costs more than is left to spend.
+Invariant: nogoods name no goal, so all searches of one network share them, and any may be dropped.
+With multipliers, a link also fails if its cheapest walk costs more than is left to spend.
 """
 
 cimport cython
@@ -32,14 +32,14 @@ cdef enum Verdict:
 cdef enum:
     MOST_WORDS = 16
     STEPS_PER_POLL = 1 << 18
-    UNNAMED = 0  # the bit of all vertices that have none of their own; no fact may hold it
+    UNNAMED = 0  # the bit of all vertices that have none of their own; no nogood may hold it
     BLOCKED = 0x7FFFFFFF  # the rank of a link to a used vertex
     RANKED = 64  # options among which the next is chosen
-    MOST_FACTS = 64  # of one node
+    MOST_NOGOODS = 64  # of one node
 
 
-cdef struct Shelf:  # a node's facts, the last used first; each is its hops, then its vertices
-    uint64_t *facts
+cdef struct NogoodList:  # of a node, the last used first; each is its hops, then its vertices
+    uint64_t *nogoods
     int32_t count, room
 
 
@@ -50,11 +50,11 @@ cdef struct Option:
 cdef struct Frame:
     int32_t node, left  # the hops that may come before it
     int32_t holds_for  # the most hops for which the failures so far hold
-    int32_t too_dear  # the least cost of a link that was over the budget, or 0
+    int32_t too_costly  # the least cost of a link that was over the budget, or 0
     int64_t next, last  # its options
     int32_t seen, unused  # the vertices that appear up to its moment, and those not used
-    int64_t unspent  # the surcharges of the latter
-    uint64_t reason[MOST_WORDS]
+    int64_t unspent  # the duals of the latter
+    uint64_t conflicts[MOST_WORDS]
 
 
 @cython.final
@@ -64,7 +64,7 @@ cdef class Learner:
     cdef Watch watch
     cdef Costs costs
     cdef object arrays
-    cdef Shelf *shelves
+    cdef NogoodList *lists
     cdef uint64_t *store
     cdef uint8_t *used  # each vertex
     cdef int32_t *bit_of
@@ -79,17 +79,17 @@ cdef class Learner:
     cdef readonly int64_t steps
 
     def __init__(self, Network network not None, int64_t memory):
-        """Facts take at most `memory` bytes."""
+        """Starts with no nogood. They take at most `memory` bytes."""
         self.network, self.nodes = network, &network.nodes
         self.most_words = min(self.nodes.n // 64 + 1, threshold(MOST_WORDS, 1))
         self.words, self.bits = min(self.most_words, 2), 1
-        # A node's shelves of all sizes together hold under twice its most facts.
-        self.room = <int64_t>self.nodes.size * 2 * MOST_FACTS * (self.most_words + 1)
+        # A node's lists of all sizes together hold under twice its most nogoods.
+        self.room = <int64_t>self.nodes.size * 2 * MOST_NOGOODS * (self.most_words + 1)
         self.room = min(self.room, max(memory, 0) // 8)
         moment_ends = np.searchsorted(network.moments, network.moments, "right") - 1
         # Sized for the worst case; pages that stay untouched take no memory.
         self.arrays = (
-            np.zeros(self.nodes.size * sizeof(Shelf), np.uint8),
+            np.zeros(self.nodes.size * sizeof(NogoodList), np.uint8),
             np.zeros(self.nodes.n, np.uint8),
             np.zeros(self.nodes.n, np.int32),
             np.maximum.accumulate(network.vertices)[moment_ends] + np.int32(1),
@@ -98,7 +98,7 @@ cdef class Learner:
             np.empty((len(network.links), 2), np.int32),
             np.empty(self.room, np.uint64),
         )
-        self.shelves, self.used = <Shelf *>bytes_at(self.arrays[0]), bytes_at(self.arrays[1])
+        self.lists, self.used = <NogoodList *>bytes_at(self.arrays[0]), bytes_at(self.arrays[1])
         self.bit_of, self.seen = ints_at(self.arrays[2]), ints_at(self.arrays[3])
         self.trail, self.frames = ints_at(self.arrays[4]), <Frame *>bytes_at(self.arrays[5])
         self.options, self.store = <Option *>ints_at(self.arrays[6]), words_at(self.arrays[7])
@@ -153,12 +153,13 @@ cdef class Learner:
             node = self.choose(frame)
             vertex = self.nodes.vertex[node]
             if hop and self.used[vertex]:
-                if not (self.holds(frame.reason, vertex) or self.recall(frame, node, frame.reason)):
-                    self.blame(frame, vertex)
+                if not self.holds(frame.conflicts, vertex):
+                    if not self.is_blocked(frame, node, frame.conflicts):
+                        self.add_conflict(frame, vertex)
             elif is_start(self.nodes, node):
                 frame[1].node, self.depth, verdict = node, frame + 1 - self.frames, FOUND
                 break
-            elif not self.too_far(frame, node) and not self.recall(frame, node, self.taken):
+            elif not self.too_far(frame, node) and not self.is_blocked(frame, node, self.taken):
                 frame += 1
                 self.enter(frame, node, frame[-1].left - hop)
         while self.length:
@@ -170,11 +171,11 @@ cdef class Learner:
         cdef int32_t link, before, rank, vertex = nodes.vertex[node], avoided = vertex
         cdef bint hop = is_arrival(nodes, node)
         cdef int64_t budget = 0
-        frame.node, frame.left, frame.holds_for, frame.too_dear = node, left, NEVER, 0
+        frame.node, frame.left, frame.holds_for, frame.too_costly = node, left, NEVER, 0
         frame.next = frame.last = frame[-1].last
-        memset(frame.reason, 0, sizeof(frame.reason))
+        memset(frame.conflicts, 0, sizeof(frame.conflicts))
         if self.costs is not None:
-            budget = self.budget(frame) - (self.costs.price[vertex] if hop else 0)
+            budget = self.budget(frame) - (self.costs.multiplier[vertex] if hop else 0)
         if not self.used[vertex]:
             self.used[vertex], self.trail[self.length] = True, vertex
             self.length += 1
@@ -193,9 +194,9 @@ cdef class Learner:
             else:
                 rank = cost_avoiding(self.costs.best + before, vertex)
                 if rank > budget:
-                    rank += self.costs.price[vertex] if hop else 0
-                    if not 0 < frame.too_dear < rank:
-                        frame.too_dear = rank
+                    rank += self.costs.multiplier[vertex] if hop else 0
+                    if not 0 < frame.too_costly < rank:
+                        frame.too_costly = rank
                     continue
                 rank = cost_avoiding(self.costs.best + before, avoided)
             if hop and self.used[nodes.vertex[before]]:
@@ -227,51 +228,52 @@ cdef class Learner:
             frame.holds_for = min(frame.holds_for, low + hop - 1)
         return True
 
-    cdef inline bint recall(self, Frame *frame, int32_t node, const uint64_t *among) noexcept nogil:
-        """Whether a fact within those vertices rules the node out; it then joins the reason."""
-        cdef Shelf *shelf = self.shelves + node
+    cdef inline bint is_blocked(self, Frame *frame, int32_t node, uint64_t *among) noexcept nogil:
+        """Whether a nogood within those vertices rules the node out. It joins the conflicts."""
+        cdef NogoodList *known = self.lists + node
         cdef int32_t place, word, words = self.words, hop = is_arrival(self.nodes, frame.node)
-        cdef uint64_t *fact = shelf.facts
+        cdef uint64_t *nogood = known.nogoods
+        cdef uint64_t *other
         cdef uint64_t extra
-        for place in range(shelf.count):
-            extra = <int64_t>fact[0] + hop < frame.left
+        for place in range(known.count):
+            extra = <int64_t>nogood[0] + hop < frame.left
             for word in range(words):
-                extra |= fact[1 + word] & ~among[word]
+                extra |= nogood[1 + word] & ~among[word]
             if not extra:
                 self.steps += place
-                self.add_reason(frame, fact + 1, fact[0])
+                self.merge_conflicts(frame, nogood + 1, nogood[0])
                 for word in range(words + 1 if place else 0):  # halfway to the front
-                    extra = shelf.facts[place // 2 * (words + 1) + word]
-                    shelf.facts[place // 2 * (words + 1) + word], fact[word] = fact[word], extra
+                    other = known.nogoods + place // 2 * (words + 1)
+                    other[word], nogood[word] = nogood[word], other[word]
                 return True
-            fact += words + 1
-        self.steps += shelf.count
+            nogood += words + 1
+        self.steps += known.count
         return False
 
-    cdef inline void add_reason(
+    cdef inline void merge_conflicts(
         self, Frame *frame, const uint64_t *bits, int32_t hops
     ) noexcept nogil:
         cdef int32_t word
         for word in range(self.words):
-            frame.reason[word] |= bits[word]
+            frame.conflicts[word] |= bits[word]
         frame.holds_for = min(frame.holds_for, hops + is_arrival(self.nodes, frame.node))
 
     cdef inline void leave(self, Frame *frame) noexcept nogil:
         cdef int32_t word, bit = self.bit_of[self.nodes.vertex[frame.node]]
         cdef uint64_t blockers = 0
-        if frame.too_dear:
-            self.blame_prices(frame)
+        if frame.too_costly:
+            self.add_costly_conflicts(frame)
         if bit != UNNAMED:
-            frame.reason[bit // 64] &= ~(1ULL << bit % 64)
+            frame.conflicts[bit // 64] &= ~(1ULL << bit % 64)
         for word in range(self.words):
-            blockers |= frame.reason[word]
+            blockers |= frame.conflicts[word]
         if not blockers:
             raise_low(self.nodes, frame.node, min(frame.holds_for + 1, <int32_t>NEVER))
-        elif not frame.reason[0] & 1 << UNNAMED:
-            self.remember(self.shelves + frame.node, frame.reason, frame.holds_for)
+        elif not frame.conflicts[0] & 1 << UNNAMED:
+            self.add_nogood(self.lists + frame.node, frame.conflicts, frame.holds_for)
         if frame - 1 == self.frames or is_arrival(self.nodes, frame[-1].node):
             self.release()
-        self.add_reason(frame - 1, frame.reason, frame.holds_for)
+        self.merge_conflicts(frame - 1, frame.conflicts, frame.holds_for)
 
     cdef inline void release(self) noexcept nogil:
         self.length -= 1
@@ -283,8 +285,8 @@ cdef class Learner:
         cdef int32_t bit = self.bit_of[vertex]
         return bit != UNNAMED and bits[bit // 64] >> bit % 64 & 1
 
-    cdef inline void blame(self, Frame *frame, int32_t vertex) noexcept nogil:
-        """Adds a used vertex to the reason. Vertices get their bits as they are first blamed."""
+    cdef inline void add_conflict(self, Frame *frame, int32_t vertex) noexcept nogil:
+        """Adds a used vertex to the conflicts. Vertices get their bits as they are first added."""
         cdef int32_t bit = self.bit_of[vertex]
         if bit == UNNAMED and self.bits < 64 * self.most_words:
             if self.bits == 64 * self.words:
@@ -293,11 +295,11 @@ cdef class Learner:
             bit = self.bit_of[vertex] = self.bits
             self.bits += 1
             self.taken[bit // 64] |= 1ULL << bit % 64
-        frame.reason[bit // 64] |= 1ULL << bit % 64
+        frame.conflicts[bit // 64] |= 1ULL << bit % 64
 
     cdef inline int64_t budget(self, Frame *frame) noexcept nogil:
         """The most that a path to the frame's node can cost, if it avoids the used vertices."""
-        cdef const int32_t *price = self.costs.price
+        cdef const int32_t *multiplier = self.costs.multiplier
         cdef int32_t vertex, own = self.nodes.vertex[frame.node], sign = -1
         frame.seen = self.seen[frame.node]
         frame.unused, frame.unspent = frame[-1].unused, frame[-1].unspent
@@ -306,65 +308,65 @@ cdef class Learner:
         for vertex in range(min(frame.seen, frame[-1].seen), max(frame.seen, frame[-1].seen)):
             if not self.used[vertex]:
                 frame.unused += sign
-                frame.unspent += sign * (price[vertex] - HOP)
+                frame.unspent += sign * (multiplier[vertex] - HOP)
         if not self.used[own]:
             frame.unused -= 1
-            frame.unspent -= price[own] - HOP
-        return frame.unspent + price[own] + <int64_t>HOP * min(frame.left, frame.unused)
+            frame.unspent -= multiplier[own] - HOP
+        return frame.unspent + multiplier[own] + <int64_t>HOP * min(frame.left, frame.unused)
 
-    cdef void blame_prices(self, Frame *frame) noexcept nogil:
-        """Blames enough used vertices that the dear links stay over the budget without them."""
-        cdef const int32_t *price = self.costs.price
+    cdef void add_costly_conflicts(self, Frame *frame) noexcept nogil:
+        """Adds enough used vertices that the costly links stay over the budget without them."""
+        cdef const int32_t *multiplier = self.costs.multiplier
         cdef int32_t step, vertex, weight, own = self.nodes.vertex[frame.node]
         cdef bint by_hops = frame.left < frame.unused
-        cdef int64_t slack = frame.too_dear - 1 - frame.unspent - price[own]
+        cdef int64_t slack = frame.too_costly - 1 - frame.unspent - multiplier[own]
         slack -= <int64_t>HOP * min(frame.left, frame.unused)
         for step in range(self.length - 2, -1, -1):
             vertex = self.trail[step]
-            weight = price[vertex] - HOP * by_hops
-            if vertex >= frame.seen or self.holds(frame.reason, vertex):
+            weight = multiplier[vertex] - HOP * by_hops
+            if vertex >= frame.seen or self.holds(frame.conflicts, vertex):
                 continue
             if weight <= slack:
                 slack -= weight
             else:
-                self.blame(frame, vertex)
+                self.add_conflict(frame, vertex)
         if by_hops:
             frame.holds_for = min(frame.holds_for, frame.left + slack // HOP)
         self.steps += self.length
 
-    cdef inline void remember(
-        self, Shelf *shelf, const uint64_t *bits, int32_t hops
+    cdef inline void add_nogood(
+        self, NogoodList *known, const uint64_t *bits, int32_t hops
     ) noexcept nogil:
-        """Puts the fact first, and drops those that it implies."""
+        """Puts the nogood first, and drops those that it implies."""
         cdef int32_t place, word, kept = 0, size = self.words + 1, room
-        cdef uint64_t *fact = shelf.facts
+        cdef uint64_t *nogood = known.nogoods
         cdef uint64_t extra
-        for place in range(shelf.count):
-            extra = <int64_t>fact[0] > hops
+        for place in range(known.count):
+            extra = <int64_t>nogood[0] > hops
             for word in range(size - 1):
-                extra |= bits[word] & ~fact[1 + word]
+                extra |= bits[word] & ~nogood[1 + word]
             if extra:
                 if kept < place:
-                    memcpy(shelf.facts + kept * size, fact, 8 * size)
+                    memcpy(known.nogoods + kept * size, nogood, 8 * size)
                 kept += 1
-            fact += size
-        self.steps += shelf.count
-        fact = shelf.facts
-        if kept == shelf.room and kept < MOST_FACTS:
+            nogood += size
+        self.steps += known.count
+        nogood = known.nogoods
+        if kept == known.room and kept < MOST_NOGOODS:
             room = max(1, 4 * kept)
             if self.stored + room * size > self.room:
                 self.forget()
                 return
-            shelf.facts, shelf.room = self.store + self.stored, room
+            known.nogoods, known.room = self.store + self.stored, room
             self.stored += room * size
-        kept = min(kept, shelf.room - 1)
+        kept = min(kept, known.room - 1)
         if kept:
-            memmove(shelf.facts + size, fact, 8 * size * kept)
-        shelf.facts[0], shelf.count = hops, kept + 1
-        memcpy(shelf.facts + 1, bits, 8 * (size - 1))
+            memmove(known.nogoods + size, nogood, 8 * size * kept)
+        known.nogoods[0], known.count = hops, kept + 1
+        memcpy(known.nogoods + 1, bits, 8 * (size - 1))
 
     cdef void forget(self) noexcept nogil:
         if self.stored:
-            memset(self.shelves, 0, self.nodes.size * sizeof(Shelf))
+            memset(self.lists, 0, self.nodes.size * sizeof(NogoodList))
             self.stored = 0
             self.steps += self.nodes.size // 4

@@ -41,7 +41,7 @@ cdef class Network:
         )
 
     def lows_of(self, nodes):
-        """A copy, which is safe while other threads raise them."""
+        """Returns a copy of the nodes' bounds on the hops, while other threads may raise them."""
         lows = np.array(nodes, np.int32)
         cdef int32_t *low = ints_at(lows)
         cdef int64_t step

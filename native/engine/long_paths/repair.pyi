@@ -1,6 +1,4 @@
-import numpy as np
-from numpy.typing import NDArray
-
+from rrx.arrays import Ids
 from rrx.native.common.watch import Watch
 from rrx.native.engine.long_paths.network import Network
 
@@ -10,11 +8,11 @@ class Repair:
     def __init__(
         self,
         network: Network,
-        ends: NDArray[np.int32],
-        walk: NDArray[np.int32],
-        prices: NDArray[np.int32],
+        ends: Ids,
+        walk: Ids,
+        multipliers: Ids,
         most_hops: int,
         key: int,
         watch: Watch,
     ) -> None: ...
-    def run(self, effort: int) -> NDArray[np.int32] | None: ...
+    def run(self, effort: int) -> Ids | None: ...

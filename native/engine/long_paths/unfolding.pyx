@@ -13,7 +13,7 @@ from rrx.native.common.thresholds cimport threshold
 from rrx.native.common.watch cimport Watch
 from rrx.native.engine.events cimport Index
 from rrx.native.engine.long_paths.network cimport NEVER, WAITING, Network
-from rrx.native.engine.rules cimport PASS, RulesView, Span, who, window
+from rrx.native.engine.rules cimport PASS, RulesView, Span, original, window
 from rrx.native.engine.sweep cimport MANY, Marks
 from rrx.native.engine.walks cimport Walks
 
@@ -184,7 +184,7 @@ cdef class Unfolding:
             self.node_rows = self.grown(self.node_rows, NODE_FIELDS)
             self.rows, self.node_room = ints_at(self.node_rows), len(self.node_rows) // NODE_FIELDS
         cdef int32_t *row = self.rows + NODE_FIELDS * self.size
-        row[0], row[1], row[2] = who(self.rules, vertex), event, self.moment
+        row[0], row[1], row[2] = original(self.rules, vertex), event, self.moment
         row[3], row[4] = low, self.link_count
         self.size += 1
         return self.size - 1

@@ -1,13 +1,13 @@
 """Decides which of the vertices that a source's walks reach are reached by a path.
 
 A depth-first search goes back from the vertex, along shortest walks first. A failure returns its
-*blame*: those vertices of the path so far that were in the way, and whether the hops ran out. That
-is stored at the event as a *lesson*, which holds for every target of this source: each path to
-the event touches one of these vertices, or has more than so many hops. A lesson without vertices
+*conflicts*: those vertices of the path so far that were in the way, and whether the hops ran out.
+They are stored at the event as a *nogood*, which holds for all targets of this source: each path to
+the event touches one of these vertices, or has more than so many hops. A nogood without vertices
 lowers the event's mark instead.
 
 Hard targets mostly lie behind one early bottleneck, which a search from the far side finds late.
-So the events are then *weeded* in order of time: each is searched for, unless a known path leads
+So the events are then *pruned* in order of time: each is searched for, unless a known path leads
 on to it. Behind a bottleneck that no path passes, each fails at once. All this has a budget, and
 leaves the rest open.
 
@@ -23,43 +23,45 @@ from rrx.native.common.buffers cimport bytes_at, count_ones, ints_at, lowest_one
 from rrx.native.common.thresholds cimport threshold
 from rrx.native.common.watch cimport Watch
 from rrx.native.engine.events cimport Index
-from rrx.native.engine.many_sources.links cimport Links
-from rrx.native.engine.many_sources.marks cimport NO_HOPS, Marks, best_mark
+from rrx.native.engine.many_sources.arc_windows cimport ArcWindows
+from rrx.native.engine.many_sources.batch_walks cimport NO_HOPS, BatchWalks, best_mark
 from rrx.native.engine.rules cimport Span
 
 import numpy as np
 
 cdef enum:
-    MOST_DEPTH = 62  # a blame is one word: bit d for the path's d-th vertex from its end
+    MOST_DEPTH = 62  # a conflict set is one word: bit d for the path's d-th vertex from its end
     SHORT = 0  # and this bit if the hops ran out
     DEEP = 63  # and this one if the search could go no deeper, which proves nothing
     NEARBY = 4
     ANY_HOPS = 0x7FFFFFFF
-    PATHS_TRIED = 4  # of each window, in weeding
-    MOST_LESSONS_READ = 32  # at one event, newest first
+    PATHS_TRIED = 4  # of each window, in pruning
+    MOST_NOGOODS_READ = 32  # at one event, newest first
     MARKS_PER_STEP = 16
     FIRST_STEPS = 1 << 8  # for one target; they grow fourfold
     STEPS_PER_POLL = 1 << 16
 
 cdef int64_t ENDLESS = 2**62
 
-cdef enum Outcome:
+cdef enum Verdict:
     FAILED, FOUND, GAVE_UP
 
 cdef enum State:
     UNREACHED, OPEN, PROVED
 
 
-cdef struct Lesson:  # followed by its vertices
+cdef struct Nogood:  # followed by its vertices
     int32_t place, older, hops, size
 
 
 @cython.final
 cdef class Prover:
+    """Searches for the paths of one source after another, on the marks of their batch."""
+
     cdef Index index
-    cdef Links links
-    cdef Marks marks
-    cdef Watch watch, turn
+    cdef ArcWindows arcs
+    cdef BatchWalks walks
+    cdef Watch watch, own_watch
     cdef bint is_hard  # the first round is over
     cdef bint has_deep  # a target is open only as its paths are too long for the search
     cdef object arrays, targets, loads
@@ -70,39 +72,40 @@ cdef class Prover:
     cdef int32_t *load
     cdef int32_t *target
     cdef int32_t path[MOST_DEPTH + 1]
-    cdef int32_t *newest  # of each place: where its last lesson is in `book`; 0: none
-    cdef int32_t *book
+    cdef int32_t *newest  # of each place: where its last nogood is in `store`; 0: none
+    cdef int32_t *store
     cdef uint64_t *sketch  # of each place: a bit for each vertex, modulo 64, of a path to it
     cdef uint64_t last_sketch
     cdef int32_t written, capacity
     cdef int64_t steps, last_step, next_poll
     cdef bint expired
 
-    def __init__(self, Marks marks, int32_t max_hops, int32_t capacity):
-        """`capacity` is the number of 4-byte words for lessons."""
-        self.marks, self.links, self.index = marks, marks.links, marks.index
+    def __init__(self, BatchWalks walks, int32_t max_hops, int32_t capacity):
+        """Allocates `capacity` words of 4 bytes for nogoods."""
+        self.walks, self.arcs, self.index = walks, walks.arcs, walks.index
         self.max_hops, self.capacity, self.written = max_hops, capacity, 1
         self.depth_limit = threshold(MOST_DEPTH, 4)
         n = self.index.n
         self.targets, self.loads = np.empty(n, np.int32), np.zeros(n, np.int32)
         states, depths = np.zeros(n, np.uint8), np.zeros(n, np.uint8)
-        newest, book = np.zeros(self.index.events, np.int32), np.empty(capacity, np.int32)
+        newest, store = np.zeros(self.index.events, np.int32), np.empty(capacity, np.int32)
         sketches = np.empty(self.index.events, np.uint64)
-        self.arrays, self.sketch = (states, depths, newest, book, sketches), words_at(sketches)
+        self.arrays, self.sketch = (states, depths, newest, store, sketches), words_at(sketches)
         self.target, self.load = ints_at(self.targets), ints_at(self.loads)
         self.state, self.depth = bytes_at(states), bytes_at(depths)
-        self.newest, self.book = ints_at(newest), ints_at(book)
+        self.newest, self.store = ints_at(newest), ints_at(store)
 
     def settle(
-        self, int32_t seat, const int32_t[::1] among, int64_t budget, int64_t weeding, Watch turn
+        self, int32_t lane, const int32_t[::1] among, int64_t budget, int64_t pruning,
+        Watch own_watch,
     ):
         """The vertices that are proved or left open, and their loads, which are 0 if open.
 
         No vertex but those of `among`, if given, can be reached. The hard ones get `budget` steps,
-        then `weeding` steps, within the time of `turn`.
+        then `pruning` steps, within the time of `own_watch`.
         """
-        self.source, self.watch = self.marks.sources[0][seat], self.marks.watch
-        self.mark, self.turn = self.marks.column(seat), turn
+        self.source, self.watch = self.walks.sources[0][lane], self.walks.watch
+        self.mark, self.own_watch = self.walks.column(lane), own_watch
         cdef const uint8_t *best = self.mark + self.index.events
         cdef bint is_given = among is not None
         cdef int32_t at, vertex, count = 0, kept = 0
@@ -112,8 +115,8 @@ cdef class Prover:
                 if best[vertex]:
                     self.target[count], self.state[vertex], self.load[vertex] = vertex, OPEN, 0
                     count += 1
-            self.decide_all(count, budget, weeding)
-            self.forget_lessons()
+            self.decide_all(count, budget, pruning)
+            self.forget_nogoods()
             for at in range(count):
                 vertex = self.target[at]
                 if self.state[vertex] != UNREACHED:
@@ -121,7 +124,7 @@ cdef class Prover:
                     kept += 1
         return self.targets[:kept].copy(), self.loads[self.targets[:kept]]
 
-    cdef void decide_all(self, int32_t count, int64_t budget, int64_t weeding) noexcept nogil:
+    cdef void decide_all(self, int32_t count, int64_t budget, int64_t pruning) noexcept nogil:
         """In rounds of growing effort, so that no hard target holds up the easy ones."""
         cdef int64_t first = threshold(FIRST_STEPS, 4), effort = first
         self.steps, self.next_poll, self.expired, self.is_hard = 0, 0, False, False
@@ -132,10 +135,10 @@ cdef class Prover:
         while is_open and self.steps < end and not self.expired:
             effort *= 4
             is_open = self.decide_each(count, effort, end)
-        end, effort, is_open = self.steps + weeding, first, is_open or self.has_deep
+        end, effort, is_open = self.steps + pruning, first, is_open or self.has_deep
         while is_open and self.steps < end and not self.expired:
             effort *= 4
-            self.weed(count, effort, end)
+            self.prune(count, effort, end)
             is_open = self.decide_each(count, 4 * effort, end + budget)
 
     cdef bint decide_each(self, int32_t count, int64_t effort, int64_t end) noexcept nogil:
@@ -151,21 +154,21 @@ cdef class Prover:
                 self.has_deep |= self.state[self.target[at]] == OPEN and not is_open
         return is_open
 
-    cdef void weed(self, int32_t count, int64_t effort, int64_t end) noexcept nogil:
+    cdef void prune(self, int32_t count, int64_t effort, int64_t end) noexcept nogil:
         cdef const Index *index = &self.index
         cdef int32_t at, event, place, last = 0
-        cdef uint64_t blame = 0
+        cdef uint64_t conflicts = 0
         for at in range(count):
             if self.state[self.target[at]] == OPEN:
                 last = max(last, index.by_vertex[index.vertex_start[self.target[at] + 1] - 1])
         memset(self.sketch, 0, index.events * sizeof(uint64_t))
         for event in range(last + 1):
-            place = self.links.place[event]
+            place = self.arcs.place[event]
             if self.mark[place] and not self.extends(event, place):
                 if self.expired or self.steps >= end:
                     return
                 self.last_step = self.steps + effort
-                if self.visit(index.head[event], place, 1, &blame) == FOUND:
+                if self.visit(index.head[event], place, 1, &conflicts) == FOUND:
                     self.sketch[place] = self.last_sketch
 
     cdef bint extends(self, int32_t event, int32_t place) noexcept nogil:
@@ -174,111 +177,111 @@ cdef class Prover:
         cdef int32_t arc, before, hops, fewest = min(self.max_hops, 64)
         cdef Span window
         for arc in range(self.index.arc_start[event], self.index.arc_start[event + 1]):
-            window = self.links.window[arc]
+            window = self.arcs.window[arc]
             for before in range(max(window.begin, window.end - PATHS_TRIED), window.end):
                 sketch = self.sketch[before]
                 if sketch and not sketch & own and (hops := count_ones(sketch)) < fewest:
                     self.sketch[place], fewest = sketch | own, hops
         return self.sketch[place] != 0
 
-    cdef Outcome decide(self, int32_t vertex) noexcept nogil:
+    cdef Verdict decide(self, int32_t vertex) noexcept nogil:
         cdef const int32_t *start = self.index.vertex_start
         cdef Span events = Span(start[vertex], start[vertex + 1])
-        cdef uint64_t blame = 0
-        cdef Outcome outcome = self.try_best(
-            vertex, events, self.mark[<int64_t>self.index.events + vertex], 1, &blame
+        cdef uint64_t conflicts = 0
+        cdef Verdict verdict = self.try_best(
+            vertex, events, self.mark[<int64_t>self.index.events + vertex], 1, &conflicts
         )
-        if outcome == FAILED:
-            outcome = self.try_all(vertex, events, 1, &blame)
-        if outcome == FAILED and not blame >> DEEP:
+        if verdict == FAILED:
+            verdict = self.try_all(vertex, events, 1, &conflicts)
+        if verdict == FAILED and not conflicts >> DEEP:
             self.state[vertex] = UNREACHED
-        return outcome
+        return verdict
 
-    cdef Outcome try_best(
-        self, int32_t vertex, Span window, int32_t mark, int32_t depth, uint64_t *blame
+    cdef Verdict try_best(
+        self, int32_t vertex, Span window, int32_t mark, int32_t depth, uint64_t *conflicts
     ) noexcept nogil:
         """Tries the events of the window that have just this mark."""
         cdef const uint8_t *found
-        cdef Outcome outcome = FAILED
+        cdef Verdict verdict = FAILED
         self.steps += (window.end - window.begin) // (4 * MARKS_PER_STEP)
-        while outcome == FAILED and window.begin < window.end:
+        while verdict == FAILED and window.begin < window.end:
             found = <uint8_t *>memchr(self.mark + window.begin, mark, window.end - window.begin)
             if found == NULL:
                 break
             window.begin = found - self.mark + 1
-            outcome = self.visit(vertex, window.begin - 1, depth, blame)
-        return outcome
+            verdict = self.visit(vertex, window.begin - 1, depth, conflicts)
+        return verdict
 
-    cdef Outcome try_all(
-        self, int32_t vertex, Span window, int32_t depth, uint64_t *blame
+    cdef Verdict try_all(
+        self, int32_t vertex, Span window, int32_t depth, uint64_t *conflicts
     ) noexcept nogil:
         cdef int32_t place, needed = max(NO_HOPS - self.hops_left(depth), 1)
         cdef uint8_t best = best_mark(self.mark + window.begin, window.end - window.begin)
-        cdef Outcome outcome
+        cdef Verdict verdict
         self.steps += 1 + (window.end - window.begin) // MARKS_PER_STEP
         if best < needed:
-            blame[0] |= <uint64_t>(best != 0) << SHORT
+            conflicts[0] |= <uint64_t>(best != 0) << SHORT
         elif self.depth[vertex]:
-            blame[0] |= <uint64_t>1 << self.depth[vertex]
+            conflicts[0] |= <uint64_t>1 << self.depth[vertex]
         else:
             for place in range(window.begin, window.end):
                 if self.mark[place]:
-                    outcome = self.visit(vertex, place, depth, blame)
-                    if outcome != FAILED:
-                        return outcome
+                    verdict = self.visit(vertex, place, depth, conflicts)
+                    if verdict != FAILED:
+                        return verdict
         return FAILED
 
     cdef inline int32_t hops_left(self, int32_t depth) noexcept nogil:
         return self.max_hops - depth + 1
 
-    cdef Outcome visit(
-        self, int32_t vertex, int32_t place, int32_t depth, uint64_t *blame
+    cdef Verdict visit(
+        self, int32_t vertex, int32_t place, int32_t depth, uint64_t *conflicts
     ) noexcept nogil:
         """Looks for a path to the event at `place` that avoids the path so far."""
         self.steps += 1
         if NO_HOPS - self.mark[place] > self.hops_left(depth):
-            blame[0] |= 1 << SHORT
+            conflicts[0] |= 1 << SHORT
             return FAILED
-        if self.recall(place, depth, blame):
+        if self.is_blocked(place, depth, conflicts):
             return FAILED
         # A path that is too long to find may still be ruled out close by.
         if depth > NEARBY and depth + NO_HOPS - self.mark[place] - 1 > self.depth_limit:
-            blame[0] |= <uint64_t>1 << DEEP
+            conflicts[0] |= <uint64_t>1 << DEEP
             return FAILED
         if self.steps >= self.next_poll:
             self.next_poll = self.steps + STEPS_PER_POLL
-            self.expired = self.turn.expired() if self.is_hard else self.watch.expired()
+            self.expired = self.own_watch.expired() if self.is_hard else self.watch.expired()
         if self.steps > self.last_step or self.expired:
             return GAVE_UP
         cdef uint64_t own = 0
         self.path[depth], self.depth[vertex] = vertex, depth
-        cdef Outcome outcome = self.go_back(place, depth, &own)
+        cdef Verdict verdict = self.go_back(place, depth, &own)
         self.depth[vertex] = 0
-        if outcome == FAILED:
+        if verdict == FAILED:
             own &= ~(<uint64_t>1 << depth)
             if not own >> DEEP:
-                self.learn(place, depth, own)
-            blame[0] |= own
-        return outcome
+                self.add_nogood(place, depth, own)
+            conflicts[0] |= own
+        return verdict
 
-    cdef Outcome go_back(self, int32_t place, int32_t depth, uint64_t *blame) noexcept nogil:
+    cdef Verdict go_back(self, int32_t place, int32_t depth, uint64_t *conflicts) noexcept nogil:
         cdef const int32_t *tail = self.index.tail
-        cdef const Span *window = self.links.window
+        cdef const Span *window = self.arcs.window
         cdef int32_t arc, event = self.index.by_vertex[place], closer = self.mark[place] + 1
         cdef int32_t first = self.index.arc_start[event], last = self.index.arc_start[event + 1]
-        cdef Outcome outcome = FAILED
+        cdef Verdict verdict = FAILED
         self.steps += last - first
         for arc in range(first, last):
-            if tail[arc] == self.source and self.links.may_begin[arc]:
+            if tail[arc] == self.source and self.arcs.may_begin[arc]:
                 self.prove(depth)
                 return FOUND
         for arc in range(first, last):
-            if outcome == FAILED and closer < NO_HOPS and not self.depth[tail[arc]]:
-                outcome = self.try_best(tail[arc], window[arc], closer, depth + 1, blame)
+            if verdict == FAILED and closer < NO_HOPS and not self.depth[tail[arc]]:
+                verdict = self.try_best(tail[arc], window[arc], closer, depth + 1, conflicts)
         for arc in range(first, last):
-            if outcome == FAILED:
-                outcome = self.try_all(tail[arc], window[arc], depth + 1, blame)
-        return outcome
+            if verdict == FAILED:
+                verdict = self.try_all(tail[arc], window[arc], depth + 1, conflicts)
+        return verdict
 
     cdef void prove(self, int32_t length) noexcept nogil:
         """Each prefix of the path is a path too."""
@@ -292,49 +295,49 @@ cdef class Prover:
             self.load[vertex] += served
             self.last_sketch |= <uint64_t>1 << (vertex & 63)
 
-    cdef bint recall(self, int32_t place, int32_t depth, uint64_t *blame) noexcept nogil:
-        """Whether a lesson rules the event out."""
+    cdef bint is_blocked(self, int32_t place, int32_t depth, uint64_t *conflicts) noexcept nogil:
+        """Whether a nogood rules the event out."""
         cdef int32_t at = self.newest[place], read = 0, member
-        cdef const Lesson *lesson
+        cdef const Nogood *nogood
         cdef const int32_t *vertices
         cdef uint64_t touched
-        while at and read < MOST_LESSONS_READ:
-            lesson = <Lesson *>(self.book + at)
-            at, read, vertices = lesson.older, read + 1, <int32_t *>(lesson + 1)
+        while at and read < MOST_NOGOODS_READ:
+            nogood = <Nogood *>(self.store + at)
+            at, read, vertices = nogood.older, read + 1, <int32_t *>(nogood + 1)
             self.steps += 1
-            if lesson.hops < self.hops_left(depth):
+            if nogood.hops < self.hops_left(depth):
                 continue
-            touched = (lesson.hops != ANY_HOPS) << SHORT
-            for member in range(lesson.size):
+            touched = (nogood.hops != ANY_HOPS) << SHORT
+            for member in range(nogood.size):
                 if not self.depth[vertices[member]]:
                     break
                 touched |= <uint64_t>1 << self.depth[vertices[member]]
             else:
-                blame[0] |= touched
+                conflicts[0] |= touched
                 return True
         return False
 
-    cdef void learn(self, int32_t place, int32_t depth, uint64_t blame) noexcept nogil:
-        cdef int32_t hops = self.hops_left(depth) if blame >> SHORT & 1 else ANY_HOPS
-        blame &= ~(<uint64_t>1 << SHORT)
-        if not blame:
+    cdef void add_nogood(self, int32_t place, int32_t depth, uint64_t conflicts) noexcept nogil:
+        cdef int32_t hops = self.hops_left(depth) if conflicts >> SHORT & 1 else ANY_HOPS
+        conflicts &= ~(<uint64_t>1 << SHORT)
+        if not conflicts:
             self.mark[place] = 0 if hops >= self.max_hops else max(NO_HOPS - hops - 1, 1)
             return
-        cdef int32_t size = count_ones(blame), member, at = self.written
-        if at + size + <int32_t>(sizeof(Lesson) // 4) > self.capacity:
+        cdef int32_t size = count_ones(conflicts), member, at = self.written
+        if at + size + <int32_t>(sizeof(Nogood) // 4) > self.capacity:
             return
-        cdef Lesson *lesson = <Lesson *>(self.book + at)
-        lesson[0] = Lesson(place, self.newest[place], hops, size)
+        cdef Nogood *nogood = <Nogood *>(self.store + at)
+        nogood[0] = Nogood(place, self.newest[place], hops, size)
         for member in range(size):
-            (<int32_t *>(lesson + 1))[member] = self.path[lowest_one(blame)]
-            blame &= blame - 1
-        self.newest[place], self.written = at, at + size + sizeof(Lesson) // 4
+            (<int32_t *>(nogood + 1))[member] = self.path[lowest_one(conflicts)]
+            conflicts &= conflicts - 1
+        self.newest[place], self.written = at, at + size + sizeof(Nogood) // 4
 
-    cdef void forget_lessons(self) noexcept nogil:
+    cdef void forget_nogoods(self) noexcept nogil:
         cdef int32_t at = 1
-        cdef const Lesson *lesson
+        cdef const Nogood *nogood
         while at < self.written:
-            lesson = <Lesson *>(self.book + at)
-            self.newest[lesson.place] = 0
-            at += lesson.size + sizeof(Lesson) // 4
+            nogood = <Nogood *>(self.store + at)
+            self.newest[nogood.place] = 0
+            at += nogood.size + sizeof(Nogood) // 4
         self.written = 1

@@ -1,6 +1,4 @@
-import numpy as np
-from numpy.typing import NDArray
-
+from rrx.arrays import Ids
 from rrx.native.common.watch import Watch
 from rrx.native.engine.rules import Rules
 from rrx.native.engine.sieving.layer import Layer
@@ -13,7 +11,7 @@ class Cones:
     def build(
         self,
         rules: Rules,
-        events: NDArray[np.int32],
+        events: Ids,
         hops: int,
         memory: int,
         thinning: tuple[int, int, int, bool] | None,

@@ -19,7 +19,7 @@ from rrx.native.common.buffers cimport (
 from rrx.native.common.thresholds cimport threshold
 from rrx.native.common.watch cimport Watch
 from rrx.native.engine.events cimport Index
-from rrx.native.engine.rules cimport Rules, RulesView, Span, may_stand, who, window
+from rrx.native.engine.rules cimport Rules, RulesView, Span, may_stand, original, window
 from rrx.native.engine.sieving.layer cimport Layer, Term, Thinning, finish, rank_of
 from rrx.native.engine.sieving.places cimport (
     Places, add_places, clear_places, list_words, places_before, places_up_to
@@ -146,7 +146,7 @@ cdef class Cones:
         self, int32_t arc, int32_t position, int32_t sole_next
     ) noexcept nogil:
         return (self.marks.before[arc] <= min(position, <int32_t>MANY)) & (
-            who(self.rules, self.index.tail[arc]) != sole_next
+            original(self.rules, self.index.tail[arc]) != sole_next
         )
 
     cdef find_windows(self, Layer layer, int32_t position):
@@ -248,7 +248,7 @@ cdef class Cones:
         cdef uint64_t choice, barred, best = UINT64_MAX
         cdef int32_t arc, event = layer.event[node], sole_next = layer.sole_next[node]
         for arc in range(self.index.arc_start[event], self.index.arc_start[event + 1]):
-            rank = rank_of(&self.thinning, who(self.rules, self.index.tail[arc]), position)
+            rank = rank_of(&self.thinning, original(self.rules, self.index.tail[arc]), position)
             choice = <uint64_t>rank << 32 | <uint32_t>arc
             barred = (choice < least) | (not self.is_usable(arc, position, sole_next))
             best = min(best, choice | -barred)  # with no branch to mispredict

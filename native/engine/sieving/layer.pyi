@@ -1,10 +1,9 @@
-import numpy as np
-from numpy.typing import NDArray
+from rrx.arrays import Ids, Mask
 
 class Layer:
-    events: NDArray[np.int32]
-    vertices: NDArray[np.int32]
+    events: Ids
+    vertices: Ids
     size: int
     term_count: int
 
-def want_only(layers: list[Layer], wanted: NDArray[np.bool_]) -> None: ...
+def want_only(layers: list[Layer], wanted: Mask) -> None: ...

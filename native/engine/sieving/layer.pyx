@@ -9,7 +9,7 @@ from cpython.bytearray cimport PyByteArray_AS_STRING
 from libc.stdint cimport UINT64_MAX, uint64_t
 
 from rrx.native.common.buffers cimport ints_at
-from rrx.native.engine.rules cimport Span, who
+from rrx.native.engine.rules cimport Span, original
 
 import numpy as np
 
@@ -58,7 +58,7 @@ cdef class Layer:
         cdef const Term *term
         cdef int32_t head
         for node in range(above.size):
-            head = who(rules, above.vertex[node])
+            head = original(rules, above.vertex[node])
             for term in above.terms[above.term_start[node]:above.term_start[node + 1]]:
                 extend(beginning_at + term.begin, term.end, head)
         for node in range(self.size):
@@ -142,14 +142,14 @@ cdef void keep_live(
     cdef int32_t head, tail, sole, begin, end
     for node in range(layer.size):
         here[node].before, last = nodes, layer.term_start[node + 1]
-        head, sole = who(rules, layer.vertex[node]), NOBODY
+        head, sole = original(rules, layer.vertex[node]), NOBODY
         for step in range(first, last):
             begin, end = below[layer.terms[step].begin].before, below[layer.terms[step].end].before
             if begin == end:
                 continue
             if below[end - 1].sole_tail == head and below[end - 1].alike_from <= begin:
                 continue
-            tail = who(rules, lower.vertex[begin])
+            tail = original(rules, lower.vertex[begin])
             sole = tail if sole == NOBODY or sole == tail else SEVERAL
             layer.terms[kept] = Term(layer.terms[step].arc, begin, end)
             kept += 1
@@ -175,7 +175,7 @@ cdef void empty_unread(Layer layer, Layer lower, const RulesView *rules) noexcep
         sole = layer.sole_next[node]
         if sole != SEVERAL:
             for term in layer.terms[layer.term_start[node]:layer.term_start[node + 1]]:
-                if sole == NOBODY or sole == who(rules, lower.vertex[term.begin]):
+                if sole == NOBODY or sole == original(rules, lower.vertex[term.begin]):
                     term.begin = term.end = 0
 
 
@@ -211,7 +211,8 @@ cdef inline uint64_t choice_of(
 ) noexcept nogil:
     if terms[step].begin == terms[step].end:
         return UINT64_MAX
-    cdef uint64_t rank = rank_of(thinning, who(rules, lower.vertex[terms[step].begin]), position)
+    cdef int32_t first = original(rules, lower.vertex[terms[step].begin])
+    cdef uint64_t rank = rank_of(thinning, first, position)
     return rank << 32 | <uint64_t>step
 
 

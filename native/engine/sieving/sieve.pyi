@@ -3,11 +3,10 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from rrx.arrays import Ids
 from rrx.native.common.watch import Watch
 from rrx.native.engine.rules import Rules
 from rrx.native.engine.sieving.layer import Layer
-
-MOST_DIMENSIONS: int
 
 def spin(isa: int, products: int, threads: int) -> int: ...
 
@@ -19,7 +18,7 @@ class Circuit:
         self,
         layers: list[Layer],
         rules: Rules,
-        capacity: NDArray[np.int32] | None,
+        capacity: Ids | None,
         start_counts: bool,
         end_counts: bool,
         isa: int,

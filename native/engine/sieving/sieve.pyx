@@ -20,7 +20,7 @@ from libc.string cimport memset
 from rrx.native.common.buffers cimport ints_at, longs_at, prefetch, words_at
 from rrx.native.engine.sieving.layer cimport Layer, Term
 from rrx.native.common.mixing cimport draw
-from rrx.native.engine.rules cimport Rules, RulesView, who
+from rrx.native.engine.rules cimport Rules, RulesView, original
 from rrx.native.common.watch cimport Watch
 from rrx.native.common.thresholds cimport threshold
 
@@ -63,7 +63,6 @@ cdef enum:
     NODES_PER_VISIT = 2
     PIECES_PER_THREAD = 32
 
-MOST_DIMENSIONS = DIMENSION_LIMIT
 
 cdef int64_t choose[DIMENSION_LIMIT + 1][DIMENSION_LIMIT + 2]
 
@@ -406,7 +405,7 @@ cdef class Circuit:
     cdef void vector_of(self, int32_t copy, uint64_t *x) noexcept nogil:
         """Fills `x`: the wedged dimensions, then the sum of the current subset of the others."""
         cdef const RulesView *rules = self.rules
-        cdef int32_t vertex = who(rules, copy)
+        cdef int32_t vertex = original(rules, copy)
         cdef uint64_t key = draw(self.vertex_key, vertex), scalar = 0
         cdef uint64_t shade_vector[DIMENSION_LIMIT + VECTOR]
         cdef rrx_term term

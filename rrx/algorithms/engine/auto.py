@@ -1,4 +1,4 @@
-"""The fastest exact route: bounds from walks, then certificates, then whatever is cheapest."""
+"""The algorithm `auto`: the engine with all its methods, and a deterministic one as a fallback."""
 
 import math
 from contextlib import suppress
@@ -44,12 +44,12 @@ def prepare(graph: Graph, resources: Resources) -> None:
 
 def solve(graph: Graph, query: Query, resources: Resources) -> Solution:
     has_times = query.start is not None or query.deadline != NO_LIMIT
-    rival = None if has_times else _Deterministic(graph, query, resources)
-    return Engine(resources, search=True, rival=rival).solve(graph, query)
+    fallback = None if has_times else _Deterministic(graph, query, resources)
+    return Engine(resources, search=True, fallback=fallback).solve(graph, query)
 
 
 class _Deterministic:
-    """Takes over once the search would cost more than its own worst case."""
+    """A fallback that takes the query once the search would cost more than its own worst case."""
 
     def __init__(self, graph: Graph, query: Query, resources: Resources) -> None:
         self._graph, self._query, self._resources = graph, query, resources

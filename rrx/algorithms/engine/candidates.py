@@ -1,25 +1,26 @@
-"""Hands out each answer's candidates, best first."""
+"""Lists each answer's candidates, the events at which its best path could end, best first."""
 
 import numpy as np
 
-from rrx.algorithms.engine.ledger import Batch, Ledger
+from rrx.algorithms.engine.incumbents import Batch, Incumbents
 from rrx.algorithms.engine.plan import Plan
 from rrx.algorithms.engine.sorting import sorted_order
 from rrx.arrays import Ids, Ticks, offsets_of
 
 
 class Candidates:
-    """Sets up the ledger, and knows how far each group's list has been read."""
+    """The list of candidates of each group, how far it has been read, and the incumbents."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan, query, events = plan, plan.query, plan.events
-        self._wanted = plan.spread(plan.ends)
-        self._least_hops = query.max_hops if query.exact else 1
+        self._wanted = plan.per_copy(plan.ends)
+        self._least_hops = query.max_hops if query.exactly_k else 1
         self._ranks: Ticks | None = None
         self._listed: Ids | None = events.by_vertex
         starts = events.vertex_starts
         self.by_vertex = query.output != "path" or query.target is not None
-        if query.objective == "waiting" or (query.objective == "hops" and not query.exact):
+        first_cost = plan.objective.costs[0]
+        if first_cost != "arrival" and not (first_cost == "hops" and query.exactly_k):
             starts = self._sort_all()
         elif not self.by_vertex:
             starts = np.array([0, len(events.heads)], np.int32)
@@ -30,41 +31,41 @@ class Candidates:
         self._cursors, self._ends = starts[:-1].copy(), starts[1:]
         self.open = np.flatnonzero(plan.ends if self.by_vertex else [True]).astype(np.int32)
         self.answers = len(self.open)
-        waits = self._ranks if query.objective == "waiting" else None
-        self.ledger = Ledger(plan, len(self._ends), query.max_hops, waits)
+        ranks = None if plan.objective.span is None else self._ranks
+        self.incumbents = Incumbents(plan, len(self._ends), query.max_hops, ranks)
         # No candidate still to be taken costs less than this.
         self.frontier = np.full(len(self._ends), np.iinfo(np.int64).min)
 
     def take(self, width: int) -> Batch:
-        """About `width` more candidates for each open group."""
-        walks = self._plan.walks
-        lists = self._cursors, self._ends, self._listed, self._ranks
-        groups, events = walks.take(self.open, *lists, self._wanted, self._least_hops, width)
-        batch = Batch(groups, events, np.maximum(walks.low[events], self._least_hops))
-        np.maximum.at(self.frontier, groups, self.ledger.cost(batch)[0])
+        """Returns about `width` more candidates for each open group."""
+        batch = self._read(self._cursors, width)
+        np.maximum.at(self.frontier, batch.groups, self.incumbents.cost(batch)[0])
         self.open = self.open[self._cursors[self.open] < self._ends[self.open]]
         return batch
 
     def peek_all(self) -> Batch:
-        """All that `take` has yet to give for the open groups; it stays where it is."""
-        walks = self._plan.walks
-        lists = self._cursors.copy(), self._ends, self._listed, self._ranks
-        groups, events = walks.take(self.open, *lists, self._wanted, self._least_hops, 2**31)
+        """Returns all that `take` has yet to give for the open groups, without moving on."""
+        return self._read(self._cursors.copy(), 2**31)
+
+    def _read(self, cursors: Ids, width: int) -> Batch:
+        walks, lists = self._plan.walks, (cursors, self._ends, self._listed, self._ranks)
+        groups, events = walks.take(self.open, *lists, self._wanted, self._least_hops, width)
         return Batch(groups, events, np.maximum(walks.low[events], self._least_hops))
 
     def close_settled(self) -> None:
-        self.open = self.open[self.ledger.major[self.open] > self.frontier[self.open]]
+        """Stops reading the groups whose unread candidates cannot beat their incumbent."""
+        self.open = self.open[self.incumbents.major[self.open] > self.frontier[self.open]]
         if self._plan.query.settle == "reached":
-            self.open = self.open[self.ledger.hops[self.open] == 0]
+            self.open = self.open[self.incumbents.hops[self.open] == 0]
 
     def _sort_all(self) -> Ids:
-        """For the objectives whose order the index does not hold."""
+        """Sorts the marked events by an objective other than arrival, and returns the offsets."""
         plan, watch = self._plan, self._plan.resources.watch
         plan.walks.finish()
         events = np.flatnonzero(plan.walks.low).astype(np.int32)
         plan.resources.require_memory(8 * len(plan.walks.low) + 64 * len(events), "this objective")
         arrivals = plan.arrivals(events)
-        if plan.query.objective == "hops":
+        if plan.objective.span is None:
             self._ranks = plan.walks.low.astype(np.int64)
         else:
             self._ranks = np.zeros(len(plan.walks.low), np.int64)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from rrx.algorithms.engine.ledger import Batch, Ledger
+from rrx.algorithms.engine.incumbents import Batch, Incumbents
 from rrx.algorithms.engine.plan import Plan
 from rrx.arrays import offsets_of, run_starts
 from rrx.native.engine.relaxation import Relaxation
@@ -16,8 +16,10 @@ RELAXATION_EFFORT = 32
 
 
 class Certifier:
-    def __init__(self, plan: Plan, keep_routes: bool) -> None:
-        self._plan, self._keep_routes = plan, keep_routes
+    """Runs the two quick searches: one depth-first, and then the state-space relaxation."""
+
+    def __init__(self, plan: Plan, keep_witnesses: bool) -> None:
+        self._plan, self._keep_witnesses = plan, keep_witnesses
         # Ties between shortest walks fall differently on more threads, so no path rests on them.
         trust_parents = plan.query.output != "path"
         self._search = Search(
@@ -31,48 +33,50 @@ class Certifier:
         memory = (resources.free_memory() - 4 * len(self._plan.walks.low)) // 2
         return Relaxation(self._plan.walks, memory, resources.watch)
 
-    def settle(self, batch: Batch, ledger: Ledger, effort: int) -> Batch:
+    def settle(self, batch: Batch, incumbents: Incumbents, effort: int) -> Batch:
         """Spends about `effort` steps on each candidate, and returns those still open."""
-        batch = ledger.in_order(batch)
+        batch = incumbents.in_order(batch)
         group_starts = np.append(run_starts(batch.groups), len(batch))
-        places = routes = None
-        if self._keep_routes:  # one at most for each group
+        places = witnesses = None
+        if self._keep_witnesses:  # one at most for each group
             lengths = np.maximum.reduceat(batch.hops, group_starts[:-1]) + 1
             places = offsets_of(lengths)
-            routes = np.empty(places[-1], np.int32)
-        verdicts = self._search.run(group_starts, batch.events, batch.hops, effort, places, routes)
+            witnesses = np.empty(places[-1], np.int32)
+        verdicts = self._search.run(
+            group_starts, batch.events, batch.hops, effort, places, witnesses
+        )
         found = verdicts == IS_FOUND
-        if routes is not None and places is not None:
+        if witnesses is not None and places is not None:
             firsts = places[group_starts.searchsorted(np.flatnonzero(found), "right") - 1]
             for first, hops in zip(firsts.tolist(), batch.hops[found].tolist(), strict=True):
-                events = routes[first + 1 : first + 1 + hops]
-                ledger.routes[int(events[-1])] = int(routes[first]), events
-        ledger.record(batch[found])
+                events = witnesses[first + 1 : first + 1 + hops]
+                incumbents.witnesses[int(events[-1])] = int(witnesses[first]), events
+        incumbents.record(batch[found])
         self._plan.resources.watch.check()
-        batch = ledger.worthwhile(batch.lengthened(verdicts == IS_REFUTED)[~found])
+        batch = incumbents.worthwhile(batch.lengthened(verdicts == IS_REFUTED)[~found])
         self.failed_steps += effort * len(batch)
         if self._plan.shortest and not self._plan.enters_sources and len(batch):
-            batch = self._relax(batch, ledger, effort * RELAXATION_EFFORT)
+            batch = self._relax(batch, incumbents, effort * RELAXATION_EFFORT)
         return batch
 
-    def _relax(self, batch: Batch, ledger: Ledger, effort: int) -> Batch:
+    def _relax(self, batch: Batch, incumbents: Incumbents, effort: int) -> Batch:
         hops, found = batch.hops.copy(), np.zeros(len(batch), np.bool_)
         group_starts = np.append(run_starts(batch.groups), len(batch)).tolist()
         for first, last in pairwise(group_starts):
             steps = effort  # halved at each failure, so a group wastes at most twice `effort`
             for row in range(first, last):
                 event = int(batch.events[row])
-                found[row], least = self._relaxation.run(event, ledger.most_hops, steps)
+                found[row], least = self._relaxation.run(event, incumbents.most_hops, steps)
                 hops[row] = max(hops[row], least)
                 if found[row]:
-                    if self._keep_routes and (path := self._relaxation.path) is not None:
-                        ledger.routes[event] = path[0], np.array(path[1], np.int32)
+                    if self._keep_witnesses and (path := self._relaxation.path) is not None:
+                        incumbents.witnesses[event] = path[0], np.array(path[1], np.int32)
                     break
-                if least <= ledger.most_hops:
+                if least <= incumbents.most_hops:
                     self.failed_steps += steps
                     if (steps := steps // 2) < RELAXATION_EFFORT:
                         break
             self._plan.resources.watch.check()
         batch = Batch(batch.groups, batch.events, hops)
-        ledger.record(batch[found])
-        return ledger.worthwhile(batch)
+        incumbents.record(batch[found])
+        return incumbents.worthwhile(batch)

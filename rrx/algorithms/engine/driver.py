@@ -1,4 +1,4 @@
-"""Takes candidates best first, in batches that grow, until every answer is settled."""
+"""The engine's main loop, which decides candidates best first until every answer is settled."""
 
 from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
@@ -8,11 +8,10 @@ import numpy as np
 
 from rrx.algorithms.engine.candidates import Candidates
 from rrx.algorithms.engine.certificates import RELAXATION_EFFORT, Certifier
-from rrx.algorithms.engine.ledger import Batch, Ledger
+from rrx.algorithms.engine.incumbents import Batch, Incumbents
 from rrx.algorithms.engine.plan import Plan
-from rrx.algorithms.engine.returns import Returns
+from rrx.algorithms.engine.revisits import RevisitPruner
 from rrx.algorithms.engine.sieving.algebra import MOST_HOPS, Sieve
-from rrx.algorithms.engine.timeouts import least_cost
 from rrx.arrays import Ids, Ticks
 from rrx.clock import NO_LIMIT
 from rrx.errors import MemoryLimitError
@@ -20,7 +19,7 @@ from rrx.native.common.thresholds import threshold
 
 GROWTH = 4
 FIRST_EFFORT = 2**8  # search steps a candidate
-PARKING_EFFORT = 2**14  # harder candidates wait until the easy ones of all answers are done
+DEFERRAL_EFFORT = 2**14  # harder candidates wait until the easy ones of all answers are done
 MOST_EFFORT = 2**50
 # The sieve takes over once it costs a few times what the search has wasted, so that neither
 # can hold up the other for long. A step takes as long as 20 or 30 products.
@@ -37,12 +36,17 @@ SIEVE_SHARE = 1 / 16  # of their steps count as wasted, which gives the sieve ab
 
 
 class Decider:
-    """The sieve alone, or the search with the sieve behind it."""
+    """Decides batches of candidates: by the sieve alone, or by the searches and then the sieve."""
 
     def __init__(
-        self, plan: Plan, answers: int, search: bool, prune: bool = False, keep_routes: bool = False
+        self,
+        plan: Plan,
+        answers: int,
+        search: bool,
+        prune: bool = False,
+        keep_witnesses: bool = False,
     ) -> None:
-        self.sieve = Sieve(plan, answers, Returns(plan) if prune else None)
+        self.sieve = Sieve(plan, answers, RevisitPruner(plan) if prune else None)
         self.most_hops = plan.query.max_hops
         if not search and self.most_hops > MOST_HOPS and not self.sieve.walks_are_paths:
             self.most_hops = plan.longest_path()
@@ -53,49 +57,57 @@ class Decider:
                     f"summed in passes. Its limit is k={MOST_HOPS + 1}; algorithm=auto has none."
                 )
         query = plan.query
-        keep_routes |= query.output == "path"
-        self._certifier = Certifier(plan, keep_routes) if search else None
+        keep_witnesses |= query.output == "path"
+        self._certifier = Certifier(plan, keep_witnesses) if search else None
         self.trusts_walks = query.walks or (
-            search and not keep_routes and query.output == "reach" and plan.shortcuts_are_paths()
+            search and not keep_witnesses and query.output == "reach" and plan.shortcuts_are_paths()
         )
 
     def steps(self, effort: int) -> int:
-        """The most that the searches spend on one candidate."""
+        """Returns the most steps that the searches spend on one candidate at that effort."""
         return effort * (RELAXATION_EFFORT if self.sieve.plan.shortest else 1)
 
     @property
     def wasted_steps(self) -> int:
         return 0 if self._certifier is None else self._certifier.failed_steps
 
-    def settle(self, batch: Batch, ledger: Ledger, effort: int) -> Batch:
-        """Returns the candidates that need more effort."""
+    def settle(self, batch: Batch, incumbents: Incumbents, effort: int) -> Batch:
+        """Decides what it can at that effort, and returns the candidates that need more."""
         if self.trusts_walks or not len(batch):
-            ledger.record(batch)
+            incumbents.record(batch)
             return batch[:0]
         if self._certifier is None:
-            return self.sieve.settle(batch, ledger)
+            return self.sieve.settle(batch, incumbents)
         before = self._certifier.failed_steps
-        batch = self._certifier.settle(batch, ledger, effort)
-        return self.sieve_after(self._certifier.failed_steps - before, batch, ledger)
+        batch = self._certifier.settle(batch, incumbents, effort)
+        return self.sieve_after(self._certifier.failed_steps - before, batch, incumbents)
 
-    def sieve_after(self, wasted: float, batch: Batch, ledger: Ledger) -> Batch:
+    def settle_all(self, batch: Batch, incumbents: Incumbents) -> None:
+        """Decides all the candidates, in rounds of growing effort."""
+        effort = FIRST_EFFORT
+        while len(batch := self.settle(batch, incumbents, effort)):
+            effort = min(effort * GROWTH, MOST_EFFORT)
+
+    def sieve_after(self, wasted: float, batch: Batch, incumbents: Incumbents) -> Batch:
         """Gives the sieve its turn, after a search has wasted so many steps."""
         unlimited = self.sieve.plan.shortest and self.most_hops > MOST_HOPS
         rate = PRODUCTS_PER_STEP_UNLIMITED if unlimited else PRODUCTS_PER_STEP
         with suppress(MemoryError):  # the searches go on alone
-            return self.sieve.settle(batch, ledger, FREE_PRODUCTS + rate * wasted)
-        return ledger.worthwhile(batch)
+            return self.sieve.settle(batch, incumbents, FREE_PRODUCTS + rate * wasted)
+        return incumbents.worthwhile(batch)
 
 
 class Driver:
+    """Feeds one query's candidates to a `Decider`, and puts off the hard ones until last."""
+
     def __init__(self, plan: Plan, search: bool, prune: bool = True) -> None:
-        """`prune` lets the marks, and so the cones, depend on the free memory."""
+        """Sets up the candidates. With `prune`, the marks may depend on the free memory."""
         self.plan, self.candidates = plan, Candidates(plan)
-        self.ledger = self.candidates.ledger
+        self.incumbents = self.candidates.incumbents
         self.decider = Decider(plan, self.candidates.answers, search, prune)
-        self.ledger.most_hops = self.decider.most_hops
+        self.incumbents.most_hops = self.decider.most_hops
         self.pending: list[Batch] = []  # in the order taken, so best first
-        self._parked = np.zeros(len(self.ledger.hops), np.bool_)
+        self._deferred = np.zeros(len(self.incumbents.hops), np.bool_)
         self._may_hand_over = search and plan.shortest and self.candidates.by_vertex
         self._handed_over = False
 
@@ -109,35 +121,38 @@ class Driver:
                 return
 
     def settle_easy(self) -> Iterator[int]:
-        """Reads on past a hard candidate, since a later path bounds what is left to decide."""
+        """Reads all candidates that matter, and leaves the hard ones in `pending`.
+
+        It reads on past a hard one, since a later path bounds what is left to decide.
+        """
         width = 1
         while len(self.candidates.open):
-            batch = self.ledger.worthwhile(self.candidates.take(width))
+            batch = self.incumbents.worthwhile(self.candidates.take(width))
             self.pending.append(batch)
             if not self.decider.trusts_walks:
                 yield int(batch.hops.sum(dtype=np.int64))
-            batch = self.decider.settle(batch, self.ledger, effort := FIRST_EFFORT)
-            later = self._parked[batch.groups]
+            batch = self.decider.settle(batch, self.incumbents, effort := FIRST_EFFORT)
+            later = self._deferred[batch.groups]
             first, behind = batch[~later], batch[later]
-            while len(first) and (effort := effort * GROWTH) <= PARKING_EFFORT:
+            while len(first) and (effort := effort * GROWTH) <= DEFERRAL_EFFORT:
                 self.pending[-1] = first + behind
                 yield self.decider.steps(effort) * len(first)
-                first = self.decider.settle(first, self.ledger, effort)
-            self._parked[first.groups] = True
+                first = self.decider.settle(first, self.incumbents, effort)
+            self._deferred[first.groups] = True
             self.pending[-1:] = [first + behind] if len(first) or len(behind) else []
             self.candidates.close_settled()
             width *= GROWTH
 
     def _settle_hard(self) -> Iterator[int]:
-        effort = PARKING_EFFORT
+        effort = DEFERRAL_EFFORT
         while self.pending:
             effort = min(effort * GROWTH, MOST_EFFORT)
             yield self.decider.steps(effort) * len(self.pending[0])
-            stuck = np.zeros_like(self._parked)
+            stuck = np.zeros_like(self._deferred)
             for index, batch in enumerate(self.pending):
-                batch = self.ledger.worthwhile(batch)
+                batch = self.incumbents.worthwhile(batch)
                 behind = stuck[batch.groups]
-                left = self.decider.settle(batch[~behind], self.ledger, effort)
+                left = self.decider.settle(batch[~behind], self.incumbents, effort)
                 stuck[left.groups] = True
                 self.pending[index] = left + batch[behind]
             self.pending = [batch for batch in self.pending if len(batch)]
@@ -153,7 +168,7 @@ class Driver:
 
     def _settle_long(self) -> Iterator[int]:
         """Hands all open candidates to the methods for long paths, as far as memory allows."""
-        batch = self.ledger.worthwhile(sum(self.pending, self.candidates.peek_all()))
+        batch = self.incumbents.worthwhile(sum(self.pending, self.candidates.peek_all()))
         self.candidates.open, self._handed_over = self.candidates.open[:0], True
         self.pending = [batch]
         for share in _MEMORY_SHARES:
@@ -166,19 +181,19 @@ class Driver:
     def _schedule(self, memory_share: float) -> Iterator[int]:
         from rrx.algorithms.engine.long_paths.scheduler import Scheduler
 
-        ledger = self.ledger
-        scheduler = Scheduler(self.plan, ledger, self.pending[0], memory_share)
+        incumbents = self.incumbents
+        scheduler = Scheduler(self.plan, incumbents, self.pending[0], memory_share)
         try:
             with closing(scheduler.settle()) as tasks:
                 for round_is_over in tasks:
-                    reached = int(np.count_nonzero(ledger.hops))
+                    reached = int(np.count_nonzero(incumbents.hops))
                     self.plan.resources.report(reached, scheduler.open_groups())
                     if round_is_over:
                         steps = scheduler.steps // LONG_STEPS_PER_STEP
                         self.pending = [batch := scheduler.open_candidates()]
                         self.decider.sieve.forget_free_memory()  # the scheduler's share grows
                         with suppress(MemoryLimitError):
-                            batch = self.decider.sieve_after(SIEVE_SHARE * steps, batch, ledger)
+                            batch = self.decider.sieve_after(SIEVE_SHARE * steps, batch, incumbents)
                         scheduler.keep(batch)
                         yield steps
         finally:
@@ -186,23 +201,25 @@ class Driver:
 
     def counts(self) -> tuple[int, int]:
         """How many groups have a path, and how many are still open."""
-        is_open = np.zeros_like(self._parked)
+        is_open = np.zeros_like(self._deferred)
         for groups in (self.candidates.open, *(batch.groups for batch in self.pending)):
             is_open[groups] = True
-        return int(np.count_nonzero(self.ledger.hops)), int(np.count_nonzero(is_open))
+        return int(np.count_nonzero(self.incumbents.hops)), int(np.count_nonzero(is_open))
 
     def undecided(self) -> tuple[Ids, Ticks]:
         """The groups not yet settled, each with a lower bound on its cost."""
         self.candidates.close_settled()
-        ledger, unread = self.ledger, self.candidates.open
-        bounds = np.full(len(ledger.major), NO_LIMIT)
-        least = least_cost(self.plan.graph, self.plan.query)
+        incumbents, unread = self.incumbents, self.candidates.open
+        bounds = np.full(len(incumbents.major), NO_LIMIT)
+        least = self.plan.objective.ordered(self.plan.origin, 1, 0)[0]
         bounds[unread] = np.maximum(self.candidates.frontier[unread], least)
-        for batch in map(ledger.worthwhile, self.pending):
+        for batch in map(incumbents.worthwhile, self.pending):
             # A batch that was under way may still list the candidate that it went on to prove.
             # The methods for long paths may prove one by more than its fewest hops.
-            proved = (ledger.hops[batch.groups] > 0) & (ledger.events[batch.groups] == batch.events)
+            proved = (incumbents.hops[batch.groups] > 0) & (
+                incumbents.events[batch.groups] == batch.events
+            )
             batch = batch[~proved | self._handed_over]
-            np.minimum.at(bounds, batch.groups, ledger.cost(batch)[0])
+            np.minimum.at(bounds, batch.groups, incumbents.cost(batch)[0])
         groups = np.flatnonzero(bounds < NO_LIMIT).astype(np.int32)
         return groups, bounds[groups]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rrx.algorithms.engine.sorting import sorted_order
-from rrx.arrays import run_starts
+from rrx.arrays import Ticks, run_starts
 from rrx.errors import MemoryLimitError
 from rrx.graph import Graph
 from rrx.native.engine.events import Events
@@ -32,6 +32,12 @@ def events_of(graph: Graph, resources: Resources) -> Events:
 def origin_of(graph: Graph) -> int:
     """The time from which the index counts."""
     return int(graph.slot_times[0]) if len(graph.slot_times) else 0
+
+
+def loops_can_be_cut(events: Events, max_wait: Ticks) -> bool:
+    """Whether a walk stays restless when a loop is cut out of it."""
+    is_instant = events.longest_trip == 0 and max_wait.max() == 0
+    return bool(is_instant or max_wait.min() >= int(events.departures[-1]))
 
 
 def _kept_index(_graph: Graph) -> list[Events]:

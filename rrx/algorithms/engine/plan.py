@@ -1,4 +1,4 @@
-"""Compiles a query for the kernels."""
+"""The query plan, which puts a query in the terms of the graph's index for the kernels."""
 
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
@@ -6,16 +6,18 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from rrx.algorithms.engine.index import events_of, origin_of
+from rrx.algorithms.engine.index import events_of, loops_can_be_cut, origin_of
 from rrx.arrays import Ids, Mask, Ticks, offsets_of
 from rrx.clock import NO_LIMIT
+from rrx.errors import UnsupportedError
 from rrx.graph import Arcs, Graph
 from rrx.native.engine.rules import MAY_ENTER, MAY_PASS, MAY_START, Rules
 from rrx.native.engine.walks import Walks
+from rrx.objectives import OBJECTIVES
 from rrx.query import Query
 from rrx.resources import Resources
 
-Route = tuple[int, Ids]  # a path as its first vertex and its events
+Witness = tuple[int, Ids]  # a path as its first vertex and its events
 
 T = TypeVar("T", bound=np.generic)
 
@@ -24,13 +26,15 @@ _BYTES_PER_WINDOW = 57
 
 
 class Copies(NamedTuple):
-    """Says that a graph's vertices are copies of the query's; a path uses one copy of each."""
+    """Says which vertex of the query each vertex of a graph copies. A path uses one of each."""
 
     originals: Ids
     idle_since: Ticks  # an arrival at the copy at time t has waited t - idle_since in all
 
 
 class Plan:
+    """A query with its graph's index, each vertex's role, and the pass over its walks."""
+
     def __init__(
         self,
         graph: Graph,
@@ -39,11 +43,14 @@ class Plan:
         copies: Copies | None = None,
         wanted: Mask | None = None,
     ) -> None:
-        """`wanted` narrows the vertices at which a path may end."""
+        """Compiles the query. `wanted` narrows the vertices at which a path may end."""
         self.graph, self.query, self.resources, self.copies = graph, query, resources, copies
+        self.objective = OBJECTIVES[query.objective]
+        if self.objective.span is not None and copies is None:  # only they carry such a cost
+            raise UnsupportedError(f"the engine cannot take objective={query.objective}")
         resources.watch.check()
         self.events, self.origin = events_of(graph, resources), origin_of(graph)
-        self.shortest = not query.exact and query.output != "events"
+        self.shortest = not query.exactly_k and query.output != "events"
         starts = query.starts()
         self._first_departures = self._start_windows()
         # The shortest path to an event never enters a source, if it could as well start there.
@@ -55,18 +62,18 @@ class Plan:
         colored_ends = query.palette is not None and not query.palette.free_ends
         self.start_labelled = several_starts or colored_ends
         self.end_labelled = query.target is None or colored_ends
-        self.roles = self.spread(_roles(query, starts, several_starts))
+        self.roles = self.per_copy(_roles(query, starts, several_starts))
         self.ends = query.ends() if wanted is None else wanted
         if query.order is not None:
             self.ends = self.ends & query.order[-1]
-        self._waits = self.spread(query.min_wait), self.spread(query.max_wait)
+        self._waits = self.per_copy(query.min_wait), self.per_copy(query.max_wait)
         resources.require_memory(
             self.walk_memory(len(self.events.heads), graph.m) + graph.n * _BYTES_PER_VERTEX,
             "the pass over walks",
         )
         rules, sources = self.rules(self.roles), np.flatnonzero(self.roles & MAY_START)
         if len(sources) == 1 and copies is None and not query.walks:
-            rules.find_gate(sources[0])
+            rules.find_sole_contact(sources[0])
         self.walks = Walks(
             rules,
             not self.shortest,
@@ -80,6 +87,7 @@ class Plan:
         return 8 * events + arcs + len(self.roles) * _BYTES_PER_WINDOW
 
     def rules(self, roles: NDArray[np.uint8]) -> Rules:
+        """Returns the query as the kernels read it, with these roles for the vertices."""
         query, windows = self.query, self._first_departures
         times = None
         if query.times is not None:  # a time outside the graph's must not wrap around into them
@@ -100,7 +108,7 @@ class Plan:
             palette=query.palette,
             first_departures=None
             if windows is None
-            else (self.spread(windows[0]), self.spread(windows[1])),
+            else (self.per_copy(windows[0]), self.per_copy(windows[1])),
         )
 
     def _start_windows(self) -> tuple[Ticks, Ticks] | None:
@@ -119,8 +127,8 @@ class Plan:
         first, last = self._first_departures
         return bool((starts & ((last < self.events.departures[-1]) | (first > last))).any())
 
-    def spread(self, values: NDArray[T]) -> NDArray[T]:
-        """Values of the query's vertices, for those of the index."""
+    def per_copy(self, values: NDArray[T]) -> NDArray[T]:
+        """Turns values of the query's vertices into values of the index's vertices."""
         return (
             np.ascontiguousarray(values) if self.copies is None else values[self.copies.originals]
         )
@@ -138,13 +146,13 @@ class Plan:
         assert self.copies is not None
         return self.arrivals(events) - self.copies.idle_since[self.events.heads[events]]
 
-    def paths(self, routes: Sequence[Route]) -> Arcs:
-        """Their arcs, one route after the other."""
-        events = np.concatenate([np.zeros(0, np.int32), *(route[1] for route in routes)])
+    def paths(self, witnesses: Sequence[Witness]) -> Arcs:
+        """Returns the arcs of the witnesses, one path after the other."""
+        events = np.concatenate([np.zeros(0, np.int32), *(witness[1] for witness in witnesses)])
         heads = self.heads(events)
         tails = np.roll(heads, 1)
-        firsts = offsets_of(np.array([len(route[1]) for route in routes], np.int64))[:-1]
-        tails[firsts] = self.originals(np.array([route[0] for route in routes], np.int32))
+        firsts = offsets_of(np.array([len(witness[1]) for witness in witnesses], np.int64))[:-1]
+        tails[firsts] = self.originals(np.array([witness[0] for witness in witnesses], np.int32))
         times = self.events.departures[self.events.slots[events]] + self.origin
         return Arcs(tails, heads, times, self.arrivals(events))
 
@@ -163,8 +171,7 @@ class Plan:
         """Whether a walk stays restless when a loop is cut out, so that the shortest are paths."""
         if not self.shortest or self.enters_sources or self.copies is not None:
             return False
-        waits, span = self.query.max_wait, int(self.events.departures[-1])
-        return bool(waits.min() >= span or (self.events.longest_trip == 0 and waits.max() == 0))
+        return loops_can_be_cut(self.events, self.query.max_wait)
 
     def _halo(self) -> int | None:
         """How far back in time a mark can depend; None if time cannot be swept in chunks."""
@@ -179,7 +186,7 @@ class Plan:
 
 
 def _shifted(waits: Ticks, shift: int) -> Ticks:
-    """`waits + shift`, held between -1 and NO_LIMIT. An unlimited wait stays so."""
+    """Returns `waits + shift`, held between -1 and NO_LIMIT. An unlimited wait stays so."""
     if shift >= 0:
         shift = min(shift, NO_LIMIT)
         return np.minimum(waits, NO_LIMIT - shift) + shift
@@ -187,6 +194,7 @@ def _shifted(waits: Ticks, shift: int) -> Ticks:
 
 
 def _roles(query: Query, starts: Mask, several_starts: bool) -> NDArray[np.uint8]:
+    """Returns for each vertex whether a path may start at it, enter it and pass through it."""
     enter = ~query.blocked if several_starts else ~query.blocked & ~starts
     inner = enter.copy()
     if query.palette is not None:

@@ -1,8 +1,7 @@
-"""The tuned algebraic sieve alone, with no search for paths."""
+"""The algorithm `sieve`: the engine with the algebraic sieve alone, and no search for paths."""
 
 from rrx.algorithms.engine.index import events_of
-from rrx.algorithms.engine.solve import Engine
-from rrx.algorithms.engine.timeouts import nothing_decided
+from rrx.algorithms.engine.solve import Engine, nothing_decided
 from rrx.algorithms.published import variants
 from rrx.algorithms.published.preprocessing import (
     Preprocess,

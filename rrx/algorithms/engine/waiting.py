@@ -1,4 +1,4 @@
-"""The least total waiting, as a question about a larger graph.
+"""The objective `waiting`, which is solved as a query on a graph of copied vertices.
 
 A vertex gets a copy for each total waiting that some walk brings there (see `Copier`), so that an
 event of a copy has one total waiting. Only walks that wait at most a bound are followed, and the
@@ -21,7 +21,7 @@ from rrx.graph import Arcs, Graph
 from rrx.native.engine.copies import Copier
 from rrx.query import Query
 from rrx.resources import Resources
-from rrx.solution import Reached, Solution, Undecided, after
+from rrx.solution import Reached, Solution, Undecided, merge_stats
 from rrx.transforms import windows
 
 _BYTES_PER_ARC = 100
@@ -35,7 +35,10 @@ def least(
     reachable: Solution,
     within: Callable[[Graph, Copies, Mask], Solution],
 ) -> Solution:
-    """`reachable` says which answers exist; `within` solves the query on an expansion."""
+    """Finds the paths that wait least, for the answers that `reachable` shows to exist.
+
+    `within` solves the query on a graph of copies, for the given vertices.
+    """
     is_path = query.output == "path"
     missing = query.ends() & bool(len(reachable.path.tails))
     missing[reachable.reached.vertices] = True
@@ -48,7 +51,7 @@ def least(
         while missing.any() and runs[-1].undecided is None:
             runs.append(run := within(*_expanded(usable(), query, resources, bound), missing))
             if run.undecided is None and len(run.path.tails):
-                return after(runs[:-1], run)
+                return merge_stats(runs[:-1], run)
             missing = missing.copy()
             missing[run.reached.vertices] = False
             if run.undecided is None:
@@ -67,7 +70,7 @@ def least(
         rows = (run.reached for run in runs[1:])
         solution.reached = Reached(*map(np.concatenate, zip(*rows, strict=True)))
         solution.chains = partial(chains.joined, [run.chains for run in runs[1:]])
-    return after(runs, solution)
+    return merge_stats(runs, solution)
 
 
 def _usable_arcs(graph: Graph, query: Query, resources: Resources) -> Arcs:

@@ -1,4 +1,4 @@
-"""What is asked about one open vertex, and how far each method has got with it."""
+"""Goals, each the question about one open vertex, and the tasks that work on one."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rrx.algorithms.engine.long_paths.cases import BEAM_WIDTH, Case, Examiner
+from rrx.algorithms.engine.long_paths.branches import BEAM_WIDTH, Branch, BranchSolver
 from rrx.algorithms.engine.long_paths.regions import Region, bytes_of, work_of
 from rrx.arrays import Ids
 from rrx.native.common.thresholds import threshold
 from rrx.native.common.watch import Watch
 from rrx.native.engine.long_paths.beam import bytes_per_width
-from rrx.native.engine.long_paths.costs import LEAST_PRICE, through_links
+from rrx.native.engine.long_paths.costs import LEAST_MULTIPLIER, through_links
 from rrx.native.engine.long_paths.learning import Learner
 from rrx.native.engine.long_paths.network import Network
 from rrx.native.engine.long_paths.repair import Repair
@@ -23,42 +23,45 @@ _TASK_CONES = 16  # the memory that a task may take beside its beam, in cones
 _SHORT_HOPS = 32  # up to which the search also tries for the fewest hops first
 _SHORT_DIVISOR = 4  # and so many times less effort goes to that
 _REPAIR_PASSES = 40  # over the cone, at least
-_MOST_INHERITED_HOPS = 4  # in a price that one goal leaves to the next
+_MOST_INHERITED_HOPS = 4  # in a multiplier that one goal leaves to the next
 _SEARCH_PASSES = 2  # over the network, which the search may spend before a cone is cut out
-_SEARCH_SHARE = 0.05  # of the steps spent on cases, which it gets after that
-_REPAIR_SHARE = 1.0  # likewise, at most
-_LEAST_BELIEF = 0.05
-_REPAIR_AFTER = 16  # cases, of which none was refuted, make that share whole
+_SEARCH_SHARE = 0.05  # of the steps spent on branches, which it gets after that
+_LEAST_LIKELIHOOD = 0.05  # of a path; the repair gets that share of the branches' steps
+_REPAIR_AFTER = 16  # branches, of which none was refuted, make that share whole
 
 
 def task_bytes_of(network: Network) -> int:
-    """The most memory that a task takes on the network, its facts aside."""
+    """The most memory that a task takes on the network, its nogoods aside."""
     return _TASK_CONES * bytes_of(network) + BEAM_WIDTH * bytes_per_width(network)
 
 
 class Goal(NamedTuple):
-    """Is there a path of at most so many hops to one of these arrivals at one vertex?"""
+    """The question whether a path of at most so many hops ends with one of a vertex's arrivals."""
 
     ends: Ids  # nodes of the shared network, ascending
     most_hops: int
 
 
 @dataclass(frozen=True)
-class Shared:
+class SharedState:
+    """The network, the multipliers and the memory allowances that all goals of a query share."""
+
     network: Network
-    prices: Ids  # the last that served a goal, for the next to start from
-    fact_bytes: int  # for one learner
+    multipliers: Ids  # the last that served a goal, for the next to start from
+    nogood_bytes: int  # for one learner
     task_bytes: int  # for all else that one task holds
 
 
-class Outcome(NamedTuple):
+class TaskResult(NamedTuple):
+    """The steps that a task took, and what it found."""
+
     steps: int
     path: Ids | None = None  # as nodes of the shared network
-    apply: Callable[[], None] = lambda: None  # what the scheduler's thread must do to the pursuit
+    apply: Callable[[], None] = lambda: None  # what the scheduler's thread must do to the state
 
 
 # It may run on any thread, with a learner that no other is using, and changes no Python object.
-Task = Callable[[Learner, int], Outcome]
+Task = Callable[[Learner, int], TaskResult]
 
 
 @dataclass
@@ -66,46 +69,46 @@ class _Cone:
     """The part of the network from which the goal can be reached."""
 
     region: Region
-    cases: list[Case]  # the next to examine is last
-    prices: Ids
-    examining: int = 0  # cases that are under way
-    examined: int = 0
+    branches: list[Branch]  # the next to solve is last
+    multipliers: Ids
+    solving: int = 0  # branches that are under way
+    solved: int = 0
     open_fraction: float = 1.0
     walk: Ids | None = None  # for a repair to start from
 
 
 @dataclass(eq=False)
-class Pursuit:
-    """The work on a goal, which stays valid as the goal loses ends and hops."""
+class GoalState:
+    """The work done on a goal so far, which stays valid as the goal loses ends and hops."""
 
-    shared: Shared
+    shared: SharedState
     goal: Goal
     watch: Watch  # its own, which stops its tasks once it is over
-    spent: dict[str, int] = field(default_factory=lambda: {"search": 0, "cases": 0, "repair": 0})
+    spent: dict[str, int] = field(default_factory=lambda: {"search": 0, "branches": 0, "repair": 0})
     _cone: _Cone | None = None
     _is_cutting: bool = False  # it stays so if the cone is too large
     _repair_due: int = 0
 
     @property
     def is_refuted(self) -> bool:
-        return self._cone is not None and not self._cone.cases and not self._cone.examining
+        return self._cone is not None and not self._cone.branches and not self._cone.solving
 
     @property
     def bytes(self) -> int:
         if self._cone is None:
             return 0
-        network, cases = self._cone.region.network, self._cone.cases
-        walks = sum(len(case.walks) * (120 + case.walks[0].nbytes) for case in cases if case.walks)
-        return 2 * bytes_of(network) + len(cases) * len(network.links) // 8 + walks
+        network, branches = self._cone.region.network, self._cone.branches
+        walks = sum(len(b.walks) * (120 + b.walks[0].nbytes) for b in branches if b.walks)
+        return 2 * bytes_of(network) + len(branches) * len(network.links) // 8 + walks
 
     def forget(self) -> None:
         self._cone = None
 
     def next_method(self) -> str:
-        """The one that is furthest behind its share."""
+        """Returns the method that is furthest behind its share of the steps."""
         cone, behind = self._cone, {"search": self.spent["search"] - self._due("search")}
-        if behind["search"] >= 0 and (cone.cases if cone is not None else not self._is_cutting):
-            behind["cases"] = 0
+        if behind["search"] >= 0 and (cone.branches if cone is not None else not self._is_cutting):
+            behind["branches"] = 0
         if cone is not None and cone.walk is not None:
             behind["repair"] = self.spent["repair"] - self._due("repair")
         return min(reversed(behind), key=behind.__getitem__)
@@ -116,7 +119,8 @@ class Pursuit:
             return self._repair_due
         last = int(self.goal.ends[-1])
         until_goal = int(self.shared.network.link_starts[last + 1]) + 4 * last
-        return threshold(_SEARCH_PASSES * until_goal, 0) + int(_SEARCH_SHARE * self.spent["cases"])
+        share = int(_SEARCH_SHARE * self.spent["branches"])
+        return threshold(_SEARCH_PASSES * until_goal, 0) + share
 
     def task(self, method: str) -> tuple[Task, int]:
         """The method's next task, and a guess of its steps."""
@@ -131,12 +135,12 @@ class Pursuit:
         work = work_of(cone.region.network)
         if method == "repair" and cone.walk is not None:
             effort = max(effort, threshold(_REPAIR_PASSES, 0) * work)
-            return partial(self._repair, goal, cone, cone.walk, cone.prices, effort), effort
-        cone.examining += 1
-        return partial(self._examine, goal, cone, cone.cases.pop()), 64 * work
+            return partial(self._repair, goal, cone, cone.walk, cone.multipliers, effort), effort
+        cone.solving += 1
+        return partial(self._solve, goal, cone, cone.branches.pop()), 64 * work
 
-    def _search(self, goal: Goal, effort: int, learner: Learner, key: int) -> Outcome:
-        """Short paths get a part of the effort, so that a larger k loses none of them."""
+    def _search(self, goal: Goal, effort: int, learner: Learner, key: int) -> TaskResult:
+        """Runs the learning search, first for short paths so that a larger k loses none of them."""
         before, path = learner.steps, None
         while path is None and (left := before + effort // _SHORT_DIVISOR - learner.steps) > 0:
             hops = int(self.shared.network.lows_of(goal.ends).min())
@@ -145,67 +149,62 @@ class Pursuit:
             path = learner.search(goal.ends, hops, left, None, key, self.watch)
         if path is None:
             path = learner.search(goal.ends, goal.most_hops, effort, None, key, self.watch)
-        return Outcome(learner.steps - before + 1, path)
+        return TaskResult(learner.steps - before + 1, path)
 
-    def _cut_cone(self, goal: Goal, _learner: Learner, _key: int) -> Outcome:
+    def _cut_cone(self, goal: Goal, _learner: Learner, _key: int) -> TaskResult:
         network, barred = self.shared.network, self.shared.network.vertices[goal.ends[0]]
         lows = network.lows_of(np.arange(len(network.vertices)))
         hops = through_links(network, 1, lows, goal.ends, barred, self.watch)
         kept = hops <= goal.most_hops
         if task_bytes_of(network) * kept.mean() > self.shared.task_bytes:
-            return Outcome(work_of(network))  # the search must do alone
+            return TaskResult(work_of(network))  # the search must do alone
         region = Region.of(network, kept)
 
         def apply() -> None:
-            prices = self.shared.prices[region.vertices]
-            self._cone = _Cone(region, [Case.whole(region.network, prices)], prices)
+            multipliers = self.shared.multipliers[region.vertices]
+            self._cone = _Cone(region, [Branch.whole(region.network, multipliers)], multipliers)
             self._is_cutting = False
 
-        return Outcome(2 * work_of(network), None, apply)
+        return TaskResult(2 * work_of(network), None, apply)
 
-    def _examine(
-        self, goal: Goal, cone: _Cone, case: Case, _learner: Learner, _key: int
-    ) -> Outcome:
+    def _solve(
+        self, goal: Goal, cone: _Cone, branch: Branch, _learner: Learner, _key: int
+    ) -> TaskResult:
         region, shared = cone.region, self.shared
-        ends = _ends_in(region, goal)
-        examiner = Examiner(region.network, ends, goal.most_hops, shared.fact_bytes, self.watch)
-        finding = examiner.examine(case)
+        ends = region.held(goal.ends)
+        solver = BranchSolver(region.network, ends, goal.most_hops, shared.nogood_bytes, self.watch)
+        result = solver.solve(branch)
 
         def apply() -> None:
-            cone.cases += finding.cases
-            cone.examining, cone.examined = cone.examining - 1, cone.examined + 1
-            cone.open_fraction -= 0 if finding.cases else case.fraction
-            # The longer the cases stand, the likelier it is that a path exists.
-            belief = max(cone.open_fraction, 0) ** 4 * min(cone.examined / _REPAIR_AFTER, 1)
-            self._repair_due += int(_REPAIR_SHARE * max(belief, _LEAST_BELIEF) * finding.steps)
-            if finding.walk is not None:
-                cone.walk, cone.prices = finding.walk, finding.prices
-            if not case.walks:
-                shared.prices[region.vertices] = np.minimum(
-                    finding.prices, _MOST_INHERITED_HOPS * LEAST_PRICE
+            cone.branches += result.branches
+            cone.solving, cone.solved = cone.solving - 1, cone.solved + 1
+            cone.open_fraction -= 0 if result.branches else branch.fraction
+            # The longer the branches stand, the likelier it is that a path exists.
+            likelihood = max(cone.open_fraction, 0) ** 4 * min(cone.solved / _REPAIR_AFTER, 1)
+            self._repair_due += int(max(likelihood, _LEAST_LIKELIHOOD) * result.steps)
+            if result.walk is not None:
+                cone.walk, cone.multipliers = result.walk, result.multipliers
+            if not branch.walks:
+                shared.multipliers[region.vertices] = np.minimum(
+                    result.multipliers, _MOST_INHERITED_HOPS * LEAST_MULTIPLIER
                 )
 
-        path = None if finding.path is None else region.nodes[finding.path]
-        return Outcome(finding.steps + 1, path, apply)
+        path = None if result.path is None else region.nodes[result.path]
+        return TaskResult(result.steps + 1, path, apply)
 
     def _repair(
         self,
         goal: Goal,
         cone: _Cone,
         walk: Ids,
-        prices: Ids,
+        multipliers: Ids,
         effort: int,
         _learner: Learner,
         key: int,
-    ) -> Outcome:
-        region, ends = cone.region, _ends_in(cone.region, goal)
+    ) -> TaskResult:
+        region, ends = cone.region, cone.region.held(goal.ends)
         if walk[-1] not in ends:
-            return Outcome(effort // 4 + 1)
-        repair = Repair(region.network, ends, walk, prices, goal.most_hops, key, self.watch)
+            return TaskResult(effort // 4 + 1)
+        repair = Repair(region.network, ends, walk, multipliers, goal.most_hops, key, self.watch)
         path = repair.run(effort)
-        return Outcome(repair.steps + 1, None if path is None else region.nodes[path])
-
-
-def _ends_in(region: Region, goal: Goal) -> Ids:
-    ends = region.find(goal.ends)
-    return ends[ends >= 0]
+        return TaskResult(repair.steps + 1, None if path is None else region.nodes[path])

@@ -1,4 +1,4 @@
-"""Parts of a network that remember where they came from."""
+"""Regions: parts of a network that know the numbers of their nodes in the whole."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -10,7 +10,7 @@ from rrx.native.engine.long_paths.network import Network
 
 
 def work_of(network: Network) -> int:
-    """The steps of one pass over it. A step is about 4 ns."""
+    """Returns the steps of one pass over the network. A step takes about 4 ns."""
     return len(network.links) + 4 * len(network.vertices)
 
 
@@ -41,9 +41,14 @@ class Region:
         """Its own numbers for nodes of the larger network, or -1."""
         return places_in(self.nodes, nodes)
 
+    def held(self, nodes: Ids) -> Ids:
+        """Its own numbers for those of the larger network's nodes that it has."""
+        places = self.find(nodes)
+        return places[places >= 0]
+
 
 def places_in(ascending: Ids, values: Ids) -> Ids:
-    """Where each value stands, or -1."""
+    """Returns the position of each value in the ascending array, or -1 if it is absent."""
     if not len(ascending):
         return np.full(len(values), -1, np.int32)
     places = np.minimum(ascending.searchsorted(values), len(ascending) - 1).astype(np.int32)

@@ -1,7 +1,7 @@
 """Shares the time among the goals, and their tasks among the threads.
 
-Only the scheduler's own thread changes the ledger and the pursuits. A task reads arrays that
-nobody writes, but for the network's bounds on the hops, which are atomic and only rise.
+Only the scheduler's own thread changes the incumbents and the goals' states. A task reads arrays
+that nobody writes, but for the network's bounds on the hops, which are atomic and only rise.
 """
 
 import heapq
@@ -12,93 +12,97 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rrx.algorithms.engine.ledger import Batch, Ledger
-from rrx.algorithms.engine.long_paths.board import Board
-from rrx.algorithms.engine.long_paths.chores import Chores
+from rrx.algorithms.engine.incumbents import Batch, Incumbents
+from rrx.algorithms.engine.long_paths.goal_graph import GoalGraph
 from rrx.algorithms.engine.long_paths.goals import (
     FIRST_EFFORT,
-    Outcome,
-    Pursuit,
-    Shared,
+    GoalState,
+    SharedState,
     Task,
+    TaskResult,
     task_bytes_of,
 )
+from rrx.algorithms.engine.long_paths.periodic_tasks import PeriodicTasks
 from rrx.algorithms.engine.plan import Plan
 from rrx.arrays import run_starts
 from rrx.draws import Draws
 from rrx.native.common.thresholds import threshold
-from rrx.native.engine.long_paths.costs import LEAST_PRICE
+from rrx.native.engine.long_paths.costs import LEAST_MULTIPLIER
 from rrx.native.engine.long_paths.learning import Learner
 
 _SETUP_NETWORKS = 5  # the memory that building a network takes, in networks
-_MOST_FACT_BYTES = 2**28
-_MOST_PURSUED = 2**12  # goals in one round
+_MOST_NOGOOD_BYTES = 2**28
+_MOST_GOALS = 2**12  # goals in one round
 _RANK_POWER = 0.5  # the goal whose first end is the r-th earliest gets r to this power times less
 _TIE_WEIGHT = 4  # a goal that only saves hops gets so many times less
 
 
-class _Claim(NamedTuple):
-    """Whom a task is charged to."""
+class _TaskOwner(NamedTuple):
+    """The goal and the method that are charged with a task's steps."""
 
     group: int
-    pursuit: Pursuit
+    state: GoalState
     method: str
     guess: int  # of its steps
 
 
 class Scheduler:
-    def __init__(self, plan: Plan, ledger: Ledger, batch: Batch, memory_share: float) -> None:
-        """`batch` has all candidates that are open. It plans with that share of the free memory.
+    """Runs tasks for the open goals in rounds, until all are settled."""
+
+    def __init__(
+        self, plan: Plan, incumbents: Incumbents, batch: Batch, memory_share: float
+    ) -> None:
+        """Makes goals of the open candidates in `batch`, within a share of the free memory.
 
         Here and later it raises MemoryError if that is too little, or if an allocation fails.
         """
         resources = self._resources = plan.resources
         free = int(memory_share * resources.free_memory())
-        self._board = Board(plan, ledger, batch, free // _SETUP_NETWORKS)
-        network = self._board.network
-        # Half of what is left is for the tasks, a quarter for the cones and an eighth for facts.
+        self._goal_graph = GoalGraph(plan, incumbents, batch, free // _SETUP_NETWORKS)
+        network = self._goal_graph.network
+        # Half of what is left is for the tasks, a quarter for the cones and an eighth for nogoods.
         free = max(int(memory_share * resources.free_memory()), 0)
         self._cone_bytes = threshold(free // 4, 2**12)
         # Of several best paths, threads would return one by chance. They also take memory.
         threads = 1 if plan.query.output == "path" or memory_share < 1 else resources.threads
         self._threads = min(threads, max(1, free // 2 // (task_bytes_of(network) + 1)))
-        fact_bytes = threshold(min(free // (16 * self._threads), _MOST_FACT_BYTES), 256)
-        prices = np.full(len(network.names), LEAST_PRICE, np.int32)
-        self._shared = Shared(network, prices, fact_bytes, free // 2 // self._threads)
-        self._chores = Chores(self._board, self._shared, resources.watch.share(1))
-        self._due_chores: list[Task] = []
+        nogood_bytes = threshold(min(free // (16 * self._threads), _MOST_NOGOOD_BYTES), 256)
+        multipliers = np.full(len(network.names), LEAST_MULTIPLIER, np.int32)
+        self._shared = SharedState(network, multipliers, nogood_bytes, free // 2 // self._threads)
+        self._periodic = PeriodicTasks(self._goal_graph, self._shared, resources.watch.share(1))
+        self._due_tasks: list[Task] = []
         self._learners: list[Learner] = []  # that are idle
         self._keys = Draws(resources.seed, "long paths")
-        self._pursuits: dict[tuple[int, bool], Pursuit] = {}
+        self._states: dict[tuple[int, bool], GoalState] = {}
         self.steps = 0
         self.keep(batch)
 
     def open_candidates(self) -> Batch:
         columns = (vars(batch).values() for batch in (self._put_off, *self._open.values()))
-        return self._board.still_open(Batch(*map(np.concatenate, zip(*columns, strict=True))))
+        return self._goal_graph.still_open(Batch(*map(np.concatenate, zip(*columns, strict=True))))
 
     def open_groups(self) -> int:
         return len(self._open) + self._groups_put_off
 
     def keep(self, batch: Batch) -> None:
         """Narrows the open candidates to these. Early goals get most: later ones wait on them."""
-        batch = self._board.still_open(batch)
+        batch = self._goal_graph.still_open(batch)
         batch = batch[np.lexsort((batch.events, batch.groups))]
         firsts = run_starts(batch.groups)
         lasts = np.append(firsts[1:], len(batch))
-        order = np.argsort(batch.events[firsts], kind="stable")[: threshold(_MOST_PURSUED, 4)]
+        order = np.argsort(batch.events[firsts], kind="stable")[: threshold(_MOST_GOALS, 4)]
         self._open = {int(batch.groups[firsts[at]]): batch[firsts[at] : lasts[at]] for at in order}
         self._put_off = batch[~np.isin(batch.groups, batch.groups[firsts[order]])]
         self._groups_put_off = len(firsts) - len(order)
-        for key in [key for key in self._pursuits if key[0] not in self._open]:
+        for key in [key for key in self._states if key[0] not in self._open]:
             self._end(*key)
         self._weights = {group: (1 + rank) ** _RANK_POWER for rank, group in enumerate(self._open)}
         self._queue = [(0.0, rank, group) for rank, group in enumerate(self._open)]
 
     def settle(self) -> Generator[bool, None, None]:
-        """Yields after each task whether a round is over; each is as long as all before it."""
+        """Runs tasks, and yields after each whether a round is over. Rounds double in length."""
         round_end = self._round_end()
-        running: dict[Future[Outcome], tuple[Learner, _Claim | None]] = {}
+        running: dict[Future[TaskResult], tuple[Learner, _TaskOwner | None]] = {}
         with ThreadPoolExecutor(self._threads) as pool, ExitStack() as on_exit:
             on_exit.callback(self._end_all)
             while self.open_groups():
@@ -107,39 +111,39 @@ class Scheduler:
                     running[future] = learner, chosen[1]
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     self._finish(future, *running.pop(future))
-                self._due_chores += self._chores.spread(self.steps, self.open_groups())
+                self._due_tasks += self._periodic.propagate(self.steps, self.open_groups())
                 if (is_over := self.steps >= round_end) or not self._open:
                     self.keep(batch := self.open_candidates())
-                    self._due_chores += self._chores.beam(self.steps, self.open_groups(), batch)
+                    self._due_tasks += self._periodic.beam(self.steps, self.open_groups(), batch)
                 round_end = self._round_end() if is_over else round_end
                 yield is_over
 
     def _round_end(self) -> int:
         return 2 * self.steps + threshold(FIRST_EFFORT * (1 + len(self._open)), 1)
 
-    def _next_task(self) -> tuple[Task, _Claim | None] | None:
-        """A chore, or else a task of the goal that is furthest behind its share."""
-        if self._due_chores:
-            return self._due_chores.pop(0), None
+    def _next_task(self) -> tuple[Task, _TaskOwner | None] | None:
+        """Returns a periodic task, or one of the goal that is furthest behind its share."""
+        if self._due_tasks:
+            return self._due_tasks.pop(0), None
         while self._queue:
             self._resources.watch.check()
             due, rank, group = heapq.heappop(self._queue)
-            if (pursued := self._pursuit(group)) is None:
+            if (found := self._state_of(group)) is None:
                 continue
-            pursuit, weight = pursued
-            spent = weight * sum(pursuit.spent.values())
+            state, weight = found
+            spent = weight * sum(state.spent.values())
             heapq.heappush(self._queue, (spent, rank, group))
             if spent <= due:
-                method = pursuit.next_method()
-                task, guess = pursuit.task(method)
-                pursuit.spent[method] += guess
-                return task, _Claim(group, pursuit, method, guess)
+                method = state.next_method()
+                task, guess = state.task(method)
+                state.spent[method] += guess
+                return task, _TaskOwner(group, state, method, guess)
         return None
 
-    def _start(self, task: Task, pool: ThreadPoolExecutor) -> tuple[Future[Outcome], Learner]:
+    def _start(self, task: Task, pool: ThreadPoolExecutor) -> tuple[Future[TaskResult], Learner]:
         if not self._learners:
-            self._learners.append(Learner(self._shared.network, self._shared.fact_bytes))
-        learner, future = self._learners.pop(), Future[Outcome]()
+            self._learners.append(Learner(self._shared.network, self._shared.nogood_bytes))
+        learner, future = self._learners.pop(), Future[TaskResult]()
         if self._threads > 1:
             try:
                 return pool.submit(task, learner, self._keys.word()), learner
@@ -148,55 +152,57 @@ class Scheduler:
         future.set_result(task(learner, self._keys.word()))
         return future, learner
 
-    def _pursuit(self, group: int) -> tuple[Pursuit, float] | None:
-        """The group's, with its goal up to date, and its weight; None once it is settled."""
-        while group in self._open and len(batch := self._board.still_open(self._open[group])):
+    def _state_of(self, group: int) -> tuple[GoalState, float] | None:
+        """Returns the group's state, with its goal up to date, and its weight; None if settled."""
+        while group in self._open and len(batch := self._goal_graph.still_open(self._open[group])):
             self._open[group] = batch
-            goal, is_tie = self._board.goal(batch)
-            if (pursuit := self._pursuits.get((group, is_tie))) is None:
+            goal, is_tie = self._goal_graph.goal(batch)
+            if (state := self._states.get((group, is_tie))) is None:
                 self._end(group, not is_tie)
-                pursuit = Pursuit(self._shared, goal, self._resources.watch.share(1))
-            self._pursuits[group, is_tie], pursuit.goal = pursuit, goal
-            if not pursuit.is_refuted:
-                return pursuit, self._weights[group] * (_TIE_WEIGHT if is_tie else 1)
-            self._board.refute(goal)
+                state = GoalState(self._shared, goal, self._resources.watch.share(1))
+            self._states[group, is_tie], state.goal = state, goal
+            if not state.is_refuted:
+                return state, self._weights[group] * (_TIE_WEIGHT if is_tie else 1)
+            self._goal_graph.refute(goal)
         self._open.pop(group, None)
         for is_tie in (False, True):
             self._end(group, is_tie)
         return None
 
     def _end_all(self) -> None:
-        self._chores.watch.stop()
-        for key in list(self._pursuits):
+        self._periodic.watch.stop()
+        for key in list(self._states):
             self._end(*key)
 
     def _end(self, group: int, is_tie: bool) -> None:
-        if (pursuit := self._pursuits.pop((group, is_tie), None)) is not None:
-            pursuit.watch.stop()
+        if (state := self._states.pop((group, is_tie), None)) is not None:
+            state.watch.stop()
 
-    def _finish(self, future: Future[Outcome], learner: Learner, claim: _Claim | None) -> None:
+    def _finish(
+        self, future: Future[TaskResult], learner: Learner, owner: _TaskOwner | None
+    ) -> None:
         self._learners.append(learner)
         self._resources.watch.check()
-        if isinstance(future.exception(), TimeoutError):  # its pursuit was over
+        if isinstance(future.exception(), TimeoutError):  # its goal was settled
             return
-        outcome = future.result()
-        self.steps += outcome.steps
-        outcome.apply()
-        if outcome.path is not None:
-            self._board.record(outcome.path)
-        if claim is not None:
-            # What Python takes. Charged to a chore, it would make the next one due at once.
+        result = future.result()
+        self.steps += result.steps
+        result.apply()
+        if result.path is not None:
+            self._goal_graph.record(result.path)
+        if owner is not None:
+            # What Python takes. Charged to a periodic task, it would make the next one due.
             self.steps += threshold(FIRST_EFFORT, 0)
-            claim.pursuit.spent[claim.method] += outcome.steps - claim.guess
-            if claim.method == "cases":
+            owner.state.spent[owner.method] += result.steps - owner.guess
+            if owner.method == "branches":
                 self._forget_beyond(self._cone_bytes)
-            self._pursuit(claim.group)
+            self._state_of(owner.group)
 
     def _forget_beyond(self, memory: int) -> None:
         """Drops the cones that cost least, but never the last, so that some goal gets on."""
-        held = [each for each in self._pursuits.values() if each.bytes]
+        held = [each for each in self._states.values() if each.bytes]
         total = sum(each.bytes for each in held)
-        for pursuit in sorted(held, key=lambda each: each.spent["cases"])[:-1]:
+        for state in sorted(held, key=lambda each: each.spent["branches"])[:-1]:
             if total > memory:
-                total -= pursuit.bytes
-                pursuit.forget()
+                total -= state.bytes
+                state.forget()

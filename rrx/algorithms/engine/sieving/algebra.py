@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from rrx.algorithms.engine.ledger import Batch, Ledger
+from rrx.algorithms.engine.incumbents import Batch, Incumbents
 from rrx.algorithms.engine.plan import Plan
-from rrx.algorithms.engine.returns import Returns
+from rrx.algorithms.engine.revisits import RevisitPruner
 from rrx.arrays import Ids
 from rrx.draws import Draws
 from rrx.errors import MemoryLimitError
@@ -47,9 +47,11 @@ class _TooCostlyError(Exception):
 
 
 class Sieve:
-    def __init__(self, plan: Plan, answers: int, returns: Returns | None = None) -> None:
-        """The bound of `trials` covers that many answers together."""
-        self.plan, self._returns, self._answers = plan, returns, max(answers, 1)
+    """Lists the *cones* of candidates, the walks that end with them, and evaluates them."""
+
+    def __init__(self, plan: Plan, answers: int, revisits: RevisitPruner | None = None) -> None:
+        """Serves one plan. The miss probability of `trials` covers that many answers together."""
+        self.plan, self._revisits, self._answers = plan, revisits, max(answers, 1)
         self.capacity = None if plan.query.palette is None else plan.query.palette.capacity
         self.walks_are_paths = plan.order_forbids_repeats()
         self._risk_of_tests = self._risk_of_parts = 0.0
@@ -71,7 +73,7 @@ class Sieve:
         return self.plan.resources.free_memory()
 
     def forget_free_memory(self) -> None:
-        """Has it measured again, for a caller that has taken some since."""
+        """Has the free memory measured again, for a caller that has taken some since."""
         vars(self).pop("_free", None)
 
     @property
@@ -79,58 +81,58 @@ class Sieve:
         """Bounds the chance that any test so far has dropped the best candidate of an answer."""
         return self._risk_of_tests + self._risk_of_parts
 
-    def settle(self, batch: Batch, ledger: Ledger, allowance: float = math.inf) -> Batch:
+    def settle(self, batch: Batch, incumbents: Incumbents, allowance: float = math.inf) -> Batch:
         """Decides the shortest candidates first; returns those beyond `allowance` products."""
         limit = self.stats["products"] + allowance
-        while len(batch := self._pruned(ledger.worthwhile(batch), limit)):
+        while len(batch := self._pruned(incumbents.worthwhile(batch), limit)):
             hops = int(batch.hops.min())
             if not self.walks_are_paths and (hops > MOST_HOPS or 2**hops > allowance):
                 break
             now = batch.hops == hops
             try:
-                self._decide(batch[now], hops, ledger, limit)
+                self._decide(batch[now], hops, incumbents, limit)
             except _TooCostlyError:
                 break
             batch = batch.lengthened(now)
-        return ledger.worthwhile(batch)
+        return incumbents.worthwhile(batch)
 
     def _pruned(self, batch: Batch, limit: float) -> Batch:
-        if self._returns is None or not len(batch):
+        if self._revisits is None or not len(batch):
             return batch
-        return self._returns.prune(batch, self.stats["products"] if math.isinf(limit) else limit)
+        return self._revisits.prune(batch, self.stats["products"] if math.isinf(limit) else limit)
 
-    def _decide(self, batch: Batch, hops: int, ledger: Ledger, limit: float) -> None:
-        """A non-zero value is a proof, even on a part of the cone.
+    def _decide(self, batch: Batch, hops: int, incumbents: Incumbents, limit: float) -> None:
+        """Decides candidates of that many hops, on parts of their cone before the whole.
 
-        So thin cones go first, each wider than the last, while they prove much or the whole is far
-        larger. The zeros that still matter get whole cones; where those are large, only if they
-        pass a test of their endings.
+        A non-zero value on a part is a proof. So thin cones go first, each wider than the last,
+        while they prove much or the whole is far larger. The zeros that still matter get whole
+        cones; where those are large, only if they pass a test of their last few hops.
         """
         if self.walks_are_paths:
-            self._sieve(self.cones(batch, hops, None, limit), hops, ledger, limit)
+            self._sieve(self.cones(batch, hops, None, limit), hops, incumbents, limit)
             return
         tiny = threshold(_TINY, 0)
-        if hops <= _TINY_HOPS and self._decide_if_near(tiny, batch, hops, ledger, limit):
+        if hops <= _TINY_HOPS and self._decide_if_near(tiny, batch, hops, incumbents, limit):
             return
         endings_due = True
         for turn, widths in enumerate(_THIN):
             thin = self.cones(batch, hops, (*widths, turn, False), limit)
-            if self._sieve(thin, hops, ledger, limit):
+            if self._sieve(thin, hops, incumbents, limit):
                 return
-            tried, batch = len(batch), ledger.worthwhile(batch)
+            tried, batch = len(batch), incumbents.worthwhile(batch)
             if len(batch) <= (1 - _GOOD_YIELD) * tried:
                 continue
             near = max(_NEAR_THIN * self._cones.listed_bytes, _NEAR_WHOLE * self._largest_whole)
-            if self._decide_if_near(near, batch, hops, ledger, limit):
+            if self._decide_if_near(near, batch, hops, incumbents, limit):
                 return
             if endings_due:
-                batch, endings_due = self._with_endings(batch, hops, ledger, limit), False
+                batch, endings_due = self._with_endings(batch, hops, incumbents, limit), False
         if endings_due:
-            batch = self._with_endings(batch, hops, ledger, limit)
-        self._sieve(self.cones(batch, hops, None, limit), hops, ledger, limit)
+            batch = self._with_endings(batch, hops, incumbents, limit)
+        self._sieve(self.cones(batch, hops, None, limit), hops, incumbents, limit)
 
     def _decide_if_near(
-        self, near: int, batch: Batch, hops: int, ledger: Ledger, limit: float
+        self, near: int, batch: Batch, hops: int, incumbents: Incumbents, limit: float
     ) -> bool:
         """Decides the batch if its whole cone takes at most `near` bytes, and says whether it did.
 
@@ -147,52 +149,54 @@ class Sieve:
             if self._products_per_term(cones) <= threshold(_COSTLY, 0):
                 break
             if not turn:
-                batch = self._with_endings(batch, hops, ledger, limit)
+                batch = self._with_endings(batch, hops, incumbents, limit)
             thin = self.cones(batch, hops, (*widths, turn, True), limit)
-            if self._sieve(thin, hops, ledger, limit):
+            if self._sieve(thin, hops, incumbents, limit):
                 return True
-            tried, batch = len(batch), ledger.worthwhile(batch)
+            tried, batch = len(batch), incumbents.worthwhile(batch)
             cones = list(self.cones(batch, hops, None, limit))
             if len(batch) > (1 - _GOOD_YIELD) * tried:
                 break
-        self._sieve(cones, hops, ledger, limit)
+        self._sieve(cones, hops, incumbents, limit)
         return True
 
     def _products_per_term(self, cones: list[Cone]) -> float:
         products = sum(self.circuit(layers).products(0) for _, layers in cones)
         return products / max(1, sum(layer.term_count for _, layers in cones for layer in layers))
 
-    def _sieve(self, cones: Iterable[Cone], hops: int, ledger: Ledger, limit: float) -> bool:
+    def _sieve(
+        self, cones: Iterable[Cone], hops: int, incumbents: Incumbents, limit: float
+    ) -> bool:
         """Records the paths that the cones prove. Returns whether that refutes all the others."""
         all_whole = True
         for part, layers in cones:
             all_whole &= (whole := self._cones.is_whole)
             self._largest_whole = max(self._largest_whole, whole * self._cones.listed_bytes)
             if self.walks_are_paths or not len(part):
-                ledger.record(part)
+                incumbents.record(part)
                 continue
             circuit = self.circuit(layers)
             if self.stats["products"] + circuit.products(0) > limit:
                 raise _TooCostlyError
-            ledger.sieved[part.groups] = True
+            incumbents.sieved[part.groups] = True
             trials = self._test(part, circuit, hops, _WHOLE_SHARE) if whole else 1
             for left in reversed(range(trials)):
                 found = self.values(circuit, self.keys.word()) != 0
                 if not found.any():
                     continue
-                ledger.record(part[found])
-                if not left or not len(zeros := ledger.worthwhile(part[~found])):
+                incumbents.record(part[found])
+                if not left or not len(zeros := incumbents.worthwhile(part[~found])):
                     break
                 want_only(layers, np.isin(part.events, zeros.events))
         return all_whole
 
-    def _with_endings(self, batch: Batch, hops: int, ledger: Ledger, limit: float) -> Batch:
+    def _with_endings(self, batch: Batch, hops: int, incumbents: Incumbents, limit: float) -> Batch:
         """Drops the candidates whose walks all repeat a vertex in their last few hops.
 
         Most walks that no path matches bounce over one edge near their end, and the cone of the
         endings is far smaller than the whole.
         """
-        if hops <= _ENDING or not len(batch := ledger.worthwhile(batch)):
+        if hops <= _ENDING or not len(batch := incumbents.worthwhile(batch)):
             return batch
         rules, events = self.plan.walks.rules, np.sort(batch.events)
         layers = self._cones.build(rules, events, hops, self._room(limit), None, hops - _ENDING)
@@ -203,7 +207,7 @@ class Sieve:
         circuit = self._circuit(layers, None, True, self.plan.end_labelled)
         if self.stats["products"] + circuit.products(0) > limit:
             return batch
-        ledger.sieved[batch.groups] = True
+        incumbents.sieved[batch.groups] = True
         found = np.zeros(layers[-1].size, np.bool_)
         for _ in range(self._test(batch, circuit, _ENDING, _ENDING_SHARE)):
             found |= self.values(circuit, self.keys.word()) != 0
@@ -240,7 +244,7 @@ class Sieve:
         thinning: Thinning | None = None,
         limit: float = math.inf,
     ) -> list[Layer] | None:
-        """None if the events do not fit together; a single one that does not is an error."""
+        """Lists the events' cone. If it does not fit, returns None, or raises for one event."""
         layers = self._listed(rules, events, hops, self._room(limit), thinning)
         if layers is None and self._room(limit) < self._room(math.inf):
             raise _TooCostlyError
@@ -254,7 +258,7 @@ class Sieve:
     def _listed(
         self, rules: Rules, events: Ids, hops: int, room: int, thinning: Thinning | None
     ) -> list[Layer] | None:
-        """None if it does not fit in the `room`; a cone is not listed twice to find that out."""
+        """Lists a cone, or returns None if it exceeds the `room`, without trying the same twice."""
         which = rules, events.tobytes(), hops, thinning
         if which == self._too_large[0] and room <= self._too_large[1]:
             return None
@@ -269,7 +273,7 @@ class Sieve:
         return int(min(self._free // 2, affordable / _PRODUCTS_PER_BYTE))
 
     def circuit(self, layers: list[Layer], spare: Ids | None = None, whole: bool = True) -> Circuit:
-        """For a `whole` path, or for the start of one with the capacity that is `spare`."""
+        """Returns the circuit of a `whole` path, or of a prefix with the `spare` colours."""
         plan, capacity = self.plan, self.capacity if whole else spare
         return self._circuit(layers, capacity, plan.start_labelled, plan.end_labelled or not whole)
 
@@ -283,7 +287,7 @@ class Sieve:
     def values(
         self, circuit: Circuit, key: int, part: int = 0, parts: int = 1
     ) -> NDArray[np.uint64]:
-        """The values of all `parts`, a power of two, add up to the circuit's."""
+        """Evaluates one part of the circuit. All `parts`, a power of two, add up to its values."""
         threads = self.plan.resources.threads
         split = min(parts.bit_length() - 1, circuit.dimensions)
         if part >> split:
@@ -300,7 +304,7 @@ class Sieve:
         return values
 
     def trials(self, circuit: Circuit, hops: int) -> int:
-        """Evaluations for a caller that tests each candidate once only, as `parts` does.
+        """Returns how often to evaluate, for a caller that tests each candidate once, like `parts`.
 
         They do not depend on earlier tests, so all parts agree on them.
         """
@@ -324,7 +328,7 @@ class Sieve:
         return (1 - (1 - 1 / 256) ** degree) ** 8
 
     def _dimensions_to_sum(self, circuit: Circuit, least: int) -> int:
-        """The fewest with which the rows fit: each doubles the passes and about halves them."""
+        """Returns the fewest summed dimensions with which the rows fit; each doubles the passes."""
         resources = self.plan.resources
         if circuit.memory(least, resources.threads) <= threshold(_SMALL, 0):
             return least

@@ -1,4 +1,4 @@
-"""Fine-grained extraction: grows a path backward, asking the sieve where each start can end.
+"""Finds a path that the sieve has proved, by asking it from the end where each prefix can end.
 
 Each question has one dimension fewer and a narrower cone, so all cost about as much as the first.
 """
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rrx.algorithms.engine.plan import Route
+from rrx.algorithms.engine.plan import Witness
 from rrx.algorithms.engine.sieving.algebra import Sieve
 from rrx.arrays import Ids
 from rrx.native.engine.sieving.layer import Layer
@@ -15,7 +15,7 @@ from rrx.native.engine.sieving.layer import Layer
 _MOST_TRIALS = 200  # a path is known to exist, and one trial misses it with odds under 1 in 1000
 
 
-def extract(sieve: Sieve, event: int, hops: int) -> Route:
+def extract(sieve: Sieve, event: int, hops: int) -> Witness:
     """A path of that many hops that ends with the event, where the sieve has proved one."""
     plan = sieve.plan
     roles, spare = plan.roles.copy(), sieve.capacity

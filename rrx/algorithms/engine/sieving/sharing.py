@@ -1,4 +1,4 @@
-"""The sieve as parts use it: it takes the same steps on every node.
+"""The sieve of a query that is split into parts, which takes the same steps on every machine.
 
 The values of a part hold terms that only the other parts cancel. Which terms those are depends on
 how the cone is split and on how many dimensions are summed. Parts that differ in either would add
@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from rrx.algorithms.engine.ledger import Batch, Ledger
+from rrx.algorithms.engine.incumbents import Batch, Incumbents
 from rrx.algorithms.engine.plan import Plan
 from rrx.algorithms.engine.sieving.algebra import Sieve
 from rrx.draws import Draws
@@ -21,7 +21,7 @@ _NOMINAL_THREADS = 64  # whose scratch is set aside, however many there are
 
 
 class SharedSieve(Sieve):
-    """Plans with half of the budget, which is alike on all nodes, in place of the free memory."""
+    """A sieve that plans with half of the memory budget, as the free memory differs by machine."""
 
     def __init__(self, plan: Plan, answers: int) -> None:
         super().__init__(plan, answers)
@@ -29,11 +29,11 @@ class SharedSieve(Sieve):
         while 1.5 * self._free > max(free, 0):  # the rows may take all of it, and the cone half
             self._free //= 2
 
-    def settle(self, batch: Batch, ledger: Ledger, allowance: float = math.inf) -> Batch:
+    def settle(self, batch: Batch, incumbents: Incumbents, allowance: float = math.inf) -> Batch:
         """Leaves all algebra until the search is done with the easy candidates."""
-        return super().settle(batch, ledger, allowance) if self.walks_are_paths else batch
+        return super().settle(batch, incumbents, allowance) if self.walks_are_paths else batch
 
-    def settle_if_cheap(self, batch: Batch, hops: int, ledger: Ledger) -> bool:
+    def settle_if_cheap(self, batch: Batch, hops: int, incumbents: Incumbents) -> bool:
         """Decides candidates of that many hops, unless that is worth sharing; says if it did."""
         products = threshold(_CHEAP_PRODUCTS, 0)
         if 2**hops > products:
@@ -44,7 +44,7 @@ class SharedSieve(Sieve):
             return False
         for key in self.keys_of(circuit, hops) if layers[-1].size else ():
             found = layers[-1].events[self.values(circuit, key) != 0]
-            ledger.record(batch[np.isin(batch.events, found)])
+            incumbents.record(batch[np.isin(batch.events, found)])
         return True
 
     def keys_of(self, circuit: Circuit, hops: int) -> list[int]:

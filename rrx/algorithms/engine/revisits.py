@@ -9,7 +9,7 @@ from collections import Counter
 
 import numpy as np
 
-from rrx.algorithms.engine.ledger import Batch
+from rrx.algorithms.engine.incumbents import Batch
 from rrx.algorithms.engine.plan import Plan
 from rrx.native.engine.rules import MAY_PASS
 from rrx.native.engine.walks import Walks
@@ -18,7 +18,9 @@ PRODUCTS_PER_ARC = 20  # that take as long as a pass over it
 _SAMPLE = 16  # candidates whose walks are read
 
 
-class Returns:
+class RevisitPruner:
+    """Finds vertices that the walks to hard candidates repeat, and unmarks what needs a repeat."""
+
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._checked_until: dict[int, int] = {}  # the last slot, for each vertex tried
@@ -38,7 +40,7 @@ class Returns:
             repeats = Counter(vertex for event in sample for vertex in self._repeated(event))
             fresh = [v for v, _ in repeats.most_common() if self._checked_until.get(v, -1) < slot]
             if fresh and self._plan.walk_memory(end, arcs) < self._plan.resources.free_memory():
-                self._unmark_returns(fresh[0], slot)
+                self._unmark_revisits(fresh[0], slot)
                 self._arcs_swept += arcs + len(self._plan.roles)
         return batch[walks.low[batch.events] > 0]
 
@@ -51,7 +53,7 @@ class Returns:
             event = walks.parents[event]
         return [vertex for vertex, count in visits.items() if count > 1]
 
-    def _unmark_returns(self, vertex: int, slot: int) -> None:
+    def _unmark_revisits(self, vertex: int, slot: int) -> None:
         plan, events = self._plan, self._plan.events
         roles = plan.roles.copy()
         roles[vertex] &= ~np.uint8(MAY_PASS)

@@ -1,13 +1,13 @@
 from rrx.arrays import Ids, Mask, Offsets
 from rrx.native.common.watch import Watch
-from rrx.native.engine.many_sources.links import Links
+from rrx.native.engine.many_sources.arc_windows import ArcWindows
 
-BIT_SEATS: int
-BYTE_SEATS: int
+BIT_LANES: int
+BYTE_LANES: int
 MOST_COUNTED_HOPS: int
 
-class Marks:
-    def __init__(self, links: Links, bits: bool, max_hops: int, returns: bool) -> None: ...
+class BatchWalks:
+    def __init__(self, arcs: ArcWindows, bits: bool, max_hops: int, returns: bool) -> None: ...
     def run(self, sources: Ids, blocked: Mask, watch: Watch) -> bool: ...
     def counts(self) -> Offsets: ...
     def make_columns(self) -> None: ...

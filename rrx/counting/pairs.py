@@ -1,4 +1,4 @@
-"""What is known of who reaches whom."""
+"""Lists of pairs of a source and a vertex, which hold what is known of who reaches whom."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Self
@@ -51,7 +51,9 @@ class Pairs(NamedTuple):
             yield int(sources[start]), vertices[start:end]
 
 
-class Tally(NamedTuple):
+class ReachCounts(NamedTuple):
+    """How many vertices each source is proved to reach, and which pairs are still open."""
+
     reached: Offsets  # for each vertex as a source: how many it is proved to reach
     pairs: Pairs  # the open ones, and the proved ones if they were asked for
 

@@ -1,12 +1,11 @@
-"""Which event can follow which, worked out once for all sources.
+"""The *window* of each arc, the events after which it can be taken, computed once for all sources.
 
-Each arc gets its window. The last event of a window may lie in the arc's own slot, where arcs take
-no time. Order of time does not sort such events, so each also lists the events that it *relays* to.
+The last event of a window may lie in the arc's own slot, where arcs take no time. Order of time
+does not sort such events, so each also lists its *successors* in that slot.
 
 Invariant: for an arc of a slot that is in time, the window holds just those events at its tail
-after which the waits allow it. If the last of them is in the arc's own slot, that event has a relay
-to the arc's event. Arcs of other slots have empty windows. Nothing is written once the links are
-built, so threads share them without a lock.
+after which the waits allow it. Arcs of other slots have empty windows. Nothing is written once the
+windows are built, so threads share them without a lock.
 """
 
 from libc.stdint cimport int32_t
@@ -22,18 +21,18 @@ cdef enum:
     SLOTS_PER_POLL = 256
 
 
-cdef class Links:
+cdef class ArcWindows:
     def __init__(
         self, Events events, min_wait, max_wait, bint strict, in_time, may_begin, Watch watch
     ):
         self.events, self.index = events, events.index
         arcs = self.index.arc_start[self.index.events]
-        places, first_relays = np.empty_like(events.heads), np.zeros_like(events.heads)
-        windows, relays = np.zeros((arcs, 2), np.int32), np.empty((arcs + 1, 2), np.int32)
-        self.arrays = in_time, may_begin, places, windows, first_relays, relays
+        places, firsts = np.empty_like(events.heads), np.zeros_like(events.heads)
+        windows, successors = np.zeros((arcs, 2), np.int32), np.empty((arcs + 1, 2), np.int32)
+        self.arrays = in_time, may_begin, places, windows, firsts, successors
         self.in_time, self.may_begin = bytes_at(in_time), bytes_at(may_begin)
         self.place, self.window = ints_at(places), <Span *>ints_at(windows)
-        self.first_relay, self.relay = ints_at(first_relays), <Relay *>ints_at(relays)
+        self.first_successor, self.successor = ints_at(firsts), <Successor *>ints_at(successors)
 
         cdef RulesView rules
         memset(&rules, 0, sizeof(rules))
@@ -46,11 +45,11 @@ cdef class Links:
             self.place[self.index.by_vertex[place]] = place
         for slot in range(self.index.slots):
             if self.in_time[slot]:
-                self.link_slot(slot, &rules, last)
+                self.fill_slot(slot, &rules, last)
             if slot % SLOTS_PER_POLL == 0:
                 watch.check()
 
-    cdef void link_slot(self, int32_t slot, const void *rules, Span *last) noexcept nogil:
+    cdef void fill_slot(self, int32_t slot, const void *rules, Span *last) noexcept nogil:
         cdef const Index *index = &self.index
         cdef int32_t event, arc, tail, before
         cdef Span span
@@ -63,5 +62,5 @@ cdef class Links:
                 self.window[arc] = last[tail] = span
                 if span.begin < span.end and index.slot_at[span.end - 1] == slot:
                     before = index.by_vertex[span.end - 1]
-                    self.relay[arc + 1] = Relay(event, self.first_relay[before])
-                    self.first_relay[before] = arc + 1
+                    self.successor[arc + 1] = Successor(event, self.first_successor[before])
+                    self.first_successor[before] = arc + 1

@@ -1,4 +1,4 @@
-"""Candidates, and the best path proved so far for each answer."""
+"""Batches of candidates, and the *incumbent* of each answer: the best path proved so far."""
 
 from dataclasses import dataclass
 from typing import Any, Self
@@ -6,14 +6,14 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from rrx.algorithms.engine.plan import Plan, Route
+from rrx.algorithms.engine.plan import Plan, Witness
 from rrx.arrays import Ids, Mask, Ticks, run_starts
 from rrx.clock import NO_LIMIT
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Each candidate asks: does a path of just `hops` arcs end with the event?
+    """Candidates, each of which asks whether a path of just `hops` arcs ends with the event.
 
     No shorter one does. A *group* is one answer: a vertex of `reach`, or the one best path.
     """
@@ -33,31 +33,33 @@ class Batch:
         return type(self)(*map(np.concatenate, columns))
 
     def lengthened(self, rows: Mask) -> Self:
-        """With one more hop for the rows just refuted."""
+        """Returns the batch with one more hop for the `rows`, which have just been refuted."""
         return type(self)(self.groups, self.events, self.hops + rows)
 
 
-class Ledger:
+class Incumbents:
+    """The cost, last event and hops of the best path that is known for each group."""
+
     def __init__(self, plan: Plan, groups: int, most_hops: int, ranks: Ticks | None = None) -> None:
-        """`ranks` orders the events for the objective `waiting`."""
+        """Starts with no path. `ranks` orders events by an objective's costs before the hops."""
         self.plan, self.most_hops, self._ranks = plan, most_hops, ranks
         self.major = np.full(groups, NO_LIMIT)
         self.minor = np.zeros(groups, np.int64)
         self.events = np.zeros(groups, np.int32)
         self.hops = np.zeros(groups, np.int32)  # 0: no path yet
         self.sieved = np.zeros(groups, np.bool_)
-        self.routes: dict[int, Route] = {}  # by last event, where a search gave the path
+        self.witnesses: dict[int, Witness] = {}  # by last event, where a search gave the path
 
     def cost(self, batch: Batch) -> tuple[Ticks, Ticks]:
-        """What the objective compares first, and what second."""
+        """Returns what the objective compares first, and what second."""
         hops = batch.hops.astype(np.int64)
         if self._ranks is not None:
             return self._ranks[batch.events], hops
-        arrivals = self.plan.arrivals(batch.events)
-        return (hops, arrivals) if self.plan.query.objective == "hops" else (arrivals, hops)
+        major, minor = self.plan.objective.ordered(self.plan.arrivals(batch.events), hops)
+        return major, minor
 
     def worthwhile(self, batch: Batch) -> Batch:
-        """The candidates that could still beat their group's best."""
+        """Returns the candidates that could still beat their group's incumbent."""
         if not len(batch):
             return batch
         major, minor = self.cost(batch)
@@ -68,13 +70,14 @@ class Ledger:
         return batch[better & (batch.hops <= self.most_hops)]
 
     def in_order(self, batch: Batch) -> Batch:
-        """By group, and best first within each."""
+        """Returns the batch sorted by group, and best first within each."""
         if (batch.groups[1:] > batch.groups[:-1]).all():
             return batch
         major, minor = self.cost(batch)
         return batch[np.lexsort((minor, major, batch.groups))]
 
     def record(self, found: Batch) -> None:
+        """Takes candidates that are proved, and keeps the best of each group."""
         found = self.in_order(self.worthwhile(found))
         if len(found):
             best = found[run_starts(found.groups)]

@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from rrx.native.common.watch cimport Watch
 from rrx.native.engine.events cimport Index
-from rrx.native.engine.many_sources.links cimport Links
+from rrx.native.engine.many_sources.arc_windows cimport ArcWindows
 from rrx.native.engine.rules cimport Span
 
 
@@ -22,17 +22,17 @@ cdef enum:
     NO_HOPS = 256  # a byte's mark is this minus the hops
 
 
-cdef struct Slider:
+cdef struct SlidingWindow:
     int32_t middle  # before this place the vertex has suffixes, and from it on a running best
     int32_t end  # of the places in the running best
-    int32_t slot  # for which `offer` holds; -1: none
-    int32_t seat  # its number among the sources of the convoy; -1: none
+    int32_t slot  # for which `summary` holds; -1: none
+    int32_t lane  # its number among the sources of the batch; -1: none
 
 
 @cython.final
-cdef class Marks:
+cdef class BatchWalks:
     cdef Index index
-    cdef Links links
+    cdef ArcWindows arcs
     cdef Watch watch
     cdef object arrays, sources
     cdef const uint8_t *blocked
@@ -42,8 +42,8 @@ cdef class Marks:
     cdef Row *row
     cdef Row *suffix  # of each place, during the pass; afterwards the columns
     cdef Row *running  # of each vertex
-    cdef Row *offer  # of each vertex: the best of its window
-    cdef Slider *slider
+    cdef Row *summary  # of each vertex: the best of its window
+    cdef SlidingWindow *sliding
     cdef int32_t *queue  # a ring as long as a slot
     cdef uint8_t *is_queued
 
@@ -52,4 +52,4 @@ cdef class Marks:
     cdef void slide(self, int32_t vertex, Span window, int32_t slot) noexcept nogil
     cdef bint close_slot(self, int32_t first, int32_t count) noexcept nogil
     cdef void forget(self, Row *row, int32_t vertex) noexcept nogil
-    cdef uint8_t *column(self, int32_t seat) noexcept nogil
+    cdef uint8_t *column(self, int32_t lane) noexcept nogil

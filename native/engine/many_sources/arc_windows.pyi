@@ -2,7 +2,7 @@ from rrx.arrays import Mask, Ticks
 from rrx.native.common.watch import Watch
 from rrx.native.engine.events import Events
 
-class Links:
+class ArcWindows:
     events: Events
     def __init__(
         self,

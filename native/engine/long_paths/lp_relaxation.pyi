@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-class Blend:
+class LpRelaxation:
     steps: int
-    def __init__(self, n: int, most_walks: int, room: int, fine: float) -> None: ...
+    def __init__(self, n: int, most_walks: int, room: int, penalty: float) -> None: ...
     def shares(self) -> NDArray[np.float64]: ...

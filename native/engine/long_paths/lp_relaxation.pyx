@@ -1,11 +1,12 @@
-"""The shortest mixture of some walks that visits each vertex once on average: a linear program.
+"""The LP relaxation of a path: the shortest mixture of walks that visits each vertex once.
 
 It is solved by the revised simplex method, which goes on from the last basis as walks are added.
 Row 0 makes the shares sum to 1, and a vertex gets a row once some walk repeats it. The variables
 are each row's slack (2r) and excess (2r + 1), and the walks (from -1 down). Row 0's slack stands
-for a walk that is too dear to stay.
-Invariant: the basis is feasible, up to rounding. Its duals only suggest prices, so no error here
-can make an answer wrong.
+for a walk that is too costly to stay.
+
+Invariant: the basis is feasible, up to rounding. Its duals only suggest multipliers, so no error
+here can make an answer wrong.
 """
 
 cimport cython
@@ -23,10 +24,10 @@ cdef double TINY = 1e-6
 
 
 @cython.final
-cdef class Blend:
-    def __init__(self, int32_t n, int32_t most_walks, int64_t room, double fine):
-        """`room` bounds the visits of all walks together. A visit too many costs `fine` hops."""
-        self.fine = fine
+cdef class LpRelaxation:
+    def __init__(self, int32_t n, int32_t most_walks, int64_t room, double penalty):
+        """`room` bounds the visits of all walks together. A visit too many costs `penalty` hops."""
+        self.penalty = penalty
         self.most_rows = min(n + 1, threshold(MOST_ROWS, 4))
         self.most_walks, self.room = most_walks, room
         sizes = n, self.most_rows, self.most_rows, most_walks + 1, room
@@ -41,7 +42,7 @@ cdef class Blend:
         self.rows, self.values[0], self.inverse[0] = 1, 1, 1
 
     def shares(self):
-        """Of each walk, in the order added."""
+        """Returns the share of each walk in the solution, in the order added."""
         shares = np.zeros(self.walks)
         for row in range(self.rows):
             if self.basis[<int>row] < 0:
@@ -49,7 +50,7 @@ cdef class Blend:
         return shares
 
     cdef bint add(self, const int32_t *vertices, int32_t count, int32_t *seen) noexcept nogil:
-        """False if there is no room. `seen` is scratch of zeros, one for each vertex."""
+        """Adds a walk, or returns False if there is no room. `seen` has a zero for each vertex."""
         cdef int32_t step, vertex, start = self.starts[self.walks]
         if self.walks == self.most_walks or start + <int64_t>count > self.room:
             return False
@@ -65,7 +66,7 @@ cdef class Blend:
         return True
 
     cdef void add_row(self, int32_t vertex) noexcept nogil:
-        """No walk so far repeats the vertex, so its slack joins the basis."""
+        """Gives the vertex a row. No walk so far repeats it, so its slack joins the basis."""
         cdef int32_t row, column, step, new = self.rows
         cdef double *line = self.inverse + new * self.most_rows
         self.row_of[vertex], self.vertex_of[new], self.basis[new] = new, vertex, 2 * new
@@ -84,7 +85,7 @@ cdef class Blend:
     cdef double cost(self, int32_t variable) noexcept nogil:
         if variable < 0:
             return self.starts[~variable + 1] - self.starts[~variable] - 1
-        return self.fine if variable & 1 else 0 if variable else NO_WALK_HOPS
+        return self.penalty if variable & 1 else 0 if variable else NO_WALK_HOPS
 
     cdef double optimise(self) noexcept nogil:
         """Returns the mixture's hops, with what its excess costs."""
@@ -110,7 +111,7 @@ cdef class Blend:
         cdef int32_t row, walk, step, best = 0
         cdef double slope, steepest = -1e-4, whole = self.duals[0]
         for row in range(1, self.rows):
-            slope = min(-self.duals[row], self.fine + self.duals[row])
+            slope = min(-self.duals[row], self.penalty + self.duals[row])
             if slope < steepest:
                 steepest, best = slope, 2 * row + (self.duals[row] < 0)
         self.duals[0] = 0  # for the vertices without a row
@@ -161,7 +162,7 @@ cdef class Blend:
                 total += self.values[row]
         return total
 
-    cdef double surcharge(self, int32_t vertex) noexcept nogil:
-        """In hops, as of the last `optimise`."""
+    cdef double dual(self, int32_t vertex) noexcept nogil:
+        """Returns the vertex's dual in hops, as of the last `optimise`."""
         cdef double hops = -self.duals[self.row_of[vertex]] if self.row_of[vertex] else 0
-        return min(hops, self.fine) if hops > 0 else 0
+        return min(hops, self.penalty) if hops > 0 else 0

@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, int64_t
 
 
 @cython.final
-cdef class Blend:
+cdef class LpRelaxation:
     cdef object arrays
     cdef int32_t most_rows, rows, most_walks, walks
     cdef int64_t room
@@ -16,7 +16,7 @@ cdef class Blend:
     cdef double *values
     cdef double *duals
     cdef double *direction
-    cdef double fine  # also the highest surcharge
+    cdef double penalty  # also the highest dual
     cdef readonly int64_t steps
 
     cdef bint add(self, const int32_t *vertices, int32_t count, int32_t *seen) noexcept nogil
@@ -26,4 +26,4 @@ cdef class Blend:
     cdef int32_t entering(self) noexcept nogil
     cdef bint pivot(self, int32_t variable) noexcept nogil
     cdef double excess(self) noexcept nogil
-    cdef double surcharge(self, int32_t vertex) noexcept nogil
+    cdef double dual(self, int32_t vertex) noexcept nogil
