@@ -25,7 +25,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 class Countdown(Watch):
-    """A time limit that falls just after so many checks. Its shares count them too, unless plain."""
+    """A time limit that falls just after so many checks. Its shares count too, unless plain."""
 
     def __init__(self, checks, shares_are_plain=True):
         super().__init__()

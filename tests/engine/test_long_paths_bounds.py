@@ -158,7 +158,7 @@ def test_a_split_loses_no_path():
 
 
 def test_each_path_stays_in_some_branch(monkeypatch):
-    """LagrangianBound is cut short and nothing is searched, so that branches with paths are split."""
+    """Bounding is cut short and nothing is searched, so that branches with paths are split."""
     monkeypatch.setattr("rrx.algorithms.engine.long_paths.branches._ROUNDS", 1)
     monkeypatch.setattr("rrx.algorithms.engine.long_paths.branches._TRIAL_ROUNDS", 1)
     monkeypatch.setattr(BranchSolver, "_searched", lambda *arguments: False)

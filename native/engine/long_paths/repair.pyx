@@ -140,5 +140,6 @@ cdef class Repair:
         for vertex in range(self.beam.nodes.n):
             if self.moves % MOVES_PER_DECAY == 0:
                 self.penalties[vertex] -= (self.penalties[vertex] - HOP) // 4
-            penalty = self.penalties[vertex] * (16 if self.visits[vertex] else 3) // 16 + self.hop_penalty
+            penalty = self.penalties[vertex] * (16 if self.visits[vertex] else 3) // 16
+            penalty += self.hop_penalty
             self.beam.multiplier[vertex] = self.base[vertex] + penalty + self.below(NOISE)

@@ -63,7 +63,6 @@ cdef enum:
     NODES_PER_VISIT = 2
     PIECES_PER_THREAD = 32
 
-
 cdef int64_t choose[DIMENSION_LIMIT + 1][DIMENSION_LIMIT + 2]
 
 
