@@ -218,7 +218,7 @@ def _question(driver: Driver | None, hard: list[tuple[int, Batch]], resources: R
     return _digest(values)
 
 
-def _digest(facts: Sequence[Any]) -> str:
+def _digest(values: Sequence[Any]) -> str:
     """A hash of arrays, numbers and lists of numbers."""
     digests = (
         xxh3_128_hexdigest(

@@ -91,6 +91,10 @@ class Question(Presentation):
                 if solutions[-1].found or solutions[-1].timed_out:
                     break
         solution = merge_stats(solutions[:-1], solutions[-1])
+        if solution.undecided and not solution.found and len(solutions) <= keys.get("wildcards", 0):
+            # A path with more wildcards, which was not sought, may cost less than the bound.
+            least = OBJECTIVES[query.objective].ordered(refined.slot_times[0], 1, 0)[0]
+            solution.undecided.lower_bounds[:] = least
         if keys.get("wildcards") and solution.found:
             solution.stats["wildcards"] = len(solutions) - 1
         again = partial(Question.ask, graph=graph, algorithm=algorithm, options=options, **limits)
