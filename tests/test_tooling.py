@@ -6,6 +6,7 @@ import runpy
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -32,30 +33,45 @@ def test_the_scripts_for_every_platform_keep_to_bash_3_2(script, feature):
     assert not re.search(NEWER_BASH[feature], (ROOT / script).read_text())
 
 
-def test_run_builds_again_when_any_source_changes(tmp_path):
-    kinds = {path.suffix for path in (ROOT / "native").rglob("*.*")} - {
-        ".py",
-        ".pyi",
-        ".pyc",
-        ".so",
-    }
-    sources = [f"native/{folder}a{kind}" for kind in kinds for folder in ("", "b/c/d e/")]
-    others = ["pyproject.toml", "constraints.txt", "native/a.so", ".venv/bin/pip"]
-    for name in ["setup.py", *sources, *others, ".venv/bin/python", ".venv/bin/rrx"]:
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text("#!/bin/sh\n")
-        (tmp_path / name).chmod(0o755)
+@pytest.fixture
+def checkout(tmp_path):
+    """`./run` with an environment in which every program succeeds at once."""
+    names = ["setup.py", "pyproject.toml", "constraints.txt", "native/a.so", ".venv/pyvenv.cfg"]
+    for name in [*names, ".venv/bin/pip", ".venv/bin/python", ".venv/bin/rrx"]:
+        write(tmp_path / name, "#!/bin/sh\n")
     shutil.copy(ROOT / "run", tmp_path)
+    return tmp_path
 
-    def builds():
-        done = subprocess.run([tmp_path / "run", "rrx"], capture_output=True, text=True, check=True)
-        return "Installing the kernels" in done.stderr
 
-    assert builds()
-    assert not builds()
+def write(path, text):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text)
+    path.chmod(0o755)
+
+
+def builds(checkout):
+    done = subprocess.run([checkout / "run", "rrx"], capture_output=True, text=True, check=True)
+    return "Installing the kernels" in done.stderr
+
+
+def test_run_builds_again_when_any_source_changes(checkout):
+    kinds = {path.suffix for path in (ROOT / "native").rglob("*.*")}
+    kinds -= {".py", ".pyi", ".pyc", ".so"}
+    sources = [f"native/{folder}a{kind}" for kind in kinds for folder in ("", "b/c/d e/")]
+    for name in sources:
+        write(checkout / name, "")
+    assert builds(checkout)
+    assert not builds(checkout)
     for name in ["setup.py", *sources]:
-        (tmp_path / name).write_text("changed")
-        assert builds(), name
+        write(checkout / name, "changed")
+        assert builds(checkout), name
+
+
+def test_of_two_runs_at_once_only_one_builds(checkout):
+    slow_pip = f'#!/bin/sh\ncase $1 in -IS) exec "{sys.executable}" "$@" ;; -m) sleep 0.1 ;; esac\n'
+    write(checkout / ".venv/bin/python", slow_pip)
+    with ThreadPoolExecutor(2) as pool:
+        assert sorted(pool.map(builds, [checkout, checkout])) == [False, True]
 
 
 APPLE_CLANG = """#!/bin/sh
