@@ -79,11 +79,10 @@ def _footpaths(graph: Graph) -> tuple[Ids, Ids, Ticks]:
     """The tails, heads and ticks of the footpaths between the graph's vertices."""
     assert graph.timetable is not None
     ids = {str(label): vertex for vertex, label in enumerate(graph.labels)}
+    columns = (graph.timetable.footpaths[name] for name in ("tail", "head", "seconds"))
     rows = [
         (ids[tail], ids[head], seconds * graph.clock.split)
-        for tail, head, seconds in graph.timetable.footpaths.select(
-            "tail", "head", "seconds"
-        ).rows()
+        for tail, head, seconds in zip(*columns, strict=True)
         if tail in ids and head in ids
     ]
     tails, heads, ticks = np.array(rows, np.int64).reshape(-1, 3).T

@@ -31,6 +31,7 @@ from rrx.graph import Graph
 from rrx.graph.colors import Colors
 from rrx.graph.timetable import TABLES, Timetable
 from rrx.native import reading
+from rrx.process import forks
 from rrx.readers.formats.manifest import defaults_of
 from rrx.readers.keys import Keys
 
@@ -129,6 +130,8 @@ def _load(entry: Path) -> Graph:
         }
         if any(array.ndim != 1 for array in fields.values()):
             raise ValueError("not written by rrx")
+        if "legs" in about or stored["labels"].dtype != np.int64:
+            forks.require_polars_threads("reading a graph")
         labels = _unpacked(stored["labels"]).alias("vertex")
         if "legs" in about:
             tables = {name: pl.read_parquet(stored[name].tobytes()) for name in TABLES}

@@ -139,6 +139,7 @@ def test_a_forked_pool_hands_back_what_a_time_limit_left(tmp_path):
 def test_what_polars_cannot_do_after_a_fork_is_refused(tmp_path):
     cases = [
         "read(1, 2, 3)",
+        "rrx.read_graph('cached.csv')",
         "rrx.read_graph(dict(source=[1], target=[2], time=[3]))",
         "rrx.write_graph(small, 'copy.csv')",
         "solve(small).chains",
@@ -146,7 +147,11 @@ def test_what_polars_cannot_do_after_a_fork_is_refused(tmp_path):
         "solve(feed, 'path', source=stops[0], target=stops[1]).itinerary",
         "repr(solve(feed, source=stops[0]))",
     ]
-    script = f"{FORKING}\n    print(json.dumps(in_children({cases!r})))"
+    script = f"""{FORKING}
+    rrx.readers.cache.LEAST_FILE_BYTES = 0
+    rrx.read_graph(pathlib.Path("edges.csv").rename("cached.csv"))
+    print(json.dumps(in_children({cases!r})))
+    """
     for case, message in zip(cases, python(script, tmp_path), strict=True):
         assert 'get_context("spawn")' in message, case
 
@@ -251,4 +256,4 @@ def test_the_command_answers_under_a_ulimit_or_names_it(tmp_path, ulimit, vertic
     words = f"dataset=regular dataset.degree=100 dataset.n={vertices}"
     code, out, err = command(words, tmp_path, ulimit=ulimit)
     assert code == (0 if fits else 1), err
-    assert "Answer:" in out if fits else f"ulimit {ulimit[:2]} allows" in err.splitlines()[-1]
+    assert "Answer:" in out if fits else f"ulimit {ulimit[:2]} allows" in err.splitlines()[-1], err
