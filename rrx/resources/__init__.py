@@ -7,6 +7,7 @@ from typing import Self
 from rrx.errors import MemoryLimitError, RrxError, flag, one_of, positive_number, whole_number
 from rrx.native import cpu, openmp
 from rrx.native.common.watch import Watch
+from rrx.process import ulimit
 from rrx.resources import machine, progress
 from rrx.resources.misses import MissBudget
 
@@ -92,13 +93,14 @@ class Resources:
 
     def require_memory(self, size: float, purpose: str) -> None:
         """Raises MemoryLimitError, which names the `purpose`, unless `size` more bytes fit."""
-        if size <= self.free_memory():
-            return
-        free = self.memory_bytes - machine.resident_memory()
-        cause = f"of {self.memory_bytes / GIB:.3g} GiB are free (hardware.memory_gib)"
-        for limit, room in machine.room_below_ulimits().items():
-            if room <= free:
-                free, cause = room, f"GiB are free ({limit})"
-        raise MemoryLimitError(
-            f"{purpose} needs {size / GIB:.3g} GiB, but only {max(free, 0) / GIB:.3g} {cause}"
-        )
+        free = self.free_memory()
+        if size > free:
+            raise MemoryLimitError(
+                f"{purpose} needs {size / GIB:.3g} GiB, but only {max(free, 0) / GIB:.3g} of "
+                f"{self.memory_bytes / GIB:.3g} GiB are free ({memory_limits()})"
+            )
+
+
+def memory_limits() -> str:
+    """What limits the memory, for a message."""
+    return "; ".join(["hardware.memory_gib", *map(str, ulimit.limits())])

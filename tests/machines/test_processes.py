@@ -237,7 +237,7 @@ def test_a_ulimit_counts_what_is_reserved_and_is_named(tmp_path, flag, field):
     )
     assert total == 2**31
     assert 2**31 - 2**27 < counted <= 2**31
-    assert message.endswith(f"GiB are free (ulimit {flag} allows 2 GiB)")
+    assert message.endswith(f"GiB are free (hardware.memory_gib; ulimit {flag} allows 2 GiB)")
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ from rrx.errors import MemoryLimitError, UnsupportedError, positive_number
 from rrx.graph import Graph
 from rrx.native.common.meter import Meter
 from rrx.query import Query
-from rrx.resources import GIB, Resources
+from rrx.resources import GIB, Resources, memory_limits
 
 SUPPORT = Support(features=("exactly_k", "wanted"))
 MAX_STEPS = 1e11
@@ -41,7 +41,7 @@ class Cost(NamedTuple):
         free = resources.free_memory()
         too_big = MemoryLimitError(
             f"algorithm {self.algorithm}, at a {self.parameter} of {self.value:,}, needs more "
-            f"than the {max(free, 0) / GIB:.3g} GiB that are free (hardware.memory_gib)"
+            f"than the {max(free, 0) / GIB:.3g} GiB that are free ({memory_limits()})"
         )
         allowance = math.inf if bounded else min(TRIAL_STEPS, max_steps)
         return Meter(resources.watch, allowance, refusal, free, too_big)

@@ -7,7 +7,7 @@ from rrx.arrays import Ticks, run_starts
 from rrx.errors import MemoryLimitError
 from rrx.graph import Graph
 from rrx.native.engine.events import Events
-from rrx.resources import GIB, Resources
+from rrx.resources import GIB, Resources, memory_limits
 
 # At the peak of the build.
 _BYTES_PER_ARC, _BYTES_PER_EVENT, _BYTES_PER_SLOT, _BYTES_PER_VERTEX = 4, 20, 40, 20
@@ -24,7 +24,7 @@ def events_of(graph: Graph, resources: Resources) -> Events:
         except MemoryError:
             raise MemoryLimitError(
                 f"the graph's index needs more than the {free / GIB:.3g} GiB that are free "
-                "(hardware.memory_gib)"
+                f"({memory_limits()})"
             ) from None
     return kept[0]
 

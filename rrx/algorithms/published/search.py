@@ -18,7 +18,7 @@ from rrx.native.published.out_arcs import group_by_tail
 from rrx.native.published.temporal_dfs import Searcher
 from rrx.objectives import OBJECTIVES
 from rrx.query import Query
-from rrx.resources import Resources
+from rrx.resources import Resources, memory_limits
 from rrx.solution import Reached, Solution
 
 SUPPORT = Support(OUTPUTS, ("arrival", "hops", "waiting"), PATTERNS)
@@ -137,7 +137,7 @@ def _solved(
                 solution.stats["threads_used"] = threads
             return solution
         searchers.clear()
-    raise MemoryLimitError("the answer's rows do not fit in memory (hardware.memory_gib)")
+    raise MemoryLimitError(f"the answer's rows do not fit in memory ({memory_limits()})")
 
 
 def _merged(index: OutArcs, query: Query, searchers: list[Searcher]) -> Solution:

@@ -20,7 +20,7 @@ from rrx.native.engine.rules import Rules
 from rrx.native.engine.sieving.cone import Cones
 from rrx.native.engine.sieving.layer import Layer, want_only
 from rrx.native.engine.sieving.sieve import Circuit
-from rrx.resources import GIB
+from rrx.resources import GIB, memory_limits
 from rrx.resources.misses import trials_for
 
 MOST_HOPS = 32
@@ -251,7 +251,7 @@ class Sieve:
         if layers is None and len(events) == 1:
             raise MemoryLimitError(
                 f"even the sieve's leanest mode needs more than the {self._free / GIB:.3g} GiB "
-                "that are free (hardware.memory_gib)"
+                f"that are free ({memory_limits()})"
             )
         return layers
 
