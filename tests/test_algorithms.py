@@ -81,6 +81,7 @@ def test_what_is_not_declared_is_refused(algorithm, change):
     assert algorithms.refusal(algorithm, graph, replace(query, **change)) is not None
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize(
     ("algorithm", "problem"), [(name, problem) for name in ALGORITHMS for problem in TAKEN[name]]
 )

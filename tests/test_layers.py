@@ -79,6 +79,7 @@ def cycle_in(pairs):
     return None
 
 
+@pytest.mark.slow(sanitized=True)
 def test_every_part_has_a_layer():
     assert {part_of(module) for module in imports()} == set(LEVELS)
 

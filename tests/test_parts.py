@@ -53,6 +53,7 @@ def node(monkeypatch):
     return resources
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("problem", ["reach", "path", "path_motif", "rainbow_path"])
 @given(seed=seeds)
 def test_parts_alone_give_the_answer(problem, seed):
@@ -109,6 +110,7 @@ def test_a_k_beyond_the_sieve_is_refused():
         computed(hard(60, 40), 2)
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("count", [2, 4])
 def test_free_memory_and_threads_change_no_part(count, node):
     """The budget forces passes; a part that made more than the others would leave a false path."""

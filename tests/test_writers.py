@@ -40,6 +40,7 @@ def graphs():
     }
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("suffix", [".csv", ".csv.gz", ".parquet"])
 @pytest.mark.parametrize("name", graphs())
 def test_a_graph_reads_back_the_same(tmp_path, name, suffix, all_graphs):

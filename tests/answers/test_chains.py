@@ -37,6 +37,7 @@ def chains_by_vertex(answer):
     return {vertex: tuple(chain.rows()) for (vertex,), chain in groups.items()}
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("algorithm", ["auto", "sieve", "dfs"])
 @pytest.mark.parametrize("problem", ["reach", "reached_by"])
 @settings(max_examples=settings().max_examples // 2)
@@ -51,6 +52,7 @@ def test_each_row_has_a_best_path(problem, algorithm, seed):
     assert [*chains] == [row[0] for row in timed.rows(instance)]
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("settle", ["arrival", "reached"])
 @given(seed=seeds)
 def test_with_less_settled_each_row_has_some_path(settle, seed):

@@ -24,6 +24,7 @@ def limited(problem, seed):
     return instance, timed.best(instance) != timed.best(replace(instance, keys=keys | {"k": None}))
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("problem", LIMITED)
 @given(seed=seeds)
 def test_it_is_true_whenever_k_changes_the_answer(problem, seed):
@@ -32,6 +33,7 @@ def test_it_is_true_whenever_k_changes_the_answer(problem, seed):
     assert solve(instance, algorithm, threads=1).cut_by_k or not changes, instance
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("problem", ["reach", "reached_by", "path", "walk"])
 def test_it_is_mostly_false_when_k_changes_nothing(problem):
     cases = [limited(problem, seed) for seed in range(60)]

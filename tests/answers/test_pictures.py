@@ -106,6 +106,7 @@ DAYS = [date(2024, 3, 30) + timedelta(day) for day in range(4)]
 ZONED = [datetime(2024, 3, 31, hour, tzinfo=ZoneInfo("Europe/Paris")) for hour in (0, 1, 3, 4)]
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize(
     ("times", "wait"),
     [

@@ -29,12 +29,14 @@ def check(instance, algorithm="auto", budget=3, best=True, **arguments):
         assert left[0] == min(still_reached(instance, [vertex]) for vertex in free)
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("algorithm", ["auto", "dfs"])
 @given(seed=seeds)
 def test_counts_are_exact_and_the_first_choice_is_the_best(algorithm, seed):
     check(random_question(seed, seed % 2), algorithm)
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.threads
 @pytest.mark.usefixtures("shrunk")
 @given(seed=seeds)

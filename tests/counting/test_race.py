@@ -21,6 +21,7 @@ def test_a_loop_that_counts_otherwise_shows(monkeypatch):
     assert race.race(GRAPH, Resources.granted())["differing"] == GRAPH.n
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("delta", [1, 3, None])
 def test_walks_agree_with_reticula(delta):
     pytest.importorskip("reticula", reason="reticula has no wheel for this platform")

@@ -28,6 +28,7 @@ def check(instance, algorithm="auto", **arguments):
     return answer
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("crowded", [False, True])
 @pytest.mark.parametrize("algorithm", ["auto", "dfs"])
 @given(seed=seeds)
@@ -51,6 +52,7 @@ def test_small_batches_and_budgets_on_any_number_of_threads(threads, seed):
     )
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("shrinks", [False, True])
 @settings(max_examples=max(settings().max_examples // 4, 1))
 @given(seed=seeds)
@@ -132,6 +134,7 @@ def test_a_hard_source_does_not_take_the_time_of_the_others(tmp_path):
     assert answer.frame.rows() == [(0, 0, 2), (1, 0, 0), (2, 0, 0)]
 
 
+@pytest.mark.slow(sanitized=True)
 @given(seed=seeds)
 def test_cut_by_k_is_false_only_if_k_changes_nothing(seed):
     instance = random_question(seed, seed % 2)

@@ -134,6 +134,7 @@ def test_the_catalogue_has_both_papers_sets_and_says_what_is_at_hand(tmp_path):
     assert all(config["name"] == name for name, config in SETS.items())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["thiers13", "paris", "knwiki", "dnc_emails", "madrid_metro"])
 def test_the_listing_composes_as_hydra_does(name):
     with initialize_config_module("rrx.conf", version_base=None):

@@ -245,6 +245,7 @@ def test_a_proxy_has_its_own_cause(server, tmp_path, monkeypatch, scheme, alive,
     assert "secret" not in str(error.value)
 
 
+@pytest.mark.slow
 def test_a_bad_file_is_fetched_again_and_a_good_one_never_lost(
     server, tmp_path, monkeypatch, capsys
 ):
@@ -280,6 +281,7 @@ def test_the_offline_switch_sends_nothing(server, tmp_path, monkeypatch):
     assert (server.requests, list(tmp_path.iterdir())) == (0, [])
 
 
+@pytest.mark.slow
 def test_two_processes_share_one_download(server, tmp_path):
     server.script = ["slow"]
     code = f"from rrx.datasets import storage; storage.obtain({server.config}, {str(tmp_path)!r})"

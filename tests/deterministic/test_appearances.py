@@ -28,6 +28,7 @@ def leaves_a_forest(instance, removed):
     return True
 
 
+@pytest.mark.slow(sanitized=True)
 @settings(max_examples=30)
 @given(seed=seeds)
 def test_the_set_found_is_a_minimum(seed):

@@ -45,6 +45,7 @@ def assert_agrees(graph, algorithm, **keys):
         assert (path["arrival"][-1], path.height) == (arrival, hops)
 
 
+@pytest.mark.slow(sanitized=True)
 @given(seed=seeds)
 def test_vertices_hand_their_bits_on(seed):
     rng = random.Random(seed)
@@ -56,6 +57,7 @@ def test_vertices_hand_their_bits_on(seed):
     assert_agrees(graph, "membership_width", source=[1, 3], strict=rng.random() < 0.3, **limit)
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("algorithm", ["feedback_edge", "timed_feedback"])
 @settings(max_examples=20)
 @given(seed=seeds)

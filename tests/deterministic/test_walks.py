@@ -23,6 +23,7 @@ def test_a_walk_may_be_longer_than_any_path():
     assert solve(Instance(4, edges, keys=keys), "auto").frame["vertex"].to_list() == [1, 2]
 
 
+@pytest.mark.slow(sanitized=True)
 @given(seed=seeds)
 def test_walks_agree_with_reticula(seed):
     reticula = pytest.importorskip("reticula", reason="reticula has no wheel for this platform")

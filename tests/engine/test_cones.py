@@ -95,6 +95,7 @@ def test_thin_cones_cut_from_the_whole_spare_most_products(monkeypatch):
     assert 2 * thinned.stats["products"] < whole.stats["products"]
 
 
+@pytest.mark.slow(sanitized=True)
 @given(seed=seeds)
 def test_thin_cones_cut_from_the_whole_lose_no_path(seed):
     instance = contacts(seed, edges=60, span=6, k=7, exact=True)

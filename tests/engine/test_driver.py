@@ -22,6 +22,7 @@ from rrx.objectives import OBJECTIVES, Objective
 from rrx.resources import Resources, machine
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("problem", PATH_PROBLEMS)
 @given(seed=seeds)
 def test_the_other_methods_stand_in_for_the_search(problem, seed):
@@ -35,6 +36,7 @@ def test_the_other_methods_stand_in_for_the_search(problem, seed):
         assert_correct(instance, solve(instance, "auto"))
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("problem", PATH_PROBLEMS)
 @given(seed=seeds)
 def test_sieving_the_endings_first_loses_no_path(problem, seed):
@@ -91,6 +93,7 @@ def test_a_loop_near_the_end_is_refuted_without_the_whole_cone(monkeypatch, rout
     assert 10 * answer.stats["products"] < whole.stats["products"]
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize(
     "keys",
     [{}, {"k": 6}, {"k": 8, "exact": True}, {"objective": "hops"}, {"objective": "waiting"}],

@@ -120,6 +120,7 @@ def check_each_limit(limit, instance, algorithm, **options):
     return partial
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("algorithm", ["auto", "sieve"])
 @pytest.mark.parametrize("problem", PATH_PROBLEMS)
 def test_every_problem_has_a_sound_answer_wherever_the_limit_falls(problem, algorithm, limit):
@@ -127,6 +128,7 @@ def test_every_problem_has_a_sound_answer_wherever_the_limit_falls(problem, algo
     assert sum(check_each_limit(limit, instance, algorithm) for instance in instances) > SEEDS
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.usefixtures("shrunk")
 @pytest.mark.parametrize("algorithm", ["auto", "sieve"])
 @pytest.mark.parametrize("objective", ["arrival", "hops", "waiting"])
@@ -142,6 +144,7 @@ def test_every_objective_has_sound_bounds(problem, objective, algorithm, limit):
         assert check_each_limit(limit, instance, algorithm)
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("objective", ["arrival", "waiting"])
 @pytest.mark.parametrize(
     "options",

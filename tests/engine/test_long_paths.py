@@ -80,6 +80,7 @@ def tight_instance(seed, **keys):
     return instance
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("problem", ["reach", "path"])
 @given(seed=seeds)
@@ -89,6 +90,7 @@ def test_against_brute_force(method, problem, seed):
         assert_correct(instance, solve(instance, "auto", threads=1))
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("method", METHODS)
 @given(seed=seeds)
 def test_tight_graphs_against_exhaustive_search(method, seed):
@@ -101,6 +103,7 @@ def test_tight_graphs_against_exhaustive_search(method, seed):
     assert answer.chains["vertex"].n_unique() == len(answer.frame)
 
 
+@pytest.mark.slow(sanitized=True)
 def test_the_tight_graphs_need_both_kinds_of_split_and_the_repair(monkeypatch):
     """Or else the tests above would say nothing of them."""
     used = Counter()
@@ -126,6 +129,7 @@ def test_the_tight_graphs_need_both_kinds_of_split_and_the_repair(monkeypatch):
     assert least >= 3, used
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.threads
 @pytest.mark.parametrize("threads", THREADS[1:])
 def test_threads_change_no_row(threads):
@@ -136,6 +140,7 @@ def test_threads_change_no_row(threads):
         assert answer.frame.equals(solve(instance, "dfs").frame)
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("route", ["auto", "sieve", "long paths"])
 @pytest.mark.parametrize("settle", ["arrival", "reached"])
 @given(seed=seeds)

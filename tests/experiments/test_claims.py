@@ -93,6 +93,7 @@ def test_the_papers_own_table_refutes_its_claim_on_the_feedback_numbers():
     assert judge(claim, study_of(narrow)).verdict == HOLDS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_claims_hold_where_the_runs_are_as_published(name):
     judged = verdicts(name).values()
@@ -101,6 +102,7 @@ def test_claims_hold_where_the_runs_are_as_published(name):
     assert [it for it in judged if it.verdict != HOLDS or it.cause] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_each_finding_can_fail(name):
     """As the paper's own numbers, which need no confirmation."""
@@ -125,6 +127,7 @@ def test_random_walks_are_judged_by_the_share_that_they_miss(missed, verdict):
     assert judge(renderer("motifs/table3").CLAIMS[-1], study_of(runs)).verdict == verdict
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize("status", ["missing_data", "not_run", "error", "timeout"])
 def test_nothing_is_judged_without_finished_runs(name, status):

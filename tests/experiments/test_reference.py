@@ -51,6 +51,7 @@ def sections():
     ]
 
 
+@pytest.mark.slow
 def test_its_rows_alone_give_its_verdicts(sections):
     assert not (REFERENCE / "answers").exists()
     with (REFERENCE / "verdicts.csv").open(encoding="utf-8") as file:

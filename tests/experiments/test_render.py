@@ -74,6 +74,7 @@ def test_a_sweep_with_no_plots_gets_a_table(tmp_path):
     assert "Some chip" in page.text
 
 
+@pytest.mark.slow
 def test_a_plot_gives_a_figure_and_its_values_and_a_page_that_works_offline(tmp_path):
     stopped = {"status": "timeout", "time_limit": 3.0}
     runs = [row(n=10), row(n=1000, solve_s=2.0), row("dfs", 10), row("dfs", 1000, 3.2, **stopped)]
@@ -88,6 +89,7 @@ def test_a_plot_gives_a_figure_and_its_values_and_a_page_that_works_offline(tmp_
     assert "in place of 5" in (tmp_path / "mine/mine.md").read_text()
 
 
+@pytest.mark.slow
 def test_each_of_several_experiments_has_a_page_whose_links_work(tmp_path):
     for name in ("one", "deep/two"):
         store(tmp_path, [row(n=10), row(n=20)], name, [PLOT])
@@ -103,6 +105,7 @@ def test_a_panel_with_no_point_is_left_out(tmp_path):
     assert "1 panel(s) with no finished run are left out" in Page(render(tmp_path)).text
 
 
+@pytest.mark.slow
 def test_a_figure_has_the_published_values_of_its_own_k_under_their_own_name(tmp_path):
     plot = {"x": "edges", "series": "algorithm", "grid": "regular"}
     for k in (5, 6):
@@ -114,6 +117,7 @@ def test_a_figure_has_the_published_values_of_its_own_k_under_their_own_name(tmp
     assert len(other) == 1
 
 
+@pytest.mark.slow
 def test_a_figure_has_only_the_published_values_of_its_own_grid(tmp_path):
     plot = {"x": "edges", "series": "threads", "where": {"algorithm.extraction": "none"}}
     run = row("paper", k=8, m=1070, grid="sparse", point={"algorithm.extraction": "none"})
@@ -124,6 +128,7 @@ def test_a_figure_has_only_the_published_values_of_its_own_grid(tmp_path):
     assert values == ["0.08", "0.86", "9.72", "109.95"]
 
 
+@pytest.mark.slow
 def test_a_compact_copy_gives_the_same_tables_without_answers_or_labels(tmp_path):
     source, copy = tmp_path / "whole", tmp_path / "copy"
     private = {"sources": '["ann"]', "notes": "ann", "stats": '{"itinerary": "ann"}'}
@@ -149,6 +154,7 @@ def test_an_axis_that_the_plot_leaves_out_is_not_averaged_away(tmp_path):
     assert [it["Series"] for it in table(tmp_path / "mine/mine.csv")] == ["k = 5", "k = 9"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("plot", "message"),
     [
@@ -188,6 +194,7 @@ def test_a_copied_report_inside_the_results_is_left_alone(tmp_path):
     assert (tmp_path / "reference/old/points.csv").read_text() == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("other", "warning"),
     [
@@ -216,6 +223,7 @@ def awkward(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_a_users_text_stays_text(awkward):
     page = Page(awkward / "index.html")
     assert "script" not in page.tags

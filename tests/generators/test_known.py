@@ -37,6 +37,7 @@ def has_path(graph, algorithm, **keys):
     return rrx.solve(graph, "path", algorithm, **{"k": None} | keys).found
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize(
     ("algorithm", "sizes"),
     [

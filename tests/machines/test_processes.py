@@ -170,6 +170,7 @@ def test_a_child_may_read_if_its_parent_has_only_imported_polars(tmp_path):
     assert python(script, tmp_path) == [2]
 
 
+@pytest.mark.slow
 @needs_threads
 @pytest.mark.parametrize("binding", BINDINGS, ids=lambda binding: next(iter(binding)))
 @pytest.mark.parametrize("other_library", ["none", "first", "own copy first", "own copy later"])

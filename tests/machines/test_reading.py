@@ -40,6 +40,7 @@ print(polars.thread_pool_size(), len(path), hashlib.sha256(repr(facts).encode())
 """
 
 
+@pytest.mark.slow(sanitized=True)
 def test_the_threads_of_polars_change_no_graph(file, tmp_path):
     """It starts one for each core. The order of vertices and arcs decides among equal paths."""
     one, many = (

@@ -51,6 +51,7 @@ def with_room_for_halos(instance):
     return replace(instance, edges=instance.edges + far)
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.threads
 @pytest.mark.parametrize("algorithm", ["auto", "sieve", "paper", "casteigts", "dfs"])
 def test_shrunk_thresholds_change_no_answer(algorithm, taken, chunks):
@@ -72,6 +73,7 @@ def test_shrunk_thresholds_change_no_answer(algorithm, taken, chunks):
     assert bool(taken["split cones"] and taken["passes"]) == (algorithm == "sieve")
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.threads
 @pytest.mark.parametrize("algorithm", ["auto", "sieve"])
 @pytest.mark.parametrize("exact", [False, True])

@@ -50,6 +50,7 @@ def marks(plan):
     return low.tolist()
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.threads
 @pytest.mark.parametrize("threads", THREADS[1:])
 @pytest.mark.parametrize("crowd", CROWDS)
@@ -112,6 +113,7 @@ def verdicts(graph, threads):
     return search.run(groups, events, np.full_like(events, 5), 2**12, None, None).tolist()
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.threads
 @pytest.mark.parametrize("threads", THREADS[1:])
 @pytest.mark.parametrize("crowd", CROWDS)
@@ -133,6 +135,7 @@ def cone_and_values(graph, threads):
     return [layer.events.tolist() for layer in layers], values.tolist()
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.threads
 @pytest.mark.parametrize("threads", THREADS[1:])
 @pytest.mark.parametrize("crowd", CROWDS)
@@ -148,6 +151,7 @@ QUERIES = {
 }
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.threads
 @pytest.mark.parametrize("threads", THREADS[1:])
 @pytest.mark.parametrize("crowd", CROWDS)
@@ -160,6 +164,7 @@ def test_answers(algorithm, crowd, threads, shrunk):
     assert many.frame.equals(one.frame)
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.threads
 @pytest.mark.parametrize("crowd", CROWDS)
 @pytest.mark.parametrize("problem", ["reach", "reach_sizes"])

@@ -37,6 +37,7 @@ BUGS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bug", BUGS)
 def test_the_first_instances_expose_a_bug(bug):
     subject = algorithm.Subject(write("mine.py", SOLVER, *BUGS[bug]), {}, (), 1)
@@ -50,6 +51,7 @@ def test_the_first_instances_expose_a_bug(bug):
     assert any(map(fails, range(600)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_the_traps_are_fair(problem):
     for seed in range(25):
@@ -78,6 +80,7 @@ def test_an_inexact_answer_must_be_sound(rows, fault):
     assert difference(instance, answer) == fault
 
 
+@pytest.mark.slow
 def test_a_difference_is_shrunk_and_can_be_repeated(rrx):
     write("my solver.py", SOLVER)
     right = rrx("check", "algorithm=my solver.py", "problem=reach,path", "repeats=20")
@@ -91,6 +94,7 @@ def test_a_difference_is_shrunk_and_can_be_repeated(rrx):
     assert (again.code, again.out) == (1, wrong.out)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("body", "head", "message"),
     [
@@ -107,6 +111,7 @@ def test_a_solver_that_gives_no_answer_fails(rrx, monkeypatch, body, head, messa
     assert (result.code, message in result.out) == (1, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("vertices", "code", "message"),
     [

@@ -166,6 +166,7 @@ def test_a_wrong_path_is_the_plugins_fault():
         solve("mine.py", "path", target=3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "message"),
     [

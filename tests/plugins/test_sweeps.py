@@ -36,6 +36,7 @@ def cells_of(*words):
     return identified(plan.cells, None)
 
 
+@pytest.mark.slow
 def test_an_edit_changes_the_keys_of_its_own_cells_only(monkeypatch):
     def keys():
         return [cell.key for cell in cells_of("dataset=chain.py,ladder", "algorithm=mine.py,dfs")]
@@ -68,6 +69,7 @@ def test_a_worker_runs_the_snapshots_code_from_any_folder_or_fails(monkeypatch):
         assert run(other)["message"] == "other.py changed after the run began; run it again"
 
 
+@pytest.mark.slow
 def test_a_bad_solver_costs_its_own_cell(rrx, monkeypatch):
     monkeypatch.setattr(supervisor, "_GRACE_S", 0.1)
     faults = {
@@ -97,6 +99,7 @@ def test_a_partial_answer_that_comes_seconds_after_the_limit_is_kept(rrx):
     assert rows().select("status", "answer_rows").rows() == [("timeout", 2)]
 
 
+@pytest.mark.slow
 def test_disagreement_is_named_marked_and_fails_also_from_the_store(rrx):
     write("gaps.yaml", EXPERIMENT)
     first = rrx("experiment=gaps.yaml")

@@ -36,6 +36,7 @@ def is_beyond_the_mirror(instance):
     return instance.problem == "reached_by" and keys == ("waiting", True) and len(durations) == 2
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("problem", timed.PROBLEMS)
 @settings(max_examples=settings().max_examples // 2)
 @given(seed=seeds)
@@ -49,6 +50,7 @@ def test_agrees_with_the_definition(problem, seed):
             check(algorithm, instance)
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("algorithm", SPECIALISTS)
 def test_a_specialist_agrees_or_refuses_by_name(algorithm):
     found, refusals = 0, []

@@ -71,6 +71,7 @@ def fake(write_program):
     return write_program(FAKE.format(support=str(Path(brute_force.__file__).parent)))
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("keys", [{}, {"delta": None}, {"separators": [3]}, {"source": 2}])
 @pytest.mark.parametrize("directed", [True, False])
 def test_reach(fake, directed, keys):
@@ -147,6 +148,7 @@ def test_the_time_limit_kills_it(write_program, tmp_path):
         os.kill(int(note.read_text()), 0)
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_peak_memory_is_the_programs_own(write_program):
     binary = write_program(

@@ -60,6 +60,7 @@ def test_genf1_agrees_with_brute_force(seed):
     assert_correct(instance, solve(instance, "paper", threads=1, options={"layout": "genf1"}))
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("algorithm", ["paper", "casteigts"])
 @pytest.mark.parametrize("keys", [{"delta": 3}, {"strict": True}])
 def test_tables_large_enough_to_split_among_threads(algorithm, keys):

@@ -21,6 +21,7 @@ def any_instance(seed):
     return random_instance(PATH_PROBLEMS[seed % len(PATH_PROBLEMS)], seed)
 
 
+@pytest.mark.slow(sanitized=True)
 @settings(max_examples=settings.default.max_examples * 3)
 @given(seed=seeds)
 def test_threads_and_pruning_change_no_path(seed):
@@ -99,6 +100,7 @@ def test_a_walk_that_draws_a_time_ends_where_that_time_has_no_arc():
     assert reached == {"arc": 4, "time": 1}
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize(("n", "degree", "error"), [(30, 4, 0), (300, 20, 0.03)])
 @pytest.mark.parametrize(
     ("problem", "keys"), [("reach", {"k": 6, "delta": 40}), ("colorful_path", {"k": 5})]

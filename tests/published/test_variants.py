@@ -29,6 +29,7 @@ def taken_instance(algorithm, names, seed):
         seed += 1
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("extraction", EXTRACTIONS)
 @pytest.mark.parametrize("algorithm", [*SIEVES, "casteigts"])
 @given(seed=seeds)
@@ -42,6 +43,7 @@ def test_extractions_agree_with_brute_force(algorithm, extraction, seed):
         assert_correct(instance, answer)
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("preprocess", PREPROCESSING[1:])
 @pytest.mark.parametrize("algorithm", SIEVES)
 @given(seed=seeds)

@@ -45,6 +45,7 @@ SPELLINGS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("content", SPELLINGS.values(), ids=SPELLINGS)
 def test_every_spelling_gives_the_same_edges(read, content):
     assert edges_of(read(content)) == EDGES

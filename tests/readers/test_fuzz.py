@@ -58,11 +58,13 @@ def test_the_seeds_are_sound(read, content, keys):
     assert read(content, **keys).m > 0
 
 
+@pytest.mark.slow(sanitized=True)
 @given(st.sampled_from(SEEDS), EDITS)
 def test_damaged_edges(read, seed, edits):
     check_sound_or_refused(read, edited(seed[0], edits), **seed[1])
 
 
+@pytest.mark.slow(sanitized=True)
 @given(EDITS)
 def test_damaged_vertices(read, edits):
     check_sound_or_refused(read, "u,v,t\n1,2,3\n", edited(VERTICES, edits))

@@ -12,6 +12,7 @@ from rrx.errors import QueryWarning
 INPUTS = Path(__file__).parents[1] / "fixtures" / "inputs"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "keys", "query", "reached"),
     [

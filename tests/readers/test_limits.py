@@ -26,6 +26,7 @@ for path in sys.argv[1:]:
 """
 
 
+@pytest.mark.slow
 def test_claims_and_bombs_are_refused_under_a_cap(save, tmp_path, monkeypatch):
     rows = b"10000,20000,3000000000\n" * 2**16
     entry = tarfile.TarInfo("edges")

@@ -20,6 +20,7 @@ def times_of(graph):
     return [time for *_, time in edges_of(graph)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "first", "second"),
     [
@@ -59,6 +60,7 @@ def test_components_are_joined(read, header, first, second):
     assert edges_of(read(table(header, first, second))) == [("A", "B", LATE), ("B", "C", EARLY)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "first", "second", "times"),
     [
@@ -125,6 +127,7 @@ def test_an_offset_in_its_own_column_counts(read):
     assert [moment.hour for moment in times_of(graph)] == [14, 9]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "first", "second"),
     [

@@ -35,6 +35,7 @@ def test_an_unclear_table_names_the_key(read, content, key):
         read(content)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "keys", "first"),
     [

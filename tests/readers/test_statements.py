@@ -118,6 +118,7 @@ def test_the_sides_of_a_matrix_that_is_not_square_differ(read):
     assert edges_of(graph) == [("L1", "R1", 5), ("L1", "R2", 6)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "mark", ["NA", "NULL", "null", "NaN", "nan", "#N/A", "N/A", "None", r"\N", "<NA>"]
 )

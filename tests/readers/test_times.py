@@ -99,6 +99,7 @@ def test_keys_settle_times(times):
     assert times("0.30000000000000004", "1000.0006", decimals=3) == [0.3, 1000.001]
 
 
+@pytest.mark.slow
 @given(st.lists(st.integers(-(10**18), 10**18), min_size=1, max_size=4), st.integers(0, 18))
 def test_decimals_are_exact(ticks, places):
     meant = [Decimal(tick).scaleb(-places) for tick in ticks]

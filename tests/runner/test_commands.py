@@ -26,6 +26,7 @@ def test_help_needs_no_slow_import():
     assert not {"hydra", "polars", "numpy"} & set(out.split())
 
 
+@pytest.mark.slow
 def test_a_question_of_ones_own_file(rrx):
     path = Path("día 1, [a=b] ${x}~.csv")
     path.write_text("source,target,time\n007,1e5,1\n1e5,x,2\n7,y,3\n")
@@ -46,6 +47,7 @@ def test_a_question_of_ones_own_file(rrx):
     assert {each.name for each in Path().iterdir()} == {path.name, "out, é", "a.parquet", "results"}
 
 
+@pytest.mark.slow
 def test_dates_come_back_as_dates(rrx):
     Path("g.csv").write_text("from,to,time\na,b,2024-03-01T09:00:00Z\nb,c,2024-03-01T09:10:00Z\n")
     words = ["problem.source=a", "problem.delta=15m", "problem.objective=waiting"]
@@ -53,6 +55,7 @@ def test_dates_come_back_as_dates(rrx):
     assert Path("a.csv").read_text().splitlines()[-1] == "c,2024-03-01T09:10:00+00:00,2,PT10M"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
@@ -71,6 +74,7 @@ def test_a_mistake_gets_one_line(rrx, words, cause):
     assert cause in result.err
 
 
+@pytest.mark.slow
 def test_a_sweep_does_only_what_is_missing(rrx):
     result = rrx(*TINY, "problem.k=range(3,5)", "-m", "algorithm=auto,sieve", "answer=all.csv")
     assert (result.code, result.out) == (0, "4 cells: 4 ok (0 from the store)\n")
@@ -92,6 +96,7 @@ def test_a_sweep_does_only_what_is_missing(rrx):
     assert (len(rows()), rows()["k"][-1]) == (5, 3)
 
 
+@pytest.mark.slow
 def test_a_timeout_keeps_the_partial_answer(rrx):
     result = rrx(*HARD, "problem.k=18", "hardware.time_limit=0.2", "answer=a.csv")
     assert result.code == 1
@@ -100,6 +105,7 @@ def test_a_timeout_keeps_the_partial_answer(rrx):
     assert rows().select("status", "exact", "answer_digest").rows() == [("timeout", False, None)]
 
 
+@pytest.mark.slow
 def test_an_undecided_path_is_not_written_as_none(rrx):
     words = ["problem=path", "problem.k=20", "hardware.time_limit=0.2", "answer=a.csv"]
     result = rrx(*HARD, *words)
@@ -107,6 +113,7 @@ def test_an_undecided_path_is_not_written_as_none(rrx):
     assert (result.code, "Wrote" in result.out, Path("a.csv").exists()) == (1, False, False)
 
 
+@pytest.mark.slow
 def test_the_command_of_a_plan_runs(rrx):
     Path("mine.yaml").write_text("grids: {only: {set: {dataset: sfhh}}}")
     assert rrx("-m", "experiment=mine.yaml", "hydra/launcher=joblib").code == 0
@@ -114,6 +121,7 @@ def test_the_command_of_a_plan_runs(rrx):
     assert rrx(*words).code == 0
 
 
+@pytest.mark.slow
 def test_an_experiment_goes_on_without_data_and_is_rendered(rrx):
     Path("mine.yaml").write_text(EXPERIMENT)
     result = rrx("experiment=mine.yaml", "dataset.n=[24]")
@@ -129,6 +137,7 @@ def test_an_experiment_goes_on_without_data_and_is_rendered(rrx):
     assert rrx("experiment=mine.yaml", "problem.source=nobody").code == 1
 
 
+@pytest.mark.slow
 def test_the_parts_of_a_query_merge_into_its_answer(rrx):
     assert rrx("-m", *TINY, "algorithm=sieve", "problem.k=6", "parts=1,4").code == 0
     whole, parts = rows().filter(pl.col("part").is_null()), rows().drop_nulls("part")
@@ -151,6 +160,7 @@ def test_the_catalogue_says_what_is_at_hand(rrx):
     assert [words[0] for words in lines if words[2] == "yes"] == ["sfhh"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("launcher", ["joblib", "submitit_local"])
 def test_hydras_launchers_write_to_the_store(rrx, launcher):
     words = ["-m", *TINY, "problem.source=1,nobody", "results_dir=r é, 1"]

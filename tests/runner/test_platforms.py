@@ -65,6 +65,7 @@ def test_the_exit_leaks_no_semaphore(at_every_start):
     assert (out.startswith("rrx "), err) == (True, "")
 
 
+@pytest.mark.slow
 def test_a_sweep_needs_no_locks(rrx, monkeypatch):
     def refuse(*_):
         raise OSError(errno.ENOLCK, "No locks available")

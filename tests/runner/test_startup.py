@@ -2,6 +2,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from command import COMMAND, TINY, rows
 
 SCRIPT = """
@@ -29,6 +30,7 @@ def ask(*words):
     return done.returncode, lines, done.stderr, imported == "True"
 
 
+@pytest.mark.slow
 def test_the_worker_does_all_of_a_single_query(rrx):
     words = [*TINY, "hardware.threads=999", "answer=a.csv"]
     code, lines, err, imported = ask(*words)
@@ -42,12 +44,14 @@ def test_the_worker_does_all_of_a_single_query(rrx):
     assert "from the store" in ask(*words)[1][-2]
 
 
+@pytest.mark.slow
 def test_a_single_query_whose_worker_is_stopped_leaves_its_row():
     code, _, err, _ = ask(*TINY, "hardware.memory_gib=0.01")
     assert (code, "over the limit of 0.01 GiB" in err) == (1, True)
     assert rows()["status"].to_list() == ["out_of_memory"]
 
 
+@pytest.mark.slow
 def test_a_single_query_that_cannot_start_is_left_to_the_command():
     code, _, err, imported = ask("dataset=sfhh")
     assert (code, imported, "RRX_OFFLINE turns downloads off" in err) == (1, True, True)

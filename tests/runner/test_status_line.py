@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import polars as pl
+import pytest
 from command import HARD, has_ended, start, stored, wait_for
 from example_plugins import solver_that, write
 from psutil import Process
@@ -46,6 +47,7 @@ def on_a_terminal(*words):
         os.close(terminal)
 
 
+@pytest.mark.slow
 def test_progress_shows_and_ctrl_c_gives_what_is_known():
     with on_a_terminal(*HARD, "problem.k=20", "answer=known.csv") as (process, keys, shown):
         assert int(shown(r"\d+ reached, (\d+) open, 0:00:\d\d elapsed")[1]) > 0
@@ -57,6 +59,7 @@ def test_progress_shows_and_ctrl_c_gives_what_is_known():
     assert stored() == []
 
 
+@pytest.mark.slow
 def test_a_second_ctrl_c_ends_a_solver_that_does_not_listen():
     words = ["dataset=ladder", f"algorithm={write('deaf.py', DEAF)}", "answer=known.csv"]
     with on_a_terminal(*words) as (process, keys, shown):

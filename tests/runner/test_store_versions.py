@@ -81,6 +81,7 @@ def test_both_released_versions_and_new_rows_read_together(rrx):
         assert same["answer_digest"].n_unique() == 1
 
 
+@pytest.mark.slow
 def test_the_released_line_reads_a_store_that_was_written_to_since(rrx):
     assert rrx(*TINY).code == 0
     assert rows().schema == SCHEMA

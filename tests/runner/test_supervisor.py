@@ -50,6 +50,7 @@ def test_a_graph_is_loaded_once(worker, cells_of, tmp_path):
         path.unlink(missing_ok=True)
 
 
+@pytest.mark.slow
 def test_peak_memory_is_the_cells_own_and_is_limited(run):
     large = ["dataset=regular", "dataset.n=200000", "dataset.degree=20", "problem.k=2"]
     peaks = [run(*words)["peak_rss_bytes"] for words in (TINY, large, TINY)]
@@ -58,6 +59,7 @@ def test_peak_memory_is_the_cells_own_and_is_limited(run):
     assert (row["status"], "hardware.memory_gib" in row["message"]) == ("out_of_memory", True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("number", "limit", "status", "cause"),
     [(signal.SIGSEGV, None, "error", "signal 11"), (signal.SIGSTOP, 1, "timeout", "within 1 s")],

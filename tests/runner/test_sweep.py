@@ -19,6 +19,7 @@ def outcomes(folder="results"):
     return sorted(rows(folder).select("k", "seed", "status").rows())
 
 
+@pytest.mark.slow
 def test_a_sweep_killed_at_random_moments_ends_with_every_cell_once(rrx):
     chance, finished = random.Random(0), set()
     for _ in range(3):
@@ -35,6 +36,7 @@ def test_a_sweep_killed_at_random_moments_ends_with_every_cell_once(rrx):
     assert set(rows().select("cell", "started_at").rows()) >= finished
 
 
+@pytest.mark.slow
 def test_two_sweeps_into_one_folder_lose_nothing_and_take_turns():
     with start(*GRID, "seed=range(0,15)") as first, start(*GRID, "seed=range(5,20)") as second:
         for process in (first, second):
@@ -44,6 +46,7 @@ def test_two_sweeps_into_one_folder_lose_nothing_and_take_turns():
     assert (starts.diff().shift(-1) > rows()["solve_s"]).all()
 
 
+@pytest.mark.slow
 def test_a_full_disk_is_named_and_leaves_the_store_readable(rrx):
     mount = "mkdir -p small && mount -t tmpfs -o size=200k none small"
     if subprocess.run(f"unshare -rm sh -c '{mount}'", shell=True, check=False).returncode:
@@ -59,6 +62,7 @@ def test_a_full_disk_is_named_and_leaves_the_store_readable(rrx):
     assert f"40 ok ({kept} from the store)" in rrx(*GRID).out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
 def test_no_worker_outlives_the_command(number, code):
     def as_on_a_terminal():
@@ -73,6 +77,7 @@ def test_no_worker_outlives_the_command(number, code):
     assert (process.returncode, outcomes()) == (code, [(3, 0, "ok")])
 
 
+@pytest.mark.slow
 def test_a_killed_worker_is_one_cells_error_and_a_terminal_gets_a_bar():
     ours, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 100))

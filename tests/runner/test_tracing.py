@@ -15,6 +15,7 @@ def _line(scratch):
     pl.DataFrame(edges).write_csv("line.csv")
 
 
+@pytest.mark.slow
 def test_chains_and_pictures_also_come_from_the_store(rrx):
     fresh = rrx(*LINE, "chains=a.csv", "plot=a.svg")
     assert (fresh.code, fresh.out.splitlines()[-2:]) == (0, ["Wrote a.csv", "Wrote a.svg"])
@@ -32,6 +33,7 @@ def test_chains_and_pictures_also_come_from_the_store(rrx):
     assert rows()["cut_by_k"].to_list() == [True]
 
 
+@pytest.mark.slow
 def test_a_sweep_joins_its_chains_and_says_its_doubts(rrx):
     result = rrx("-m", *LINE, "algorithm=dfs", "problem.end=1,99", "chains=all.csv")
     assert pl.read_csv("all.csv")["problem.end"].to_list() == [1] * 3 + [99] * 45
@@ -40,6 +42,7 @@ def test_a_sweep_joins_its_chains_and_says_its_doubts(rrx):
     assert "the default k may have cut the answer of 1 cell" in result.err
 
 
+@pytest.mark.slow
 def test_a_warning_is_printed_again_from_the_store(rrx):
     for _ in range(2):
         result = rrx(*LINE, "dataset.start=3")
@@ -47,6 +50,7 @@ def test_a_warning_is_printed_again_from_the_store(rrx):
     assert len(rows()) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("words", "message"),
     [

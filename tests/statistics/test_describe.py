@@ -78,6 +78,7 @@ def test_every_statistic_follows_its_definition(seed):
     assert unsolved["fvn_lower"] <= fvn <= unsolved["fvn_upper"]
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize(
     ("static", "fvn"),
     [
@@ -98,6 +99,7 @@ def test_a_time_limit_leaves_bounds():
     assert 100 < found["fvn_lower"] < found["fvn_upper"] < 200
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("levels", [0, 12], ids=["bounds alone", "then bits"])
 @given(seeds)
 def test_diameter_of_sparse_graphs_with_many_components(monkeypatch, levels, seed):

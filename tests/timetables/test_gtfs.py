@@ -112,6 +112,7 @@ def with_stop(line):
     return {"stop_times": [*FEED["stop_times"], line]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tables", "day", "message"),
     [

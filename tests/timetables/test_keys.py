@@ -95,6 +95,7 @@ def test_a_bad_trip_is_named_with_the_key_that_skips_it():
     assert (graph.m, "1 bad trip skipped" in said(graph)) == (2, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tables", "cause"),
     [
@@ -214,6 +215,7 @@ def test_staying_seated_is_neither_a_wait_nor_a_change(town):
         assert "X1" in reached(legs, **keys).keys() - reached(rides, **keys).keys()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rules", "stops", "keys", "arrival", "note"),
     [
@@ -321,6 +323,7 @@ def test_the_itinerary_survives_the_cache(town, tmp_path, monkeypatch):
         assert answer.frame.columns == ["source", "target", "time", "arrival"]
 
 
+@pytest.mark.slow
 def test_the_itinerary_is_printed_also_from_the_store(town, tmp_path, capsys):
     town()
     words = ["dataset=file", f"dataset.path={tmp_path}/town", f"results_dir={tmp_path}/results"]

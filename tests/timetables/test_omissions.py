@@ -62,6 +62,7 @@ def test_days_is_a_count(feed, days):
         feed("next_day", days=days)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("problem", "keys", "cut"),
     [
@@ -93,6 +94,7 @@ def test_a_cached_feed_knows_when_the_next_day_begins(tmp_path, monkeypatch):
     assert graph.timetable.next_departure == 24 * HOUR + 600
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("problem", "keys", "words"),
     [

@@ -84,6 +84,7 @@ def arguments(draw):
     return words + draw(st.sampled_from([*removals, ["~dataset.directed"]]))
 
 
+@pytest.mark.slow
 @settings(max_examples=settings().max_examples // 4)
 @given(files(), arguments())
 def test_a_cell_has_the_config_that_hydra_composes(texts, words):

@@ -71,6 +71,7 @@ def listed(run):
     return cells
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "key", "value"),
     [
@@ -108,6 +109,7 @@ def test_a_users_own_key_serves_interpolations(shown):
     assert shown("-cn rooted")["data_dir"] == f"{Path.cwd()}/d"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "count", "last"),
     [
@@ -128,6 +130,7 @@ def test_sweeps(listed, line, count, last):
     assert last in cells[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
@@ -156,6 +159,7 @@ def test_refusals(run, line, cause):
     assert cause in result.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "warning"),
     [
@@ -180,6 +184,7 @@ def test_what_changes_no_result_gets_a_warning(run, line, warning):
     assert warning in result.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
@@ -206,6 +211,7 @@ def test_a_dry_run_finds_what_a_worker_would_refuse(run, line, cause):
     assert cause in result.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("plots", "cause"),
     [
@@ -226,6 +232,7 @@ def test_a_dry_run_checks_the_plots(rrx, plots, cause):
     assert not Path("results").exists()
 
 
+@pytest.mark.slow
 def test_a_plugin_needs_no_yaml(run, shown, listed):
     assert shown("algorithm=sub/mine.py")["algorithm"] == {"name": "sub/mine.py", "depth": 2}
     assert shown("-cn outside")["algorithm"]["depth"] == 5
@@ -255,18 +262,21 @@ def test_an_entry_point_is_a_choice(listed, monkeypatch):
     assert "algorithm=zz_theirs" in cell
 
 
+@pytest.mark.slow
 def test_a_preset_runs_as_a_question_into_hydras_folder(run):
     result = run("experiment=preset hydra.run.dir=out")
     assert (result.code, "k=3" in result.out) == (0, True)
     assert rows("out")["n"].to_list() == [20]
 
 
+@pytest.mark.slow
 def test_a_config_chooses_the_launcher(run):
     result = run(f"-cn launched {' '.join(TINY)} problem.k=1 hydra.sweep.dir=logs")
     assert (result.code, result.out) == (0, "1 cell: 1 ok (0 from the store)\n")
     assert (Path("logs").is_dir(), len(rows())) == (True, 1)
 
 
+@pytest.mark.slow
 def test_info_follows_the_arguments(run):
     assert "dataset/regular" in run("experiment=grid --info defaults").out
     out = run("hardware=single problem.source=é(1) --info config").out
@@ -281,6 +291,7 @@ def test_a_shell_completes_keys_and_choices(rrx, monkeypatch):
     assert rrx("-sc", "query=bash").out.split() == ["algorithm=sieve"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("more", ["", "-m hydra/launcher=joblib hydra.launcher.n_jobs=1"])
 def test_chdir_leaves_relative_paths_alone(run, more):
     Path("g.csv").write_text("source,target,time\na,b,1\n")

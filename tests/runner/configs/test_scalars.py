@@ -23,6 +23,7 @@ def shown(rrx):
     return value
 
 
+@pytest.mark.slow
 def test_a_label_that_looks_octal_is_that_vertex(rrx):
     Path("g.csv").write_text("source,target,time\n010,x,1\n8,y,1\n")
     Path("q.yaml").write_text(PRIMARY + "dataset: {path: g.csv}\nproblem:\n  source: 010\n")
@@ -44,6 +45,7 @@ def test_labels_in_yaml_stay_text(shown, text, words):
     assert shown("problem.separators", *words.split()) == [*LABELS, 7, 1.5]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "key", "value"),
     [
@@ -84,6 +86,7 @@ def test_texts_on_the_command_line(shown, word, key, value):
     assert shown(key, "hardware=slurm", word) == value
 
 
+@pytest.mark.slow
 def test_a_range_of_fractions_reaches_its_last_value(rrx):
     Path("g.csv").write_text("source,target,time\na,b,0\nb,c,0.9\n")
     words = ["dataset=file", "dataset.path=g.csv", "problem.source=a", "answer=a.csv"]

@@ -103,6 +103,7 @@ def specs():
     return sorted(Path("results/jobs/tickets").iterdir())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("state", "status", "code"),
     [("TIMEOUT", "timeout", 0), ("OUT_OF_MEMORY", "out_of_memory", 0), ("NODE_FAIL", "error", 1)],
@@ -113,6 +114,7 @@ def test_a_jobs_state_becomes_its_cells_status(poll, state, status, code):
     assert sorted(rows().select("status", "job").rows()) == [(status, "7_0"), (status, "7_1")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("log", "status"),
     [
@@ -130,6 +132,7 @@ def test_the_log_tells_of_a_job_that_slurm_has_forgotten(poll, log, status):
     assert rows().sort("job")["status"].to_list() == [status, "error"]
 
 
+@pytest.mark.slow
 def test_a_failure_is_not_submitted_again_before_all_are_collected(poll):
     for _ in range(2):
         result = poll("TIMEOUT", "RUNNING")
@@ -138,12 +141,14 @@ def test_a_failure_is_not_submitted_again_before_all_are_collected(poll):
     assert "Submitted 2 jobs" in poll().err
 
 
+@pytest.mark.slow
 def test_a_killed_job_is_not_said_to_have_run_for_its_cells_limit(poll):
     poll("TIMEOUT", "TIMEOUT")
     points = csv.DictReader(Path("results/mine/points.csv").read_text().splitlines())
     assert [point["Median time (s)"] for point in points] == ["timeout", "timeout"]
 
 
+@pytest.mark.slow
 def test_a_job_that_listings_leave_out_is_waited_for(poll, slurm):
     for spec in specs():
         os.utime(spec, (time.time() - 600,) * 2)
@@ -156,6 +161,7 @@ def test_a_job_that_listings_leave_out_is_waited_for(poll, slurm):
     assert (slurm.arrays, stored(), len(specs())) == ([2], [], 2)
 
 
+@pytest.mark.slow
 def test_a_job_that_was_given_up_can_still_run(poll, monkeypatch):
     monkeypatch.setattr(files, "VISIBLE_WITHIN_S", 0)
     assert "2 error" in poll().out
@@ -177,6 +183,7 @@ def test_a_row_that_shows_late_is_waited_for(rrx, slurm, state):
     assert (slurm.arrays, rows()["status"].to_list()) == ([1], ["ok"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("config", "arrays"),
     [
@@ -191,6 +198,7 @@ def test_arrays_keep_to_the_clusters_size(rrx, slurm, config, arrays):
     assert slurm.arrays == arrays
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("limit", "key", "others"), [(3, "null", 0), (3, "null", 3), (99, 3, 0)])
 def test_the_queue_is_fed_as_it_drains(rrx, slurm, limit, key, others):
     slurm.limit, slurm.queue = limit, {f"1_{at}": "PENDING" for at in range(others)}
@@ -199,6 +207,7 @@ def test_the_queue_is_fed_as_it_drains(rrx, slurm, limit, key, others):
     assert (sum(slurm.arrays), slurm.most, specs()) == (9, 3, [])
 
 
+@pytest.mark.slow
 def test_without_waiting_each_command_tops_the_queue_up(rrx, slurm):
     words = ["-m", *TINY, NINE, "hardware=slurm", "hardware.wait=false"]
     assert "queue is full: 5 jobs" in rrx(*words, "hardware.max_queued=4").err
@@ -207,6 +216,7 @@ def test_without_waiting_each_command_tops_the_queue_up(rrx, slurm):
     assert slurm.arrays == [4, 5]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("reason", "queue"),
     [("QOSMaxWallDurationPerJobLimit", {"1": "PENDING"}), ("AssocMaxSubmitJobLimit", {})],
@@ -225,6 +235,7 @@ def test_the_environment_neither_hides_jobs_nor_beats_the_profile(rrx, slurm, mo
     assert names & slurm.sbatch_env.keys() == {"SBATCH_ACCOUNT"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("where", ["waiting", "storing"])
 def test_ctrl_c_cancels_the_jobs_and_leaves_a_report(rrx, slurm, monkeypatch, where):
     def interrupt(*_):
@@ -240,6 +251,7 @@ def test_ctrl_c_cancels_the_jobs_and_leaves_a_report(rrx, slurm, monkeypatch, wh
     assert [point["Finished"] for point in points] == ["1 of 1", "0 of 1"]
 
 
+@pytest.mark.slow
 def test_a_dry_run_shows_the_script_that_is_submitted(rrx, slurm):
     shown = rrx(*ON_SLURM, "dry_run=true").out
     assert (slurm.arrays, Path("results").exists()) == ([], False)
@@ -251,6 +263,7 @@ def test_a_dry_run_shows_the_script_that_is_submitted(rrx, slurm):
     assert shown.endswith("1 done, 1 to do\n1 job submitted earlier, to collect\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cause", ["MaxJobCount limit reached", "Resource temporarily unavailable"])
 def test_a_queue_that_others_have_filled_is_waited_for(rrx, slurm, cause):
     def drain():
@@ -263,6 +276,7 @@ def test_a_queue_that_others_have_filled_is_waited_for(rrx, slurm, cause):
     assert (result.code, "9 cells: 9 ok" in result.out, specs()) == (0, True, []), result.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "value"),
     [("SBATCH_CLUSTERS", "other"), ("SLURM_CLUSTERS", "test,other"), ("SLURM_CLUSTERS", "all")],
@@ -275,6 +289,7 @@ def test_another_cluster_in_the_environment_is_refused(rrx, slurm, monkeypatch, 
     assert "2 ok" in rrx(*ON_SLURM).out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("slurm_says", ["Submitted batch job {} on cluster other", "{};other"])
 def test_a_job_that_went_to_another_cluster_is_cancelled_there(rrx, slurm, slurm_says):
     slurm.reply = slurm_says
@@ -283,6 +298,7 @@ def test_a_job_that_went_to_another_cluster_is_cancelled_there(rrx, slurm, slurm
     assert (slurm.cancelled, specs()) == (["--clusters=other", "7"], [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("wait", [False, True])
 def test_why_jobs_are_pending_is_said_once(rrx, slurm, wait):
     slurm.reason = "PartitionTimeLimit"
