@@ -53,6 +53,7 @@ def node(monkeypatch):
     return resources
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("problem", ["reach", "path", "path_motif", "rainbow_path"])
 @given(seed=seeds)
 def test_parts_alone_give_the_answer(problem, seed):
@@ -60,7 +61,7 @@ def test_parts_alone_give_the_answer(problem, seed):
     instance.keys.pop("wildcards", None)
     instance.keys.pop("objective", None)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Decider, "settle", lambda self, batch, ledger, effort: batch)
+        patch.setattr(Decider, "settle", lambda self, batch, incumbents, effort: batch)
         shrink(seed % 5 > 0)  # otherwise these cones are too cheap to be shared out
         try:
             assert_correct(instance, merged(instance, computed(instance, 2 ** (seed % 4))))
@@ -96,7 +97,7 @@ def test_a_hard_query_is_shared_out(monkeypatch):
 
 
 def test_a_cheap_find_spares_the_longer_cones(monkeypatch):
-    monkeypatch.setattr(Decider, "settle", lambda self, batch, ledger, effort: batch)
+    monkeypatch.setattr(Decider, "settle", lambda self, batch, incumbents, effort: batch)
     instance = trap(40, exits=0)
     instance.keys |= {"k": None}
     frames = computed(instance, 2)
@@ -109,6 +110,7 @@ def test_a_k_beyond_the_sieve_is_refused():
         computed(hard(60, 40), 2)
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("count", [2, 4])
 def test_free_memory_and_threads_change_no_part(count, node):
     """The budget forces passes; a part that made more than the others would leave a false path."""
