@@ -1,18 +1,21 @@
 """The `rrx` command. It imports the rest late, so that help comes at once."""
 
 import argparse
+import atexit
 import io
 import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 import rrx
 from rrx.errors import RrxError, suggestion
 from rrx.process import ulimit
 from rrx.runner import console, startup
-from rrx.runner.execution.supervisor import Worker
+
+if TYPE_CHECKING:
+    from rrx.runner.execution.supervisor import Worker
 
 HELP = """\
 rrx: restless reachability and path motifs in temporal graphs
@@ -69,6 +72,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    from rrx.runner.execution.supervisor import Worker  # not before `run` has its exit handler
+
     console.shorten_warnings()
     ulimit.reserve_less()
     words = [*(sys.argv[1:] if argv is None else argv)]
@@ -103,10 +108,21 @@ def run() -> NoReturn:
         os.execve(sys.executable, arguments, os.environ | {"PYTHONUTF8": "1"})
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    sys.exit(main())
+    code = 1
+
+    # It skips taking the interpreter apart, a twentieth of a small query. The first handler runs
+    # last, so this must precede that of `multiprocessing`, which frees its semaphores.
+    @atexit.register
+    def leave() -> None:
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(OSError, ValueError, AttributeError):
+                stream.flush()
+        os._exit(code)
+
+    sys.exit(code := main())
 
 
-def _dispatch(words: list[str], worker: Worker) -> int:
+def _dispatch(words: list[str], worker: "Worker") -> int:
     arguments = _parser().parse_intermixed_args(words)
     if arguments.help or arguments.version:
         print(HELP if arguments.help else f"rrx {rrx.__version__}\n", end="")

@@ -15,10 +15,13 @@ memory._PROCESS = pathlib.Path("absent")
 """
 # From Python 3.14 on, the lock of a progress bar is a named semaphore, as here.
 NAMED_SEMAPHORE = """
-import multiprocessing, sys
-if "--version" in sys.orig_argv:
-    import rrx.cli
-    lock = multiprocessing.get_context("forkserver").RLock()
+import rrx.cli
+def dispatch(*_):
+    import multiprocessing
+    rrx.cli.lock = multiprocessing.get_context("forkserver").RLock()
+    print("made")
+    return 0
+rrx.cli._dispatch = dispatch
 """
 
 
@@ -62,7 +65,7 @@ def test_a_worker_ends_with_its_command_without_f_setsig(at_every_start):
 def test_the_exit_leaks_no_semaphore(at_every_start):
     at_every_start(NAMED_SEMAPHORE)
     out, err = start("--version").communicate()
-    assert (out.startswith("rrx "), err) == (True, "")
+    assert (out, err) == ("made\n", "")
 
 
 @pytest.mark.slow

@@ -46,7 +46,8 @@ def test_the_worker_does_all_of_a_single_query(rrx):
 
 @pytest.mark.slow
 def test_a_single_query_whose_worker_is_stopped_leaves_its_row():
-    code, _, err, _ = ask(*TINY, "hardware.memory_gib=0.01")
+    # A measurement builds no index, whose own check of the limit could come first.
+    code, _, err, _ = ask(*TINY[:3], "problem=statistics", "hardware.memory_gib=0.01")
     assert (code, "over the limit of 0.01 GiB" in err) == (1, True)
     assert rows()["status"].to_list() == ["out_of_memory"]
 

@@ -16,8 +16,9 @@ from multiprocessing.connection import Pipe
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from rrx.process import ulimit
+from rrx.runner import startup
 from rrx.runner.execution.status_line import InterruptedRun, StatusLine
-from rrx.runner.execution.worker import TIME_IS_UP
+from rrx.runner.execution.worker import TIME_IS_UP, main
 
 if TYPE_CHECKING:
     from rrx.runner.cells import Cell
@@ -43,7 +44,7 @@ class Worker:
     """A worker process, which is started when it is needed and replaced when it dies."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: subprocess.Popen[bytes] | startup.Forked | None = None
         self._graph_key = ""
         self._plugins: dict[str, Any] = {}
         self._peak, self._memory_gib = 0, math.inf
@@ -66,14 +67,22 @@ class Worker:
         # The profile sets the threads, whatever a launcher put in the environment.
         environment = {key: value for key, value in os.environ.items() if key != "OMP_NUM_THREADS"}
         environment["OPENBLAS_NUM_THREADS"] = "1"
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "rrx.runner.execution.worker", *map(str, handles)],
-            stdin=subprocess.DEVNULL,
-            stdout=2,
-            pass_fds=handles,
-            start_new_session=True,
-            env=environment,
-        )
+
+        def serve() -> None:
+            self._close_handles()
+            main(*handles)
+
+        if startup.can_fork():
+            self._process = startup.Forked(serve, environment)
+        else:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "rrx.runner.execution.worker", *map(str, handles)],
+                stdin=subprocess.DEVNULL,
+                stdout=2,
+                pass_fds=handles,
+                start_new_session=True,
+                env=environment,
+            )
         theirs.close()
         for handle in handles[1:]:
             os.close(handle)
@@ -83,10 +92,13 @@ class Worker:
         if process is not None:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(process.pid, signal.SIGKILL)
-            self._channel.close()
-            for handle in (self._parent_pipe, self._stacks, self._counts):
-                os.close(handle)
+            self._close_handles()
             process.wait()
+
+    def _close_handles(self) -> None:
+        self._channel.close()
+        for handle in (self._parent_pipe, self._stacks, self._counts):
+            os.close(handle)
 
     def call(self, function: Callable[..., _T], *arguments: object) -> _T | None:
         """What `function` gives within the worker, under no limit; None if no worker is alive."""

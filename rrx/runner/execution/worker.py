@@ -94,10 +94,14 @@ def die_with_the_parent(parent_pipe: int) -> None:
         threading.Thread(target=wait_and_kill, daemon=True).start()
 
 
-if __name__ == "__main__":
-    channel, parent_pipe, stacks, counts = map(int, sys.argv[1:])
+def main(channel: int, parent_pipe: int, stacks: int, counts: int) -> None:
+    """Serves requests over these handles, until the supervisor goes."""
     os.set_inheritable(channel, False)
     die_with_the_parent(parent_pipe)
     console.shorten_warnings()
     with suppress(EOFError, ConnectionError):
         serve(Connection(channel), stacks, counts)
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
