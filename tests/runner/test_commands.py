@@ -36,7 +36,7 @@ def test_a_question_of_ones_own_file(rrx):
     assert Path("out, é/a.csv").read_text() == "vertex,arrival,hops\n1e5,1,1\nx,2,2\n"
     notes = library.read_graph(path).notes
     assert notes
-    for part in (*notes, "source 007", "2 vertices reached", "Exact, with a miss probability"):
+    for part in (*notes, "source 007", "2 vertices reached", "Exact, if the source"):
         assert part in first.out
     second = rrx(*words, "answer=a.parquet")
     assert "from the store" in second.out
