@@ -84,6 +84,7 @@ def test_every_part_has_a_layer():
     assert {part_of(module) for module in imports()} == set(LEVELS)
 
 
+@pytest.mark.slow(sanitized=True)
 def test_no_part_imports_a_higher_layer():
     # A public name such as `rrx.solve` has no layer: it is for users, so it counts as the top.
     upward = [

@@ -20,6 +20,7 @@ from rrx.runner.execution.answers import described
 CHAIN = rrx.read_graph({"source": range(14), "target": range(1, 15), "time": range(14)})
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("problem", [*PATH_PROBLEMS, "walk"])
 @given(seed=seeds)
 def test_a_function_answers_as_solve_does(problem, seed):

@@ -42,6 +42,7 @@ def test_it_is_mostly_false_when_k_changes_nothing(problem):
     assert sum(alarms) <= len(alarms) / 5
 
 
+@pytest.mark.slow(sanitized=True)
 @given(seed=seeds)
 def test_of_reach_sizes(seed):
     instance = counted.random_question(seed)

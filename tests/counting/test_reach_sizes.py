@@ -41,6 +41,7 @@ def test_walks_may_repeat_vertices(seed):
     check(random_question(seed, seed % 2), walks=True)
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.threads
 @pytest.mark.usefixtures("shrunk")
 @pytest.mark.parametrize("threads", [1, 3, 64])

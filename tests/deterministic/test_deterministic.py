@@ -143,6 +143,7 @@ def test_a_trial_ends_in_a_refusal_or_an_answer():
     assert answer.stats["parameter"] > 36
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("algorithm", PARAMETERISED)
 def test_the_time_limit_stops_a_long_run(algorithm):
     edges = [(a, b, 1, 0) for a, b in permutations(range(22), 2)]

@@ -48,6 +48,7 @@ def test_sieving_the_endings_first_loses_no_path(problem, seed):
         assert_correct(instance, solve(instance, "sieve"))
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("algorithm", ["auto", "sieve"])
 @pytest.mark.parametrize(
     "keys", [{}, {"k": 7}, {"objective": "hops"}, {"objective": "waiting"}], ids=str
@@ -161,6 +162,7 @@ def test_a_long_chain_needs_no_limit_on_k():
     assert far.frame["target"].to_list() == list(range(1, 2001))
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("algorithm", ["auto", "sieve"])
 def test_a_time_limit_leaves_marked_bounds(algorithm):
     instance = trap(40)

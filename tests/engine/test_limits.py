@@ -239,6 +239,7 @@ def test_the_sort_in_steps_is_a_stable_sort():
         sorting.sorted_order(Countdown(2), *columns)
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.usefixtures("shrunk")
 @pytest.mark.parametrize("failures", [1, 2, math.inf])
 def test_long_paths_survive_a_failed_allocation(failures, monkeypatch):

@@ -166,6 +166,7 @@ def test_settle_refuses_to_leave_another_objective_unproved():
         solve(contacts(0, settle="reached", objective="hops"), "auto")
 
 
+@pytest.mark.slow(sanitized=True)
 @given(seed=seeds)
 def test_bounds_hold_wherever_the_time_runs_out(seed):
     instance = tight_instance(seed)

@@ -102,6 +102,7 @@ def assert_searches_are_right(rng, network, costs, memory):
     assert (network.lows <= fewest).all()
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("bounded", [False, True])
 def test_nogoods_hold_under_limits_on_the_hops(bounded):
     for seed in range(120):

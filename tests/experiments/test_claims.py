@@ -137,6 +137,7 @@ def test_nothing_is_judged_without_finished_runs(name, status):
     assert all(it.cause for it in judged.values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_nothing_is_judged_without_runs(name):
     assert kinds(verdicts(name, keep=lambda run: False)) == {UNTESTED}

@@ -59,6 +59,7 @@ def test_its_rows_alone_give_its_verdicts(sections):
     assert [astuple(it.verdict) for section in sections for it in section.claims] == committed
 
 
+@pytest.mark.slow
 def test_it_is_whole_and_few_findings_are_untested(sections):
     statuses = sum((section.study.statuses for section in sections), Counter())
     assert statuses.keys() <= {"ok", "timeout", "missing_data"}

@@ -99,6 +99,7 @@ def test_each_of_several_experiments_has_a_page_whose_links_work(tmp_path):
         assert all((path.parent / link).is_file() for link in links)
 
 
+@pytest.mark.slow
 def test_a_panel_with_no_point_is_left_out(tmp_path):
     runs = [row(), row("dfs", status="missing_data")]
     store(tmp_path, runs, plots=[PLOT | {"facet": "algorithm"}])

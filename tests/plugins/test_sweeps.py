@@ -52,6 +52,7 @@ def test_an_edit_changes_the_keys_of_its_own_cells_only(monkeypatch):
     assert keys() == before
 
 
+@pytest.mark.slow
 def test_a_worker_runs_the_snapshots_code_from_any_folder_or_fails(monkeypatch):
     write("other.py", SOLVER)
     mine, other = cells_of(*ON_A_CHAIN, "algorithm=mine.py,other.py")

@@ -75,6 +75,7 @@ def test_a_crash_or_a_hang_costs_one_cell(run, worker, monkeypatch, number, limi
     assert not process.is_running()
 
 
+@pytest.mark.slow
 def test_chains_that_overrun_the_time_limit_cost_no_answer(run, worker, cells_of, monkeypatch):
     monkeypatch.setattr(supervisor, "_GRACE_S", 0.5)
     assert run(*TINY)["status"] == "ok"

@@ -121,6 +121,7 @@ def test_every_kind_of_bad_trip_can_be_skipped(town, tables, cause):
     assert (graph.m, cause in said(graph)) == (5, True)
 
 
+@pytest.mark.slow
 def test_a_feed_is_found_however_deep(tmp_path):
     shutil.copytree(INPUTS / "gtfs_ok", tmp_path / "down/a/b/c")
     (tmp_path / "deep.zip").write_bytes(zipped(files_of(INPUTS / "gtfs_ok", "a/b/c/")))
@@ -180,6 +181,7 @@ def test_namesakes_far_apart_are_noted(town):
     assert "up to 11.1 km in 'Church'" in said(town({"stops": stops}, stops="name"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("none", ["NA", "NULL", "nan", "0"])
 def test_a_missing_station_joins_no_stops(town, none):
     stops = [line + none if line.endswith(",") else line for line in TOWN["stops"]]
