@@ -15,6 +15,6 @@ cpdef int64_t threshold(int64_t usual, int64_t small) noexcept nogil:
 
 
 def shrink(bint shrunk):
-    """No lock, so call it only while no kernel runs."""
+    """Switches to the small thresholds, or back. Call it only while no kernel runs."""
     global is_shrunk
     is_shrunk = shrunk

@@ -71,7 +71,7 @@ cdef class Search:
     cdef bint trusts_parents
 
     def __init__(self, Walks walks not None, bint trust_parents, int threads, Watch watch not None):
-        """With `trust_parents`, the shortest walk that the marks name is tried first."""
+        """Prepares the threads. `trust_parents` tries the marks' own shortest walk first."""
         self.walks, self.threads, self.watch = walks, threads, watch
         self.index, self.rules, self.marks = &walks.rules.index, &walks.rules.view, &walks.marks
         # Parents do not name a walk's first vertex, which a walk that enters sources may repeat.
@@ -257,7 +257,7 @@ cdef class Search:
     cdef inline bint take_next_class(
         self, Scratch scratch, Frame *frame, bint at_an_end
     ) noexcept nogil:
-        """Each class with room is one way to use the vertex; with no palette there is one way."""
+        """Gives the vertex its next class with room. With no palette there is one to give."""
         cdef const RulesView *rules = self.rules
         cdef int32_t option, vertex = original(rules, frame.vertex)
         if rules.class_start == NULL or (at_an_end and rules.free_ends):

@@ -44,7 +44,7 @@ class Pairs(NamedTuple):
         return Pairs(*(column[rows] for column in self))
 
     def by_source(self) -> Iterator[tuple[int, Ids]]:
-        """Each source with its vertices."""
+        """Yields each source with its vertices."""
         sources, vertices, _ = self.take(np.argsort(self.sources, kind="stable"))
         starts = run_starts(sources)
         for start, end in zip(starts, [*starts[1:], len(sources)], strict=False):
@@ -62,7 +62,7 @@ class ReachCounts(NamedTuple):
         return not self.pairs.loads.all()
 
     def at_most(self, query: Query) -> Offsets:
-        """For each vertex as a source, a bound on how many it reaches."""
+        """Returns for each vertex as a source a bound on how many it reaches."""
         sources, vertices, _ = self.pairs.take(self.pairs.loads == 0)
         most = self.reached + np.bincount(sources, minlength=query.n)
         most[sources[vertices == ANYONE]] = np.count_nonzero(~query.blocked) - 1

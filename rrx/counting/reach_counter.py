@@ -80,7 +80,7 @@ class ReachCounter:
     def _ask(
         self, query: Query, source: int, undecided: Ids, resources: Resources
     ) -> tuple[Ids, Ids]:
-        """Those of the `undecided` vertices that the source reaches, and those that stay open."""
+        """Returns which `undecided` vertices the source reaches, and which stay open."""
         wanted = None
         if self._batches is not None and undecided[0] != ANYONE:
             wanted = np.zeros(query.n, np.bool_)

@@ -11,6 +11,7 @@ from hypothesis import settings
 from medium import contacts, relay
 
 import rrx
+from rrx import algorithms
 from rrx.algorithms.engine import sorting
 from rrx.algorithms.engine.long_paths import scheduler
 from rrx.checking import brute_force
@@ -222,6 +223,15 @@ def test_an_index_that_a_limit_ended_is_built_anew(limit, monkeypatch):
         assert rrx.solve(graph, **keys).frame["undecided"].all()
     limit(math.inf)
     assert rrx.solve(graph, **keys).frame.equals(truth)
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "sieve"])
+def test_the_index_that_the_command_prepares_keeps_the_limits(algorithm):
+    graph, resources = rrx.generate("regular", n=100, degree=4), Resources.granted()
+    with pytest.raises(TimeoutError):
+        algorithms.prepare(algorithm, graph, replace(resources, watch=Countdown(1)))
+    with pytest.raises(MemoryLimitError, match="index needs"):
+        algorithms.prepare(algorithm, graph, replace(resources, memory_bytes=1))
 
 
 def test_a_share_of_the_time_does_not_end_the_index():

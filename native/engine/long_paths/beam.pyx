@@ -51,7 +51,7 @@ cdef class Beam:
         self.sizes = ints_at(self.arrays[4])
 
     def run(self, multipliers, ends):
-        """For each of the `ends`, the hops and the prefix of its shortest path; NEVER if none."""
+        """Returns the hops and the prefix of the shortest path to each end; NEVER if none."""
         self.arrays[0][:] = multipliers
         hops, prefixes = np.full(len(ends), NEVER, np.int32), np.zeros(len(ends), np.int32)
         cdef const int32_t *end = ints_at(ends)

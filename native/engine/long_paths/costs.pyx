@@ -195,7 +195,7 @@ cdef class Costs:
 
 
 def through_links(Network network not None, multipliers, costs, ends, int32_t barred, Watch watch):
-    """For each link, a bound on the cost of a walk over it to one of the `ends`.
+    """Returns for each link a bound on the cost of a walk over it to one of the `ends`.
 
     `costs` bounds the cost up to each node. No walk goes on from the vertex `barred`.
     """

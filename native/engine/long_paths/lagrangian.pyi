@@ -7,10 +7,7 @@ from rrx.native.engine.long_paths.costs import Costs
 class LagrangianBound:
     path: Ids | None
     lp_hops: float
-    passes: int
     refutes: bool
-    @property
-    def least_hops(self) -> float: ...
     @property
     def steps(self) -> int: ...
     def __init__(self, costs: Costs, ends: Ids, walks: list[Ids]) -> None: ...

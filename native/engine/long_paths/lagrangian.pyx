@@ -40,7 +40,6 @@ cdef class LagrangianBound:
     cdef int64_t bound
     cdef readonly object path  # as nodes, once a cheapest walk was a path that is short enough
     cdef readonly double lp_hops  # of the LP's solution; no bound can pass it
-    cdef readonly int passes
     cdef readonly bint refutes
 
     def __init__(self, Costs costs not None, ends, walks):
@@ -60,10 +59,6 @@ cdef class LagrangianBound:
             if count <= longest:
                 memcpy(self.walk, ints_at(nodes), 4 * count)
                 self.add(count)
-
-    @property
-    def least_hops(self):
-        return self.bound / <double>HOP
 
     @property
     def steps(self):
@@ -88,7 +83,6 @@ cdef class LagrangianBound:
         cdef bint is_best = True, is_path = False
         with nogil:
             for turn in range(rounds):
-                self.passes += 1
                 end = costs.cheapest(ends, count)
                 bound = costs.best[end].cost - HOP
                 for vertex in range(n):

@@ -26,7 +26,7 @@ cdef double TINY = 1e-6
 @cython.final
 cdef class LpRelaxation:
     def __init__(self, int32_t n, int32_t most_walks, int64_t room, double penalty):
-        """`room` bounds the visits of all walks together. A visit too many costs `penalty` hops."""
+        """Makes `room` for so many visits of all walks. A visit too many costs `penalty` hops."""
         self.penalty = penalty
         self.most_rows = min(n + 1, threshold(MOST_ROWS, 4))
         self.most_walks, self.room = most_walks, room

@@ -179,7 +179,7 @@ cdef class Unfolding:
         return 0
 
     cdef int32_t add_node(self, int32_t vertex, int32_t event, int32_t low) except -1:
-        """Its links are those added since the last node."""
+        """Adds a node, whose links are those added since the last node."""
         if self.size == self.node_room:
             self.node_rows = self.grown(self.node_rows, NODE_FIELDS)
             self.rows, self.node_room = ints_at(self.node_rows), len(self.node_rows) // NODE_FIELDS

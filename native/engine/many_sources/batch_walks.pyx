@@ -68,7 +68,7 @@ cdef class BatchWalks:
         return done
 
     def counts(self):
-        """For each source, how many other vertices its walks reach."""
+        """Returns for each source how many other vertices its walks reach."""
         totals = np.zeros(BIT_LANES, np.int64)
         cdef int64_t *total = longs_at(totals)
         cdef const uint8_t *marks

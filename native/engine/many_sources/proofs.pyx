@@ -125,7 +125,7 @@ cdef class Prover:
         return self.targets[:kept].copy(), self.loads[self.targets[:kept]]
 
     cdef void decide_all(self, int32_t count, int64_t budget, int64_t pruning) noexcept nogil:
-        """In rounds of growing effort, so that no hard target holds up the easy ones."""
+        """Decides the targets in rounds of growing effort, so that none holds up the others."""
         cdef int64_t first = threshold(FIRST_STEPS, 4), effort = first
         self.steps, self.next_poll, self.expired, self.is_hard = 0, 0, False, False
         self.has_deep = False
@@ -284,7 +284,7 @@ cdef class Prover:
         return verdict
 
     cdef void prove(self, int32_t length) noexcept nogil:
-        """Each prefix of the path is a path too."""
+        """Records the path that was found, and each of its prefixes."""
         cdef int32_t depth, vertex, served = 0
         self.last_sketch = 0
         for depth in range(1, length + 1):

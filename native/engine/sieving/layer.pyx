@@ -95,7 +95,7 @@ cdef bint finish(list layers, const RulesView *rules, const Thinning *thinning, 
 
 
 def want_only(list layers, wanted):
-    """From now on, only those nodes of the last layer are evaluated; the others count as 0."""
+    """Limits the evaluation to those nodes of the last layer; the others count as 0."""
     cdef Layer layer, above = layers[len(layers) - 1]
     cdef const Term *term
     cdef int32_t *length  # of the longest wanted window that ends with each node

@@ -234,7 +234,7 @@ cdef class Circuit:
         return max([layer.size for layer in self.layers])
 
     cdef words(self):
-        """For the even layers, for the odd ones, and for one padded row."""
+        """Returns the words for the even layers, for the odd ones, and for one padded row."""
         cdef int position
         sizes, widest = [0, 0], 1
         for position in range(self.top):

@@ -38,11 +38,11 @@ class Region:
         return type(self)(network, self.nodes[nodes], self.links[kept_links], vertices)
 
     def find(self, nodes: Ids) -> Ids:
-        """Its own numbers for nodes of the larger network, or -1."""
+        """Returns its own numbers for nodes of the larger network, or -1."""
         return places_in(self.nodes, nodes)
 
     def held(self, nodes: Ids) -> Ids:
-        """Its own numbers for those of the larger network's nodes that it has."""
+        """Returns its own numbers for those of the larger network's nodes that it has."""
         places = self.find(nodes)
         return places[places >= 0]
 

@@ -133,7 +133,7 @@ class Splitter:
         return repeats
 
     def _around(self, table: Ids, border: int) -> tuple[Ids, Ids]:
-        """Each walk's vertex as it crosses the border between nodes, and those near; else -1."""
+        """Returns each walk's vertex at a border between nodes, and those near; else -1."""
         places = ((table >= 0) & (table < border)).sum(axis=1, keepdims=True) - 1
         places = np.clip(places + np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1), -1, table.shape[1] - 1)
         nodes = np.take_along_axis(table, places, axis=1)
