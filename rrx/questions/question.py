@@ -91,7 +91,8 @@ class Question(Presentation):
                 if solutions[-1].found or solutions[-1].timed_out:
                     break
         solution = merge_stats(solutions[:-1], solutions[-1])
-        if solution.undecided and not solution.found and len(solutions) <= keys.get("wildcards", 0):
+        is_last = len(solutions) > whole_number("wildcards", keys.get("wildcards", 0))
+        if solution.undecided and not solution.found and not is_last:
             # A path with more wildcards, which was not sought, may cost less than the bound.
             least = OBJECTIVES[query.objective].ordered(refined.slot_times[0], 1, 0)[0]
             solution.undecided.lower_bounds[:] = least
