@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from rrx.errors import RrxError
-from rrx.readers.formats.gtfs import read_gtfs
+from rrx.readers import read_graph
 
 WEEK = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date"
 STOPS = "trip_id,arrival_time,departure_time,stop_id,stop_sequence"
@@ -59,17 +59,17 @@ def rides(graph):
     ],
 )
 def test_a_day_has_the_trips_of_its_services(tmp_path, day, expected):
-    assert rides(read_gtfs(feed(tmp_path), day=day)) == expected
+    assert rides(read_graph(feed(tmp_path), day=day)) == expected
 
 
 def test_the_default_is_the_first_busiest_day_and_is_reported(tmp_path):
-    graph = read_gtfs(feed(tmp_path))
+    graph = read_graph(feed(tmp_path))
     assert rides(graph) == WORKDAY
     assert "2024-01-02" in graph.notes[0]
 
 
 def test_either_calendar_is_enough(tmp_path):
-    assert rides(read_gtfs(feed(tmp_path, calendar=None))) == HOLIDAY
+    assert rides(read_graph(feed(tmp_path, calendar=None))) == HOLIDAY
 
 
 def test_a_zip_from_windows_reads_like_the_folder(tmp_path):
@@ -78,12 +78,12 @@ def test_a_zip_from_windows_reads_like_the_folder(tmp_path):
             text = "\r\n".join(line.replace(",", ", ") for line in lines)
             archive.writestr(f"city/{name}.txt", f"\ufeff{text}\r\n\r\n")
         archive.writestr("city/frequencies.txt", "")
-    assert rides(read_gtfs(tmp_path / "feed.zip")) == WORKDAY
+    assert rides(read_graph(tmp_path / "feed.zip")) == WORKDAY
 
 
 def test_frequencies_replace_the_trip_and_exclude_their_end(tmp_path):
     periods = [PERIODS, "shuttle,23:50:00,24:10:00,600", "shuttle,24:10:00,24:10:01,600"]
-    graph = read_gtfs(feed(tmp_path, frequencies=periods), day="2024-01-06")
+    graph = read_graph(feed(tmp_path, frequencies=periods), day="2024-01-06")
     starts = (85800, 86400, 87000)
     assert rides(graph) == [("7", "C", start, 10) for start in starts] + [
         ("C", "007", start + 20, 30) for start in starts
@@ -98,14 +98,14 @@ def test_stops_without_times_are_spaced_evenly(tmp_path):
         "late,,,C,5",
         "late,0:04:00,0:09:00,D,6",
     ]
-    graph = read_gtfs(feed(tmp_path, stop_times=stops))
+    graph = read_graph(feed(tmp_path, stop_times=stops))
     assert rides(graph) == [("A", "B", 60, 60), ("B", "C", 120, 60), ("C", "D", 180, 60)]
     assert "2 stops without a time" in graph.notes[1]
 
 
 def test_on_demand_stops_are_left_out(tmp_path):
     stops = [f"{STOPS},start_pickup_drop_off_window", *FEED["stop_times"][1:], "late,,,,12,8:00:00"]
-    assert rides(read_gtfs(feed(tmp_path, stop_times=stops))) == WORKDAY
+    assert rides(read_graph(feed(tmp_path, stop_times=stops))) == WORKDAY
 
 
 def with_stop(line):
@@ -137,15 +137,15 @@ def with_stop(line):
 )
 def test_a_fault_is_named(tmp_path, tables, day, message):
     with pytest.raises(RrxError, match=message):
-        read_gtfs(feed(tmp_path, **tables), day=day)
+        read_graph(feed(tmp_path, **tables), day=day)
 
 
 def test_what_is_no_feed_is_refused(tmp_path):
     with pytest.raises(RrxError, match="no such file"):
-        read_gtfs(tmp_path / "feed.zip")
+        read_graph(tmp_path / "feed.zip")
     (tmp_path / "feed.zip").write_bytes(b"PK\x03\x04 cut")
     with pytest.raises(RrxError, match="damaged"):
-        read_gtfs(tmp_path / "feed.zip")
+        read_graph(tmp_path / "feed.zip")
 
 
 def plain_reading(path, day):
@@ -192,9 +192,9 @@ def test_madrid_equals_a_plain_reading(data_dir, name, day):
     path = data_dir / "madrid" / f"google_transit_{name}.zip"
     expected = plain_reading(path, day)
     assert len(expected) > 5000
-    assert rides(read_gtfs(path, day=day)) == expected
+    assert rides(read_graph(path, day=day)) == expected
 
 
 def test_the_busiest_day_counts_every_run_of_a_frequent_trip(tmp_path):
-    graph = read_gtfs(feed(tmp_path, frequencies=[PERIODS, "shuttle,1:00:00,2:00:00,600"]))
+    graph = read_graph(feed(tmp_path, frequencies=[PERIODS, "shuttle,1:00:00,2:00:00,600"]))
     assert "2024-01-01" in graph.notes[0]

@@ -349,7 +349,8 @@ def test_the_itinerary_is_printed_also_from_the_store(town, tmp_path, capsys):
 def test_printed_rows_have_names_and_clock_times_also_from_the_store(town, keys, line):
     answer = rrx.solve(town(stops="station", arcs="legs"), **keys)
     row = dict.fromkeys(("notes", "cut_by_k", "status")) | described(answer)
-    row |= {"problem": answer.problem, "algorithm": "auto", "config": json.dumps({"problem": keys})}
+    node = {"name" if key == "problem" else key: value for key, value in keys.items()}
+    row |= {"problem": answer.problem, "algorithm": "auto", "config": json.dumps({"problem": node})}
     for each in (answer, stored_answer(row, answer.frame)):
         assert line in " ".join(str(each).split())
     assert "name" not in answer.frame.columns

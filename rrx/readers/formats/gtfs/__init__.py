@@ -3,10 +3,7 @@
 Times are seconds from the start of the first day, and may pass 24:00:00.
 """
 
-import os
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 import polars as pl
@@ -20,22 +17,13 @@ from rrx.readers.formats.gtfs.feed import Feed
 from rrx.readers.formats.gtfs.finding import find_feed, nested
 from rrx.readers.formats.gtfs.trips import Day, service_day
 from rrx.readers.keys import Keys
-from rrx.readers.unpack import Package
 from rrx.resources import machine
 
-__all__ = ["find_feed", "graph_of_feed", "nested", "read_gtfs"]
+__all__ = ["find_feed", "graph_of_feed", "nested"]
 
 KEYS = ("day", "days", "stops", "arcs", "transfers", "skip_bad_trips", "member", "encoding")
 
 _BYTES_PER_ARC = 80  # at the peak of loading
-
-
-def read_gtfs(path: str | os.PathLike[str], **keys: Any) -> Graph:
-    """The graph of the feed in the archive or folder at `path`, read with the `keys` in KEYS."""
-    how = Keys(**keys, format="gtfs")
-    feed = find_feed(Package(Path(path)), how)
-    assert feed is not None
-    return graph_of_feed(feed, how)
 
 
 def graph_of_feed(feed: Feed, keys: Keys) -> Graph:
