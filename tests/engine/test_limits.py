@@ -11,6 +11,7 @@ from hypothesis import settings
 from medium import contacts, relay
 
 import rrx
+from rrx import algorithms
 from rrx.algorithms.engine import sorting
 from rrx.algorithms.engine.long_paths import scheduler
 from rrx.checking import brute_force
@@ -224,6 +225,15 @@ def test_an_index_that_a_limit_ended_is_built_anew(limit, monkeypatch):
     assert rrx.solve(graph, **keys).frame.equals(truth)
 
 
+@pytest.mark.parametrize("algorithm", ["auto", "sieve"])
+def test_the_index_that_the_command_prepares_keeps_the_limits(algorithm):
+    graph, resources = rrx.generate("regular", n=100, degree=4), Resources.granted()
+    with pytest.raises(TimeoutError):
+        algorithms.prepare(algorithm, graph, replace(resources, watch=Countdown(1)))
+    with pytest.raises(MemoryLimitError, match="index needs"):
+        algorithms.prepare(algorithm, graph, replace(resources, memory_bytes=1))
+
+
 def test_a_share_of_the_time_does_not_end_the_index():
     watch = Watch()
     assert watch.share(0.5).share(1).whole() is watch
@@ -239,6 +249,7 @@ def test_the_sort_in_steps_is_a_stable_sort():
         sorting.sorted_order(Countdown(2), *columns)
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.usefixtures("shrunk")
 @pytest.mark.parametrize("failures", [1, 2, math.inf])
 def test_long_paths_survive_a_failed_allocation(failures, monkeypatch):
