@@ -7,6 +7,7 @@ from .graph import Arcs as Arcs
 from .graph import Graph as Graph
 from .query import Query as Query
 from .questions.isolate import isolate as isolate
+from .questions.journeys import journeys as journeys
 from .questions.motifs import colorful_path as colorful_path
 from .questions.motifs import ec_path_motif as ec_path_motif
 from .questions.motifs import ec_temporal_path as ec_temporal_path

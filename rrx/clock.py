@@ -225,6 +225,13 @@ class Clock:
         # Parsing rounds once; a division would round twice above 2**53 ticks.
         return (series.cast(pl.String) + f"e-{self.decimals}").cast(pl.Float64)
 
+    def printed(self, times: pl.Series) -> pl.Series:
+        """Restored times as a reader wants them: Unix times as dates in UTC, others as they are."""
+        if self.origin != UNIX or not times.dtype.is_numeric():
+            return times
+        step = 10**6 * float(self.unit or 1)
+        return (times.cast(pl.Float64) * step).cast(pl.Int64).cast(pl.Datetime("us", "UTC"))
+
     def exactly(self, ticks: Ticks) -> pl.Series:
         """Ticks in the data's unit, as decimals."""
         digits = pl.Series(ticks, dtype=pl.Int64).cast(pl.String)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-ObjectiveName = Literal["arrival", "hops", "waiting"]
+ObjectiveName = Literal["arrival", "hops", "waiting", "duration"]
 
 
 @dataclass(frozen=True)
@@ -43,11 +43,16 @@ def _waiting(times: Sequence[Any], arrivals: Sequence[Any]) -> Any:
     return sum(times[1:]) - sum(arrivals[:-1])
 
 
+def _duration(times: Sequence[Any], arrivals: Sequence[Any]) -> Any:
+    return arrivals[-1] - times[0]
+
+
 OBJECTIVES = {
     objective.name: objective
     for objective in (
         Objective(("arrival", "hops")),
         Objective(("hops", "arrival")),
         Objective(("waiting", "arrival", "hops"), _waiting),
+        Objective(("duration", "arrival", "hops"), _duration),
     )
 }

@@ -1,6 +1,6 @@
 """What an algorithm is asked, in vertex ids and ticks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -64,6 +64,8 @@ class Query:
         deadline: The latest arrival.
         backward: Paths end at `sources`, which count as left at `deadline`, and `start` is just
             the earliest departure. An algorithm gets its mirror image: see `transforms.mirror`.
+        first_departures: For each vertex, the earliest and the latest time at which a path may
+            begin there. It holds beside `start`, and never in a backward query.
         budget: How many separators `isolate` may add.
         wanted: The vertices whose rows are needed, if not all; `ends` has no others.
     """
@@ -90,6 +92,7 @@ class Query:
     settle: Settle = "all"
     budget: int | None = None
     wanted: Mask | None = None
+    first_departures: tuple[Ticks, Ticks] | None = None
 
     @property
     def n(self) -> int:
@@ -110,6 +113,23 @@ class Query:
     def is_trivial(self) -> bool:
         """Whether the sizes alone rule out every path. No algorithm sees such a query."""
         return self.max_hops < 1 or (self.exactly_k and self.max_hops >= self.n)
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether anything limits the first departure or the last arrival."""
+        has_window = self.start is not None or self.first_departures is not None
+        return has_window or self.deadline != NO_LIMIT
+
+    def untimed(self) -> "Query":
+        """The same query without those limits."""
+        return replace(self, start=None, deadline=NO_LIMIT, first_departures=None)
+
+    def earliest(self) -> int | None:
+        """The time before which no path has an arc, if the query sets one."""
+        if self.first_departures is None:
+            return self.start
+        first = int(self.first_departures[0][self.starts()].min(initial=NO_LIMIT))
+        return first if self.start is None else max(first, self.start)
 
     def starts(self) -> Mask:
         """The vertices at which a path may begin."""

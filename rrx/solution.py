@@ -16,8 +16,8 @@ from rrx.query import Query
 class Reached(NamedTuple):
     """Rows of a `reach` or `events` answer, in any order.
 
-    A path of `hops[i]` arcs ends in `vertices[i]` at `arrivals[i]`. Its total `waiting` is given
-    with that objective only.
+    A path of `hops[i]` arcs ends in `vertices[i]` at `arrivals[i]`. `waiting` has the length of
+    time that the objectives `waiting` and `duration` compare, and is None with the others.
     """
 
     vertices: Ids

@@ -28,6 +28,15 @@ def chains_fault(graph: Graph, query: Query, chains: Chains) -> str | None:
     return _fault(graph, query, arcs, firsts)
 
 
+def paths_fault(graph: Graph, query: Query, paths: Chains) -> str | None:
+    """What is wrong with one of several paths, whose arcs have its number as their vertex."""
+    return (
+        _fault(graph, query, paths.arcs, run_starts(paths.vertices))
+        if len(paths.vertices)
+        else None
+    )
+
+
 def _fault(graph: Graph, query: Query, arcs: Arcs, firsts: Offsets) -> str | None:
     """What is wrong with one of several paths, which begin at the arcs `firsts`."""
     tails, heads, times, arrivals = arcs
@@ -49,6 +58,7 @@ def _fault(graph: Graph, query: Query, arcs: Arcs, firsts: Offsets) -> str | Non
     vertices = np.insert(heads, firsts, origins)
     visits = np.sort(np.repeat(np.arange(len(firsts)) * graph.n, hops + 1) + vertices)
     sources, start, deadline = query.sources, query.start, query.deadline
+    window = query.first_departures
     faults = {
         "it repeats a vertex": (visits[1:] == visits[:-1]).any(),
         "it is too long": hops.max() > query.max_hops,
@@ -58,6 +68,8 @@ def _fault(graph: Graph, query: Query, arcs: Arcs, firsts: Offsets) -> str | Non
         or (query.backward and not _all_among(ends, sources)),
         "it touches a separator": query.blocked[vertices].any(),
         "it departs before the start": start is not None and times.min() < start,
+        "it departs outside its source's window": window is not None
+        and ((times[firsts] < window[0][origins]) | (times[firsts] > window[1][origins])).any(),
         "it arrives after the end": arrivals.max() > deadline,
         "it does not keep its source's waits": start is not None
         and not query.backward

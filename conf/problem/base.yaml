@@ -4,7 +4,10 @@ exactly_k: false  # paths of exactly k vertices, not at most k
 exact: false  # its older name
 delta: null
 min_wait: null
-start: null  # when the source is reached
+latent: null  # with `infectious`, another way to give min_wait and delta
+infectious: null
+start: null  # when the source is reached, or {source: time, ...}
+after: null  # the earliest first departure
 end: null  # the latest arrival
 strict: null  # false for reach, path, oracle and walk, else true
 source: null

@@ -13,22 +13,24 @@ options are the keys of `conf/algorithm/<name>.yaml`. `plugin.py` adapts a modul
 import inspect
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from importlib.resources import files
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, get_args, get_origin
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, get_args, get_origin
 
 from rrx import plugins
 from rrx.algorithms.plugin import PluginAlgorithm
 from rrx.algorithms.support import Support
-from rrx.clock import NO_LIMIT
 from rrx.errors import UnsupportedError, one_of
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
 from rrx.transforms import windows
+
+if TYPE_CHECKING:
+    from rrx.algorithms.profiles.departures import Departures
 
 _FAMILIES = ("engine", "published", "deterministic")
 
@@ -72,14 +74,14 @@ class Solver(NamedTuple):
     def solve(self, graph: Graph, query: Query, resources: Resources) -> Solution:
         """The solution of a forward query, or an UnsupportedError that names who can take it."""
         algorithm = load(self.name)
+        if query.objective == "duration":
+            from rrx.algorithms.profiles.fastest import Fastest  # as `departures` below
+
+            narrows = {"wanted", "start"} <= {*algorithm.support.features}
+            return Fastest(self.departures(graph, query, resources), query, narrows).solve()
 
         def run(graph: Graph, query: Query) -> Solution:
-            if (reason := algorithm.refusal(graph, query)) is not None:
-                able = [other for other in names() if refusal(other, graph, query) is None]
-                raise UnsupportedError(
-                    f"algorithm {self.name} cannot take this {query.problem} query: {reason}. "
-                    f"These can: {', '.join(able) or 'none'}."
-                )
+            _require_support(self.name, graph, query)
             if query.is_trivial or not graph.m:
                 return Solution()
             solution: Solution = algorithm.solve(graph, query, resources, **self.options)
@@ -88,6 +90,24 @@ class Solver(NamedTuple):
         if "start" in algorithm.support.features:
             return run(graph, query)
         return windows.solve(graph, query, run)
+
+    def departures(self, graph: Graph, query: Query, resources: Resources) -> "Departures":
+        """The query's first departures, about which this algorithm is asked."""
+        # Most queries need not wait for these kernels.
+        from rrx.algorithms.profiles.departures import Departures
+
+        _require_support(self.name, graph, replace(query.untimed(), objective="arrival"))
+        solve = partial(self.solve, graph, resources=resources)
+        return Departures(graph, query, resources, solve, by_auto=self.name == "auto")
+
+
+def _require_support(name: str, graph: Graph, query: Query) -> None:
+    if (reason := load(name).refusal(graph, query)) is not None:
+        able = [other for other in names() if refusal(other, graph, query) is None]
+        raise UnsupportedError(
+            f"algorithm {name} cannot take this {query.problem} query: {reason}. "
+            f"These can: {', '.join(able) or 'none'}."
+        )
 
 
 @cache
@@ -136,4 +156,4 @@ def check_options(name: str, options: Mapping[str, object]) -> None:
 
 def refusal(name: str, graph: Graph, query: Query) -> str | None:
     """Why the algorithm cannot take a forward query, or None. `start` and `end` suit them all."""
-    return load(name).refusal(graph, replace(query, start=None, deadline=NO_LIMIT))
+    return load(name).refusal(graph, query.untimed())

@@ -24,7 +24,7 @@ class Support:
         outputs: The values of `Query.output`.
         objectives: The values of `Query.objective`.
         features: The other optional fields of a query that may be off their defaults, and
-            `exactly_k`. If `start` is not among them, rrx turns it and `deadline` into subgraphs.
+            `exactly_k`. If `start` is not among them, rrx turns the `TIMES` into subgraphs.
         problems: The names of the problems, if it goes by those.
     """
 
@@ -59,3 +59,4 @@ _OPTIONAL: dict[str, Any] = {
 
 OUTPUTS: tuple[Output, ...] = ("reach", "path", "events")
 PATTERNS = ("exactly_k", "palette", "order", "times")  # all that the motif problems need
+TIMES = ("start", "deadline", "first_departures")

@@ -10,7 +10,6 @@ import polars as pl
 from rrx.answer import summary, tracing
 from rrx.answer.context import Context
 from rrx.answer.frames import arcs_frame
-from rrx.answer.itinerary import itinerary_of
 from rrx.answer.presentation import Presentation
 from rrx.errors import RrxError
 from rrx.graph import Label
@@ -86,18 +85,21 @@ class Answer:
         graph, (vertices, arcs) = self._needed("chains").graph, self._chains
         return arcs_frame(graph, arcs).insert_column(0, graph.labels[vertices].alias("vertex"))
 
-    @property
+    @cached_property
     def itinerary(self) -> pl.DataFrame | None:
         """For a path through a GTFS feed: `line, from, departure, to, arrival`, as text."""
         if self._context is None:
             steps = self.stats.get("itinerary")  # the store keeps it there
             return pl.DataFrame(steps) if isinstance(steps, list) else None
-        graph = self._context.graph
-        return itinerary_of(graph, self._context.solution.path) if graph.timetable else None
+        return self._question.itinerary(self._context)
 
     def path_to(self, vertex: Label) -> "Answer":
         """The path behind the row of `vertex` in a `reach` answer, as an answer of `path`."""
         return self._question.path_to(self._needed("path_to"), vertex)
+
+    def path_from(self, vertex: Label) -> "Answer":
+        """The path behind the row of `vertex` in a `reached_by` answer, as an answer of `path`."""
+        return self._question.path_from(self, self._needed("path_from"), vertex)
 
     def to_networkx(self) -> Any:
         """The chains, or the one path, as a `networkx.MultiDiGraph`.

@@ -53,26 +53,6 @@ def itinerary_of(graph: Graph, path: Arcs) -> pl.DataFrame | None:
     )
 
 
-def readable(graph: Graph, rows: pl.DataFrame, objective: str) -> pl.DataFrame:
-    """`rows` about vertices, with their `name` where a label is not one, and times as text."""
-    assert graph.timetable is not None
-    forks.require_polars_threads("showing the names of stops")
-    labels = rows["vertex"].cast(pl.String)
-    names = labels.replace(graph.timetable.names()).alias("name")
-    if names.null_count() < len(names) and not names.equals(labels):
-        rows = rows.select("vertex", names, pl.exclude("vertex"))
-    times = ["arrival", "departure", "upper_bound"] + ["lower_bound"] * (objective == "arrival")
-    for column in rows.select(pl.selectors.by_name(times, require_all=False)):
-        if graph.timetable.in_seconds and column.dtype.is_numeric():
-            clock = Clock("time").restore(column.fill_null(0).cast(pl.Int64).to_numpy())
-            rows = rows.with_columns(pl.when(column.is_not_null()).then(clock).alias(column.name))
-    return rows.with_columns(
-        pl.Series(column.name, [None if value is None else str(value) for value in column])
-        for column in rows
-        if column.dtype.is_temporal() or column.dtype.is_decimal()
-    )
-
-
 def _rides(timetable: Timetable, tail: str, head: str) -> pl.DataFrame:
     """Every arc from `tail` to `head`, with the seconds on foot `before` and `after` its ride."""
     journeys = timetable.journeys(tail, head)

@@ -7,6 +7,7 @@ import polars as pl
 
 from rrx.answer import summary
 from rrx.answer.context import Context
+from rrx.answer.itinerary import itinerary_of
 from rrx.errors import RrxError
 from rrx.graph import Graph, Label
 from rrx.query import Query
@@ -58,9 +59,17 @@ class Presentation:
         """A verified best path for each row."""
         raise NotImplementedError
 
+    def itinerary(self, context: Context) -> pl.DataFrame | None:
+        """The rides of the answer's path through a timetable, or None."""
+        return itinerary_of(context.graph, context.solution.path)
+
     def path_to(self, context: Context, vertex: Label) -> "Answer":
         """The path behind the row of `vertex`."""
         raise RrxError("path_to needs an answer of the problem reach")
+
+    def path_from(self, answer: "Answer", context: Context, vertex: Label) -> "Answer":
+        """The path behind the row of `vertex`, in a backward query."""
+        raise RrxError("path_from needs an answer of the problem reached_by")
 
     def describe(self, answer: "Answer") -> str:
         """The finding in a few words, such as "3 vertices reached"."""

@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
-from rrx.answer.itinerary import readable
+from rrx.answer.readable import infectious_periods, readable
+from rrx.clock import UNIX
 
 if TYPE_CHECKING:
     from rrx.answer import Answer
 
 SHOWN_ROWS, SHOWN_STEPS, _SHOWN_LABELS = 10, 40, 8
+_SHOWN_RIDES = 120
 _WORDED_KEYS = ("source", "target", "k", "exactly_k")
 _PROVED = {
     "arrival": "`hops` is that of some path with the best time, and may not be the fewest",
@@ -23,8 +25,10 @@ def asked(algorithm: str, keys: Mapping[str, Any], defaults: Mapping[str, Any]) 
     """The algorithm, and each key that is not at its default, as text."""
     words = {"algorithm": str(algorithm)}
     for key, value in keys.items():
-        is_list = isinstance(value, list | tuple | dict)
-        shown = f"[{_few([*value])}]" if is_list else printable(value)
+        if isinstance(value, Mapping):
+            value = [f"{name}: {each}" for name, each in value.items()]
+        is_list = isinstance(value, list | tuple)
+        shown = f"[{_few(value)}]" if is_list else printable(value)
         if value is not None and shown != printable(defaults.get(key)):
             words[key] = shown.lower() if isinstance(value, bool) else shown
     return words
@@ -32,11 +36,15 @@ def asked(algorithm: str, keys: Mapping[str, Any], defaults: Mapping[str, Any]) 
 
 def text(answer: "Answer", prefix: str = "") -> str:
     """The summary. `prefix` goes before a key that it advises to set."""
-    lines = [f"Query: {_query(answer)}", f"Answer: {answer._question.describe(answer)}"]
+    lines = [
+        f"Query: {_query(answer)}",
+        *restated(answer),
+        f"Answer: {answer._question.describe(answer)}",
+    ]
     if len(answer.frame):
         lines.append(table(_shown_rows(answer), len(answer.frame)))
     if (steps := answer.itinerary) is not None and len(steps):
-        lines += ["Itinerary:", table(steps, len(steps))]
+        lines += ["Itinerary:", table(steps.head(_SHOWN_RIDES), len(steps))]
     return "\n".join(lines + _trust(answer, prefix))
 
 
@@ -51,8 +59,9 @@ def html(answer: "Answer") -> str:
 
     rows = [line("th", frame.columns), *(line("td", row) for row in frame.rows())]
     more = _more(frame, len(answer.frame))
+    query = "<br>".join(map(escape, [_query(answer), *restated(answer)]))
     return (
-        f"<div><p><b>{escape(answer._question.describe(answer))}</b><br>{escape(_query(answer))}</p>"
+        f"<div><p><b>{escape(answer._question.describe(answer))}</b><br>{query}</p>"
         + (f"<table>{''.join(rows)}</table>" if len(frame) else "")
         + f"<p>{'<br>'.join(map(escape, more + _trust(answer, '')))}</p></div>"
     )
@@ -99,21 +108,31 @@ def undecided(vertices: pl.Series, when: str) -> str:
     return f"{len(vertices):,} undecided {when} ({_few(vertices.to_list())})"
 
 
-def timetable_rows(answer: "Answer") -> pl.DataFrame | None:
-    """The first rows about a timetable's vertices, with stop names and clock times; else None."""
+def restated(answer: "Answer") -> list[str]:
+    """The question's times in the user's terms, if it was asked in those of an infection."""
+    if answer._context is None:
+        lines = answer.stats.get("restated")  # the store keeps them there
+        return lines if isinstance(lines, list) else []
+    return [*map(printable, infectious_periods(answer._context))]
+
+
+def readable_rows(answer: "Answer") -> pl.DataFrame | None:
+    """The first rows with stop names, clock times and dates, or None if they need none."""
     if answer._context is None:
         rows = answer.stats.get("first_rows")  # the store keeps them there
         return pl.DataFrame(rows) if isinstance(rows, list) else None
     graph, frame = answer._context.graph, answer.frame
-    if graph.timetable is None or "vertex" not in frame.columns or frame.is_empty():
+    has_stops = graph.timetable is not None and not {"vertex", "departure"}.isdisjoint(
+        frame.columns
+    )
+    if frame.is_empty() or not (has_stops or graph.clock.origin == UNIX):
         return None
     return readable(graph, answer._question.describe_rows(answer), answer._context.query.objective)
 
 
 def _shown_rows(answer: "Answer") -> pl.DataFrame:
-    return (
-        answer._question.describe_rows(answer) if (rows := timetable_rows(answer)) is None else rows
-    )
+    rows = readable_rows(answer)
+    return answer._question.describe_rows(answer) if rows is None else rows
 
 
 def _more(shown: pl.DataFrame, count: int) -> list[str]:
@@ -172,7 +191,8 @@ def _certainty(answer: "Answer", prefix: str) -> str:
 def _free_end(answer: "Answer", prefix: str) -> str:
     """The waits hold at a path's inner vertices only, unless a time is given for its end."""
     backward = answer._question.is_backward(answer._asked)
-    if not answer._question.restless or ("end" if backward else "start") in answer._asked:
+    anchors = {"end"} if backward else {"start", "after"}
+    if not answer._question.restless or anchors & answer._asked.keys():
         return ""
     if backward:
         return f", if the target may be reached at any time (see {prefix}end)"

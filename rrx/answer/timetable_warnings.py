@@ -1,6 +1,7 @@
 """Warnings that a traveller could do better than an answer, in a way that the graph lacks."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -29,6 +30,7 @@ def timetable_warnings(graph: Graph, query: Query, solution: Solution) -> Iterat
         times[solution.path.heads[-1]] = solution.path.arrivals[-1]
     elif solution.found:
         return
+    query = replace(query, start=query.earliest())
     yield from _of_later_days(graph, query, times[goals])
     yield from _of_footpaths(graph, query, goals, times)
 
@@ -44,7 +46,8 @@ def _of_later_days(graph: Graph, query: Query, arrivals: np.ndarray) -> Iterator
     wait, ride = int(query.max_wait.max()), graph.derived(_longest_ride)
     last_arrival = max(int(graph.slot_times[-1]) + ride, query.start)
     latest = wait + min(last_arrival, query.start + (query.max_hops - 1) * (wait + ride))
-    if latest >= departure and (arrivals > departure).any():
+    may_wait = latest >= departure or query.first_departures is not None
+    if may_wait and (arrivals > departure).any():
         yield (
             "the end of the service day may have cut this answer; dataset.days adds further days, "
             f"whose trips leave from {_clock_time(graph, departure)} on"

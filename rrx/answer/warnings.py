@@ -9,7 +9,7 @@ import numpy as np
 
 from rrx.answer.context import Context
 from rrx.answer.timetable_warnings import timetable_warnings
-from rrx.arrays import Ids, Offsets
+from rrx.arrays import Ids, Mask, Offsets, Ticks
 from rrx.clock import NO_LIMIT
 from rrx.errors import RrxError
 from rrx.graph import Graph
@@ -30,21 +30,21 @@ def warnings_of(context: Context, restless: bool) -> tuple[str, ...]:
         *_of_units(graph, keys),
         *_of_end_date(graph, keys.get("end")),
         *(_of_data_window(graph, query) if restless or graph.windowed.keeps_all else ()),
-        *_of_times(graph, query),
+        *_of_times(graph, query, keys),
         *timetable_warnings(graph, query, context.solution),
     )
 
 
 def _of_mappings(keys: Mapping[str, Any]) -> Iterator[str]:
     for key, value in keys.items():
-        if isinstance(value, Mapping):
+        if isinstance(value, Mapping) and key != "start":
             yield f"{key} is a mapping, of which only the names count; its values are not used"
 
 
 def _of_units(graph: Graph, keys: Mapping[str, Any]) -> Iterator[str]:
     clock = graph.clock
     step = float(clock.unit or 1) if clock.kind == "number" else 1
-    for key in ("delta", "min_wait"):
+    for key in ("delta", "min_wait", "latent", "infectious"):
         is_plain = re.fullmatch(r"\d+(\.\d+)?(e\+?\d+)?", text := str(keys.get(key)))
         if not graph.m or not is_plain or float(text) < _LIKE_SECONDS:
             continue
@@ -102,51 +102,52 @@ def _of_data_window(graph: Graph, query: Query) -> Iterator[str]:
             "dataset.end only drops later edges, and the target may be reached at any time before; "
             "problem.end makes its own waits count back from then"
         )
-    if not query.backward and window.start and query.start is None:
+    if not query.backward and window.start and query.earliest() is None:
         yield (
             "dataset.start only drops earlier edges, and the source may wait for ever; "
             "problem.start makes its own waits count from then"
         )
 
 
-def _of_times(graph: Graph, query: Query) -> Iterator[str]:
-    given = {"start": query.start is not None, "end": query.deadline != NO_LIMIT}
-    if not any(given.values()) or not graph.m:
+def _of_times(graph: Graph, query: Query, given: Mapping[str, Any]) -> Iterator[str]:
+    named = [key for key in ("start", "after", "end") if given.get(key) is not None]
+    if not named or not graph.m:
         return
-    keys = " and ".join(f"problem.{key}" for key in given if given[key])
+    keys, earliest = " and ".join(f"problem.{key}" for key in named), query.earliest()
     if graph.durations is None:  # the distinct times tell as much as the edges
         times = graph.slot_times
-        kept = (times <= query.deadline) & (query.start is None or times >= query.start)
+        kept = (times <= query.deadline) & (earliest is None or times >= earliest)
     else:
         kept = windows.between(graph, query)
-    first, last = graph.clock.restore(graph.slot_times[[0, -1]])
+    first, last = graph.clock.printed(graph.clock.restore(graph.slot_times[[0, -1]]))
     extent = f"the data's times run from {first} to {last}"
     if not kept.any():
         yield f"the window of {keys} keeps no edge; {extent}"
         return
     keeps_all = kept.all()
-    if given["end" if query.backward else "start"]:
-        allowed, barred = _first_arcs(graph, query)
-        if not allowed and barred:
+    if ("end" if query.backward else "start") in named:
+        times, usable = _first_arcs(graph, query)
+        if len(times) and not usable.any():
             what = "reaches the target" if query.backward else "leaves the source"
+            if not query.backward and len(later := times[times >= earliest]):
+                (departure,) = graph.clock.printed(graph.clock.restore(later.min(keepdims=True)))
+                extent = f"the next leaves at {departure}, and problem.after would wait for it"
             yield f"the window of {keys} keeps no edge that {what} within its waits; {extent}"
-        keeps_all &= not barred
-    if keeps_all:
+        keeps_all &= usable.all()
+    if keeps_all and named != ["after"]:
         yield f"the window of {keys} keeps every edge; {extent}"
 
 
-def _first_arcs(graph: Graph, query: Query) -> tuple[int, int]:
-    """How many of the sources' arcs can begin a path, and how many cannot."""
+def _first_arcs(graph: Graph, query: Query) -> tuple[Ticks, Mask]:
+    """The departures of the sources' arcs, and which of them can begin a path."""
     if query.backward:
         image = mirrored(graph, query)
         graph, query = image.graph, image.query
-    starts, allowed, total = query.starts(), 0, 0
-    for tails in (graph.tails,) if graph.directed else (graph.tails, graph.heads):
-        edges = np.flatnonzero(starts[tails])
-        times = graph.slot_times[graph.slot_starts.searchsorted(edges, "right") - 1]
-        usable = windows.in_window(query, tails[edges], times) & (times <= query.deadline)
-        allowed, total = allowed + int(usable.sum()), total + len(edges)
-    return allowed, total - allowed
+    starts, sides = query.starts(), [graph.tails, graph.heads][: 1 if graph.directed else 2]
+    edges = [np.flatnonzero(starts[ends]) for ends in sides]
+    tails = np.concatenate([ends[ids] for ends, ids in zip(sides, edges, strict=True)])
+    times = graph.slot_times[graph.slot_starts.searchsorted(np.concatenate(edges), "right") - 1]
+    return times, windows.in_window(query, tails, times) & (times <= query.deadline)
 
 
 def _listed(graph: Graph, vertices: Ids | Offsets) -> str:

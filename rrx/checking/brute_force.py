@@ -54,6 +54,7 @@ def cost_of(instance: Instance, path: Path) -> tuple[int, ...]:
         "arrival": (arrival, hops),
         "hops": (hops, arrival),
         "waiting": (waiting_of(path), arrival, hops),
+        "duration": (arrival - path[0][2], arrival, hops),
     }
     return costs[objective]
 
@@ -161,7 +162,7 @@ def solutions(instance: Instance) -> list[Path]:
 
 
 def possible_rows(instance: Instance) -> set[Row]:
-    """The row of every path, best or not: (vertex, arrival, hops), and its waiting if asked for.
+    """The row of every path, best or not: (vertex, arrival, hops), and its waiting or duration.
 
     For `reached_by` it is (first vertex, departure, hops).
     """
@@ -175,9 +176,9 @@ def possible_rows(instance: Instance) -> set[Row]:
     if instance.problem == "walk":
         found = walk_rows(instance)
     else:
-        waits = instance.keys.get("objective") == "waiting"
+        spans = instance.keys.get("objective") in ("waiting", "duration")
         found = {
-            (path[-1][1], path[-1][3], len(path), *([waiting_of(path)] if waits else []))
+            (path[-1][1], path[-1][3], len(path), *cost_of(instance, path)[:spans])
             for path in solutions(instance)
         }
     return {row for row in found if row[0] not in instance.sources()}
@@ -192,6 +193,6 @@ def rows(instance: Instance) -> list[Row]:
         earliest_first = sorted(possible, key=lambda row: (row[1], -row[2]))
         return sorted({row[0]: row for row in earliest_first}.values())
     objective = instance.keys.get("objective", "arrival")
-    columns = {"arrival": (1, 2), "hops": (2, 1), "waiting": (3, 1, 2)}[objective]
+    columns = {"arrival": (1, 2), "hops": (2, 1)}.get(objective, (3, 1, 2))
     worst_first = sorted(possible, key=lambda row: [row[i] for i in columns], reverse=True)
     return sorted({row[0]: row for row in worst_first}.values())

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from rrx.arrays import Mask
 from rrx.counting import isolation
 from rrx.counting.pairs import Pairs
 from rrx.counting.reach_counter import Reach, ReachCounter
@@ -19,7 +20,12 @@ _FEWEST_SOURCES = 4  # for a batch, whose pass cannot end early as that of one s
 
 
 def solve(
-    graph: Graph, query: Query, resources: Resources, reach: Reach, together: bool
+    graph: Graph,
+    query: Query,
+    resources: Resources,
+    reach: Reach,
+    together: bool,
+    candidates: Mask | None,
 ) -> Solution:
     """Answers a forward query whose output is `counts`.
 
@@ -29,6 +35,7 @@ def solve(
         resources: For all sources together.
         reach: Answers the query of one source.
         together: Whether the engine may take many sources in one pass first.
+        candidates: The vertices that `isolate` may choose, if not all.
 
     Returns:
         A solution with `counts`.
@@ -41,7 +48,7 @@ def solve(
         batches = SourceBatches(graph, query, resources, listed) if together and pays else None
     counter = ReachCounter(reach, batches if batches and batches.applies else None)
     if listed:
-        return isolation.choose(counter, query, everything, resources)
+        return isolation.choose(counter, query, everything, resources, candidates)
     counts = counter.count(query, everything, resources)
     at_most = counts.at_most(query)[sources] if counts.is_open else None
     return replace(counter.total_work(), counts=Counts(sources, counts.reached[sources], at_most))

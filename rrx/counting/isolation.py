@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from rrx.arrays import Ids, Offsets
+from rrx.arrays import Ids, Mask, Offsets
 from rrx.counting.pairs import ANYONE, Pairs
 from rrx.counting.reach_counter import ReachCounter, share
 from rrx.query import Query
@@ -25,14 +25,18 @@ _SLACK_KEPT = 0.8  # from one round to the next
 
 
 def choose(
-    counter: ReachCounter, query: Query, everything: Pairs, resources: Resources
+    counter: ReachCounter,
+    query: Query,
+    everything: Pairs,
+    resources: Resources,
+    candidates: Mask | None,
 ) -> Solution:
     """The solution of an `isolate` query. It ends early at the limit, or if none is reached."""
     assert query.budget is not None
     rounds = min(query.budget, query.n)
     # Early counts are the hardest, and there may be fewer rounds than the budget allows.
     pairs = counter.count(query, everything, share(resources, (rounds + 1) ** -0.5)).pairs
-    greedy = _Greedy(counter, query, pairs)
+    greedy = _Greedy(counter, query, pairs, candidates)
     rows, before = [], greedy.reached()
     for done in range(rounds):
         vertex = greedy.isolate_next(share(resources, (rounds - done) ** -0.5))
@@ -57,7 +61,10 @@ def _shown(query: Query, count: Any) -> Any:
 class _Greedy:
     """The separators chosen so far, and the pairs that are still connected without them."""
 
-    def __init__(self, counter: ReachCounter, query: Query, pairs: Pairs) -> None:
+    def __init__(
+        self, counter: ReachCounter, query: Query, pairs: Pairs, candidates: Mask | None
+    ) -> None:
+        self._may_choose = True if candidates is None else candidates
         self._counter, self._query, self._pairs = counter, query, pairs
         self._slack = np.zeros(query.n, np.int64)
         self.counted = 0
@@ -89,7 +96,7 @@ class _Greedy:
         return vertex
 
     def _best(self, resources: Resources) -> tuple[int, Pairs] | None:
-        bounds, before = self._bounds(), self._size(self._pairs.vertices)
+        bounds, before = self._bounds() * self._may_choose, self._size(self._pairs.vertices)
         self._slack = (_SLACK_KEPT * self._slack).astype(np.int64)
         estimate, candidates = np.maximum(bounds - self._slack, 1), np.flatnonzero(bounds)
         best, best_gain = None, 0

@@ -148,8 +148,8 @@ def _windows_of(graph: Graph, query: Query, resources: Resources) -> ArcWindows:
     departures = events.departures + origin
     in_time = events.arrivals + origin <= query.deadline
     may_begin = np.ones(events.arc_starts[-1], np.bool_)
-    if query.start is not None:
-        in_time &= departures >= query.start
+    if (earliest := query.earliest()) is not None:
+        in_time &= departures >= earliest
         times = np.repeat(departures[events.slots], np.diff(events.arc_starts))
         may_begin = windows.in_window(query, events.tails[: len(times)], times)
     waits = map(np.ascontiguousarray, (query.min_wait, query.max_wait))

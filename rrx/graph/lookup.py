@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from rrx.arrays import Ids
+from rrx.arrays import Ids, Mask
 from rrx.clock import NO_LIMIT
 from rrx.errors import RrxError, suggestion
 from rrx.graph import Graph
@@ -37,6 +37,19 @@ def vertices(graph: Graph, what: str, wanted: object, several: bool = True) -> I
             )
         found += named
     return positions(graph.labels, what, found)
+
+
+def group(graph: Graph, what: str, wanted: object) -> Mask:
+    """Which vertices are `wanted`. A colour that is no label stands for all that have it."""
+    mask, names = np.zeros(graph.n, np.bool_), [*map(str, as_list(wanted))]
+    if graph.colors is not None:
+        labels = set(graph.labels.cast(pl.String))
+        for color, name in enumerate(map(str, graph.colors.names)):
+            if name in names and name not in labels:
+                mask |= graph.colors.having(color)
+                names = [other for other in names if other != name]
+    mask[vertices(graph, what, names)] = True
+    return mask
 
 
 def positions(labels: pl.Series, what: str, wanted: object, noun: str = "vertex") -> Ids:

@@ -50,7 +50,13 @@ class PathKeys(RunKeys, total=False):
 
     delta: Annotated[Span | None, Key("The longest wait at a vertex. By default, the data's own.")]
     min_wait: Annotated[Span | None, Key("The shortest wait. By default, the data's own.")]
-    start: Annotated[Instant | None, Key("When the source is reached, so that its waits hold.")]
+    latent: Annotated[Span | None, Key("The time from catching it to passing it on: `min_wait`.")]
+    infectious: Annotated[Span | None, Key("How long it can then be passed on: `delta - latent`.")]
+    start: Annotated[
+        Instant | Mapping[Any, Instant] | None,
+        Key("When the source is reached, so that its waits hold; or a time for each source."),
+    ]
+    after: Annotated[Instant | None, Key("The earliest first departure, however long the wait.")]
     end: Annotated[Instant | None, Key("The latest arrival.")]
     strict: Annotated[bool | None, Key("Whether each departure must be later than the last.")]
     separators: Annotated[Labels | None, Key("The vertices that no path may touch.")]

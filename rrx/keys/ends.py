@@ -9,7 +9,19 @@ from rrx.arrays import Ids, Mask
 from rrx.draws import Draws
 from rrx.errors import RrxError
 from rrx.graph import Graph
-from rrx.graph.lookup import vertices
+from rrx.graph.lookup import as_list, vertices
+
+
+def with_sources(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys, with a time for each source as `start`, and the sources' names as `source`."""
+    source, start = keys.get("source"), keys.get("start")
+    if isinstance(source, Mapping) and start is None:
+        start = source
+    if not isinstance(start, Mapping):
+        return dict(keys)
+    if source is not None and {*map(str, as_list(source))} != {*map(str, start)}:
+        raise RrxError("start names other sources than source does; leave source out")
+    return {**keys, "source": [*start], "start": dict(start)}
 
 
 def blocked(graph: Graph, separators: object) -> Mask:

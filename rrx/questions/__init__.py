@@ -10,13 +10,14 @@ from typing import Any
 from rrx.errors import RrxError, one_of
 from rrx.graph import Graph
 from rrx.keys import ALIASES
+from rrx.keys.ends import with_sources
 from rrx.query import Query
-from rrx.questions import isolate, motifs, path, reach, reach_sizes
+from rrx.questions import isolate, journeys, motifs, path, reach, reach_sizes
 from rrx.questions.question import Question
 
 QUESTIONS: dict[str, Question] = {
     question.name: question
-    for module in (reach, path, reach_sizes, isolate, motifs)
+    for module in (reach, path, reach_sizes, isolate, journeys, motifs)
     for question in module.QUESTIONS
 }
 
@@ -40,6 +41,7 @@ def resolve(problem: str, given: Mapping[str, Any]) -> tuple[Question, dict[str,
             takers = ", ".join(each.name for each in QUESTIONS.values() if key in each.defaults)
             raise RrxError(f"problem {problem} takes no {name}; these do: {takers}")
         keys[key] = value
+    keys = with_sources(keys)
     question.check(question.defaults | keys)
     return question, keys
 

@@ -2,21 +2,29 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Unpack
+from typing import TYPE_CHECKING, Annotated, Any, Unpack
 
 import polars as pl
 
+from rrx.algorithms import Solver
 from rrx.answer import Answer, summary
 from rrx.answer.context import Context
 from rrx.errors import RrxError, whole_number
 from rrx.graph import Graph
-from rrx.keys import Key, MostVertices, PathKeys
+from rrx.graph.lookup import group
+from rrx.keys import Key, Labels, MostVertices, PathKeys
 from rrx.query import Query
 from rrx.questions.question import Keys
 from rrx.questions.reach_sizes import CountQuestion, Direction, Sources
+from rrx.resources import Resources
+from rrx.solution import Solution
 
 if TYPE_CHECKING:
     from rrx.answer.pictures.canvas import Picture
+
+Candidates = Annotated[
+    Labels | None, Key("The vertices that may be chosen; a colour stands for all that have it.")
+]
 
 
 def isolate(
@@ -24,6 +32,7 @@ def isolate(
     budget: Annotated[int, Key("How many vertices may be taken out.")],
     *,
     source: Sources = None,
+    candidates: Candidates = None,
     k: MostVertices = None,
     direction: Direction = "forward",
     **keys: Unpack[PathKeys],
@@ -33,7 +42,8 @@ def isolate(
     The rows are `vertex, reached`, in the order chosen, each with what is still reached. Without
     `source`, that is the average over all vertices.
     """
-    return ISOLATE.call(graph, budget=budget, source=source, k=k, direction=direction, **keys)
+    own: dict[str, Any] = {"budget": budget, "candidates": candidates, "direction": direction}
+    return ISOLATE.call(graph, source=source, k=k, **own, **keys)
 
 
 class _Isolate(CountQuestion):
@@ -48,6 +58,13 @@ class _Isolate(CountQuestion):
     def queries(self, graph: Graph, given: Keys, seed: int) -> Iterator[Query]:
         for query in super().queries(graph, given, seed):
             yield replace(query, budget=int(given["budget"]))
+
+    def solve(
+        self, graph: Graph, query: Query, keys: Keys, solver: Solver, resources: Resources
+    ) -> Solution:
+        if keys.get("candidates") is not None:  # before a mirror image loses the names of stops
+            keys = {**keys, "may_choose": group(graph, "candidate", keys["candidates"])}
+        return super().solve(graph, query, keys, solver, resources)
 
     def describe(self, answer: Answer) -> str:
         if (frame := answer.frame).is_empty():

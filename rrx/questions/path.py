@@ -57,7 +57,10 @@ class PathQuestion(Question):
 
     def describe(self, answer: Answer) -> str:
         if len(frame := answer.frame):
-            legs = frame if (steps := answer.itinerary) is None else steps
+            legs = answer.itinerary
+            if legs is None and len(frame) <= summary.SHOWN_STEPS:
+                legs = summary.readable_rows(answer)
+            legs = frame if legs is None else legs
             return f"a path of {len(frame) + 1:,} vertices, arriving at {legs['arrival'][-1]}"
         if answer.found:
             return "there is a path (not extracted)"

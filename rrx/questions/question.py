@@ -28,7 +28,7 @@ from rrx.solution import Solution, merge_stats
 from rrx.transforms.mirror import mirrored
 
 Keys = Mapping[str, Any]
-_LISTS = ("source", "target", "separators", "motif")
+_LISTS = ("source", "target", "separators", "motif", "candidates")
 
 
 class Question(Presentation):
@@ -58,6 +58,7 @@ class Question(Presentation):
         keys = {ALIASES.get(key, key): value for key, value in given.items()}
         for key in keys:
             one_of(f"key of {self.name}", key, [*self.defaults, *RunKeys.__annotations__])
+        keys = ends.with_sources(keys)
         for key in sorted(self.needed):
             if keys[key] is None:
                 raise RrxError(f"{self.name} needs {key}, which is None")
@@ -111,6 +112,12 @@ class Question(Presentation):
         settle = one_of("settle", keys.get("settle", "all"), get_args(Settle))
         if settle != "all" and objective != "arrival":
             raise RrxError(f"settle={settle} would leave objective={objective} unproved; drop one")
+        terms = [key for key in ("latent", "infectious") if keys[key] is not None]
+        for key in ("min_wait", "delta") if terms else ():
+            if keys[key] is not None:
+                raise RrxError(f"{terms[0]} and {key} are two ways to give the waits; drop one")
+        if isinstance(keys["start"], Mapping) and self.is_backward(keys):
+            raise RrxError("start is the earliest departure of a backward query, so it is one time")
         flag("exactly_k", keys.get("exactly_k", False))
         if keys["strict"] is not None:
             flag("strict", keys["strict"])

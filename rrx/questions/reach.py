@@ -1,6 +1,7 @@
 """Which vertices a source reaches: `reach`, its reverse `reached_by`, `walk` and `oracle`."""
 
 import warnings
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Unpack
 
@@ -10,6 +11,7 @@ from rrx.answer import Answer, cut, frames, summary, tracing
 from rrx.answer.context import Context
 from rrx.errors import QueryWarning
 from rrx.graph import Graph, Label
+from rrx.graph.lookup import vertices
 from rrx.keys import Key, Labels, MostVertices, PathKeys, ReachKeys, ShapeKeys, Source
 from rrx.process import forks
 from rrx.query import Query
@@ -116,6 +118,20 @@ class _ReachedBy(_Arrivals):
 
     def is_backward(self, keys: Keys) -> bool:
         return True
+
+    def path_from(self, answer: Answer, context: Context, vertex: Label) -> Answer:
+        graph, query, chains = context.graph, context.query, answer._chains
+        source = vertices(graph, "vertex", [vertex], several=False)
+        arcs = chains.arcs.take(chains.vertices == source[0])
+        assert query.sources is not None
+        target = int(arcs.heads[-1] if len(arcs.heads) else query.sources[0])
+        # The chain was verified as a backward one. As a path it only lacks the limits in time.
+        forward = replace(query.untimed(), output="path", backward=False)
+        forward = replace(forward, problem="path", sources=source, target=target)
+        found = Solution(path=arcs, exact=answer.exact, miss_probability=answer.miss_probability)
+        path = PATH.answer(Context(graph, forward, found, {}, context.limits), "auto")
+        asked = {**answer._asked, "source": str(vertex), "after": "as late as possible"}
+        return replace(path, _asked=asked, _cut_by_k=answer.cut_by_k, warnings=())
 
 
 class _Walk(_Arrivals):

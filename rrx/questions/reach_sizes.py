@@ -58,7 +58,8 @@ class CountQuestion(Question):
         def reach(one: Query, share: Resources) -> Solution:
             return solver.solve(graph, one, share)
 
-        return counting.solve(graph, query, resources, reach, together=solver.name == "auto")
+        together = solver.name == "auto"
+        return counting.solve(graph, query, resources, reach, together, keys.get("may_choose"))
 
     def frame(self, graph: Graph, query: Query, solution: Solution) -> pl.DataFrame:
         counts = solution.counts

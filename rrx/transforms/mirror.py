@@ -11,10 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rrx.arrays import Ticks
-from rrx.clock import NO_LIMIT
+from rrx.clock import NO_LIMIT, Clock
 from rrx.errors import RrxError, UnsupportedError
 from rrx.graph import Arcs, Graph
-from rrx.objectives import OBJECTIVES
 from rrx.query import Query
 from rrx.solution import Chains, Solution
 
@@ -39,6 +38,10 @@ class Mirror:
         reached, undecided = solution.reached, solution.undecided
         if undecided is not None and self.query.objective == "arrival":
             undecided = undecided._replace(lower_bounds=self.times(undecided.lower_bounds))
+        elif undecided is not None and self.query.objective == "duration":
+            undecided = undecided._replace(lower_bounds=undecided.lower_bounds // self.scale)
+        if reached.waiting is not None:
+            reached = reached._replace(waiting=reached.waiting // self.scale)
         reached = reached._replace(arrivals=self.times(reached.arrivals))
         forward = solution.chains
         chains = None if forward is None else lambda: self.chains(forward())
@@ -65,7 +68,7 @@ def mirrored(graph: Graph, query: Query) -> Mirror:
     if query.problem == "reached_by":
         forward = replace(forward, problem="reach")
     if query.strict and graph.durations is not None and not graph.durations.all():
-        if OBJECTIVES[query.objective].span is not None:  # the thirds would add up in it
+        if query.objective == "waiting":  # the thirds would add up in it
             raise UnsupportedError(
                 f"{query.problem} cannot take objective={query.objective} with strict=true where "
                 "only some arcs take time"
@@ -101,7 +104,9 @@ def _mirror_in_thirds(graph: Graph) -> Graph:
     if int(times[-1]) + int(graph.durations.max()) >= NO_LIMIT // (2 * _THIRDS):
         raise RrxError("the data's times span too much of 64 bits to trace strict paths backward")
     durations = np.maximum(_THIRDS * graph.durations, 1)
-    return _turned(graph, -(_THIRDS * times + durations), durations)
+    return replace(
+        _turned(graph, -(_THIRDS * times + durations), durations), clock=Clock(split=_THIRDS)
+    )
 
 
 def _turned(graph: Graph, times: Ticks, durations: Ticks | None) -> Graph:

@@ -1,8 +1,9 @@
-"""Answers a query that has a `start` or a deadline with an algorithm that knows neither.
+"""Answers a query with limits in time by an algorithm that knows none.
 
-Arcs outside the two are dropped. So are the arcs by which a source would leave outside its
-*window*, from `start + min_wait` to `start + max_wait`. But a path from one source may pass through
-another later, so each source that loses an arc gets a query of its own, and the answers are merged.
+Arcs before the start or after the deadline are dropped. So are those by which a source would leave
+outside its *window*, such as from `start + min_wait` to `start + max_wait`. But a path from one
+source may pass through another later, so each source that loses an arc gets a query of its own, and
+the answers are merged.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -20,7 +21,7 @@ from rrx.solution import Reached, Solution, Undecided, best_of, merge_stats
 
 def solve(graph: Graph, query: Query, untimed: Callable[[Graph, Query], Solution]) -> Solution:
     """The query's solution, from `untimed`, which gets no query with a start or a deadline."""
-    if query.start is None and query.deadline == NO_LIMIT:
+    if not query.is_timed:
         return untimed(graph, query)
     solutions = [untimed(*each) for each in _untimed_queries(graph, query)]
     exact = all(solution.exact for solution in solutions)
@@ -33,13 +34,17 @@ def solve(graph: Graph, query: Query, untimed: Callable[[Graph, Query], Solution
 
 
 def in_window(query: Query, tails: Ids, times: Ticks) -> Mask:
-    """Whether a path may begin with each of these departures, as far as `start` goes."""
+    """Whether a path may begin with each of these departures, as far as their times go."""
+    inside = np.ones(len(tails), np.bool_)
+    if query.first_departures is not None:
+        earliest, latest = query.first_departures
+        inside = (earliest[tails] <= times) & (times <= latest[tails])
     if query.start is None:
-        return np.ones(len(tails), np.bool_)
+        return inside
     waits = (times - query.start).view(np.uint64)  # right, once positive, even beyond 63 bits
     most = query.max_wait[tails]
     open_yet = (times >= query.start) & (waits >= query.min_wait[tails].view(np.uint64))
-    inside: Mask = open_yet & ((waits <= most.view(np.uint64)) | (most == NO_LIMIT))
+    inside &= open_yet & ((waits <= most.view(np.uint64)) | (most == NO_LIMIT))
     return inside
 
 
@@ -47,13 +52,14 @@ def between(graph: Graph, query: Query) -> Mask:
     """The edges that depart no earlier than the start, and arrive by the deadline."""
     times = graph.times
     arrivals = times if graph.durations is None else times + graph.durations
-    return (arrivals <= query.deadline) & (query.start is None or times >= query.start)
+    earliest = query.earliest()
+    return (arrivals <= query.deadline) & (earliest is None or times >= earliest)
 
 
 def _untimed_queries(graph: Graph, query: Query) -> Iterator[tuple[Graph, Query]]:
     """The queries without times. There is at least one, so that an algorithm can refuse."""
     graph = graph.with_edges(between(graph, query))
-    plain, starts = replace(query, start=None, deadline=NO_LIMIT), query.starts()
+    plain, starts = query.untimed(), query.starts()
     arcs = graph.arcs()
     allowed = in_window(query, arcs.tails, arcs.times)
     bound = np.zeros(graph.n, np.bool_)

@@ -38,7 +38,7 @@ def warned(problem="reach", read=None, **keys):
         ({"start": 13, "end": 19}, "keeps no edge;"),
         ({"start": 0, "delta": 5}, "keeps no edge that leaves the source within its waits"),
         ({"problem": "reached_by", "end": 99, "delta": 5}, "no edge that reaches the target"),
-        ({"source": {"a": 12}}, "source is a mapping, of which only the names count"),
+        ({"separators": {"b": 12}}, "separators is a mapping, of which only the names count"),
         ({"delta": 86400, "read": {"rank": True}}, "delta=86400 counts ranks, not seconds"),
         ({"min_wait": 60, "read": {"rank": True}}, "min_wait=60 counts ranks"),
         ({"delta": 86400, "read": {"unit": "s", "bin": 10}}, "steps of 10 s.*write delta=86400s"),

@@ -85,3 +85,13 @@ def test_counts_by_a_heuristic_are_not_called_exact():
     answer = rrx.solve(graph, "isolate", "random_walk", budget=1, k=3)
     assert not answer.exact
     assert "are exact" not in repr(answer)
+
+
+@pytest.mark.parametrize(("candidates", "chosen"), [(None, "b"), (["d", "c"], "c"), ("nurse", "d")])
+def test_only_a_candidate_is_chosen(candidates, chosen):
+    edges = {"source": [*"abcd"], "target": [*"bcde"], "time": [1, 2, 3, 4]}
+    graph = rrx.read_graph(edges, vertices={"vertex": ["d", "e"], "color": ["nurse", "nurse"]})
+    answer = rrx.isolate(graph, 3, source="a", candidates=candidates)
+    assert answer.frame.rows() == [(chosen, "bcd".index(chosen))]
+    with pytest.raises(rrx.RrxError, match="candidate 'nures' is not a vertex"):
+        rrx.isolate(graph, 1, candidates=["nures"])

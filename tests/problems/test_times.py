@@ -1,5 +1,7 @@
 """`start`, `end`, `min_wait` and `reached_by`, by every algorithm."""
 
+from dataclasses import replace
+
 import pytest
 import timed
 from hypothesis import given, settings
@@ -147,3 +149,54 @@ def test_the_infectious_doctor(data_dir):
     answer = rrx.solve(rrx.read_graph(path, start=75600), "reach", source=1157, delta=7200)
     assert len(answer.frame) == 71
     assert "problem.start" in answer.warnings[0]
+
+
+@pytest.mark.parametrize("problem", ["reach", "reached_by", "path", "oracle", "walk", "path_motif"])
+@given(seed=seeds)
+def test_after_and_a_start_for_each_source_agree_with_the_definition(problem, seed):
+    instance = timed.with_own_times(problem, seed)
+    if not is_beyond_the_mirror(instance):
+        check("auto" if problem == "walk" else TAKE_EVERYTHING[seed % 3], instance)
+
+
+@given(seed=seeds)
+def test_reach_sizes_gives_each_source_its_own_start(seed):
+    instance = timed.with_own_times("reach", seed)
+    keys = {key: value for key, value in instance.keys.items() if key != "objective"}
+    sizes = solve(replace(instance, problem="reach_sizes", keys=keys), "auto").frame.rows()
+    alone = {v: replace(instance, keys=keys | {"source": v}) for v in timed.ends_of(instance)}
+    assert sizes == sorted((v, len(timed.rows(each))) for v, each in alone.items())
+
+
+def test_latent_and_infectious_are_the_waits_in_other_terms():
+    graph = rrx.read_graph(CONTACTS, unit="s", origin="2010-12-06 13:00")
+    answer = rrx.reach(graph, "a", start="13:00", latent="1h", infectious="30m")
+    assert answer.frame["vertex"].to_list() == ["b", "d"]
+    assert "a is infectious from 6 Dec 14:00 to 6 Dec 14:30" in str(answer)
+    assert len(rrx.reach(graph, "a", start="13:00", latent="1h", infectious="29m").frame) == 1
+    traced = rrx.reached_by(graph, "d", end="17:00", latent="1h", infectious="30m")
+    assert "so caught it from 6 Dec 15:30 up to 6 Dec 16:00" in str(traced)
+    assert traced.path_from("a").frame["target"].to_list() == ["b", "d"]
+    assert not traced.path_from("c").found
+    with pytest.raises(rrx.RrxError, match="latent and delta are two ways"):
+        rrx.reach(graph, "a", latent=1, delta=2)
+
+
+def test_times_given_with_the_sources_are_their_starts():
+    graph, starts = rrx.read_graph(CONTACTS), {"a": 14000, "b": 8900}
+    for keys in ({"source": starts}, {"start": starts}, {"source": ["b", "a"], "start": starts}):
+        answer = rrx.solve(graph, delta=400, **keys)
+        assert (answer.frame.rows(), answer.warnings) == ([("c", 14400, 1), ("d", 9000, 1)], ())
+    assert answer.path_to("d").frame.rows() == [("b", "d", 9000, 9000)]
+    with pytest.raises(rrx.RrxError, match="start names other sources"):
+        rrx.reach(graph, "a", start=starts)
+    with pytest.raises(rrx.RrxError, match="start of a must be a number"):
+        rrx.reach(graph, None, start={"a": "soon"})
+
+
+def test_unix_times_print_as_dates_and_stay_numbers():
+    graph = rrx.read_graph({"source": [1], "target": [2], "time": [1_700_000_000]})
+    for answer in rrx.reach(graph, 1), rrx.path(graph, 1, 2):
+        assert answer.frame["arrival"].to_list() == [1_700_000_000]
+        assert "2023-11-14 22:13:20" in str(answer)
+        assert "1700000000" not in str(answer)

@@ -33,6 +33,32 @@ def timed_instance(problem, seed):
     return instance
 
 
+def with_own_times(problem, seed):
+    """An instance with `after`, a start for each source, or both."""
+    instance, rng = timed_instance(problem, seed), random.Random(f"own {seed}")
+    keys, first = instance.keys, min(edge[2] for edge in instance.edges)
+    each_own = problem != "reached_by" and ends_of(instance) and rng.random() < 0.7
+    if each_own:
+        keys["start"] = {v: first + Decimal(rng.randint(-6, 10)) / 4 for v in ends_of(instance)}
+    if not each_own or rng.random() < 0.3:
+        keys["after"] = min(first + Decimal(rng.randint(-2, 8)) / 4, keys.get("end", 2**63))
+    return instance
+
+
+def journeys(instance):
+    """The rows of `journeys`, for an instance of `path`."""
+    trips = {(path[0][2], path[-1][3], len(path)) for path in paths(instance)}
+    return sorted(
+        trip
+        for trip in trips
+        if not any(
+            other != trip and other[0] >= trip[0] and other[1] <= trip[1]
+            for other in trips
+            if other[:2] != trip[:2] or other[2] < trip[2]
+        )
+    )
+
+
 def ends_of(instance):
     """The sources, or the targets of `reached_by`."""
     ends = instance.keys.get("target" if instance.problem == "reached_by" else "source")
@@ -55,14 +81,14 @@ def row_of(instance, path):
     tail, _, departure, _ = path[0]
     _, head, _, arrival = path[-1]
     row = (tail, departure) if instance.problem == "reached_by" else (head, arrival)
-    waits = instance.keys.get("objective") == "waiting"
-    return (*row, len(path), *[brute_force.waiting_of(path)] * waits)
+    spans = {"waiting": [brute_force.waiting_of(path)], "duration": [arrival - departure]}
+    return (*row, len(path), *spans.get(instance.keys.get("objective"), ()))
 
 
 def cost_of(instance, row):
     time = -row[1] if instance.problem == "reached_by" else row[1]
-    first = {"arrival": time, "hops": row[2], "waiting": row[-1]}
-    return first[instance.keys.get("objective", "arrival")], time, row[2]
+    first = {"arrival": time, "hops": row[2]}
+    return first.get(instance.keys.get("objective", "arrival"), row[-1]), time, row[2]
 
 
 def possible_rows(instance):
@@ -101,6 +127,9 @@ def _untimed(instance):
 def _is_timely(instance, path):
     start, end = instance.keys.get("start"), instance.keys.get("end")
     (origin, _, departure, _), (_, last, _, arrival) = path[0], path[-1]
+    start = start[origin] if isinstance(start, dict) else start
+    if departure < instance.keys.get("after", departure):
+        return False
     if (start is not None and departure < start) or (end is not None and arrival > end):
         return False
     if instance.problem == "reached_by":

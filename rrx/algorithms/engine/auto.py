@@ -15,17 +15,14 @@ from rrx.algorithms.deterministic import (
 )
 from rrx.algorithms.engine.index import events_of
 from rrx.algorithms.engine.solve import Engine
-from rrx.algorithms.support import OUTPUTS, PATTERNS, Support
-from rrx.clock import NO_LIMIT
+from rrx.algorithms.support import OUTPUTS, PATTERNS, TIMES, Support
 from rrx.errors import MemoryLimitError, UnsupportedError
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
 
-SUPPORT = Support(
-    OUTPUTS, ("arrival", "hops", "waiting"), (*PATTERNS, "start", "deadline", "wanted", "walks")
-)
+SUPPORT = Support(OUTPUTS, ("arrival", "hops", "waiting"), (*PATTERNS, *TIMES, "wanted", "walks"))
 
 # Rough, on one core: they only have to rank an algorithm against a search.
 _SECONDS_PER_SEARCH_STEP = 2e-8
@@ -43,8 +40,7 @@ def prepare(graph: Graph, resources: Resources) -> None:
 
 
 def solve(graph: Graph, query: Query, resources: Resources) -> Solution:
-    has_times = query.start is not None or query.deadline != NO_LIMIT
-    fallback = None if has_times else _Deterministic(graph, query, resources)
+    fallback = None if query.is_timed else _Deterministic(graph, query, resources)
     return Engine(resources, search=True, fallback=fallback).solve(graph, query)
 
 

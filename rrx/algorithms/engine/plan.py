@@ -113,12 +113,17 @@ class Plan:
 
     def _start_windows(self) -> tuple[Ticks, Ticks] | None:
         """The first and last time, in the index, at which a path may begin with each vertex."""
-        if self.query.start is None:
+        query = self.query
+        if query.start is None and query.first_departures is None:
             return None
-        shift = self.query.start - self.origin
-        first, last = (
-            _shifted(waits, shift) for waits in (self.query.min_wait, self.query.max_wait)
-        )
+        first, last = np.zeros(query.n, np.int64), np.full(query.n, NO_LIMIT)
+        if query.start is not None:
+            shift = query.start - self.origin
+            first, last = (_shifted(waits, shift) for waits in (query.min_wait, query.max_wait))
+        if query.first_departures is not None:
+            span = self.origin - 1, int(self.graph.slot_times[-1]) + 1  # keeps differences in range
+            earliest, latest = (each.clip(*span) - self.origin for each in query.first_departures)
+            first, last = np.maximum(first, earliest), np.minimum(last, latest)
         return np.where(last < 0, NO_LIMIT, np.maximum(first, 0)), np.maximum(last, 0)
 
     def _some_window_closes(self, starts: Mask) -> bool:

@@ -8,14 +8,14 @@ from rrx.algorithms.published.preprocessing import (
     preprocessed,
     preprocessing_miss_probability,
 )
-from rrx.algorithms.support import OUTPUTS, PATTERNS, Support
+from rrx.algorithms.support import OUTPUTS, PATTERNS, TIMES, Support
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Solution
 from rrx.transforms import windows
 
-SUPPORT = Support(OUTPUTS, ("arrival", "hops", "waiting"), (*PATTERNS, "start", "deadline"))
+SUPPORT = Support(OUTPUTS, ("arrival", "hops", "waiting"), (*PATTERNS, *TIMES, "wanted"))
 
 
 def prepare(graph: Graph, resources: Resources) -> None:

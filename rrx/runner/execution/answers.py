@@ -39,12 +39,15 @@ def described(answer: Answer) -> Row:
         "k": None if answer.k is None else min(answer.k, 2**63 - 1),
         "sources": to_json([str(source) for source in answer.sources]),
         "target": None if answer.target is None else str(answer.target),
-        "stats": to_json(answer.stats),
     }
-    if (itinerary := answer.itinerary) is not None:
-        row["stats"] = to_json(answer.stats | {"itinerary": itinerary.to_dicts()})
-    if (first_rows := summary.timetable_rows(answer)) is not None:
-        row["stats"] = to_json(answer.stats | {"first_rows": first_rows.to_dicts()})
+    # What a summary needs the graph for is kept with the stats.
+    tables = {"itinerary": answer.itinerary, "first_rows": summary.readable_rows(answer)}
+    kept: dict[str, Any] = {
+        key: rows.to_dicts() for key, rows in tables.items() if rows is not None
+    }
+    if restated := summary.restated(answer):
+        kept["restated"] = restated
+    row["stats"] = to_json(answer.stats | kept)
     # An outside program reports its own time and memory.
     row |= {key: answer.stats[key] for key in ("solve_s", "peak_rss_bytes") if key in answer.stats}
     if answer.timed_out:
