@@ -35,7 +35,8 @@ def compact(source: Path, target: Path) -> Path:
         cells = pl.col("cell").is_in(study.runs.values("cell"))
         own = rows.filter(cells & (pl.col("experiment") == plan["name"]))
         own = own.sort(pl.col("status") == "ok", "started_at").unique("cell", keep="last")
-        stats = map(_numbers, own["stats"], map(study.summaries.get, own["cell"]))
+        drawn = (map(each.get, own["cell"]) for each in (study.summaries, study.measures))
+        stats = map(_numbers, own["stats"], *drawn)
         kept.append(own.with_columns(stats=pl.Series(list(stats), dtype=pl.String)))
         plan.pop("folder", None)
         content = json.dumps(plan, separators=(",", ":"), ensure_ascii=False) + "\n"
@@ -49,9 +50,10 @@ def compact(source: Path, target: Path) -> Path:
     return write_report(target, None)
 
 
-def _numbers(stats: str, summary: Any) -> str:
+def _numbers(stats: str, summary: Any, measures: dict[str, Any] | None) -> str:
     """Of a row's stats, only counts stay: an itinerary, say, would quote the data."""
     kept = {key: it for key, it in json.loads(stats).items() if isinstance(it, int | float)}
+    kept |= measures or {}
     return json.dumps(kept if summary is None else kept | {"summary": json.dumps(summary)})
 
 

@@ -15,7 +15,16 @@ if TYPE_CHECKING:
     from matplotlib.axis import Axis
 
 # Okabe and Ito's palette. Markers and dashes repeat the distinction, for grey print.
-_COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_COLORS: tuple[str, ...] = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+    "#000000",
+)
+_COLORS += ("#882255", "#999933", "#332288", "#777777")  # from Tol's muted palette
 _MARKERS = ("o", "s", "D", "v", "P", "X", "*", "h")
 _DASHES = ("-", "--", "-.", ":")
 _STYLE: dict[Any, Any] = {
@@ -33,6 +42,7 @@ _STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
     "text.parse_math": False,  # a user's dollar signs are text
 }
+COLUMN_INCHES = 3.4  # the width of a column of a paper
 _DPI = 200
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -43,7 +53,8 @@ class Figure:
 
     `title` is its caption, and `notes` are sentences below it. It has `panels` panels, each
     `panel_inches` wide and high, and `columns` of them in a row. `draw` gets one Axes for each
-    panel, row by row, and runs only when files are due.
+    panel, row by row, and runs only when files are due. It is at least as wide as a column of a
+    paper, unless its `width` is given. Its `footer` names the scale and the hardware.
     """
 
     name: str
@@ -53,6 +64,8 @@ class Figure:
     columns: int = 4
     notes: Sequence[str] = ()
     panel_inches: tuple[float, float] = (2.9, 2.6)
+    width: float | None = None
+    footer: bool = True
 
 
 def line_style(index: int) -> dict[str, Any]:
@@ -79,9 +92,9 @@ def images(figure: Figure, footer: str) -> dict[str, bytes]:
 
     columns = min(figure.columns, figure.panels)
     rows = math.ceil(figure.panels / columns)
-    width = max(columns * figure.panel_inches[0], 4.8)
-    footer = textwrap.fill(footer, int(width * 20))
-    height = rows * figure.panel_inches[1] + 0.3 + 0.12 * footer.count("\n")
+    width = figure.width or max(columns * figure.panel_inches[0], COLUMN_INCHES)
+    lines = textwrap.wrap(footer, int(width * 19)) if figure.footer else []
+    height = rows * figure.panel_inches[1] + 0.18 + 0.12 * len(lines)
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
         canvas = matplotlib.figure.Figure((width, height), _DPI, layout="constrained")
@@ -91,7 +104,11 @@ def images(figure: Figure, footer: str) -> dict[str, bytes]:
         for axes in panels:
             _label_powers(axes.xaxis)
             _label_powers(axes.yaxis)
-        canvas.supxlabel(footer, fontsize=6, color="0.35")
+            axes.title.set_text(_wrapped(axes.get_title(), width / columns - 0.5))
+            axes.xaxis.label.set_text(_wrapped(axes.get_xlabel(), width / columns - 0.5))
+            axes.yaxis.label.set_text(_wrapped(axes.get_ylabel(), 2))
+        if lines:
+            canvas.supxlabel("\n".join(lines), fontsize=6, color="0.35")
         png, pdf = io.BytesIO(), io.BytesIO()
         backend.draw()
         # A palette makes the file a third of the size, and a figure has few colours.
@@ -100,6 +117,10 @@ def images(figure: Figure, footer: str) -> dict[str, bytes]:
         canvas.set_layout_engine("none")  # laid out once is enough, and it is the slow part
         canvas.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     return {"png": png.getvalue(), "pdf": pdf.getvalue()}
+
+
+def _wrapped(text: str, inches: float) -> str:
+    return "\n".join(textwrap.fill(line, max(int(17 * inches), 12)) for line in text.split("\n"))
 
 
 def _label_powers(axis: "Axis") -> None:

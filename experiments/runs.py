@@ -16,6 +16,8 @@ AGGREGATES: dict[str, Callable[[list[float]], float]] = {
     "max": max,
 }
 TIME, MEMORY, OPERATIONS = "solve_s", "held_gb", "operations"
+ANSWER = "answer."  # begins the keys that are measures of a run's answer
+SHUFFLE = "dataset.shuffle"  # names the null model of a run, if it has one
 _KNOWN_ONCE_LOADED = ("n", "m", "edges", "tau", "load_s")
 
 
@@ -29,7 +31,8 @@ class Estimate:
 
     With `at_least` the true value is `value` or more, and with `at_most` that or less. `failures`
     has the status of each run that gave neither value nor bound. It `disagrees` if another exact
-    run answered the question of one of these differently.
+    run answered the question of one of these differently. It is `inexact` if it measures answers,
+    and one of them is not exact.
     """
 
     value: float | None
@@ -41,6 +44,7 @@ class Estimate:
     timeouts: int = 0
     failures: tuple[str, ...] = ()
     disagrees: bool = False
+    inexact: bool = False
 
     @property
     def runs(self) -> int:
@@ -74,7 +78,8 @@ class Runs:
     A run's keys are the columns of its row, its config by dotted key (`dataset.n`), its
     `stats.NAME`, `edges` (an undirected edge counts once), `peak_gb`, `work_gb` (what solving adds
     to the peak of loading), `held_gb` (the peak without the interpreter), `operations` (products
-    or search steps), and `disagrees` (another exact run gave another answer).
+    or search steps), `answer.rows`, `disagrees` (another exact run gave another answer), and
+    `added` (its solver is one of `with_algorithm`).
     """
 
     def __init__(self, runs: Iterable[Run] = ()) -> None:
@@ -105,12 +110,33 @@ class Runs:
         """The distinct values of `key`, in order and without None."""
         return list(dict.fromkeys(run[key] for run in self if run.get(key) is not None))
 
+    def distinct(self) -> "Runs":
+        """One run for each cell. A plan may have a cell at several points, or in several grids."""
+        first: dict[object, Run] = {}
+        for index, run in enumerate(self):
+            first.setdefault(run.get("cell", index), run)
+        return Runs(first.values())
+
+    def splitting(self, given: Iterable[str], keys: Iterable[str]) -> list[str]:
+        """Those of `keys` that tell runs apart which `given`, and the keys before, do not."""
+        known = list(given)
+        found: list[str] = []
+        groups = len(self.by(*known))
+        for key in keys:
+            if (finer := len(self.by(*known, *found, key))) > groups:
+                found.append(key)
+                groups = finer
+        return found
+
     def estimate(self, key: str = TIME, aggregate: str = "median") -> Estimate:
         """The estimate of `key` over these runs, by the `aggregate` median, mean, min or max."""
         known, bounds, failures = [], [], []
-        for run in self:
-            if (run["status"] == "ok" or key in _KNOWN_ONCE_LOADED) and is_number(run.get(key)):
+        of_answer, inexact = key.startswith(ANSWER), False
+        survives = of_answer or key in _KNOWN_ONCE_LOADED  # a run that does not finish
+        for run in self.distinct():
+            if (run["status"] == "ok" or survives) and is_number(run.get(key)):
                 known.append(run[key])
+                inexact |= of_answer and not is_exact(run)
             elif run["status"] == "timeout" and key == TIME and (spent := _time_spent(run)):
                 bounds.append(spent)
             else:
@@ -128,7 +154,13 @@ class Runs:
             timeouts=len(bounds),
             failures=tuple(failures),
             disagrees=key not in _KNOWN_ONCE_LOADED and any(run.get("disagrees") for run in self),
+            inexact=inexact,
         )
+
+
+def is_exact(run: Run) -> bool:
+    """Whether the run finished, with an answer that does not say that it is not exact."""
+    return run["status"] == "ok" and run.get("exact") is not False
 
 
 def is_number(value: object) -> bool:

@@ -5,10 +5,11 @@ import io
 import re
 import textwrap
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from rrx.experiments.rendering.wording import Entry, text
+from rrx.experiments.rendering.wording import Entry, Phrase, Printed, plain, remark, text
+from rrx.experiments.runs import Estimate
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,7 @@ class Table:
     def numeric(self) -> list[bool]:
         """For each column, whether it holds numbers, and so is set to the right."""
         return [
-            any(type(row[column]) is not str and row[column] is not None for row in self.rows)
-            for column in range(len(self.header))
+            any(_is_numeric(row[column]) for row in self.rows) for column in range(len(self.header))
         ]
 
     def shown(self) -> list[tuple[bool, list[str]]]:
@@ -60,11 +60,41 @@ class Table:
 
 
 def as_csv(table: Table) -> str:
-    """The header and rows of `table` as CSV, with numbers unrounded."""
+    """The header and rows of `table` as CSV, with numbers unrounded.
+
+    A column of numbers holds nothing else. What the table says beside them, such as that one is a
+    lower bound, is in further columns at the end: that of `Time` is `Time, note`.
+    """
+    columns: list[list[Entry]] = []
+    further: list[list[Entry]] = []
+    for index, head in enumerate(map(plain, table.header)):
+        entries = [row[index] for row in table.rows]
+        if not any(_is_numeric(it) and isinstance(it, str | Estimate) for it in entries):
+            columns.append([head, *(it.value if isinstance(it, Phrase) else it for it in entries)])
+            continue
+        numbers, remarks = zip(*map(_number_and_remarks, entries), strict=True)
+        columns.append([head, *numbers])
+        for name in dict.fromkeys(name for each in remarks for name in each):
+            further.append([f"{head}, {name}", *(each.get(name) for each in remarks)])
     out = io.StringIO()
-    rows = [table.header, *table.rows]
+    rows = zip(*columns, *further, strict=True)
     csv.writer(out, lineterminator="\n").writerows([map(_csv_field, row) for row in rows])
     return out.getvalue()
+
+
+def _is_numeric(entry: Entry) -> bool:
+    value = entry.value if isinstance(entry, Phrase) else entry
+    return value is not None and type(value) is not str
+
+
+def _number_and_remarks(entry: Entry) -> tuple[Entry, Mapping[str, Entry]]:
+    if isinstance(entry, Estimate):
+        return entry.value, {"note": remark(entry)}
+    if isinstance(entry, Phrase) and _is_numeric(entry):
+        return entry.value, entry.more
+    if isinstance(entry, Printed) and re.fullmatch(r"[\d.]+", entry):
+        return entry, {}
+    return (None, {"note": entry}) if isinstance(entry, str) else (entry, {})
 
 
 def _csv_field(entry: Entry) -> str:
@@ -86,10 +116,10 @@ def as_markdown(table: Table) -> str:
     return "\n\n".join([f"# {_markdown(table.title)}", grid, *notes]) + "\n"
 
 
-def _markdown(plain: str) -> str:
+def _markdown(words: str) -> str:
     # An underscore between letters starts no emphasis, and keys read better without the escape.
     special = r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])"
-    return re.sub(special, r"\\\g<0>", " ".join(plain.split()))
+    return re.sub(special, r"\\\g<0>", " ".join(words.split()))
 
 
 _LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
@@ -152,8 +182,8 @@ def as_latex(table: Table) -> str:
     return "\n".join([*lines, r"\endgroup", r"\rrxclose", ""])
 
 
-def _latex(plain: str) -> str:
-    return "".join(map(_latex_character, unicodedata.normalize("NFC", " ".join(plain.split()))))
+def _latex(words: str) -> str:
+    return "".join(map(_latex_character, unicodedata.normalize("NFC", " ".join(words.split()))))
 
 
 def _latex_character(char: str) -> str:

@@ -20,9 +20,10 @@ def counts_of(study: Study, run: Run) -> pl.DataFrame | None:
     return pl.DataFrame(study.summary(run, counts), ["reached", "at_most"], orient="col")
 
 
-def between(low: float, high: float, digits: int = 1) -> str:
+def between(low: float, high: float, digits: int = 1) -> wording.Phrase:
     """One figure, or both bounds."""
-    return f"{low:.{digits}f}" if low == high else f"{low:.{digits}f} to {high:.{digits}f}"
+    text = f"{low:.{digits}f}" if low == high else f"{low:.{digits}f} to {high:.{digits}f}"
+    return wording.Phrase(text, float(low), {"at most": float(high)})
 
 
 def gap(*runs: Run) -> str:

@@ -5,7 +5,7 @@ from statistics import fmean
 
 from rrx.experiments.outbreak._counts import between, counts_of, gap
 from rrx.experiments.rendering.study import Study
-from rrx.experiments.rendering.wording import Entry
+from rrx.experiments.rendering.wording import Entry, Phrase
 from rrx.experiments.runs import Runs
 from rrx.experiments.table import Table
 
@@ -28,7 +28,9 @@ def exhibits(study: Study) -> Iterator[Table]:
         rules = [_by_rule(study, runs.where(grid=rule)) for rule in ("random", "degree")]
         before = max(greedy.where(status="ok").values("stats.reached_before"), default=None)
         sizes: list[Entry] = [count, before, (n - count) * (n - count - 1) / n] if n else [None] * 3
-        rows.append([dataset, f"{share:.0%}", *sizes, *rules, _greedy(study, greedy, count)])
+        rows.append(
+            [dataset, Phrase(f"{share:.0%}", share), *sizes, *rules, _greedy(study, greedy, count)]
+        )
     header = ["Data set", "Share", "Separators", "With none", "Nothing cut"]
     header += ["Random", "Highest degree", "isolate"]
     yield Table("isolation", study.title, header, rows, [_NOTE], grouped=True)
@@ -45,6 +47,7 @@ def _by_rule(study: Study, runs: Runs) -> str:
 def _greedy(study: Study, runs: Runs, count: int) -> str:
     for run in runs:
         if (frame := counts_of(study, run)) is not None and 0 < count <= len(frame):
-            hurried = "" if run["status"] == "ok" else " (time limit)"
-            return between(frame["reached"][count - 1], frame["at_most"][count - 1]) + hurried
+            left = between(frame["reached"][count - 1], frame["at_most"][count - 1])
+            hurried = Phrase(f"{left} (time limit)", left.value, {**left.more, "note": "timeout"})
+            return left if run["status"] == "ok" else hurried
     return gap(*runs)

@@ -6,7 +6,7 @@ import numpy as np
 
 from rrx.experiments.outbreak._counts import between, counts_of, gap
 from rrx.experiments.rendering.study import Study
-from rrx.experiments.rendering.wording import Entry
+from rrx.experiments.rendering.wording import Entry, Phrase
 from rrx.experiments.runs import Runs
 from rrx.experiments.table import Table
 
@@ -38,10 +38,11 @@ def _compared(study: Study, runs: Runs) -> list[Entry]:
     walked = walks["reached"].to_numpy()
     worst = int(np.argmax(walked - high))
     excess = [100 * (walked.sum() - each.sum()) / max(each.sum(), 1) for each in (high, low)]
+    over = between((walked > high).sum(), (walked > low).sum(), 0)
     return [
         between(low.mean(), high.mean()),
-        f"{walked.mean():.1f}",
+        Phrase(f"{walked.mean():.1f}", float(walked.mean())),
         between(*excess),
-        f"{between((walked > high).sum(), (walked > low).sum(), 0)} of {len(walked)}",
+        Phrase(f"{over} of {len(walked)}", over.value, {**over.more, "out of": len(walked)}),
         f"{walked[worst]} for {between(low[worst], high[worst], 0)}",
     ]

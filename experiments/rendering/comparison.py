@@ -8,7 +8,7 @@ from typing import Any
 
 from rrx.experiments.rendering import wording
 from rrx.experiments.rendering.wording import BOUNDS, Entry, Printed
-from rrx.experiments.runs import TIME, Estimate, Runs, Where
+from rrx.experiments.runs import TIME, Estimate, Run, Runs, Where
 from rrx.experiments.table import Table
 
 _SIZES = ("n", "m", "edges")
@@ -94,14 +94,25 @@ def _measured(item: Item, columns: Sequence[Column | Quotient]) -> Iterator[list
     elif not runs.where(algorithm="paper"):
         yield [item.label, _SOURCES["paper"], "not run", *[None] * (len(columns) + 1)]
     # The exhaustive baseline fills a column in the row of the published algorithm.
-    rowed = Runs({**run, "source": run.get("algorithm")} for run in runs)
-    rowed = Runs({**run, "source": "paper"} if run["source"] == "dfs" else run for run in rowed)
+    rowed = Runs({**_without_options(run), "source": run.get("algorithm")} for run in runs)
+    baseline = {"source": "paper"}
+    rowed = Runs(
+        {**run, **baseline} if run["source"] == "dfs" and not run.get("added") else run
+        for run in rowed
+    )
     for (source, k), own in rowed.by("source", "k").items():
         setting = "" if k is None else f"k = {k}"
         if others := _differences(own, item.setting):
             setting = f"{others}: not comparable"
         values = [column.measure(own) for column in columns]
         yield [item.label, _SOURCES.get(source, source), setting, *values, _hardware(own)]
+
+
+def _without_options(run: Run) -> Run:
+    """An added solver without its options, as `auto` is, so that it stands in `auto`'s columns."""
+    if not run.get("added"):
+        return run
+    return {key: value for key, value in run.items() if not key.startswith("algorithm.")}
 
 
 def _differences(runs: Runs, published: Mapping[str, Any]) -> str:

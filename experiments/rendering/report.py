@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections.abc import Callable, Mapping
 from dataclasses import astuple, fields
 from itertools import product
 from pathlib import Path
@@ -14,6 +15,7 @@ from rrx.experiments.figure import Figure, images
 from rrx.experiments.judging.checks import BLOCKS
 from rrx.experiments.rendering import wording
 from rrx.experiments.rendering.overview import Overview
+from rrx.experiments.rendering.renderers import naming_faults
 from rrx.experiments.rendering.section import Section, dispute, provenance, section_of
 from rrx.experiments.rendering.study import read_plan, study_of
 from rrx.experiments.table import Table, as_csv, as_latex, as_markdown
@@ -23,8 +25,21 @@ _TABLE_FORMATS = {"md": as_markdown, "csv": as_csv, "tex": as_latex}
 _FAMILIES = ("restless", "motifs", "theory")
 
 
-def write_report(results_dir: Path, names: list[str] | None) -> Path:
-    """The report shows every experiment, but only the named or outdated ones are drawn again."""
+# The picture of the answer of the cell with a key, by suffix; it is empty if there is none.
+DrawAnswer = Callable[[str], Mapping[str, bytes]]
+
+
+def write_report(
+    results_dir: Path,
+    names: list[str] | None,
+    renderers: Mapping[str, Path] | None = None,
+    draw_answer: DrawAnswer | None = None,
+) -> Path:
+    """The report shows every experiment, but only the named or outdated ones are drawn again.
+
+    `renderers` has the user's own, by experiment. Only the runner can give `draw_answer`, since a
+    picture needs the graph.
+    """
     plans = plans_in(results_dir)
     if not plans:
         raise RrxError(
@@ -36,8 +51,12 @@ def write_report(results_dir: Path, names: list[str] | None) -> Path:
     sections, faults = [], {}
     for folder, path in plans.items():
         try:
-            section = section_of(study_of(read_plan(path), rows, results_dir), folder)
-            _write_exhibits(section, path, names is None or folder in names)
+            own_file = (renderers or {}).get(folder)
+            section = section_of(study_of(read_plan(path), rows, results_dir), folder, own_file)
+            with naming_faults(own_file):
+                _write_exhibits(section, path, names is None or folder in names)
+            if draw_answer is not None:
+                _write_pictures(section, path.parent, draw_answer)
             sections.append(section)
             for sentence in dispute(section.study) if names is None else ():
                 print(f"warning: {folder}: {sentence}", file=sys.stderr)
@@ -89,6 +108,15 @@ def _write_exhibits(section: Section, plan: Path, asked: bool) -> None:
                 write_rendered(png.with_suffix(f".{suffix}"), content)
 
 
+def _write_pictures(section: Section, folder: Path, draw_answer: DrawAnswer) -> None:
+    """A picture's file is named by its cell, so it is drawn once and is never out of date."""
+    for answer in section.answers:
+        png = folder / f"{answer.picture}.png"
+        if answer.pictured and not png.exists():
+            for suffix, content in draw_answer(answer.run["cell"]).items():
+                write_rendered(png.with_suffix(f".{suffix}"), content)
+
+
 def _write_verdicts(results_dir: Path, overview: Overview) -> None:
     claims = [entry.claim for entry in overview.entries]
     counts = {"Findings": overview.counts(FINDING), "Data statistics": overview.counts(DATA)}
@@ -129,6 +157,7 @@ def _write_pages(results_dir: Path, sections: list[Section], faults: dict[str, s
     )
     environment.tests["figure"] = lambda exhibit: isinstance(exhibit, Figure)
     environment.filters["status"] = wording.status_text
+    environment.tests["stored"] = lambda path: (results_dir / path).is_file()
     for section in sections:
         text = environment.get_template("experiment.html").render(section=section)
         write_rendered(results_dir / section.folder / "page.html", text.encode())

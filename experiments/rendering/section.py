@@ -1,11 +1,9 @@
 """One experiment's part of the report: its exhibits, verdicts and warnings."""
 
-import importlib
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import polars as pl
@@ -13,8 +11,13 @@ import polars as pl
 from rrx.errors import RrxError
 from rrx.experiments.figure import Figure
 from rrx.experiments.judging.checks import Checked, checked
-from rrx.experiments.rendering import plots
+from rrx.experiments.plotting.exhibits import plotted
+from rrx.experiments.published import PAPERS
+from rrx.experiments.rendering.answers import ShownAnswer, shown_answers
+from rrx.experiments.rendering.renderers import naming_faults, own_renderer, renderer
+from rrx.experiments.rendering.solvers import Names
 from rrx.experiments.rendering.study import Study, study_of
+from rrx.experiments.rendering.summary import points_table, summary_table
 from rrx.experiments.table import Table
 from rrx.runner.store.disagreement import Disagreement
 
@@ -28,40 +31,51 @@ class Section:
     exhibits: list[Figure | Table]
     claims: list[Checked]
     warnings: list[str]
+    answers: list[ShownAnswer]  # their tables are among the exhibits
 
 
-def renderer(name: str) -> ModuleType | None:
-    """experiments/FAMILY/NAME.py for the experiment FAMILY/NAME, if there is one."""
-    parts = name.replace("-", "_").split("/")
-    if len(parts) < 2 or not all(part.isidentifier() and part[0] != "_" for part in parts):
-        return None
-    if not Path(__file__).parents[1].joinpath(*parts).with_suffix(".py").is_file():
-        return None
-    return importlib.import_module(".".join(["rrx.experiments", *parts]))
-
-
-def section_of(study: Study, folder: str) -> Section:
-    module = renderer(study.name)
-    study = replace(study, published=getattr(module, "PUBLISHED", study.published))
-    exhibits = [*getattr(module, "exhibits", lambda _: ())(study), *plots.declared(study)]
-    if study.runs:
-        exhibits.append(plots.runs_table(study, folded=bool(exhibits)))
+def section_of(study: Study, folder: str, own_file: Path | None = None) -> Section:
+    """The section of `study`. `own_file` is the user's renderer, which replaces one of rrx."""
+    with naming_faults(own_file):
+        module = renderer(study.name) if own_file is None else own_renderer(own_file)
+        study = replace(study, published=getattr(module, "PUBLISHED", study.published))
+        # rrx's renderers of other experiments than the papers' have no place for one more solver.
+        takes_added = own_file is not None or study.name.partition("/")[0] in PAPERS
+        exhibits = [*getattr(module, "exhibits", lambda _: ())(study if takes_added else study.own)]
+        claims = [checked(claim, study.own) for claim in getattr(module, "CLAIMS", ())]
+        for exhibit in exhibits:
+            if not isinstance(exhibit, Figure | Table):
+                raise TypeError(f"exhibits gave a {type(exhibit).__name__}, not a Table or Figure")
+    plots, p_values = plotted(study)
+    exhibits += plots
     _check_names(study, exhibits)
+
+    def add(table: Table) -> Table:
+        """Adds a table of rrx's own, under another name if the user has taken its name."""
+        while any(table.name == exhibit.name for exhibit in exhibits):
+            table = replace(table, name=f"{table.name}_")
+        exhibits.append(table)
+        return table
+
+    if p_values is not None:
+        add(p_values)
+    if study.runs:
+        summary = summary_table(study)
+        add(replace(summary, folded=summary.folded or module is not None))
+    shown = shown_answers(study) if module is None or own_file is not None else ()
+    answers = [replace(answer, table=add(answer.table)) for answer in shown]
+    if study.runs:
+        add(points_table(study, folded=bool(plots) or module is not None))
     context = list(filter(None, [provenance(study), " ".join(study.cuts)])) if study.runs else []
     context += dispute(study)
-    return Section(
-        study,
-        folder,
-        [_with_context(exhibit, context) for exhibit in exhibits],
-        [checked(claim, study) for claim in getattr(module, "CLAIMS", ())],
-        _warnings(study),
-    )
+    exhibits = [_with_context(exhibit, context) for exhibit in exhibits]
+    return Section(study, folder, exhibits, claims, _warnings(study), answers)
 
 
 def check_plots(plan: Mapping[str, Any], rows: pl.DataFrame) -> None:
     """Refuses what `section_of` would of the plan's `plots`, from `rows` that are only PLANNED."""
     study = study_of(plan, rows, Path())
-    _check_names(study, [*plots.declared(study)])
+    _check_names(study, plotted(study)[0])
 
 
 def provenance(study: Study) -> str:
@@ -90,6 +104,13 @@ def _warnings(study: Study) -> list[str]:
             "These runs come from different machines or code versions, so their times do not "
             "compare, and no claim about time or memory is judged."
         )
+    if early := study.runs.where(stopped_early=True):
+        warnings.append(
+            f"{len(early)} run(s) timed out under a shorter limit than this report's, and count as "
+            "not run. Run the experiment again."
+        )
+    for name in sorted(Names(study).unused):
+        warnings.append(f"display_names has '{name}', which is no algorithm of these runs.")
     if unrun := study.statuses["not_run"]:
         warnings.append(f"{unrun} of {len(study.runs)} planned runs have no result yet.")
     failed = study.runs.where(status=["error", "out_of_memory"]).by("algorithm", "message")

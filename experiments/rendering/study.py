@@ -1,9 +1,10 @@
 """One experiment's plan, joined with the stored row of each of its cells."""
 
 import json
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from typing import Any
 import polars as pl
 
 from rrx.errors import RrxError
-from rrx.experiments.runs import MEMORY, OPERATIONS, Run, Runs
+from rrx.experiments.runs import MEMORY, OPERATIONS, TIME, Run, Runs
 from rrx.runner.store import PLAN_VERSION, read_answer
 from rrx.runner.store.disagreement import Disagreement, disagreements, disputed_cells
 
@@ -46,6 +47,13 @@ class Study:
     disagreements: Sequence[Disagreement] = ()
     published: Runs = field(default_factory=Runs)  # the paper's own values, in the form of runs
     summaries: dict[str, Any] = field(default_factory=dict)  # by cell, as far as they were asked
+    measures: dict[str, dict[str, float | None]] = field(default_factory=dict)  # of answers, too
+
+    @property
+    def own(self) -> "Study":
+        """The study without the solvers that `with_algorithm` added."""
+        runs = self.runs.where(added=[False, None])
+        return self if len(runs) == len(self.runs) else replace(self, runs=runs)
 
     def answer(self, run: Run) -> pl.DataFrame:
         return read_answer(self.results_dir, run["cell"])
@@ -113,20 +121,27 @@ def read_plan(path: Path) -> dict[str, Any]:
 
 
 def study_of(plan: Mapping[str, Any], rows: pl.DataFrame, results_dir: Path) -> Study:
-    stored = _row_of_each_cell(rows, plan["name"], [cell["cell"] for cell in plan["cells"]])
-    found = disagreements(stored.values())
+    """The study of `plan`, with each row judged at the time limit that the plan gives its cell."""
+    stored = _rows_by_cell(rows, [cell["cell"] for cell in plan["cells"]])
+    chosen = [_best_row(stored.get(cell["cell"], []), plan["name"], cell) for cell in plan["cells"]]
+    found = disagreements(row for row in chosen if row is not None)
     disputed = disputed_cells(found)
-    runs = []
+    runs: dict[object, Run] = {}
+    added = plan.get("with_algorithm") or []
+    ignored = _ignored_keys(plan["cells"])
     axes: dict[str, Any] = {}
-    for cell in plan["cells"]:
+    for cell, row in zip(plan["cells"], chosen, strict=True):
         point = dict(_flat(_mapping(cell.get("point"))))
         axes |= point
         place = {"grid": cell.get("grid"), "repeat": cell.get("repeat"), "cell": cell["cell"]}
         place["disagrees"] = cell["cell"] in disputed
-        row = stored.get(cell["cell"])
-        known = _unrun(plan["experiment"], place["grid"], point) if row is None else _run(row)
+        known = _unrun(plan["experiment"], place["grid"], point)
+        known = known if row is None else _run(_at_limit(row, cell))
+        place["added"] = any(it.get("algorithm") in added for it in (known, point))
         # A key of a grid need not fit every cell: `auto` has no algorithm.extraction.
-        runs.append(known | point | place | {key: None for key in point if _unfit(key, known)})
+        unfit = [key for key in point if _unfit(key, known) or key in ignored[cell["cell"]]]
+        point |= dict.fromkeys(unfit)
+        runs.setdefault((cell["cell"], place["grid"], *point.items()), known | point | place)
     return Study(
         name=plan["name"],
         title=str(plan.get("title") or plan["name"]),
@@ -134,21 +149,65 @@ def study_of(plan: Mapping[str, Any], rows: pl.DataFrame, results_dir: Path) -> 
         command=plan["command"],
         config=plan["experiment"],
         cuts=[str(cut) for cut in plan["cuts"]],
-        axes=list(axes),
-        runs=Runs(runs),
+        axes=list(axes | dict.fromkeys(["algorithm"] * bool(added))),
+        runs=Runs(runs.values()),
         results_dir=results_dir,
         disagreements=found,
     )
 
 
-def _row_of_each_cell(rows: pl.DataFrame, name: str, cells: list[str]) -> dict[str, Run]:
-    """A finished row before a failed one, then the experiment's own, then the latest."""
-    if rows.is_empty() or not cells:
-        return {}
-    ours = rows.filter(pl.col("cell").is_in(cells))
-    merits = {"finished": pl.col("status") == "ok", "own": pl.col("experiment").eq_missing(name)}
-    ordered = ours.with_columns(**merits).sort(*merits, "started_at").drop(*merits)
-    return {row["cell"]: row for row in ordered.iter_rows(named=True)}
+def _rows_by_cell(rows: pl.DataFrame, cells: list[str]) -> dict[str, list[Run]]:
+    """The rows of these cells, oldest first."""
+    found: dict[str, list[Run]] = {}
+    if cells and not rows.is_empty():
+        for row in rows.filter(pl.col("cell").is_in(cells)).sort("started_at").to_dicts():
+            found.setdefault(row["cell"], []).append(row)
+    return found
+
+
+def _best_row(rows: list[Run], experiment: str, cell: Mapping[str, Any]) -> Run | None:
+    """A finished row first and one stopped too early last; else the experiment's, or the latest."""
+
+    def merit(row: Run) -> tuple[bool, ...]:
+        return row["status"] == "ok", not _stopped_early(row, cell), row["experiment"] == experiment
+
+    return max(reversed(rows), key=merit, default=None)
+
+
+def _limit(row: Run, cell: Mapping[str, Any]) -> float:
+    """The report's time limit for a cell. A plan of rrx 0.2 has none, and leaves it to the row."""
+    return float(cell.get("time_limit", row["time_limit"]) or math.inf)
+
+
+def _stopped_early(row: Run, cell: Mapping[str, Any]) -> bool:
+    return row["status"] == "timeout" and (row["time_limit"] or math.inf) < _limit(row, cell)
+
+
+def _at_limit(row: Run, cell: Mapping[str, Any]) -> Run:
+    """The row as it would be had the cell run under the report's time limit."""
+    limit = _limit(row, cell)
+    judged = {**row, "time_limit": limit if math.isfinite(limit) else None}
+    no_answer = dict.fromkeys(("found", "exact", "answer_rows", "answer_digest"))
+    if _stopped_early(row, cell):
+        return judged | no_answer | {"status": "not_run", TIME: None, "stopped_early": True}
+    # A measurement has no answer to be late with, and a split query has the limit for each part.
+    is_limited = row["found"] is not None and _mapping(row["config"]).get("parts", 1) == 1
+    # What a run handed in at this very limit is a partial answer, however late it came.
+    is_partial = row["status"] == "timeout" and (row["time_limit"] or math.inf) <= limit
+    if is_limited and not is_partial and (row[TIME] or 0) > limit:
+        return judged | no_answer | {"status": "timeout"}
+    return judged
+
+
+def _ignored_keys(cells: list[Mapping[str, Any]]) -> dict[str, set[str]]:
+    """By cell, the options of algorithms that it has at several values, and so does not take."""
+    values: dict[str, dict[str, set[Any]]] = {}
+    for cell in cells:
+        options = values.setdefault(cell["cell"], {})
+        for key, value in _flat(_mapping(cell.get("point"))):
+            if key.startswith("algorithm."):
+                options.setdefault(key, set()).add(value)
+    return {cell: {key for key in it if len(it[key]) > 1} for cell, it in values.items()}
 
 
 def _run(row: Mapping[str, Any]) -> dict[str, Any]:
@@ -162,6 +221,9 @@ def _run(row: Mapping[str, Any]) -> dict[str, Any]:
     held = _gigabytes(peak, idle)
     run[MEMORY] = None if held is None else max(held, _LEAST_HELD_GB)
     run["input_share"] = _share(_gigabytes(loaded, idle), run[MEMORY])
+    # A run that only decides has found something, and has no rows to show for it.
+    decided = row.get("found") and not row.get("answer_rows")
+    run["answer.rows"] = None if decided else row.get("answer_rows")
     run[OPERATIONS] = run.get("stats.products", run.get("stats.steps"))
     if run.get("algorithm") == "authors":
         run |= _in_the_terms_of_paper(run)

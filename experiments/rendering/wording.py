@@ -1,13 +1,15 @@
 """How keys, numbers and estimates read in tables, figures and verdicts."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Self
 
-from rrx.experiments.runs import Estimate, Runs
+from rrx.experiments.runs import ANSWER, Estimate, Runs
 
 Entry = str | int | float | Estimate | None
 
 BOUNDS = "≥ marks a lower bound: a run was stopped at its time limit."
+NO_LIMIT = "no limit"
 _SYMBOLS = {
     "delta": "Δ",
     "problem.delta": "Δ",
@@ -19,6 +21,8 @@ _SYMBOLS = {
 }
 _LABELS = {
     "solve_s": "Time (s)",
+    "cpu_s": "CPU time (s)",
+    "answer.rows": "Answer rows",
     "load_s": "Loading (s)",
     "peak_gb": "Peak memory (GB)",
     "work_gb": "Memory beyond loading (GB)",
@@ -57,8 +61,38 @@ class Printed(str):
     __slots__ = ()
 
 
+class Phrase(str):
+    """An entry or head that people read as this text, and that a CSV file gives as `value`.
+
+    Each of `more` has a column of its own there: "2 of 3" is 2, with {"out of": 3}.
+    """
+
+    value: str | float | None
+    more: Mapping[str, str | float]
+
+    def __new__(
+        cls, text: str, value: str | float | None, more: Mapping[str, str | float] | None = None
+    ) -> Self:
+        phrase = super().__new__(cls, text)
+        phrase.value, phrase.more = value, more or {}
+        return phrase
+
+
+def plain(name: str) -> str:
+    """A name as a CSV file has it."""
+    return str(name.value) if isinstance(name, Phrase) else name
+
+
+def share(count: int, total: int) -> Phrase:
+    """'2 of 3'."""
+    return Phrase(f"{count} of {total}", count, {"out of": total})
+
+
 def label(key: str) -> str:
     """A key as an axis label or a column's head."""
+    if key.startswith(ANSWER) and key.count(".") > 1:
+        _, statistic, column = key.split(".", 2)
+        return f"{statistic.capitalize()} of {column}"
     return _LABELS.get(key, key)
 
 
@@ -67,8 +101,15 @@ def symbol(key: str) -> str:
 
 
 def setting(key: str, value: object) -> str:
-    plain = value if isinstance(value, str) else f"{symbol(key)} = {text(value)}"
-    return _VARIANTS.get((key, value), plain)
+    if isinstance(value, str) and value != NO_LIMIT and key not in _SYMBOLS:
+        return _VARIANTS.get((key, value), value)
+    return _VARIANTS.get((key, value), f"{symbol(key)} = {text(value)}")
+
+
+def variant(keys: Sequence[str], values: Sequence[object]) -> str:
+    """'k = 5, no pruning', of the values that are set."""
+    pairs = zip(keys, values, strict=False)
+    return ", ".join(setting(key, value) for key, value in pairs if value is not None)
 
 
 def settings(runs: Runs, keys: Iterable[str]) -> str:
@@ -109,9 +150,24 @@ def text(entry: object, *, digits: bool = False) -> str:
         return re.sub(r"^\d+", lambda whole: number(int(whole[0])), entry)
     if not isinstance(entry, Estimate):
         return "" if entry is None else str(entry)
-    failures = ", ".join(map(status_text, dict.fromkeys(entry.failures)))
     if entry.value is None:
-        return failures
+        return _failures(entry)
     sign = "≥ " if entry.at_least else "≤ " if entry.at_most else ""
-    gaps = f" ({len(entry.failures)} of {entry.runs}: {failures})" if failures else ""
-    return sign + text(entry.value, digits=digits) + gaps + " (disagrees)" * entry.disagrees
+    return sign + text(entry.value, digits=digits) + "".join(f" ({it})" for it in _doubts(entry))
+
+
+def remark(entry: Estimate) -> str:
+    """All that `text` says of an estimate beside its number."""
+    if entry.value is None:
+        return _failures(entry)
+    bound = ["lower bound"] * entry.at_least + ["upper bound"] * entry.at_most
+    return "; ".join(bound + _doubts(entry))
+
+
+def _failures(entry: Estimate) -> str:
+    return ", ".join(map(status_text, dict.fromkeys(entry.failures)))
+
+
+def _doubts(entry: Estimate) -> list[str]:
+    gaps = [f"{len(entry.failures)} of {entry.runs}: {_failures(entry)}"] * bool(entry.failures)
+    return gaps + ["not exact"] * entry.inexact + ["disagrees"] * entry.disagrees

@@ -79,7 +79,7 @@ def _table(study: Study, name: str, keys: list[str]) -> Table:
         ]
         if len(shares := curves(study, finished(runs))):
             statistics = shares[:, -1].mean(), shares.mean(), shares.std(axis=0).mean()
-            measures = [*map(float, statistics), f"{len(shares)} of {len(runs)}"]
+            measures = [*map(float, statistics), wording.share(len(shares), len(runs))]
         rows.append([TITLES.get(dataset, dataset), *values, *measures])
     heads = ["At the end", "Mean over time", "Deviation between sources", "Sources"]
     header = ["Data set", *map(wording.symbol, keys), *heads]

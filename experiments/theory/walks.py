@@ -8,7 +8,7 @@ import polars as pl
 
 from rrx.experiments.figure import Figure, line_style, say_empty
 from rrx.experiments.rendering.study import Study
-from rrx.experiments.rendering.wording import Entry, status_text
+from rrx.experiments.rendering.wording import Entry, Phrase, status_text
 from rrx.experiments.runs import Run, Runs
 from rrx.experiments.table import Table
 
@@ -40,7 +40,9 @@ def exhibits(study: Study) -> list[Figure | Table]:
     rows: list[list[Entry]] = []
     for key, tally in tallies.items():
         gaps = [status_text(it) for it in groups[key].values("status") if it != "ok"]
-        sources = ", ".join([f"{tally.sources} of {len(groups[key].values('repeat'))}", *gaps])
+        total = len(groups[key].values("repeat"))
+        words = ", ".join([f"{tally.sources} of {total}", *gaps])
+        sources = Phrase(words, tally.sources, {"out of": total, "note": ", ".join(gaps)})
         counts = [tally.reached, *tally.errors, tally.percent(sum(tally.errors))]
         rows.append([*key, sources, *(count if tally.sources else None for count in counts)])
     header = ["Data set", "Δ", "Sources", "Reached by a walk", *_ERRORS, "Wrong (%)"]

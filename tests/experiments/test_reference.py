@@ -14,8 +14,9 @@ import polars as pl
 import pytest
 
 from rrx.experiments.claims import FAILS, FINDING, HOLDS, UNTESTED, VERDICTS
+from rrx.experiments.plotting.panels import panels_of
+from rrx.experiments.plotting.specs import plots_of
 from rrx.experiments.rendering.overview import Overview
-from rrx.experiments.rendering.panels import plots_of
 from rrx.experiments.rendering.report import plans_in
 from rrx.experiments.rendering.section import section_of
 from rrx.experiments.rendering.study import read_plan, study_of
@@ -74,7 +75,8 @@ def test_no_block_of_seeds_turns_a_verdict(sections):
 
 
 def test_a_panel_has_points_and_one_time_limit(sections):
-    for panel in (it for each in sections for plot in plots_of(each.study) for it in plot.panels):
+    plots = [(each.study, plot) for each in sections for plot in plots_of(each.study)]
+    for panel in (it for study, plot in plots for it in panels_of(study, plot)):
         assert panel.has_points
         assert len(panel.time_limits) < 2
         finished = (it for line in panel.series.values() for it in line.values() if it.finished)

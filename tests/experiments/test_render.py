@@ -15,7 +15,7 @@ from PIL import Image
 from rrx.errors import RrxError
 from rrx.experiments import render
 from rrx.experiments.compaction import compact
-from rrx.experiments.rendering.section import renderer
+from rrx.experiments.rendering.renderers import renderer
 from rrx.experiments.rendering.wording import text
 from rrx.experiments.runs import Runs
 from rrx.runner.store import files, read_runs, rows
@@ -80,8 +80,10 @@ def test_a_plot_gives_a_figure_and_its_values_and_a_page_that_works_offline(tmp_
     runs = [row(n=10), row(n=1000, solve_s=2.0), row("dfs", 10), row("dfs", 1000, 3.2, **stopped)]
     store(tmp_path, runs, plots=[PLOT], cuts=["Grid main: repeats is 1 in place of 5."])
     page = Page(render(tmp_path))
-    values = [it["Time (s), median"] for it in table(tmp_path / "mine/mine.csv")]
-    assert values == ["1.0", "2.0", "1.0", "≥ 3.0"]
+    values = table(tmp_path / "mine/mine.csv")
+    assert [it["Time (s), median"] for it in values] == ["1.0", "2.0", "1.0", "3.0"]
+    assert [it["Time (s), median, note"] for it in values] == ["", "", "", "lower bound"]
+    assert "≥ 3" in (tmp_path / "mine/mine.md").read_text(encoding="utf-8")
     assert len(Image.open(tmp_path / "mine/mine.png").getcolors()) > 10
     assert (tmp_path / "mine/mine.pdf").read_bytes().startswith(b"%PDF")
     assert all(link[0] == "#" or (tmp_path / link).is_file() for link in page.links)

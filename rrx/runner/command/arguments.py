@@ -70,11 +70,11 @@ def complete(arguments: Namespace) -> int:
 
 def report(arguments: Namespace) -> int:
     """Runs `rrx report`, which draws the stored experiments again."""
-    from rrx.runner.command import commands
+    from rrx.runner.command import commands, reporting
 
     composer = Composer(arguments.config_dir, arguments.config_name)
     folder = commands.results_folder(_only(composer, arguments, "results_dir") or "results")
-    commands.render(folder, None)
+    reporting.render(folder, None)
     return 0
 
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
@@ -16,7 +15,7 @@ from rrx.answer.summary import table
 from rrx.errors import RrxError, flag
 from rrx.runner import console, hardware
 from rrx.runner.cells import Cell
-from rrx.runner.command import export, printing, tracing
+from rrx.runner.command import export, printing, reporting, tracing
 from rrx.runner.execution import local
 from rrx.runner.execution.status_line import InterruptedRun
 from rrx.runner.execution.sweep import Executor, SweepResult, sweep
@@ -99,7 +98,7 @@ def run(
         store.put_plans(records, ended=False)
         if experiments:
             with suppress(RrxError):  # the report itself names what it cannot show
-                render(store.folder, [plan["name"] for plan in experiments])
+                reporting.render(store.folder, [plan["name"] for plan in experiments])
         raise
     worker.stop()
     store.put_plans(records, ended=True)
@@ -121,7 +120,7 @@ def run(
     if queued:
         print("Run the same command again to collect them.")
     elif experiments:
-        render(store.folder, [plan["name"] for plan in experiments])
+        reporting.render(store.folder, [plan["name"] for plan in experiments], cells, result.rows)
     accepted = _EXPECTED if experiments else ("ok",)
     failed = any(row["status"] not in accepted for row in result.rows.values())
     return int(failed or bool(disputed))
@@ -218,9 +217,3 @@ def _record(plan: dict[str, Any], cells: Sequence[Cell]) -> dict[str, Any]:
         if cell.experiment == plan["name"]
     ]
     return {"format_version": PLAN_VERSION, **plan, "cells": places}
-
-
-def render(folder: Path, names: list[str | None] | None) -> None:
-    """Draws the report of the experiments `names`, or of all that are stored."""
-    import_module("rrx.experiments").render(folder, names)  # matplotlib is slow to import
-    print(f"Report: {folder / 'index.html'}")

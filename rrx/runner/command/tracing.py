@@ -50,7 +50,7 @@ def write(
         return []
     tables = []
     for cell, row in done:
-        answer = _with_context(cell, row, results_dir)
+        answer = with_context(cell, row, results_dir)
         if "chains" in paths:
             tables.append((cell, answer.chains))
     if tables:
@@ -62,7 +62,7 @@ def write(
     return list(paths.values())
 
 
-def _with_context(cell: Cell, row: Row, results_dir: Path) -> Answer:
+def with_context(cell: Cell, row: Row, results_dir: Path) -> Answer:
     """The stored answer, with its graph and query again."""
     from rrx import datasets  # slow to import
 

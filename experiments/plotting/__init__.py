@@ -1,0 +1,1 @@
+"""The figures that need no code: those of an experiment's `plots`, with their tables."""

@@ -1,0 +1,109 @@
+"""The solvers of a study: what they are called, and how each did on each instance."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rrx.errors import RrxError
+from rrx.experiments.rendering import wording
+from rrx.experiments.rendering.study import Study
+from rrx.experiments.rendering.wording import Phrase
+from rrx.experiments.runs import Run, Runs
+
+# `paper` alone would read as a value from the paper.
+_USUAL_NAMES = {"paper": "paper (reimplemented)", "authors": "authors' program"}
+# Where these are not exact, that is for a reason of the query's, such as a simulation.
+_NO_HEURISTICS = ("auto", "authors")
+_SOLVER_GROUPS = ("algorithm", "hardware", "parts")
+
+
+class Solver(NamedTuple):
+    """An algorithm, and in words the settings that tell it from others of that algorithm."""
+
+    algorithm: str
+    variant: str = ""
+
+
+class Names:
+    """The names under which a study shows its algorithms."""
+
+    def __init__(self, study: Study) -> None:
+        given = study.config.get("display_names") or {}
+        if not isinstance(given, dict) or any(
+            isinstance(name, dict | list | None) for name in given.values()
+        ):
+            raise RrxError(
+                f"display_names of {study.name} is a mapping such as {{dfs: Exhaustive search}}"
+            )
+        self.given = {str(algorithm): str(name) for algorithm, name in given.items()}
+        self.commands = study.runs.values("algorithm.command")  # these tell programs apart
+        self.unused = self.given.keys() - {*study.runs.values("algorithm"), *self.commands}
+        inexact = study.runs.where(status="ok", exact=False).values("algorithm")
+        self.heuristics = [name for name in inexact if name not in _NO_HEURISTICS]
+
+    def of(self, solver: Solver) -> Phrase:
+        """Its display name. A CSV file has the name of its config, which is what rows have."""
+        name = (_USUAL_NAMES | self.given).get(solver.algorithm, solver.algorithm)
+        variant = solver.variant
+        if variant in self.commands and variant in self.given:
+            name, variant = self.given[variant], ""
+        name += " (heuristic)" * (solver.algorithm in self.heuristics)
+        return Phrase(", ".join(filter(None, [name, variant])), ", ".join(filter(None, solver)))
+
+
+@dataclass(frozen=True)
+class Contest:
+    """The run of each solver on each of its instances.
+
+    An instance is left out for all solvers while one of them has yet to run it, since a solver
+    would look better without its open cases. `pending` counts those instances.
+    """
+
+    results: dict[Solver, dict[str, Run]]
+    pending: int
+
+    @classmethod
+    def of(cls, study: Study, runs: Runs, series: Sequence[str] = ()) -> "Contest":
+        """An algorithm is several solvers by `series`, or if it ran an instance in several ways."""
+        runs = _with_instances(study, runs.where(status=lambda it: it != "missing_data"))
+        pending = set(runs.where(status="not_run").values("instance"))
+        keys = [key for key in (*study.axes, "threads", "grid") if is_of_solver(key)]
+        results: dict[Solver, dict[str, Run]] = {}
+        for (algorithm,), own in runs.distinct().by("algorithm").items():
+            own = own.where(instance=lambda it: it not in pending)
+            variant = [*series, *own.splitting(["instance", *series], keys)]
+            for values, alike in own.by(*variant).items():
+                solver = Solver(str(algorithm), wording.variant(variant, values))
+                results[solver] = {run["instance"]: run for run in alike}
+        return cls(results, len(pending))
+
+    def shared(self, solvers: Sequence[Solver]) -> list[str]:
+        """The instances that all of `solvers` were given."""
+        first, *others = [self.results[solver] for solver in solvers] or [{}]
+        return [instance for instance in first if all(instance in it for it in others)]
+
+    @property
+    def notes(self) -> list[str]:
+        """Sentences on what makes the solvers' counts less than comparable."""
+        shared = len(self.shared(list(self.results)))
+        notes = []
+        if any(len(runs) > shared for runs in self.results.values()):
+            notes.append(f"The solvers were not given the same instances: they share {shared:,}.")
+        if self.pending:
+            notes.append(f"{self.pending:,} instance(s) that a solver has yet to run are left out.")
+        return notes
+
+
+def is_of_solver(key: str) -> bool:
+    """Whether the key can tell how an instance is solved, and not what it asks."""
+    return key.partition(".")[0] in (*_SOLVER_GROUPS, "threads", "grid")
+
+
+def _with_instances(study: Study, runs: Runs) -> Runs:
+    """A cell without a row asks what the other solvers were asked at its place in the grid."""
+    keys = ["grid", "repeat", *(key for key in study.axes if not is_of_solver(key))]
+    placed = []
+    for place, alike in runs.by(*keys).items():
+        instance = next(iter(alike.values("instance")), repr(place))
+        placed += [{**run, "instance": run.get("instance") or instance} for run in alike]
+    return Runs(placed)
