@@ -23,6 +23,7 @@ from .questions.reach import reach as reach
 from .questions.reach import reached_by as reached_by
 from .questions.reach import walk as walk
 from .questions.reach_sizes import reach_sizes as reach_sizes
+from .questions.risk import risk as risk
 from .resources import Resources as Resources
 from .runner.store import RUN_SCHEMA as RUN_SCHEMA
 from .solution import Reached as Reached

@@ -83,6 +83,10 @@ class Presentation:
         """The sentence that calls the answer exact, under these `conditions`."""
         return f"Exact{conditions}"
 
+    def describe_inexact(self, answer: "Answer", conditions: str) -> str:
+        """The sentence for an answer that is finished but not exact."""
+        return "Not exact: this algorithm may miss paths"
+
     def describe_undecided(self, answer: "Answer", when: str) -> str:
         """What was left open `when` the work was stopped."""
         return f"the work was unfinished {when}"

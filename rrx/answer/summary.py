@@ -181,7 +181,7 @@ def _certainty(answer: "Answer", prefix: str) -> str:
         when = "when interrupted" if answer.stats.get("interrupted") else "at the time limit"
         return f"Not exact: {answer._question.describe_undecided(answer, when)}"
     if not answer.exact:
-        return "Not exact: this algorithm may miss paths"
+        return answer._question.describe_inexact(answer, _free_end(answer, prefix))
     conditions = f" for paths of at most {answer.k} vertices" if may_be_cut(answer) else ""
     if answer.miss_probability:
         conditions += f", with a miss probability of at most {answer.miss_probability:.2g}"

@@ -12,12 +12,12 @@ from rrx.graph import Graph
 from rrx.keys import ALIASES
 from rrx.keys.ends import with_sources
 from rrx.query import Query
-from rrx.questions import isolate, journeys, motifs, path, reach, reach_sizes
+from rrx.questions import isolate, journeys, motifs, path, reach, reach_sizes, risk
 from rrx.questions.question import Question
 
 QUESTIONS: dict[str, Question] = {
     question.name: question
-    for module in (reach, path, reach_sizes, isolate, journeys, motifs)
+    for module in (reach, path, reach_sizes, isolate, journeys, risk, motifs)
     for question in module.QUESTIONS
 }
 
