@@ -163,9 +163,10 @@ def _probabilities(graph: Graph, transmission: float | str) -> Floats:
     if len(wrong := np.flatnonzero(~((values >= 0) & (values <= 1)))):
         edge = int(wrong[0])
         tail, head = (graph.labels[int(ends[edge])] for ends in (graph.tails, graph.heads))
+        value = "missing" if column[edge] is None else column[edge]
         raise RrxError(
-            f"transmission={name} must be from 0 to 1, but is "
-            f"{'missing' if column[edge] is None else column[edge]} on an edge from {tail} to {head}"
+            f"transmission={name} must be from 0 to 1, but is {value} on an edge from {tail} "
+            f"to {head}"
         )
     return values
 
