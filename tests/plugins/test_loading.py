@@ -184,3 +184,23 @@ def test_a_broken_file_cannot_end_the_command(text, message, monkeypatch, capfd)
     with pytest.raises(PluginError, match=rf"^mine\.py\W+{message}"):
         algorithms.plugin_config(write("mine.py", text))
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("problem", "keys"),
+    [
+        ("reach", {"source": 0, "objective": "duration"}),
+        ("reach", {"source": 1, "after": 1, "latent": 1, "infectious": 1}),
+        ("reach", {"start": {0: 0, 2: 2}, "delta": 1}),
+        ("journeys", {"source": 0, "target": 3}),
+    ],
+)
+def test_a_plugin_gets_newer_questions_as_the_queries_that_it_knows(problem, keys):
+    check = "assert query.objective == 'arrival' and not query.is_timed and query.wanted is None"
+    body = f"{check}; return other.solve(graph, query, resources)"
+    mine = write(
+        "mine.py", solver_that(body, "from rrx.algorithms import load; other = load('dfs')")
+    )
+    answer = rrx.solve(CHAIN, problem, mine, **keys)
+    assert answer.found
+    assert answer.frame.equals(rrx.solve(CHAIN, problem, **keys).frame)

@@ -21,16 +21,16 @@ ALGORITHMS = ("auto", "auto", "auto", "sieve", "dfs")
 def with_detours(problem, seed):
     """Contacts that recur within short waits, so that many best walks are not paths."""
     rng = random.Random(seed)
-    pairs = [rng.sample(range(8), 2) for _ in range(11)]
-    travel = rng.choice([[0], [0], [0, 1]])
-    edges = [(*rng.choice(pairs), rng.randrange(18), rng.choice(travel)) for _ in range(48)]
-    keys = {"delta": rng.choice([1, 2]), "k": rng.choice([None, None, 5])}
+    pairs = [(v, v + 1) for v in range(5)] + [rng.sample(range(8), 2) for _ in range(4)]
+    travel = rng.choice([[0], [0], [0, 0, 1]])
+    edges = [(*rng.choice(pairs), rng.randrange(24), rng.choice(travel)) for _ in range(64)]
+    keys = {"delta": rng.choice([1, 2]), "k": rng.choice([None, None, None, 6])}
     keys["strict"] = rng.random() < 0.5
     ends = {"reach": {"source": rng.choice([0, [0, 1]])}, "reached_by": {"target": 0}}
     return Instance(8, edges, False, problem=problem, keys=keys | ends.get(problem, PATH_ENDS))
 
 
-PATH_ENDS = {"source": 0, "target": 7}
+PATH_ENDS = {"source": 0, "target": 5}
 KINDS = (timed.timed_instance, timed.with_own_times, with_detours)
 
 
@@ -82,7 +82,7 @@ def needs_a_search(problem):
         instance = with_detours("path" if problem == "journeys" else problem, seed)
         asked = replace(instance, problem=problem) if problem == "journeys" else fastest(instance)
         answer = solve(asked, "auto", threads=1)
-        if answer.found and answer.stats.get("queries", 0) > 1:
+        if answer.found and answer.stats.get("queries", 0) > 0:
             yield instance, asked, answer
 
 
@@ -90,8 +90,8 @@ def needs_a_search(problem):
 @pytest.mark.parametrize("problem", ["reach", "journeys"])
 def test_a_limit_in_any_search_leaves_a_sound_answer(problem, monkeypatch):
     cases, earliest = list(needs_a_search(problem)), Departures.earliest
-    assert len(cases) >= 3
-    for instance, asked, whole in cases[:12]:
+    assert len(cases) >= 10
+    for instance, asked, whole in cases[:40]:
         right = timed.journeys(instance) if problem == "journeys" else timed.rows(asked)
         assert whole.frame.rows() == right
         for allowed in range(min(whole.stats["queries"], 6)):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rrx.algorithms.published.search import INDEX_BYTES_PER_ARC, out_arcs
-from rrx.arrays import ranges, run_starts
+from rrx.arrays import Ticks, ranges, run_starts
 from rrx.clock import NO_LIMIT
 from rrx.graph import Arcs, Graph
 from rrx.native.engine.profiles import ProfileSearch
@@ -52,13 +52,16 @@ class Departures:
         arcs, tails = ranges(index.starts[sources], degrees), sources.repeat(degrees)
         usable = windows.in_window(query, tails.astype(np.int32), index.times[arcs])
         arcs = arcs[usable & (index.arrivals[arcs] <= query.deadline)]
-        # Where ticks are split, a departure counts from the data's own tick at or after it.
         self._split = graph.clock.split
-        times = index.times[arcs] + -index.times[arcs] % self._split
+        times = self.counted_from(index.times[arcs])
         order = np.argsort(times, kind="stable")
         firsts = run_starts(times[order])
         self.times: list[int] = times[order][firsts].tolist()
         self._arcs, self._firsts = arcs[order].astype(np.int32), np.append(firsts, len(arcs))
+
+    def counted_from(self, departures: Ticks) -> Ticks:
+        """The times from which durations count: where ticks are split, the data's next own one."""
+        return departures + -departures % self._split
 
     def walks(self) -> Iterator[Walk]:
         """The walks that no other beats by leaving no earlier and arriving no later, latest first.

@@ -7,12 +7,12 @@ departures, for which that bound is the duration itself.
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
 from rrx.algorithms.profiles.departures import Departures
-from rrx.arrays import Ids, Mask
+from rrx.arrays import Ids, Mask, run_starts
 from rrx.clock import NO_LIMIT
 from rrx.graph import Arcs
 from rrx.query import Query
@@ -78,6 +78,7 @@ class Fastest:
         solution = self._departures.earliest(0, last, self._about(unknown, settle="reached"))
         if solution.decision is not None:
             return solution
+        self._record_paths(solution, unknown)
         unknown[self._rows(solution)[0]] = False
         self._open &= ~unknown
         return None
@@ -89,24 +90,38 @@ class Fastest:
         departure = self._departures.times[last]
         deadline = min(self._query.deadline, departure + int(self._best[wanted, 0].max()))
         query = replace(self._about(wanted), deadline=deadline)
-        if first < last:
-            query = replace(query, settle="arrival")
-            if self._departures.by_walks and not self._is_path:  # a bound that is never hard
-                query = replace(query, walks=True)
+        query = query if first == last else replace(query, settle="arrival")
         solution = self._departures.earliest(first, last, query)
         answers, arrivals, hops = self._rows(solution)
         if first == last:
-            for answer, *cost in zip(answers, arrivals - departure, arrivals, hops, strict=True):
-                if wanted[answer] and cost < self._best[answer].tolist():
-                    self._best[answer], self._found[int(answer)] = cost, solution
-                    self._walks.pop(answer, None)
+            self._record(solution, wanted, answers, arrivals - departure, arrivals, hops)
             return []
+        self._record_paths(solution, wanted)
         bounds = np.maximum(arrivals - departure, self._bounds[answers])
         durations, earliest = self._best[answers, :2].T
         hopeful = np.zeros_like(wanted)
         hopeful[answers] = (bounds < durations) | ((bounds == durations) & (arrivals <= earliest))
         middle = (first + last) // 2
         return [(middle + 1, last, hopeful & wanted), (first, middle, hopeful & wanted)]
+
+    def _record(self, solution: Solution, wanted: Mask, *rows: np.ndarray) -> None:
+        """Keeps the rows of (answer, duration, arrival, hops) that beat the best known."""
+        for answer, *cost in np.column_stack(rows).tolist():
+            if wanted[answer] and cost < self._best[answer].tolist():
+                self._best[answer], self._found[answer] = cost, solution
+                self._walks.pop(answer, None)
+
+    def _record_paths(self, solution: Solution, wanted: Mask) -> None:
+        """Keeps the paths that a range gave, whose durations let other ranges be dropped."""
+        owners, arcs = np.zeros_like(solution.path.tails), solution.path
+        if self._narrows and solution.chains is not None:
+            solution.chains = cache(solution.chains)
+            owners, arcs = solution.chains()
+        firsts = run_starts(owners)
+        hops = np.diff(firsts, append=len(owners))
+        arrivals = arcs.arrivals[firsts + hops - 1]
+        durations = arrivals - self._departures.counted_from(arcs.times[firsts])
+        self._record(solution, wanted, owners[firsts], durations, arrivals, hops)
 
     def _about(self, answers: Mask, **changes: object) -> Query:
         narrowed = {"wanted": answers.copy()} if self._narrows and not self._is_path else {}
