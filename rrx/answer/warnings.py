@@ -129,7 +129,7 @@ def _of_times(graph: Graph, query: Query, given: Mapping[str, Any]) -> Iterator[
         times, usable = _first_arcs(graph, query)
         if len(times) and not usable.any():
             what = "reaches the target" if query.backward else "leaves the source"
-            if not query.backward and len(later := times[times >= earliest]):
+            if not query.backward and len(later := times[times >= (earliest or 0)]):
                 (departure,) = graph.clock.printed(graph.clock.restore(later.min(keepdims=True)))
                 extent = f"the next leaves at {departure}, and problem.after would wait for it"
             yield f"the window of {keys} keeps no edge that {what} within its waits; {extent}"

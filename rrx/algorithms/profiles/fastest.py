@@ -54,8 +54,8 @@ class Fastest:
 
     def _bound_by_walks(self) -> None:
         """Leaves open only the answers whose fastest walk is not a path."""
-        fastest: dict[int, tuple[int, ...]] = {}
-        paths: dict[int, tuple[int, ...]] = {}
+        fastest: dict[int, tuple[int, int, int]] = {}
+        paths: dict[int, tuple[int, int, int]] = {}
         try:
             for walk in self._departures.walks():
                 answer = 0 if self._is_path else walk.vertex
