@@ -17,7 +17,7 @@ from rrx.errors import RrxError
 from rrx.experiments.rendering.report import plans_in, write_report
 from rrx.experiments.rendering.section import section_of
 from rrx.experiments.rendering.study import read_plan, study_of
-from rrx.runner.store import files, read_runs, write_rendered
+from rrx.runner.store import files, read_rows, write_rendered
 
 _CAUSES = {"missing_data": "the data set or the program is not at hand"}  # with no folder in it
 
@@ -28,7 +28,7 @@ def compact(source: Path, target: Path) -> Path:
         raise RrxError(f"{target} is not empty")
     if not (plans := plans_in(source)):
         raise RrxError(f"{source} holds no experiment")
-    rows, kept = read_runs(source), []
+    rows, kept = read_rows(source), []
     for folder, path in plans.items():
         plan = read_plan(path)
         study = section_of(study_of(plan, rows, source), folder).study

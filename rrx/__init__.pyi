@@ -26,6 +26,7 @@ from .questions.reach_sizes import reach_sizes as reach_sizes
 from .questions.risk import risk as risk
 from .resources import Resources as Resources
 from .runner.store import RUN_SCHEMA as RUN_SCHEMA
+from .runner.store import read_runs as read_runs
 from .solution import Reached as Reached
 from .solution import Solution as Solution
 from .solver import solve as solve

@@ -19,7 +19,7 @@ from rrx.experiments.rendering.renderers import naming_faults
 from rrx.experiments.rendering.section import Section, dispute, provenance, section_of
 from rrx.experiments.rendering.study import read_plan, study_of
 from rrx.experiments.table import Table, as_csv, as_latex, as_markdown
-from rrx.runner.store import read_runs, write_rendered
+from rrx.runner.store import read_rows, write_rendered
 
 _TABLE_FORMATS = {"md": as_markdown, "csv": as_csv, "tex": as_latex}
 _FAMILIES = ("restless", "motifs", "theory")
@@ -47,7 +47,7 @@ def write_report(
         )
     for name in set(names or ()) - set(plans):
         raise RrxError(f"{results_dir} holds no experiment '{name}'; it has {', '.join(plans)}")
-    rows = read_runs(results_dir)
+    rows = read_rows(results_dir)
     sections, faults = [], {}
     for folder, path in plans.items():
         try:

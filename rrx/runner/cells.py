@@ -28,6 +28,7 @@ class Cell:
     key: str = ""
     graph_key: str = ""  # equal for cells that share a graph
     fingerprint: str | None = None
+    solver_version: str | None = None
     plugins: dict[str, Any] = field(default_factory=dict)  # their snapshots, by group
     setup_error: list[str] | None = None  # the status and message of a cell that cannot start
 

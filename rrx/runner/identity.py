@@ -47,6 +47,7 @@ def identified(cells: Iterable[Cell], cluster: str | None) -> list[Cell]:
             for key, path in config["algorithm"].items()
             if key.endswith("binary") and path is not None
         ]
+        version = _solver_version(programs, snapshots.get("algorithm"))
         if "algorithm" in snapshots:
             programs.append(_code_digest(snapshots["algorithm"]))
         key = key_of([config | {"hardware": lasting}, site, programs, code_version()], fingerprint)
@@ -54,7 +55,7 @@ def identified(cells: Iterable[Cell], cluster: str | None) -> list[Cell]:
         cell = replace(
             cell, key=key, graph_key=graph_key, fingerprint=fingerprint, plugins=snapshots
         )
-        known.append(replace(cell, setup_error=fault or setup_error))
+        known.append(replace(cell, solver_version=version, setup_error=fault or setup_error))
     return known
 
 
@@ -86,6 +87,12 @@ def _snapshots(
     except RrxError as error:
         return snapshots, ["error", str(error)]
     return snapshots, None
+
+
+def _solver_version(programs: list[str | None], plugin: plugins.Snapshot | None) -> str:
+    """A digest of the content of a solver's own files. One without any has rrx's version."""
+    contents = [*programs, *sorted(plugin["digests"].values() if plugin else ())]
+    return digest(contents, 12) if contents else code_version()
 
 
 def _code_digest(snapshot: plugins.Snapshot) -> str:

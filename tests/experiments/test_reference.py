@@ -20,7 +20,7 @@ from rrx.experiments.rendering.overview import Overview
 from rrx.experiments.rendering.report import plans_in
 from rrx.experiments.rendering.section import section_of
 from rrx.experiments.rendering.study import read_plan, study_of
-from rrx.runner.store import read_runs
+from rrx.runner.store import read_rows
 
 ROOT = Path(__file__).parents[2]
 REFERENCE = ROOT / "results/reference"
@@ -45,7 +45,7 @@ for (const [page, width, height] of %s) {
 
 @pytest.fixture(scope="module")
 def sections():
-    rows = read_runs(REFERENCE)
+    rows = read_rows(REFERENCE)
     return [
         section_of(study_of(read_plan(path), rows, REFERENCE), folder)
         for folder, path in plans_in(REFERENCE).items()

@@ -18,7 +18,7 @@ from rrx.experiments.compaction import compact
 from rrx.experiments.rendering.renderers import renderer
 from rrx.experiments.rendering.wording import text
 from rrx.experiments.runs import Runs
-from rrx.runner.store import files, read_runs, rows
+from rrx.runner.store import files, read_rows, rows
 
 AWKWARD = r"=1+1 <script>alert(1)</script> a|b $\frac{x$ 50% #_{~^} \input{x} é ő 東京 [x](y)"
 PLOT = {"x": "dataset.n", "series": "algorithm"}
@@ -145,7 +145,7 @@ def test_a_compact_copy_gives_the_same_tables_without_answers_or_labels(tmp_path
     for name in ("restless/fig12/fig12.csv", "verdicts.csv"):
         assert table(copy / name) == table(source / name)
     assert table(copy / "restless/fig12/fig12.csv")[0]["At the end"] == "0.03"
-    assert not re.search(r"\b(ann|bob)\b", read_runs(copy).write_json())
+    assert not re.search(r"\b(ann|bob)\b", read_rows(copy).write_json())
     with pytest.raises(RrxError, match="not empty"):
         compact(source, copy)
 

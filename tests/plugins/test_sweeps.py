@@ -125,8 +125,8 @@ def test_only_what_is_settled_is_compared(settle, answers):
 
 
 def row(cell, problem=(), **columns):
-    config = json.dumps({"dataset": {}, "problem": dict(problem)})
-    usual = {"status": "ok", "exact": True, "part": None, "data_fingerprint": "", "seed": 0}
+    config = json.dumps({"problem": dict(problem)})
+    usual = {"status": "ok", "exact": True, "part": None, "instance": config}
     answer = {"found": True, "answer_digest": "a", "answer_rows": 3}
     return usual | answer | {"cell": cell, "config": config} | columns
 
@@ -150,7 +150,7 @@ ISOLATE = {"problem": {"name": "isolate"}, "stats": '{"reached_before": 9}'}
         (DECIDED, {"found": False, "answer_rows": 0}, True),
         *(
             ({}, OTHER | apart, False)
-            for apart in ({"exact": False}, {"seed": 1}, {"data_fingerprint": "x"}, ARRIVAL)
+            for apart in ({"exact": False}, {"instance": "x"}, ARRIVAL)
         ),
     ],
 )

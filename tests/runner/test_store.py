@@ -11,7 +11,7 @@ from rrx.runner import identity
 from rrx.runner.cells import Cell
 from rrx.runner.execution import jobs
 from rrx.runner.execution.jobs import JobSpec
-from rrx.runner.store import Store, files, read_answer, read_runs
+from rrx.runner.store import Store, files, read_answer, read_rows
 from rrx.runner.store.rows import SCHEMA, unrun
 
 ANSWER = pl.DataFrame({"vertex": ["007"], "arrival": [3], "hops": [1]})
@@ -42,8 +42,8 @@ def store():
 
 
 def test_rows_and_answers_come_back(store):
-    assert rows().schema == read_runs("nowhere").schema == SCHEMA
-    assert read_runs("results").select("k", "delta", "status").rows() == [(10, 900.0, "ok")]
+    assert rows().schema == read_rows("nowhere").schema == SCHEMA
+    assert read_rows("results").select("k", "delta", "status").rows() == [(10, 900.0, "ok")]
     assert read_answer("results", cell_of().key).equals(ANSWER)
 
 
@@ -176,7 +176,7 @@ def test_a_damaged_file_is_named_and_set_aside(store, folder, damage):
     path.write_bytes(damage(path.read_bytes()))
     if folder == "runs":
         with pytest.warns(UserWarning, match=path.name):
-            assert read_runs("results").is_empty()
+            assert read_rows("results").is_empty()
     with pytest.warns(UserWarning, match=path.name):
         assert store.find(cell_of()) is None
     assert not stored()
@@ -184,6 +184,8 @@ def test_a_damaged_file_is_named_and_set_aside(store, folder, damage):
 
 
 def test_a_newer_format_is_left_alone(store):
-    rows().with_columns(format_version=3).write_parquet("results/runs/later.parquet")
+    rows().with_columns(format_version=pl.col("format_version") + 1).write_parquet(
+        "results/runs/later.parquet"
+    )
     with pytest.warns(UserWarning, match="later.parquet was written by a newer rrx"):
-        assert len(read_runs("results")) == 1
+        assert len(read_rows("results")) == 1

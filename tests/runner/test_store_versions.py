@@ -16,9 +16,14 @@ from rrx.runner.store.rows import SCHEMA
 ROOT = Path(__file__).parents[2]
 RELEASED = ROOT / "tests" / "fixtures" / "store_v1"
 SECOND = RELEASED.with_name("store_v2")
+# A stored instance must mean the same in every later release.
+INSTANCES = ["76a7d77fd427617a", "92dc7989c4822938", "85cb15ca6c667ec6"]
 OLD = rows(RELEASED)
-UPGRADED = OLD.with_columns(
-    cut_by_k=pl.lit(None, pl.Boolean), idle_rss_bytes=pl.lit(None, pl.Int64)
+WITH_NULLS = OLD.with_columns(
+    pl.lit(None, dtype).alias(name) for name, dtype in SCHEMA.items() if name not in OLD.columns
+)
+UPGRADED = WITH_NULLS.with_columns(
+    instance=pl.Series(INSTANCES), solver_version=pl.col("code_version")
 )
 
 
@@ -42,7 +47,7 @@ def by_the_manual():
 def test_version_1_opens_whole(rrx, upgrade):
     Store("results", read_only=not upgrade)
     assert read_runs("results").equals(UPGRADED)
-    assert by_the_manual().equals(UPGRADED)
+    assert by_the_manual().equals(UPGRADED if upgrade else WITH_NULLS)
     finished = OLD.filter(status="ok")
     assert [len(read_answer("results", cell)) for cell in finished["cell"]] == [11, 18]
     Path("results/growth/points.csv").unlink()
@@ -72,20 +77,22 @@ def test_version_2_opens_whole(rrx):
 
 def test_both_released_versions_and_new_rows_read_together(rrx):
     shutil.copytree(SECOND, "results", dirs_exist_ok=True)
-    before = by_the_manual()
+    before = by_the_manual().drop("instance", "solver_version")
     assert rrx(*TINY[:3], "problem.k=3", "problem.delta=50").code == 0
     for runs in (by_the_manual(), rows()):
-        assert runs.filter(pl.col("cell").is_in(before["cell"].to_list())).equals(before)
+        old = runs.filter(pl.col("cell").is_in(before["cell"].to_list()))
+        assert old.select(before.columns).equals(before)
         same = runs.filter(dataset="regular", k=3, delta=50)  # one question, asked of all three
         assert (len(runs), same["code_version"].n_unique()) == (8, 3)
         assert same["answer_digest"].n_unique() == 1
+        assert runs.filter(instance=same["instance"][0]).equals(same)
 
 
 @pytest.mark.slow
 def test_the_released_line_reads_a_store_that_was_written_to_since(rrx):
     assert rrx(*TINY).code == 0
     assert rows().schema == SCHEMA
-    assert rows()["format_version"].to_list() == [1, 1, 1, 2]
+    assert rows()["format_version"].to_list() == [1, 1, 1, 3]
     assert rows().head(3).equals(UPGRADED)
     assert contents().keys() > contents(RELEASED).keys()
     assert all(b"rrx-crc32" in files.read_checked(path) for path in stored())
@@ -97,7 +104,7 @@ def test_the_manuals_line_reads_a_mix_whichever_file_comes_first(name):
     files.write_atomically(Path(f"results/runs/{name}.parquet"), files.sealed(new))
     runs = by_the_manual()
     assert runs.schema == SCHEMA
-    assert runs.sort("format_version", "started_at").equals(pl.concat([UPGRADED, new]))
+    assert runs.sort("format_version", "started_at").equals(pl.concat([WITH_NULLS, new]))
 
 
 def test_an_old_store_copied_over_an_upgraded_one():

@@ -49,7 +49,8 @@ def described(answer: Answer) -> Row:
         kept["restated"] = restated
     row["stats"] = to_json(answer.stats | kept)
     # An outside program reports its own time and memory.
-    row |= {key: answer.stats[key] for key in ("solve_s", "peak_rss_bytes") if key in answer.stats}
+    measures = ("solve_s", "cpu_s", "peak_rss_bytes")
+    row |= {key: answer.stats[key] for key in measures if key in answer.stats}
     if answer.timed_out:
         return row | {"status": "timeout", "message": "the time limit left part of the answer open"}
     if answer.found and answer.frame.is_empty():

@@ -23,7 +23,7 @@ from rrx.runner.store import Store, files, rows
 from rrx.runner.store.rows import Row
 from rrx.runner.version import code_version
 
-SPEC_VERSION = 2
+SPEC_VERSION = 3
 _SETUP_ERROR = "obstacle"  # the key of `Cell.setup_error` in the file
 
 

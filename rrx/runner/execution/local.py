@@ -63,6 +63,7 @@ def _add_parts(row: Row, cell: Cell, store: Store) -> None:
     """Adds the time and memory of a split query's parts to the row of their merge."""
     for part in filter(None, map(store.find, parts_of(cell))):
         row["solve_s"] += part["solve_s"]
+        row["cpu_s"] += part["cpu_s"]
         peaks = (row["peak_rss_bytes"], part["peak_rss_bytes"])
         row["peak_rss_bytes"] = None if None in peaks else max(peaks)
 

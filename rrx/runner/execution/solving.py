@@ -20,7 +20,7 @@ from rrx.questions import QUESTIONS
 from rrx.resources import Resources
 from rrx.runner import startup
 from rrx.runner.cells import Cell
-from rrx.runner.execution import memory
+from rrx.runner.execution import cpu_time, memory
 from rrx.runner.execution.answers import WARNING, described, grant_of, keep_chains, to_json
 from rrx.runner.hardware import Limits
 from rrx.runner.store import files, read_answer
@@ -85,12 +85,13 @@ class CellRunner:
             limits = limits._replace(time_limit=1e-9)
         work = _work(self._graph, cell, limits, results_dir)
         memory.reset_peak()
-        start = time.perf_counter()
+        cpu_before, start = cpu_time.used(), time.perf_counter()
         try:
             with warnings.catch_warnings(action="ignore", category=QueryWarning):  # see `notes`
                 result = work()
         finally:
             row["solve_s"] = time.perf_counter() - start
+            row["cpu_s"] = max(0.0, cpu_time.used() - cpu_before)
             row["peak_rss_bytes"] = memory.peak()
         row["status"] = "ok"
         if isinstance(result, dict):

@@ -33,12 +33,45 @@ Folder = str | os.PathLike[str]
 _WORTH_SYNCING_S = 0.5  # a quicker cell is cheaper to redo than to flush to the disk
 
 
-def read_runs(results_dir: Folder) -> pl.DataFrame:
+def read_runs(results_dir: Folder, experiment: str | None = None) -> pl.DataFrame:
+    """The current rows of the store in `results_dir`: one for each cell, oldest first.
+
+    With the name of an `experiment`, they are those of the cells in its last run.
+    """
+    if not Path(results_dir).is_dir():
+        raise RrxError(f"{results_dir} is not a folder of results")
+    stored = read_rows(results_dir)
+    if experiment is not None:
+        stored = stored.filter(pl.col("cell").is_in(_planned(Path(results_dir), experiment)))
+    facts = stored.select("cell", "experiment", "status", "solve_s", "time_limit", "started_at")
+    ranks = [
+        (*rows.merit(row), row["experiment"] == experiment, row["cell"], index)
+        for index, row in enumerate(facts.iter_rows(named=True))
+    ]
+    best = {cell: index for *_, cell, index in sorted(ranks)}
+    return stored[sorted(best.values())]
+
+
+def _planned(folder: Path, experiment: str) -> list[str]:
+    """The keys of the cells in the experiment's plan."""
+    path = folder / experiment / "plan.json"
+    try:
+        return [str(cell["cell"]) for cell in json.loads(path.read_bytes())["cells"]]
+    except (FileNotFoundError, NotADirectoryError):
+        names = sorted(str(each.parent.relative_to(folder)) for each in folder.rglob("plan.json"))
+        raise RrxError(
+            f"{folder} holds no experiment '{experiment}'; it has {', '.join(names) or 'none'}"
+        ) from None
+    except (OSError, ValueError, KeyError, TypeError):
+        raise RrxError(f"{path} is damaged") from None
+
+
+def read_rows(results_dir: Folder) -> pl.DataFrame:
     """Every row, oldest first. A file that cannot be read is named in a warning and skipped."""
     frames = [pl.DataFrame(schema=SCHEMA)]
     for path in sorted(Path(results_dir, "runs").rglob("*.parquet")):
         try:
-            frames.append(_read_rows(path))
+            frames.append(_read_file(path))
         except FileNotFoundError:
             continue  # another sweep has just replaced it
         except (RrxError, OSError) as error:
@@ -150,7 +183,7 @@ class Store:
 
     def _load(self, path: Path) -> Row | None:
         try:
-            frame = _read_rows(path)
+            frame = _read_file(path)
             if len(frame) != 1:
                 raise DamagedFileError(f"{path} is damaged")
             return frame.row(0, named=True)
@@ -191,7 +224,7 @@ def _answer_path(folder: Path, key: str) -> Path:
     return folder / "answers" / key[:2] / f"{key}.parquet"
 
 
-def _read_rows(path: Path) -> pl.DataFrame:
+def _read_file(path: Path) -> pl.DataFrame:
     frame = files.read_frame(path)
     if rows.is_newer(frame):
         raise RrxError(f"{path} was written by a newer rrx")

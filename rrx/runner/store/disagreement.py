@@ -15,9 +15,7 @@ def disagreements(rows: Iterable[Mapping[str, Any]]) -> list[Disagreement]:
     asked = defaultdict(list)
     for row in {row["cell"]: row for row in rows}.values():
         if row["status"] == "ok" and row["exact"] and row["part"] is None:
-            config = json.loads(row["config"])
-            question = [config["dataset"], row["data_fingerprint"], config["problem"], row["seed"]]
-            asked[json.dumps(question, sort_keys=True)].append(row)
+            asked[row["instance"]].append(row)
     answers = (_by_answer(alike) for alike in asked.values() if len(alike) > 1)
     return [each for each in answers if len(each) > 1]
 

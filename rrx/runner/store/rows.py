@@ -1,6 +1,7 @@
 """The one schema of the result rows; docs/results.md explains each column."""
 
 import json
+import math
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -9,17 +10,19 @@ from typing import Any
 
 import polars as pl
 
+from rrx import algorithms
 from rrx.clock import Clock
 from rrx.errors import RrxError
 from rrx.questions import QUESTIONS
 from rrx.runner import hardware
 from rrx.runner.cells import Cell
 from rrx.runner.store.files import DamagedFileError
+from rrx.runner.store.instances import instance_of
 from rrx.runner.version import code_version
 
 Row = dict[str, Any]
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _COLUMNS: dict[str, pl.DataType | type[pl.DataType]] = {
     "experiment": pl.String,
     "dataset": pl.String,
@@ -68,6 +71,10 @@ _COLUMNS: dict[str, pl.DataType | type[pl.DataType]] = {
     # Since version 2:
     "cut_by_k": pl.Boolean,
     "idle_rss_bytes": pl.Int64,
+    # Since version 3:
+    "instance": pl.String,
+    "solver_version": pl.String,
+    "cpu_s": pl.Float64,
 }
 SCHEMA = pl.Schema(_COLUMNS)
 
@@ -103,6 +110,8 @@ def unrun(cell: Cell, status: str | None = None, message: str | None = None) -> 
         "config": json.dumps(config),
         "code_version": code_version(),
         "data_fingerprint": cell.fingerprint,
+        "instance": instance_of(config, cell.fingerprint),
+        "solver_version": cell.solver_version,
         "started_at": datetime.now(UTC),
         "format_version": FORMAT_VERSION,
     }
@@ -128,18 +137,45 @@ def is_newer(frame: pl.DataFrame) -> bool:
 
 
 def conformed(frame: pl.DataFrame, path: Path) -> pl.DataFrame:
-    """The rows of the file `path` in today's schema, with nulls in the columns that they lack."""
+    """The rows of the file `path` in today's schema, with nulls for what they cannot tell."""
     if frame.schema == SCHEMA:
         return frame
     if not {"format_version", "cell", "status"} <= {*frame.columns}:
         raise DamagedFileError(f"{path} is damaged: it holds no rows of rrx")
     try:
-        return frame.select(
+        whole = frame.select(
             (pl.col(name) if name in frame.columns else pl.lit(None)).cast(dtype).alias(name)
             for name, dtype in SCHEMA.items()
         )
     except pl.exceptions.PolarsError:
         raise DamagedFileError(f"{path} is damaged: a column has the wrong type") from None
+    if "instance" in frame.columns:
+        return whole
+    known = whole.select("config", "data_fingerprint", "code_version").iter_rows()
+    derived = [_since_version_3(*each) for each in known]
+    return whole.with_columns(
+        pl.DataFrame(
+            derived, dict.fromkeys(("instance", "solver_version"), pl.String), orient="row"
+        )
+    )
+
+
+def _since_version_3(text: str, fingerprint: str | None, code: str) -> tuple[str | None, ...]:
+    """The instance of an older row, and the version of its solver if that came with rrx."""
+    try:
+        config = json.loads(text)
+        name = config["algorithm"]["name"]
+        is_own = name in algorithms.names() and name != "authors"
+        return instance_of(config, fingerprint), code if is_own else None
+    except (ValueError, KeyError, TypeError):  # a user's own file of rows
+        return None, None
+
+
+def merit(row: Row) -> tuple[bool, float, datetime]:
+    """How much a row tells of its cell: an answer most, then the longest time without one."""
+    is_timed = row["status"] == "timeout" and row["solve_s"] is not None
+    limit = (row["time_limit"] or math.inf) if is_timed else 0
+    return row["status"] == "ok", limit, row["started_at"]
 
 
 def _k(problem: Mapping[str, Any]) -> int | None:
