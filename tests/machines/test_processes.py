@@ -100,6 +100,7 @@ def test_a_forked_pool_gives_the_answers_of_its_parent(tmp_path):
         "solve(large, 'path', k=8, delta=10, **two)",
         "solve(small, 'reach_sizes', delta=30, **two)",
         "solve(small, 'reached_by', delta=30, end=50, objective='hops')",
+        "solve(small, delta=30, objective='waiting')",
         "solve(small, 'isolate', budget=2, delta=10)",
         "solve(small, k=4, algorithm='sieve', **two)",
         "solve(rrx.generate('powerlaw', n=300), k=4, algorithm='paper', **two)",
