@@ -75,10 +75,10 @@ def readable(graph: Graph, rows: pl.DataFrame, objective: str) -> pl.DataFrame:
 
 def _rides(timetable: Timetable, tail: str, head: str) -> pl.DataFrame:
     """Every arc from `tail` to `head`, with the seconds on foot `before` and `after` its ride."""
-    journeys = timetable.journeys(tail, head)
-    on, off, shifts = journeys.expanded()
-    boardings = journeys.boardings.select("line", "time", "departure", on="name", before="seconds")
-    alightings = journeys.alightings.select("arrival", "end", off="name", after="seconds")
+    packed = timetable.packed_arcs(tail, head)
+    on, off, shifts = packed.expanded()
+    boardings = packed.boardings.select("line", "time", "departure", on="name", before="seconds")
+    alightings = packed.alightings.select("arrival", "end", off="name", after="seconds")
     rides = boardings[on].hstack(alightings[off])
     return rides.with_columns(pl.col("time", "departure", "arrival", "end") + pl.Series(shifts))
 

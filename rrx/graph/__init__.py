@@ -226,8 +226,11 @@ class Graph:
         ids = np.concatenate(near)
         times = np.repeat(self.slot_times[slots], [len(each) for each in near[1:]])
         arrivals = times if self.durations is None else times + self.durations[ids]
-        known = Arcs(self.tails[ids], self.heads[ids], times, arrivals)
-        tails, heads, *rest = (np.concatenate(pair) for pair in zip(known, arcs, strict=True))
+        tails, heads = (
+            np.append(self.tails[ids], arcs.tails),
+            np.append(self.heads[ids], arcs.heads),
+        )
+        rest = np.append(times, arcs.times), np.append(arrivals, arcs.arrivals)
         if not self.directed:
             tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
         ranks, firsts = dense_ranks(tails, heads, *rest)

@@ -11,7 +11,7 @@ from rrx.arrays import Offsets, Ticks, ranges
 TABLES = ("calls", "runs", "footpaths", "aliases")
 
 
-class Journeys(NamedTuple):
+class PackedArcs(NamedTuple):
     """A timetable's arcs in compact form.
 
     Each boarding goes with its `count` alightings from `first` on, in each of its trip's runs.
@@ -64,7 +64,7 @@ class Timetable:
         """The name of each vertex: that of its first call."""
         return dict(self.calls.select("vertex", "name").unique("vertex", keep="first").rows())
 
-    def journeys(self, tail: str | None = None, head: str | None = None) -> Journeys:
+    def packed_arcs(self, tail: str | None = None, head: str | None = None) -> PackedArcs:
         """All arcs in compact form, or just those from `tail` to `head`.
 
         A boarding has the arc's `tail` and `time`, an alighting its `head` and `end`. Both have
@@ -94,4 +94,4 @@ class Timetable:
             runs=stop_run - first_run,
         )
         off = off.with_columns(end=pl.col("arrival") + pl.col("seconds").fill_null(0))
-        return Journeys(on.filter(pl.col("count") > 0), off, self.runs["shift"].to_numpy())
+        return PackedArcs(on.filter(pl.col("count") > 0), off, self.runs["shift"].to_numpy())

@@ -66,22 +66,22 @@ def graph_of_feed(feed: Feed, keys: Keys) -> Graph:
 
 
 def _graph(feed: Feed, labels: pl.Series, timetable: Timetable) -> Graph:
-    journeys = timetable.journeys()
+    packed = timetable.packed_arcs()
     most = min(MAX_ARCS, machine.available_memory() // _BYTES_PER_ARC)
-    if journeys.size > most:
+    if packed.size > most:
         fewer = "; dataset.arcs=rides makes fewer" if timetable.legs else ""
         if len(timetable.footpaths):
             fewer += ", as do dataset.stops=station and dataset.transfers=false"
         raise MemoryLimitError(
-            f"{feed.path}: {journeys.size:,} arcs are more than the limit of {most:,} "
+            f"{feed.path}: {packed.size:,} arcs are more than the limit of {most:,} "
             f"in this machine's memory{fewer}"
         )
-    on, off, shifts = journeys.expanded()
+    on, off, shifts = packed.expanded()
     ids = labels.cast(pl.String), pl.Series(np.arange(len(labels), dtype=np.int32))
-    tails = journeys.boardings["tail"].replace_strict(*ids).to_numpy()[on]
-    heads = journeys.alightings["head"].replace_strict(*ids).to_numpy()[off]
-    times = journeys.boardings["time"].to_numpy()[on]
-    durations = journeys.alightings["end"].to_numpy()[off] - times
+    tails = packed.boardings["tail"].replace_strict(*ids).to_numpy()[on]
+    heads = packed.alightings["head"].replace_strict(*ids).to_numpy()[off]
+    times = packed.boardings["time"].to_numpy()[on]
+    durations = packed.alightings["end"].to_numpy()[off] - times
     times += shifts
     del on, off, shifts
     return Graph.from_ids(labels, tails, heads, times, durations, timetable=timetable)
