@@ -101,7 +101,8 @@ def symbol(key: str) -> str:
 
 
 def setting(key: str, value: object) -> str:
-    if isinstance(value, str) and value != NO_LIMIT and key not in _SYMBOLS:
+    """A name stands alone, and an amount such as 5 or 30m follows its key."""
+    if isinstance(value, str) and value != NO_LIMIT and not re.fullmatch(r"[\d.]+ ?[a-z]*", value):
         return _VARIANTS.get((key, value), value)
     return _VARIANTS.get((key, value), f"{symbol(key)} = {text(value)}")
 

@@ -1,16 +1,13 @@
 """Rendering, on plans and rows that the tests construct."""
 
-import csv
-import json
 import re
 import shutil
 import subprocess
-from datetime import UTC, datetime
-from html.parser import HTMLParser
 
 import polars as pl
 import pytest
 from PIL import Image
+from reports import Page, row, store, table
 
 from rrx.errors import RrxError
 from rrx.experiments import render
@@ -18,51 +15,10 @@ from rrx.experiments.compaction import compact
 from rrx.experiments.rendering.renderers import renderer
 from rrx.experiments.rendering.wording import text
 from rrx.experiments.runs import Runs
-from rrx.runner.store import files, read_rows, rows
+from rrx.runner.store import files, read_rows
 
 AWKWARD = r"=1+1 <script>alert(1)</script> a|b $\frac{x$ 50% #_{~^} \input{x} é ő 東京 [x](y)"
 PLOT = {"x": "dataset.n", "series": "algorithm"}
-
-
-def row(algorithm="sieve", n=100, solve_s=1.0, point=None, **columns):
-    point = {"dataset.n": n, "algorithm": algorithm} if point is None else point
-    config = {"dataset": {"name": "regular", "n": n}, "problem": {"name": "reach", "exact": False}}
-    usual = {"status": "ok", "dataset": "regular", "problem": "reach", "k": 10, "threads": 2}
-    machine = {"cpu": "Some chip", "machine": "one", "code_version": "1", "grid": "main", "seed": 0}
-    own = {"algorithm": algorithm, "n": n, "solve_s": solve_s, "config": json.dumps(config)}
-    return usual | machine | own | {"point": json.dumps(point)} | columns
-
-
-def store(folder, runs, name="mine", plots=None, **changes):
-    cells = []
-    for index, run in enumerate(runs):
-        key = f"{name.replace('/', '')}{index}"
-        cells.append({"cell": key, "grid": run["grid"], "point": json.loads(run["point"])})
-        if run["status"] != "not_run":
-            known = {"cell": key, "experiment": name, "started_at": datetime.now(UTC)}
-            frame = rows.frame_of(run | known | {"format_version": rows.FORMAT_VERSION})
-            files.write_atomically(folder / "runs" / f"{key}.parquet", files.sealed(frame))
-    plan = {"format_version": 1, "name": name, "title": "A sweep", "scale": "laptop", "cuts": []}
-    plan |= {"command": f"rrx experiment={name}", "experiment": {"plots": plots}, "cells": cells}
-    files.write_atomically(folder / name / "plan.json", json.dumps(plan | changes).encode())
-
-
-def table(path):
-    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
-
-
-class Page(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.tags, self.links, self.text = set(), [], ""
-        self.feed(path.read_text(encoding="utf-8"))
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.links += [value for key, value in attributes if key in ("href", "src")]
-
-    def handle_data(self, data):
-        self.text += data
 
 
 def test_a_sweep_with_no_plots_gets_a_table(tmp_path):
