@@ -14,6 +14,7 @@ from rrx.experiments.claims import DATA, FINDING, Verdict
 from rrx.experiments.figure import Figure, images
 from rrx.experiments.judging.checks import BLOCKS
 from rrx.experiments.rendering import wording
+from rrx.experiments.rendering.origin import Origin
 from rrx.experiments.rendering.overview import Overview
 from rrx.experiments.rendering.renderers import naming_faults
 from rrx.experiments.rendering.section import Section, dispute, provenance, section_of
@@ -30,15 +31,11 @@ DrawAnswer = Callable[[str], Mapping[str, bytes]]
 
 
 def write_report(
-    results_dir: Path,
-    names: list[str] | None,
-    renderers: Mapping[str, Path] | None = None,
-    draw_answer: DrawAnswer | None = None,
+    results_dir: Path, names: list[str] | None, draw_answer: DrawAnswer | None = None
 ) -> Path:
     """The report shows every experiment, but only the named or outdated ones are drawn again.
 
-    `renderers` has the user's own, by experiment. Only the runner can give `draw_answer`, since a
-    picture needs the graph.
+    Only the runner can give `draw_answer`, since a picture needs the graph.
     """
     plans = plans_in(results_dir)
     if not plans:
@@ -51,8 +48,9 @@ def write_report(
     sections, faults = [], {}
     for folder, path in plans.items():
         try:
-            own_file = (renderers or {}).get(folder)
-            section = section_of(study_of(read_plan(path), rows, results_dir), folder, own_file)
+            plan = read_plan(path)
+            own_file = Origin.of(plan, results_dir).renderer(plan["name"], results_dir)
+            section = section_of(study_of(plan, rows, results_dir), folder, own_file)
             with naming_faults(own_file):
                 _write_exhibits(section, path, names is None or folder in names)
             if draw_answer is not None:

@@ -74,7 +74,7 @@ def report(arguments: Namespace) -> int:
 
     composer = Composer(arguments.config_dir, arguments.config_name)
     folder = commands.results_folder(_only(composer, arguments, "results_dir") or "results")
-    reporting.render(folder, None)
+    reporting.render_again(folder)
     return 0
 
 

@@ -98,7 +98,7 @@ def run(
         store.put_plans(records, ended=False)
         if experiments:
             with suppress(RrxError):  # the report itself names what it cannot show
-                reporting.render(store.folder, [plan["name"] for plan in experiments])
+                reporting.render(store.folder, [plan["name"] for plan in experiments], cells, {})
         raise
     worker.stop()
     store.put_plans(records, ended=True)
