@@ -67,9 +67,11 @@ def as_csv(table: Table) -> str:
     """
     columns: list[list[Entry]] = []
     further: list[list[Entry]] = []
+    numeric = table.numeric
     for index, head in enumerate(map(plain, table.header)):
         entries = [row[index] for row in table.rows]
-        if not any(_is_numeric(it) and isinstance(it, str | Estimate) for it in entries):
+        has_words = any(isinstance(entry, str | Estimate) for entry in entries)
+        if not (has_words and numeric[index]):
             columns.append([head, *(it.value if isinstance(it, Phrase) else it for it in entries)])
             continue
         numbers, remarks = zip(*map(_number_and_remarks, entries), strict=True)

@@ -20,7 +20,7 @@ _NOTE = (
 
 def exhibits(study: Study) -> Iterator[Table]:
     rows: list[list[Entry]] = [
-        [dataset, "none" if k is None else str(k), delta, *_compared(study, runs)]
+        [dataset, "none" if k is None else k, delta, *_compared(study, runs)]
         for (dataset, k, delta), runs in study.runs.by(
             "dataset", "problem.k", "problem.delta"
         ).items()

@@ -15,10 +15,10 @@ from rrx.experiments.figure import Figure, say_empty
 from rrx.experiments.plotting.specs import Plot, Spec, facets, keys_of, scale_of
 from rrx.experiments.plotting.styles import Style, add_legend, legend_inches, scale, styles_of
 from rrx.experiments.rendering import wording
-from rrx.experiments.rendering.solvers import Contest, Names, Solver
+from rrx.experiments.rendering.solvers import Contest, Names, Solver, cost
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.rendering.wording import Entry, Phrase
-from rrx.experiments.runs import TIME, Run, Runs, is_number
+from rrx.experiments.runs import TIME, Runs
 from rrx.experiments.table import Table
 
 if TYPE_CHECKING:
@@ -44,8 +44,7 @@ class _Panel:
 
     def costs(self, solver: Solver, instances: Sequence[str]) -> list[float]:
         """The solver's time on each instance, or infinity where it did not solve it."""
-        runs = map(self.contest.results[solver].__getitem__, instances)
-        return [_cost(run, self.key) for run in runs]
+        return [max(cost(self.contest.results[solver][it], self.key), _LEAST) for it in instances]
 
     def steps(self, kind: str) -> dict[Solver, list[tuple[float, float]]]:
         """For each solver, the x at which its line rises, and the y to which."""
@@ -59,11 +58,6 @@ class _Panel:
             solver: _counted([a / b for a, b in zip(own, best, strict=True)], len(shared))
             for solver, own in costs.items()
         }
-
-
-def _cost(run: Run, key: str) -> float:
-    solved = run["status"] == "ok" and is_number(run.get(key))
-    return max(float(run[key]), _LEAST) if solved else math.inf
 
 
 def _counted(values: list[float], total: int) -> list[tuple[float, float]]:
@@ -149,13 +143,17 @@ def _step_values(
 def _scatter_values(panels: list[_Panel], names: Names) -> tuple[list[str], list[list[Entry]]]:
     rows: list[list[Entry]] = [
         [panel.title, *map(names.of, panel.pair), instance]
-        + [Runs([panel.contest.results[solver][instance]]).estimate() for solver in panel.pair]
+        + [panel.contest.results[solver][instance].estimate() for solver in panel.pair]
         for panel in panels
         for instance in panel.contest.shared(panel.pair)
     ]
     heads = {"panel": "Panel", "x_algorithm": "Solver of x", "y_algorithm": "Solver of y"}
     heads |= {"instance": "Instance", "x": "x (s)", "y": "y (s)"}
     return [Phrase(head, name) for name, head in heads.items()], rows
+
+
+def _limits(instances: list[Runs]) -> list[float]:
+    return sorted({limit for runs in instances for limit in runs.values("time_limit")})
 
 
 def _set_labels(axes: "Axes", panel: _Panel, xlabel: str, ylabel: str) -> None:
@@ -177,10 +175,9 @@ def _draw_steps(
         if not (xs := [x for steps in lines.values() for x, _ in steps]):
             say_empty(axes, "no instance was solved")
             continue
-        limits = Runs(run for runs in results for run in runs.values()).values("time_limit")
+        limits = _limits([runs for each in results for runs in each.values()])
         limits = limits if kind == "cactus" and panel.key == TIME else []
-        start, end = min(xs), max(1.2 * max(xs), *limits, 0)
-        end = max(min(end, max(limits, default=end)), *xs)
+        start, end = min(xs), max(xs + (limits or [1.2 * max(xs)]))
         legend: dict[str, Any] = {}
         for solver, steps in lines.items():
             x, y = zip((start, 0), *steps, (end, steps[-1][1] if steps else 0), strict=True)
@@ -208,7 +205,7 @@ def _draw_scatters(panels: list[_Panel], names: Names, all_axes: Sequence["Axes"
         _set_labels(axes, panel, *(f"{names.of(solver)}, time (s)" for solver in panel.pair))
         runs = [panel.contest.results[solver][it] for solver in panel.pair for it in instances]
         unsolved = len(times) < len(runs)
-        low, high = min(times), max(times + Runs(runs).values("time_limit") * unsolved)
+        low, high = min(times), max(times + _limits(runs) * unsolved)
         margin = max((high / low) ** 0.07, 1.1)
         limits = low / margin, high * margin**2
         for is_solved in (True, False):

@@ -1,20 +1,21 @@
 """The solvers of a study: what they are called, and how each did on each instance."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import median
 from typing import NamedTuple
 
 from rrx.errors import RrxError
 from rrx.experiments.rendering import wording
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.rendering.wording import Phrase
-from rrx.experiments.runs import Run, Runs
+from rrx.experiments.runs import TIME, Runs, is_number
 
 # `paper` alone would read as a value from the paper.
 _USUAL_NAMES = {"paper": "paper (reimplemented)", "authors": "authors' program"}
 # Where these are not exact, that is for a reason of the query's, such as a simulation.
 _NO_HEURISTICS = ("auto", "authors")
-_SOLVER_GROUPS = ("algorithm", "hardware", "parts")
 
 
 class Solver(NamedTuple):
@@ -53,13 +54,13 @@ class Names:
 
 @dataclass(frozen=True)
 class Contest:
-    """The run of each solver on each of its instances.
+    """The runs of each solver on each of its instances: one, or repeats that ask the same.
 
     An instance is left out for all solvers while one of them has yet to run it, since a solver
     would look better without its open cases. `pending` counts those instances.
     """
 
-    results: dict[Solver, dict[str, Run]]
+    results: dict[Solver, dict[str, Runs]]
     pending: int
 
     @classmethod
@@ -67,14 +68,15 @@ class Contest:
         """An algorithm is several solvers by `series`, or if it ran an instance in several ways."""
         runs = _with_instances(study, runs.where(status=lambda it: it != "missing_data"))
         pending = set(runs.where(status="not_run").values("instance"))
-        keys = [key for key in (*study.axes, "threads", "grid") if is_of_solver(key)]
-        results: dict[Solver, dict[str, Run]] = {}
+        known = dict.fromkeys([*study.axes, *(key for run in runs for key in run)])
+        keys = [key for key in known if is_of_solver(key)]
+        results: dict[Solver, dict[str, Runs]] = {}
         for (algorithm,), own in runs.distinct().by("algorithm").items():
             own = own.where(instance=lambda it: it not in pending)
-            variant = [*series, *own.splitting(["instance", *series], keys)]
+            variant = [*series, *own.splitting(["instance", "seed", *series], keys)]
             for values, alike in own.by(*variant).items():
                 solver = Solver(str(algorithm), wording.variant(variant, values))
-                results[solver] = {run["instance"]: run for run in alike}
+                results[solver] = {it: each for (it,), each in alike.by("instance").items()}
         return cls(results, len(pending))
 
     def shared(self, solvers: Sequence[Solver]) -> list[str]:
@@ -94,9 +96,19 @@ class Contest:
         return notes
 
 
+def cost(repeats: Runs, key: str = TIME) -> float:
+    """The median of `key` on one instance. A run that did not finish counts as infinity."""
+    return float(
+        median(
+            run[key] if run["status"] == "ok" and is_number(run.get(key)) else math.inf
+            for run in repeats
+        )
+    )
+
+
 def is_of_solver(key: str) -> bool:
     """Whether the key can tell how an instance is solved, and not what it asks."""
-    return key.partition(".")[0] in (*_SOLVER_GROUPS, "threads", "grid")
+    return key.partition(".")[0] in ("algorithm", "hardware", "parts")
 
 
 def _with_instances(study: Study, runs: Runs) -> Runs:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from rrx.experiments.rendering import wording
-from rrx.experiments.rendering.solvers import Contest, Names, Solver
+from rrx.experiments.rendering.solvers import Contest, Names, Solver, cost
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.rendering.wording import BOUNDS, Entry, Phrase
-from rrx.experiments.runs import TIME, Estimate, Run, is_exact
+from rrx.experiments.runs import TIME, Estimate, Runs
 from rrx.experiments.table import Table
 
 SHIFT_S = 1.0  # keeps times near zero from deciding the geometric mean
@@ -27,15 +27,17 @@ def summary_table(study: Study) -> Table:
     contest, names = Contest.of(study, study.runs), Names(study)
     rows: list[list[Entry]] = []
     for solver, results in contest.results.items():
-        runs, name = list(results.values()), names.of(solver)
-        if any(run.get("disagrees") for run in runs):
+        instances, name = list(results.values()), names.of(solver)
+        if any(runs.where(disagrees=True) for runs in instances):
             name = Phrase(f"{name} (disagrees)", name.value)
-        solved = [run for run in runs if run["status"] == "ok"]
-        inexact = sum(not is_exact(run) for run in solved)
-        rows.append([name, len(runs), len(solved), par2(runs), shifted_geomean(runs), inexact])
+        solved = [runs for runs in instances if math.isfinite(cost(runs))]
+        inexact = sum(bool(runs.where(status="ok", exact=False)) for runs in solved)
+        means = par2(instances), shifted_geomean(instances)
+        rows.append([name, len(instances), len(solved), *means, inexact])
     limits = [wording.number(limit) for limit in sorted(study.runs.values("time_limit"))]
     notes = [
         f"Time limit: {wording.listed(limits)} s." if limits else "There is no time limit.",
+        "The time of an instance is the median of its repeats. "
         "PAR2 is the mean time, with an unsolved instance at twice its limit. The geometric mean "
         f"is shifted by {SHIFT_S:g} s, and has an unsolved instance at its limit. 'Not exact' "
         "counts the solved instances whose answer is not proved.",
@@ -45,23 +47,24 @@ def summary_table(study: Study) -> Table:
     return Table("summary", f"{study.title}: summary", header, rows, notes, folded=len(rows) < 2)
 
 
-def par2(runs: Sequence[Run]) -> float | None:
+def par2(instances: Sequence[Runs]) -> float | None:
     """The mean time, with an unsolved instance at twice its limit. None if that has no limit."""
-    times = _penalised(runs, 2)
+    times = _penalised(instances, 2)
     return None if times is None else fmean(times)
 
 
-def shifted_geomean(runs: Sequence[Run]) -> float | None:
+def shifted_geomean(instances: Sequence[Runs]) -> float | None:
     """The geometric mean of time + SHIFT_S, less SHIFT_S. An unsolved instance is at its limit."""
-    if (times := _penalised(runs, 1)) is None:
+    if (times := _penalised(instances, 1)) is None:
         return None
     return SHIFT_S * math.expm1(fmean(math.log1p(time / SHIFT_S) for time in times))
 
 
-def _penalised(runs: Sequence[Run], factor: int) -> list[float] | None:
+def _penalised(instances: Sequence[Runs], factor: int) -> list[float] | None:
+    limits = (max(runs.values("time_limit"), default=math.inf) for runs in instances)
     times = [
-        run[TIME] if run["status"] == "ok" else factor * (run.get("time_limit") or math.inf)
-        for run in runs
+        time if math.isfinite(time) else factor * limit
+        for time, limit in zip(map(cost, instances), limits, strict=True)
     ]
     return times if all(map(math.isfinite, times)) else None
 

@@ -9,7 +9,7 @@ from rrx.experiments.judging import intervals
 from rrx.experiments.judging.rulings import located, ruling
 from rrx.experiments.rendering.sizes import by_size, differences, loaded, statistics_claim
 from rrx.experiments.rendering.study import Study
-from rrx.experiments.rendering.wording import Entry, Printed, number
+from rrx.experiments.rendering.wording import Entry, Phrase, Printed, number
 from rrx.experiments.runs import Run
 from rrx.experiments.table import Table
 
@@ -36,7 +36,8 @@ def _differences(row: Mapping[str, str], run: Run) -> list[str]:
 
 
 def _fvn(run: Run) -> str:
-    return " to ".join(dict.fromkeys(number(run[f"stats.fvn_{end}"]) for end in ("lower", "upper")))
+    low, high = run["stats.fvn_lower"], run["stats.fvn_upper"]
+    return Phrase(" to ".join(dict.fromkeys(map(number, (low, high)))), low, {"at most": high})
 
 
 def _compared(row: Mapping[str, str], run: Run) -> Ruling:

@@ -69,6 +69,17 @@ def test_a_timeout_under_a_shorter_limit_is_no_result_and_favours_nobody(tmp_pat
     assert "under a shorter limit" in Page(tmp_path / "index.html").text
 
 
+def test_repeats_of_one_instance_count_once_by_their_median(tmp_path):
+    times = {"a": (1.0, 2.0, 9.0), "b": (1.0, 8.0, 9.0)}
+    runs = [
+        row(solve_s=time, seed=seed, instance=name, found=True)
+        for name in times
+        for seed, time in enumerate(times[name])
+    ]
+    store(tmp_path, runs, limit=7)
+    assert summary(tmp_path)["sieve"][:3] == [2, 1, (2 + 14) / 2]
+
+
 def test_a_split_query_has_the_limit_for_each_part(tmp_path):
     run = row(solve_s=3.0, found=True)
     run["config"] = json.dumps(json.loads(run["config"]) | {"parts": 4})
