@@ -6,13 +6,14 @@ from rrx.algorithms.engine.sieving.rate import product_rate
 from rrx.errors import RrxError, one_of
 from rrx.graph import Graph
 from rrx.resources import Resources
-from rrx.runner.measurements import race, search_size
+from rrx.runner.measurements import race, risk_race, search_size
 from rrx.statistics import describe
 
 _KEYS = {
     "statistics": ("solver_seconds",),
     "product_rate": (),
     "reading_time": (),
+    "risk_race": risk_race.KEYS,
     "search_size": search_size.KEYS,
     "sizes_race": race.KEYS,
 }
@@ -28,6 +29,8 @@ def measure(name: str, graph: Graph, resources: Resources, **keys: Any) -> dict[
     check_keys(name, keys)
     if name == "sizes_race":
         return race.race(graph, resources, **keys)
+    if name == "risk_race":
+        return risk_race.race(graph, resources, **keys)
     if name == "search_size":
         return search_size.search_size(graph, resources, **keys)
     if name == "reading_time":
