@@ -1,6 +1,6 @@
 """An answer in the user's labels and times."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -17,6 +17,7 @@ from rrx.process import forks
 from rrx.solution import Chains
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -114,18 +115,38 @@ class Answer:
         self._require_chains("to_networkx")
         return tracing.network(context, self.frame, self._chains.arcs)
 
-    def plot(self) -> "Figure":
-        """A picture of the answer, as a matplotlib figure; `savefig` writes it to a file."""
-        from rrx.answer.pictures.canvas import Picture  # matplotlib is slow to import
+    def plot(
+        self,
+        ax: "Axes | Iterable[Axes | None] | None" = None,
+        *,
+        title: str | None = None,
+        xlabel: str | None = None,
+        ylabel: str | None = None,
+        note: str | None = None,
+        size: float | tuple[float, float] | None = None,
+    ) -> "Figure":
+        """The matplotlib figure with a picture of the answer; `savefig` writes it to a file.
+
+        Args:
+            ax: Axes of your own to draw on. `reach` and `reached_by` have two panels, the count
+                and the chains: one `ax` gets the chains, and in a pair None leaves a panel out.
+            title: By default, the finding. An empty text leaves it out.
+            xlabel, ylabel: The labels of the last panel's x axis and the first panel's y axis.
+            note: The small print below. By default the caveats, and without `ax` the query too.
+            size: The width of a new figure in inches, or its width and height.
+        """
+        from rrx.answer.pictures.picture import Picture, shortened  # matplotlib is slow to import
 
         forks.require_polars_threads("drawing an answer")
-        context, picture = self._needed("plot"), Picture((9, 4.5), dpi=120, layout="constrained")
+        context, picture = self._needed("plot"), Picture(ax, size)
         if self.frame.is_empty():
-            picture.set_figheight(1.2)
+            picture.leave_empty()
         else:
             self._question.draw(picture, self, context)
-        picture.set_titles(*summary.headline(self))
-        return picture
+        finding, small_print = summary.headline(self, with_query=ax is None)
+        title = finding if title is None else str(title)
+        note = shortened(small_print) if note is None else str(note)
+        return picture.finish(title, note, xlabel, ylabel)
 
     def __repr__(self) -> str:
         return summary.text(self)

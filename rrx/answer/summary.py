@@ -67,7 +67,7 @@ def html(answer: "Answer") -> str:
     )
 
 
-def headline(answer: "Answer") -> tuple[str, str]:
+def headline(answer: "Answer", with_query: bool = True) -> tuple[str, str]:
     """A picture's title, and the small print below it."""
     caveats = [_certainty(answer, "")] if not answer.exact else []
     caveats += _unproved(answer)
@@ -75,7 +75,7 @@ def headline(answer: "Answer") -> tuple[str, str]:
         caveats.append("k may have cut this answer")
     finding = answer._question.describe(answer)
     caveats += [f"Warning: {message}" for message in answer.warnings]
-    return finding[:1].upper() + finding[1:], ". ".join([_query(answer), *caveats])
+    return finding[:1].upper() + finding[1:], ". ".join([_query(answer)] * with_query + caveats)
 
 
 def table(frame: pl.DataFrame, count: int) -> str:

@@ -94,10 +94,11 @@ class _Arrivals(Question):
         return summary.undecided(answer.frame["vertex"].filter(answer.frame["undecided"]), when)
 
     def draw(self, picture: "Picture", answer: Answer, context: Context) -> None:
-        from rrx.answer.pictures import timelines  # matplotlib is slow to import
+        from rrx.answer.pictures import chains, timelines  # matplotlib is slow to import
 
-        chains = answer.chains if self.has_chains else None
-        timelines.draw_spread(picture, answer.frame, chains, context)
+        solve = partial(self.solve_by_auto, context)
+        merged = chains.merged(answer, context, solve) if self.has_chains else None
+        timelines.draw_spread(picture, answer.frame, merged, context)
 
 
 class _Reach(_Arrivals):

@@ -1,25 +1,25 @@
-"""What all pictures share: the figure, the names and colours of vertices, and the axis of time."""
+"""What all pictures share: the names and colours of vertices, and the axis of time."""
 
-import io
-import textwrap
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
-from typing import Any
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import polars as pl
 from matplotlib import dates, ticker
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from rrx.answer.frames import as_numbers
+from rrx.answer.pictures.dates import mark_dates
+from rrx.answer.pictures.picture import Picture as Picture
+from rrx.answer.pictures.picture import literal as literal
 from rrx.answer.summary import printable
 from rrx.answer.tracing import first_colors
+from rrx.arrays import Ticks
+from rrx.clock import UNITS
 from rrx.graph import Graph, Label
 
 Floats = NDArray[np.float64]
@@ -28,35 +28,9 @@ INK, GREY = "#222222", "#a0a0a0"
 # Okabe and Ito's, which the colour-blind can tell apart, and three of Tol's.
 _COLORS = ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#332288"]
 _COLORS += ["#882255", "#999933", "#f0e442"]
-_LONGEST_NAME, _LINE = 28, 115
+_LONGEST_NAME = 28
 _DAY = 86400
 _EXACT_FLOATS = 2**48  # larger numbers are drawn from an offset
-
-
-class Picture(Figure):
-    """A figure that a notebook shows even if pyplot was never imported."""
-
-    def set_titles(self, title: str, small_print: str) -> None:
-        lines = textwrap.wrap(small_print, _LINE, max_lines=4, placeholder=" ...")
-        self.suptitle(literal(title), x=0.01, ha="left", fontweight="bold")
-        self.supxlabel(literal("\n".join(lines)), x=0.01, ha="left", fontsize=8.5, color="#555555")
-
-    def set_legend(self, handles: Sequence[Artist]) -> None:
-        """The legend, to the right of the topmost axes."""
-        if handles:
-            legend = self.axes[0].legend(
-                handles=handles, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False
-            )
-            legend.set_in_layout(False)  # or a long one would push the axes apart
-            for text in legend.get_texts():
-                text.set_fontsize(8.5)
-            share = legend.get_window_extent().width / self.bbox.width
-            self.set_layout_engine("constrained", rect=(0, 0, 0.98 - share, 1))
-
-    def _repr_png_(self) -> bytes:
-        buffer = io.BytesIO()
-        self.savefig(buffer, format="png")
-        return buffer.getvalue()
 
 
 class Vertices:
@@ -91,10 +65,15 @@ class Vertices:
 
 
 class TimeAxis:
-    """The axis of time: dates in days, times of day in seconds, and numbers as they are."""
+    """The axis of time: dates and Unix times in days, times of day in seconds, and numbers."""
 
     def __init__(self, graph: Graph) -> None:
+        self._clock = graph.clock
         first = graph.clock.restore(graph.slot_times[:1])
+        # A position on an axis of dates is too coarse for data that spans less than a second.
+        dated = graph.clock.printed(graph.clock.restore(graph.slot_times[[0, -1]]))
+        self._unix = dated.dtype != first.dtype and dated[1] - dated[0] >= timedelta(seconds=1)
+        first = dated if self._unix else first
         self._dtype, numeric = first.dtype, first.dtype.is_numeric()
         self._offset = int(first[0]) if numeric and abs(first[0]) > _EXACT_FLOATS else 0
         in_seconds = graph.timetable is not None and graph.timetable.in_seconds
@@ -102,11 +81,16 @@ class TimeAxis:
 
     def places(self, times: pl.Series) -> Floats:
         """The positions of `times` on the axis; NaN for a null."""
+        times = self._clock.printed(times) if self._unix else times
         if times.dtype.is_temporal():
             days = times.dt.epoch("us").to_numpy() / (_DAY * 1e6)
             places: Floats = days + dates.date2num(np.datetime64("1970-01-01"))  # type: ignore[no-untyped-call]
             return places
         return (as_numbers(times) - self._offset).cast(pl.Float64).to_numpy()
+
+    def of_ticks(self, ticks: Ticks) -> Floats:
+        """The positions of `ticks` on the axis."""
+        return self.places(self._clock.restore(ticks))
 
     def length(self, span: float) -> str:
         """A difference of two places, as text."""
@@ -127,23 +111,32 @@ class TimeAxis:
         dated = self._dtype.is_temporal()
         margin = 0.04 * (last - first) or (1 / 24 if dated else 1)
         axes.set_xlim(first - margin, last + margin)
-        axis = axes.xaxis
+        axis, label = axes.xaxis, "time"
+        most = int(np.clip(1.8 * axes.bbox.width / axes.figure.dpi, 3, 9))
         if dated:
-            zone = ZoneInfo(getattr(self._dtype, "time_zone", None) or "UTC")
-            by_date: Any = dates  # which has no annotations
-            locator = by_date.AutoDateLocator(tz=zone, minticks=3, maxticks=9)
-            axis.set_major_locator(locator)
-            axis.set_major_formatter(by_date.ConciseDateFormatter(locator, tz=zone))
+            zone = getattr(self._dtype, "time_zone", None)
+            mark_dates(axis, zone, most, whole_days=self._dtype == pl.Date)
+            label = "date" if self._dtype == pl.Date else label + _zone_name(zone)
         elif self._of_day:
             steps = (1, 5, 15, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 43200)
-            least = (last - first + 2 * margin) / 8
+            least = (last - first + 2 * margin) / min(most + 1, 8)
             step = next((each for each in steps if each >= least), _DAY * -(-least // _DAY))
             axis.set_major_locator(ticker.MultipleLocator(step))
             axis.set_major_formatter(lambda seconds, _: _time_of_day(seconds, step < 60))
         else:
-            axis.set_major_locator(ticker.MaxNLocator(7, integer=self._dtype.is_integer()))
+            axis.set_major_locator(
+                ticker.MaxNLocator(min(most, 7), integer=self._dtype.is_integer())
+            )
             axis.set_major_formatter(ticker.StrMethodFormatter("{x:.15g}"))
-        axes.set_xlabel(f"time after {self._offset}" if self._offset else "time")
+            units = {seconds: f" ({name})" for name, seconds in UNITS.items()}
+            label += f" after {self._offset}" * bool(self._offset)
+            label += units.get(self._clock.unit or "", "")
+        axes.set_xlabel(label)
+
+
+def ids_of(graph: Graph, labels: pl.Series) -> NDArray[np.int64]:
+    """The ids of the vertices in a column of an answer."""
+    return labels.replace_strict(graph.labels, np.arange(graph.n), return_dtype=pl.Int64).to_numpy()
 
 
 def in_order(colors: Iterable[str]) -> list[str]:
@@ -163,14 +156,15 @@ def count_on(axes: Axes, label: str) -> None:
     axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,.10g}"))
 
 
-def literal(text: str) -> str:
-    """Text that matplotlib does not take for a formula."""
-    return text.replace("$", r"\$")
-
-
 def _short(value: object) -> str:
     text = printable(value)
     return literal(text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…")
+
+
+def _zone_name(zone: str | None) -> str:
+    if zone is not None and zone.startswith("Etc/GMT") and zone[7:]:
+        zone = f"UTC{-int(zone[7:]):+d}"  # these names count westwards
+    return "" if zone is None else f" ({zone})"
 
 
 def _time_of_day(seconds: float, with_seconds: bool) -> str:

@@ -51,7 +51,7 @@ def draw_sizes(picture: Picture, frame: pl.DataFrame, context: Context) -> None:
         axes.set_ylim(top=1.03 * axes.get_ylim()[1])
     what = "vertices that can reach it" if context.query.backward else "vertices that it reaches"
     axes.set_xlabel(what + (", at least" if undecided else ""))
-    axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))
+    axes.xaxis.set_major_locator(ticker.MaxNLocator("auto", integer=True, min_n_ticks=1))
     plain(axes)
     picture.set_legend(legend)
 
@@ -62,15 +62,17 @@ def draw_isolation(picture: Picture, frame: pl.DataFrame, before: float, context
     labels, steps = frame["vertex"].to_list(), np.arange(len(frame) + 1)
     reached = np.append(before, frame["reached"].to_numpy())
     colors, legend = vertices.colored(labels)
-    named = len(labels) <= _MOST_NAMES
+    named = len(labels) <= min(_MOST_NAMES, 5 * picture.width)
     axes.plot(steps, reached, color=INK, linewidth=1, zorder=1)
-    axes.scatter(steps, reached, 50 if named else 8, [INK, *colors], zorder=2, clip_on=False)
+    axes.scatter(
+        steps, reached, picture.font**2 / 2 if named else 8, [INK, *colors], zorder=2, clip_on=False
+    )
     if "at_most" in frame.columns:
         axes.plot(steps[1:], frame["at_most"].to_numpy(), color=INK, linestyle="--", marker="_")
         legend.append(Line2D([], [], color=INK, linestyle="--", label="at most"))
     if named:
         names = ["nobody", *map(vertices.name, labels)]
-        slanted = len(names) * max(map(len, names)) > 70
+        slanted = len(names) * max(map(len, names)) * picture.font > 78 * picture.width
         axes.set_xticks(steps, names, rotation=45 * slanted, ha="right" if slanted else "center")
     axes.set_xlabel("isolated, with all to its left" if named else "vertices isolated")
     count_on(axes, "still reached" + ", on average" * (context.query.sources is None))

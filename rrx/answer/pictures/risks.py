@@ -18,12 +18,12 @@ def draw_risks(picture: Picture, frame: pl.DataFrame, context: Context) -> None:
     labels, ranks = frame["vertex"].to_list(), np.arange(1, len(frame) + 1)
     colors, legend = vertices.colored(labels)
     rasterized = len(labels) > _MOST_VECTORS
-    area = np.clip(900 / len(labels), 4, 36)
+    area = np.clip(100 * picture.width / len(labels), 4, 0.36 * picture.font**2)
     axes.vlines(ranks, frame["low"], frame["high"], INK, linewidth=0.7, rasterized=rasterized)
     axes.scatter(
         ranks, frame["probability"], area, colors, linewidths=0, zorder=3, rasterized=rasterized
     ).set_clip_on(False)
-    if len(labels) <= _MOST_NAMES:
+    if len(labels) <= min(_MOST_NAMES, 7 * picture.width):
         axes.set_xticks(ranks, map(vertices.name, labels), rotation=90)
         axes.set_xlabel("vertex")
     else:

@@ -1,6 +1,7 @@
 """The pictures of a path, and of all that is reached over time."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -17,81 +18,103 @@ from rrx.answer.pictures.canvas import (
     TimeAxis,
     Vertices,
     count_on,
+    ids_of,
     in_order,
     plain,
 )
+from rrx.answer.pictures.chains import MergedChains, directed
 from rrx.answer.pictures.lanes import MOST_NAMED, Lanes
 from rrx.clock import NO_LIMIT
-from rrx.graph import Label
+from rrx.graph import lookup
+from rrx.query import Query
 
 
 def draw_path(picture: Picture, path: pl.DataFrame, context: Context) -> None:
     """The legs of one path, and the waits between them."""
-    labels, vertices = [path["source"][0], *path["target"]], Vertices(context.graph)
-    picture.set_figheight(Lanes.height(len(labels)) + 1.5)
-    hops = {label: number for number, label in enumerate(labels)}
-    axis, lanes = TimeAxis(context.graph), Lanes(picture.subplots(), labels, hops, vertices)
+    graph, axis = context.graph, TimeAxis(context.graph)
+    ids, every = (
+        ids_of(graph, pl.concat([path["source"][:1], path["target"]])),
+        np.arange(len(path) + 1),
+    )
+    (axes,), inches = picture.stacked(Lanes.height(len(ids), picture.narrow))
+    lanes = Lanes(axes, inches, picture.font, graph, ids, every)
     times, arrivals = axis.places(path["time"]), axis.places(path["arrival"])
-    anchor = _anchor(context, axis)
-    since = np.append(times[0] if anchor is None else anchor, arrivals)
-    every = np.arange(len(labels))
-    lanes.arcs(path, axis)
+    anchor = _anchors(context, axis).get(ids[0], times[0])
+    since = np.append(anchor, arrivals)
+    lanes.arcs(every[:-1], every[1:], times, arrivals, np.ones(len(path)))
     lanes.waits(every[:-1], since[:-1], times)
     lanes.dots(every, since)
     for lane in np.flatnonzero(times > since[:-1]) if lanes.named else ():
         wait = f"waits {axis.length(times[lane] - since[lane])}"
         place: dict[str, Any] = {"xytext": (7, 0), "textcoords": "offset points", "va": "bottom"}
-        lanes.axes.annotate(wait, (times[lane], lane), fontsize=8, **place)
+        axes.annotate(wait, (times[lane], lane), fontsize=min(picture.font, 8), **place)
     axis.mark(lanes.axes, since[0], since[-1])
     picture.set_legend(lanes.legend)
 
 
 def draw_spread(
-    picture: Picture, frame: pl.DataFrame, chains: pl.DataFrame | None, context: Context
+    picture: Picture, frame: pl.DataFrame, chains: MergedChains | None, context: Context
 ) -> None:
     """The count over time, and below it the `chains` if there are any."""
-    graph, query, vertices = context.graph, context.query, Vertices(context.graph)
-    assert query.sources is not None
-    backward, ends = query.backward, graph.labels[query.sources].to_list()
-    column = "departure" if backward else "arrival"
+    graph, query, axis = context.graph, context.query, TimeAxis(context.graph)
+    backward = query.backward
     if query.output == "events":
         frame = frame.unique("vertex", keep="first", maintain_order=True)
-    axis = TimeAxis(graph)
-    times, bounds = axis.places(frame[column]), _bounds(frame, context, axis)
-    anchor = _anchor(context, axis)
-    marks = [times, bounds, np.array([] if anchor is None else [anchor])]
-    marks += [] if chains is None else [axis.places(chains[name]) for name in ("time", "arrival")]
+    times = axis.places(frame["departure" if backward else "arrival"])
+    bounds, anchors = _bounds(frame, context, axis), _anchors(context, axis)
+    marks = [times, bounds, np.array([*anchors.values()])]
+    marks += [] if chains is None else map(axis.of_ticks, directed(chains.arcs, query)[2:])
     known = np.concatenate(marks)
     if not len(known := known[np.isfinite(known)]):
-        known = axis.places(graph.clock.restore(graph.slot_times[[0, -1]]))
+        known = axis.of_ticks(graph.slot_times[[0, -1]])
     first, last = float(known.min()), float(known.max())
     bounds = bounds.clip(first, last)
 
-    labels = frame["vertex"].to_list()
     if chains is None:
-        top = bottom = picture.subplots()
-        colors, legend = vertices.colored(labels)
+        top = picture.subplots()
+        colors, legend = Vertices(graph).colored(frame["vertex"].to_list())
     else:
-        order, hops = _lanes_of(ends, frame, chains, axis, backward)
-        heights = (1.6, Lanes.height(len(order)))
-        picture.set_figheight(sum(heights) + 1.5)
-        top, bottom = picture.subplots(2, sharex=True, height_ratios=heights)
-        lanes = Lanes(bottom, order, hops, vertices)
-        own = lanes.of(labels)
+        ids = ids_of(graph, frame["vertex"])
+        top, lanes = _panels(picture, ids, chains, context)
+        own = lanes.of(ids)
         colors, legend = lanes.colors[own].tolist(), lanes.legend
-        legend += _draw_chains(lanes, chains, axis, frame.select("vertex", column), backward)
-        _draw_ends(lanes, ends, chains, axis, anchor, backward)
-        legend.append(_key("target" if backward else "source", marker="*", markersize=10))
+        keys = _draw_chains(lanes, chains, axis, query)
+        _draw_ends(lanes, chains, axis, anchors, query)
+        keys.append(_key("target" if backward else "source", marker="*", markersize=10))
         is_open, certain = ~np.isnan(bounds), ~np.isnan(times)
         lanes.dots(own[certain], times[certain])
         if is_open.any():
             until = np.where(certain, times, first if backward else last)[is_open]
             lanes.waits(own[is_open], bounds[is_open], until, linestyles=":", alpha=0.6)
             lanes.dots(own[is_open], bounds[is_open], True, marker="D", edgecolors=INK, zorder=5)
-            legend.append(_key("undecided: at best", marker="D", markerfacecolor="white"))
-    axis.mark(bottom, first, last)
-    legend += _draw_count(top, times, bounds, np.array(colors), backward)
-    picture.set_legend(legend)
+            keys.append(_key("undecided: at best", marker="D", markerfacecolor="white"))
+        legend += keys if picture.shows(lanes.axes) else []
+        axis.mark(lanes.axes, first, last)
+    axis.mark(top, first, last)
+    if chains is not None and top.get_shared_x_axes().joined(top, lanes.axes):
+        top.set_xlabel("")
+    keys = _draw_count(top, times, bounds, np.array(colors), backward)
+    picture.set_legend(legend + keys if picture.shows(top) else legend)
+
+
+def _panels(
+    picture: Picture, ids: Any, chains: MergedChains, context: Context
+) -> tuple[Axes, Lanes]:
+    """The axes of the count, and the lanes of the rows `ids` and of all that the chains pass."""
+    sources = context.query.sources
+    assert sources is not None
+    hops = chains.hops.copy()
+    hops[sources] = 0
+    passed = np.setdiff1d(np.flatnonzero(hops >= 0), sources)
+    pathless = ids[hops[ids] < 0]
+    height = Lanes.height(len(sources) + len(passed) + len(pathless), picture.narrow)
+    (top, bottom), inches = picture.stacked(0.8 if picture.narrow else 1.6, height)
+    order = np.concatenate((sources, passed[np.argsort(chains.times[passed], kind="stable")]))
+    if Lanes.have_names(len(order) + len(pathless), inches):
+        routes = _routes(sources, chains)
+        order = np.array(sorted(order, key=lambda vertex: routes.get(vertex, ())))
+    order = np.concatenate((order, pathless))
+    return top, Lanes(bottom, inches, picture.font, context.graph, order, hops[order])
 
 
 def _draw_count(
@@ -124,72 +147,52 @@ def _draw_count(
     return legend
 
 
-def _draw_chains(
-    lanes: Lanes, chains: pl.DataFrame, axis: TimeAxis, rows: pl.DataFrame, backward: bool
-) -> list[Artist]:
-    """Each arc and wait once. A ring is where a chain passes a vertex, but not at its best."""
-    stays = chains.with_columns(until=pl.col("time").shift(-1)).filter(
-        pl.col("vertex") == pl.col("vertex").shift(-1)
-    )
-    stays = stays.select("target", "arrival", "until").unique(maintain_order=True)
-    lanes.arcs(chains, axis)
-    lanes.waits(lanes.of(stays["target"]), *(axis.places(stays[key]) for key in stays.columns[1:]))
-    passed = stays.select(vertex="target", moment="until" if backward else "arrival")
-    passed = passed.join(rows, left_on=passed.columns, right_on=rows.columns, how="anti")
-    legend = [_key("latest departure" if backward else "arrival", marker="o")]
-    if len(passed) and lanes.named:
-        lanes.dots(lanes.of(passed["vertex"]), axis.places(passed["moment"]), hollow=True)
-        legend.append(_key("on another's chain", marker="o", markerfacecolor="white"))
+def _draw_chains(lanes: Lanes, chains: MergedChains, axis: TimeAxis, query: Query) -> list[Artist]:
+    """Each arc and wait once. A ring is where a chain needs a vertex at another time than its own."""
+    tails, heads, *ticks = directed(chains.arcs, query)
+    times, arrivals = map(axis.of_ticks, ticks)
+    lanes.arcs(lanes.of(tails), lanes.of(heads), times, arrivals, chains.uses)
+    waits, sign = chains.waits, -1 if query.backward else 1
+    own, since = lanes.of(waits.vertices), axis.of_ticks(sign * waits.arrivals)
+    lanes.waits(own, since, axis.of_ticks(sign * waits.departures))
+    event = "departure" if query.backward else "arrival"
+    legend = [_key("latest departure" if query.backward else event, marker="o")]
+    if waits.forced.any() and lanes.named:
+        rings = np.unique(np.column_stack((own, since))[waits.forced], axis=0)
+        lanes.dots(rings[:, 0].astype(np.int64), rings[:, 1], hollow=True)
+        legend.append(
+            _key(f"other {event}\nthat a chain needs", marker="o", markerfacecolor="white")
+        )
     return [*legend, _key("wait", linestyle="-", linewidth=2)]
 
 
 def _draw_ends(
-    lanes: Lanes,
-    ends: Sequence[Label],
-    chains: pl.DataFrame,
-    axis: TimeAxis,
-    anchor: float | None,
-    backward: bool,
+    lanes: Lanes, chains: MergedChains, axis: TimeAxis, anchors: dict[int, float], query: Query
 ) -> None:
     """A star at each source or target, and its waits for the chains that begin or end there."""
-    arcs = chains.unique("vertex", keep="last" if backward else "first", maintain_order=True)
-    own = lanes.of(arcs["target" if backward else "source"])
-    moments = axis.places(arcs["arrival" if backward else "time"])
-    for lane in lanes.of(ends):
-        used = moments[own == lane]
-        if anchor is None and not len(used):
-            continue
-        star = np.array([anchor if anchor is not None else used.max() if backward else used.min()])
-        reach = np.append(used, star)
-        lanes.waits([lane], reach.min(keepdims=True), reach.max(keepdims=True))
-        lanes.dots([lane], star, marker="*", s=160 if len(ends) <= MOST_NAMED else 20)
+    sign, arcs = -1 if query.backward else 1, chains.first_arcs
+    ends = np.append(arcs.tails, [*anchors]).astype(np.int64)
+    moments = sign * np.append(axis.of_ticks(sign * arcs.times), [*anchors.values()])
+    spans = pl.DataFrame({"end": ends, "moment": moments}).group_by("end", maintain_order=True)
+    ends, since, until = spans.agg(since=pl.min("moment"), until=pl.max("moment"))
+    own, stars = lanes.of(ends.to_numpy()), sign * since.to_numpy()
+    lanes.waits(own, stars, sign * until.to_numpy())
+    lanes.dots(own, stars, marker="*", s=(160 if len(own) <= MOST_NAMED else 20) * lanes.scale**2)
 
 
-def _lanes_of(
-    ends: Sequence[Label], frame: pl.DataFrame, chains: pl.DataFrame, axis: TimeAxis, backward: bool
-) -> tuple[list[Label], dict[Label, int]]:
-    """The vertices that get a lane, and their hops from an end.
+def _routes(sources: Any, chains: MergedChains) -> dict[int, tuple[Any, ...]]:
+    """A key for each vertex, by which chains that begin alike get lanes side by side.
 
-    Chains that begin alike get lanes side by side, which keeps arcs short. A crowd goes by time.
+    The branch that leaves last comes first, so that earlier ones pass it before it has begun.
     """
-    near, far = ("target", "source") if backward else ("source", "target")
-    chains = chains.reverse() if backward else chains
-    # The branch that leaves last comes first, so that earlier ones pass it before it has begun.
-    moments = axis.places(chains["time"]) if backward else -axis.places(chains["arrival"])
-    roots: dict[Label, tuple[Any, ...]] = {end: ((0, number),) for number, end in enumerate(ends)}
+    roots: dict[int, tuple[Any, ...]] = {end: ((0, at),) for at, end in enumerate(sources)}
     own, passed, previous = dict(roots), {}, None
-    columns = (chains["vertex"], chains[near], chains[far], moments.tolist())
-    for vertex, origin, stop, moment in zip(*columns, strict=True):
-        steps = own[vertex] if vertex == previous else roots[origin]
-        own[vertex] = passed[stop] = (*steps, (moment, stop))
+    owners, (tails, heads, _, arrivals) = chains.traced
+    for vertex, tail, head, arrival in zip(owners, tails, heads, arrivals, strict=True):
+        steps = own[vertex] if vertex == previous else roots[tail]
+        own[vertex] = passed[head] = (*steps, (-arrival, head))
         previous = vertex
-    routes = passed | own
-    pathless = [vertex for vertex in frame["vertex"] if vertex not in routes]
-    if len(routes) + len(pathless) <= MOST_NAMED:
-        order = sorted(routes, key=routes.__getitem__)
-    else:
-        order = sorted(routes, key=lambda vertex: -routes[vertex][-1][0])
-    return order + pathless, {vertex: len(steps) - 1 for vertex, steps in routes.items()}
+    return passed | own
 
 
 def _bounds(frame: pl.DataFrame, context: Context, axis: TimeAxis) -> Floats:
@@ -203,13 +206,20 @@ def _bounds(frame: pl.DataFrame, context: Context, axis: TimeAxis) -> Floats:
     )
 
 
-def _anchor(context: Context, axis: TimeAxis) -> float | None:
-    """The place of `start`, or of `end` in a backward query."""
-    query = context.query
-    tick = query.deadline if query.backward else query.start
-    if tick is None or tick == NO_LIMIT:
-        return None
-    return float(axis.places(context.graph.clock.restore(np.array([tick])))[0])
+def _anchors(context: Context, axis: TimeAxis) -> dict[int, float]:
+    """The place of each source's `start`, or in a backward query of each target's `end`."""
+    graph, query, start = context.graph, context.query, context.keys.get("start")
+    if isinstance(start, Mapping) and not query.backward:
+        ticks = {
+            vertex: math.floor(graph.clock.exact_instant("start", time))
+            for label, time in start.items()
+            for vertex in lookup.vertices(graph, "source", [label]).tolist()
+        }
+    elif (tick := query.deadline if query.backward else query.start) not in (None, NO_LIMIT):
+        ticks = dict.fromkeys(np.flatnonzero(query.starts()).tolist(), tick)  # type: ignore[arg-type,unused-ignore]
+    else:
+        return {}
+    return dict(zip(ticks, axis.of_ticks(np.array([*ticks.values()])).tolist(), strict=True))
 
 
 def _key(label: str, **style: Any) -> Artist:
