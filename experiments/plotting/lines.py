@@ -62,7 +62,7 @@ def exhibits(study: Study, plot: Plot, panels: list[Panel]) -> Iterator[Figure |
     width = plot.panel_width(len(drawn))
     draw = partial(_draw, drawn, styles_of(study, solvers), width)
     height = 2.5 + max(legend_inches(_names(panel), width) for panel in drawn)
-    yield plot.figure(draw, len(drawn), notes, height + 0.4 * any(not it.places for it in drawn))
+    yield plot.figure(draw, len(drawn), notes, height + 0.4 * any(map(_is_slanted, drawn)))
     yield _values_table(plot, panels)
 
 
@@ -135,7 +135,7 @@ def _draw(
         legend.pop("", None)
         if legend or gaps:
             title = f"Runs not drawn: {gaps}" if gaps else ""
-            add_legend(axes, legend, width, 0.45 if panel.places else 0.95, title)
+            add_legend(axes, legend, width, 0.95 if _is_slanted(panel) else 0.45, title)
 
 
 def _drawn(line: dict[Any, Estimate], place: dict[Any, float]) -> list[tuple[float, Estimate]]:
@@ -229,6 +229,12 @@ def _shifted(axes: "Axes", points: float) -> Any:
     return axes.transData + ScaledTranslation(points / 72, 0, axes.figure.dpi_scale_trans)
 
 
+def _is_slanted(panel: Panel) -> bool:
+    """Whether its x are categories whose names do not fit side by side."""
+    names = {wording.text(x) for line in panel.series.values() for x in line}
+    return not panel.places and len(names) * max(map(len, names), default=0) > 26
+
+
 def _set_x_axis(axes: "Axes", panel: Panel) -> dict[Any, float]:
     """Scales and labels the axis, and returns the place of each x that has a value."""
     lines = panel.series.values()
@@ -237,7 +243,8 @@ def _set_x_axis(axes: "Axes", panel: Panel) -> dict[Any, float]:
     finite = [panel.places[x] for x in xs if x != wording.NO_LIMIT] if panel.places else []
     if not panel.places or not finite:
         names = [shortened(wording.text(x), 16) for x in xs]
-        axes.set_xticks(range(len(xs)), names, rotation=30, ha="right")
+        slant: Style = {"rotation": 30, "ha": "right"} if _is_slanted(panel) else {}
+        axes.set_xticks(range(len(xs)), names, **slant)
         axes.set_xlim(-0.5, len(xs) - 0.5)
         return {x: index for index, x in enumerate(xs)}
     axes.set_xscale(scale(panel.xscale, finite))

@@ -127,6 +127,8 @@ def _distinct(runs: Runs, keys: list[str]) -> list[Run]:
 def _notes(run: Run, rows: int, names: Names) -> list[str]:
     solver = names.of(Solver(run["algorithm"]))
     trust = "Exact." if is_exact(run) else "Not exact."
+    if run["problem"] == "isolate":
+        trust = f"The choice is greedy, and its counts are {trust.lower()}"
     if run["status"] == "timeout":
         trust = "Not exact: the time limit left part of the answer open."
     notes = [f"{rows:,} row{'s' * (rows != 1)}, by {solver}. {trust}"]

@@ -90,7 +90,7 @@ class Contest:
         shared = len(self.shared(list(self.results)))
         notes = []
         if any(len(runs) > shared for runs in self.results.values()):
-            notes.append(f"The solvers were not given the same instances: they share {shared:,}.")
+            notes.append(f"The solvers were given different instances, of which they share {shared:,}.")
         if self.pending:
             notes.append(f"{self.pending:,} instance(s) that a solver has yet to run are left out.")
         return notes
