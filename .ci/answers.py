@@ -32,7 +32,7 @@ def answers(algorithm, isa):
 
 print(*cpu.supported_isas(), "openmp" if cpu.HAS_OPENMP else "serial", file=sys.stderr)
 for algorithm in algorithms.names():
-    if algorithm != "authors":
+    if algorithm not in ("authors", "program"):
         first, *others = (list(answers(algorithm, isa)) for isa in cpu.supported_isas())
         assert first, f"{algorithm} took no instance"
         assert all(other == first for other in others), f"the variants of {algorithm} differ"

@@ -131,16 +131,16 @@ class Solution:
         return bool(self.decision or len(self.path.tails) or len(self.reached.vertices))
 
 
-SUMMED_STATS = ("oracle_calls", "products", "sieve_s")
+SUMMED_STATS = ("oracle_calls", "products", "sieve_s", "solve_s", "cpu_s")
 
 
 def merge_stats(earlier: Sequence[Solution], last: Solution) -> Solution:
     """The solution `last`, with the work and the miss probability of the `earlier` runs added."""
     stats = dict(last.stats)
-    for key in SUMMED_STATS:
+    for key, merged in (dict.fromkeys(SUMMED_STATS, sum) | {"peak_rss_bytes": max}).items():
         counts = [each.stats[key] for each in (*earlier, last) if key in each.stats]
         if counts:
-            stats[key] = sum(count for count in counts if not isinstance(count, str))
+            stats[key] = merged(count for count in counts if not isinstance(count, str))
     risk = sum(each.miss_probability for each in (*earlier, last))
     return replace(last, stats=stats, miss_probability=risk)
 

@@ -13,7 +13,7 @@ from rrx.checking.instances import PATH_PROBLEMS, graph_of, random_instance, sol
 from rrx.checking.judging import difference
 from rrx.native.cpu import supported_isas
 
-NEED_A_PROGRAM = {"authors"}
+NEED_A_PROGRAM = {"authors", "program"}
 ALGORITHMS = [name for name in algorithms.names() if name not in NEED_A_PROGRAM]
 TAKE_EVERYTHING = ("auto", "sieve", "dfs")
 
@@ -37,6 +37,7 @@ def check(algorithm, instance, **arguments):
 FROM_A_SOURCE = ("reach", "path", "temporal_path")
 TAKEN = {
     **dict.fromkeys(("auto", "sieve", "dfs", "paper", "random_walk"), PATH_PROBLEMS),
+    "program": ("reach",),
     "authors": ("reach", "temporal_path", "path_motif", "colorful_path"),
     **dict.fromkeys(("casteigts", "polynomial", "timed_feedback"), ("reach", "path")),
     **dict.fromkeys(("feedback_edge", "membership_width"), FROM_A_SOURCE),
@@ -53,6 +54,7 @@ TAKEN_INSTANCES = {
     "membership_width": 197,
     "paper": 1069,
     "polynomial": 59,
+    "program": 25,
     "random_walk": 1200,
     "representative_sets": 116,
     "sieve": 1200,

@@ -141,6 +141,8 @@ def study_of(plan: Mapping[str, Any], rows: pl.DataFrame, results_dir: Path) -> 
         # A key of a grid need not fit every cell: `auto` has no algorithm.extraction.
         unfit = [key for key in point if _unfit(key, known) or key in ignored[cell["cell"]]]
         point |= dict.fromkeys(unfit)
+        if known.get("algorithm.command") and known.get("algorithm.label") is not None:
+            point["algorithm"] = str(known["algorithm.label"])
         runs.setdefault((cell["cell"], place["grid"], *point.items()), known | point | place)
     return Study(
         name=plan["name"],

@@ -1,13 +1,14 @@
 """The algorithms, found by name.
 
-An algorithm is a module in one of the three families, with a config of the same name. It defines
+An algorithm is a module in one of the four families, with a config of the same name. It defines
 
     SUPPORT                                 the queries that it takes, as a `Support`
     solve(graph, query, resources, *, <options>) -> Solution
 
 and may define `refusal(graph, query)`, which quickly gives any further reason not to take a query,
 and `prepare(graph, resources)`, which builds what all queries share and is timed as loading. The
-options are the keys of `conf/algorithm/<name>.yaml`. `plugin.py` adapts a module outside rrx.
+options are the keys of `conf/algorithm/<name>.yaml`, and `check_options(options)` may refuse their
+values before any run. `plugin.py` adapts a module outside rrx.
 """
 
 import inspect
@@ -32,7 +33,7 @@ from rrx.transforms import windows
 if TYPE_CHECKING:
     from rrx.algorithms.profiles.departures import Departures
 
-_FAMILIES = ("engine", "published", "deterministic")
+_FAMILIES = ("engine", "published", "deterministic", "outside")
 
 
 class BuiltinAlgorithm:
@@ -53,6 +54,8 @@ class BuiltinAlgorithm:
 
     def check_options(self, options: Mapping[str, object]) -> None:
         """Refuses an unknown option, and a value that the option's `Literal` does not list."""
+        if hasattr(self._module, "check_options"):
+            self._module.check_options(options)
         if not options:
             return
         parameters = inspect.signature(self.solve).parameters.values()

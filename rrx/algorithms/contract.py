@@ -13,7 +13,7 @@ from rrx.objectives import OBJECTIVES
 from rrx.query import Query
 from rrx.solution import SUMMED_STATS, Reached, Solution, Undecided
 
-_MEASURES = (*SUMMED_STATS, "solve_s", "cpu_s", "peak_rss_bytes")  # the stats that rrx reads
+_MEASURES = (*SUMMED_STATS, "cpu_s", "peak_rss_bytes")  # the stats that rrx reads
 
 
 class ContractError(Exception):

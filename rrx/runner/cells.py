@@ -37,6 +37,13 @@ class Cell:
         return self.part is None and self.config["parts"] > 1
 
     @property
+    def solver_name(self) -> str:
+        """The algorithm's name in rows and reports. An outside program may have a label."""
+        node = self.config["algorithm"]
+        label = node.get("label") if node["name"] == "program" else None
+        return str(node["name"] if label is None else label)
+
+    @property
     def part_keys(self) -> list[str]:
         return [f"{self.key}-{index}" for index in range(self.config["parts"])]
 

@@ -6,7 +6,8 @@ The code is all of rrx, and for a cell that uses a plug-in also that plug-in's f
 import hashlib
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -15,6 +16,7 @@ from typing import Any
 from rrx import algorithms, datasets, generators, plugins
 from rrx.errors import MissingDataError, PluginError, RrxError
 from rrx.plugins.plugin import Origin
+from rrx.process.command import Command
 from rrx.runner import hardware
 from rrx.runner.cells import Cell, digest, key_of
 from rrx.runner.version import code_version
@@ -27,7 +29,7 @@ _SCHEDULING += ("cells_per_job", "max_running", "max_queued")
 def identified(cells: Iterable[Cell], cluster: str | None) -> list[Cell]:
     """The cells with their keys. `cluster` names where they will run, if not on this machine."""
     inspect = cache(_inspect)
-    program_digest = cache(_program_digest)
+    digests_of = cache(_program_digests)
     snapshots_of = cache(_snapshots)
     known = []
     for cell in cells:
@@ -42,11 +44,7 @@ def identified(cells: Iterable[Cell], cluster: str | None) -> list[Cell]:
             if key not in _SCHEDULING or f"hardware.{key}" in cell.point
         }
         site = cluster or [hardware.machine_id(), *hardware.granted(profile)[:2]]
-        programs = [
-            program_digest(str(path))
-            for key, path in config["algorithm"].items()
-            if key.endswith("binary") and path is not None
-        ]
+        programs = [*digests_of(json.dumps(config["algorithm"]))]
         version = _solver_version(programs, snapshots.get("algorithm"))
         if "algorithm" in snapshots:
             programs.append(_code_digest(snapshots["algorithm"]))
@@ -63,6 +61,24 @@ def is_own(cell: Cell) -> bool:
     """Whether the cell's algorithm, and its generator if it has one, come with rrx."""
     algorithm, generator = _plugin_names(cell.config)
     return algorithm in algorithms.names() and generator in (None, *generators.names())
+
+
+def program_files(algorithm: Mapping[str, Any]) -> list[Path]:
+    """The files of the outside programs that an algorithm's config names."""
+    paths = [path for key, path in algorithm.items() if key.endswith("binary") and path is not None]
+    if algorithm["name"] == "program":
+        with suppress(RrxError):  # the cell will say what is wrong with the command
+            paths += Command(algorithm.get("command")).files().values()
+    return [Path(str(path)) for path in paths]
+
+
+def require_same_programs(cell: Cell) -> None:
+    """Refuses to run another program than the one in the cell's key."""
+    programs = _program_digests(json.dumps(cell.config["algorithm"]))
+    version = _solver_version(programs, cell.plugins.get("algorithm"))
+    if programs and cell.solver_version not in (None, version):
+        names = " or ".join(map(str, program_files(cell.config["algorithm"])))
+        raise RrxError(f"{names} changed after the run began; run it again")
 
 
 def _plugin_names(config: dict[str, Any]) -> tuple[str | None, str | None]:
@@ -113,6 +129,19 @@ def _inspect(node: str, data_dir: str | None) -> tuple[str | None, bool, list[st
         return None, False, [status, str(error)]
 
 
-def _program_digest(path: str) -> str | None:
-    program = Path(path)
-    return hashlib.sha256(program.read_bytes()).hexdigest() if program.is_file() else None
+def _program_digests(algorithm: str) -> list[str | None]:
+    digests: list[str | None] = []
+    for path in program_files(json.loads(algorithm)):
+        try:
+            facts = path.stat()
+            digests.append(_file_digest(path, facts.st_ino, facts.st_size, facts.st_ctime_ns))
+        except OSError:
+            digests.append(None)
+    return digests
+
+
+@cache
+def _file_digest(path: Path, *_state: int) -> str:
+    """The digest of a file, which is read again only if its `_state` differs."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

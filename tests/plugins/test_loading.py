@@ -120,7 +120,7 @@ def test_the_graph_and_the_query_are_safe_from_a_solver():
     assert rrx.solve(graph).frame.equals(before)
 
 
-@pytest.mark.parametrize("name", sorted({*algorithms.names()} - {"authors"}))
+@pytest.mark.parametrize("name", sorted({*algorithms.names()} - {"authors", "program"}))
 def test_a_plugin_may_hand_its_query_on(name):
     head = f"from rrx.algorithms import load; other = load('{name}'); refusal = other.refusal"
     write("mine.py", solver_that("return other.solve(graph, query, resources)", head))

@@ -148,10 +148,7 @@ ISOLATE = {"problem": {"name": "isolate"}, "stats": '{"reached_before": 9}'}
         (ISOLATE, ISOLATE | {"stats": '{"reached_before": 8}'}, True),
         ({}, DECIDED, False),
         (DECIDED, {"found": False, "answer_rows": 0}, True),
-        *(
-            ({}, OTHER | apart, False)
-            for apart in ({"exact": False}, {"instance": "x"}, ARRIVAL)
-        ),
+        *(({}, OTHER | apart, False) for apart in ({"exact": False}, {"instance": "x"}, ARRIVAL)),
     ],
 )
 def test_only_exact_answers_to_one_question_are_compared(one, other, differ):

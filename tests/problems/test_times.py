@@ -14,7 +14,7 @@ from rrx.checking.instances import solve
 from rrx.errors import UnsupportedError
 
 TAKE_EVERYTHING = ("auto", "sieve", "dfs")
-SPECIALISTS = sorted({*algorithms.names()} - {"authors", *TAKE_EVERYTHING})
+SPECIALISTS = sorted({*algorithms.names()} - {"authors", "program", *TAKE_EVERYTHING})
 
 
 def check(algorithm, instance):

@@ -25,11 +25,15 @@ def programs(names):
     return lambda: all(map(shutil.which, names.split()))
 
 
-def compile_c(*arguments):
+def compile_c(*arguments, variable="CC", default="cc"):
     """Runs the C compiler, without the runtime that a sanitizer has preloaded."""
-    command = [*shlex.split(os.environ.get("CC", "cc")), *arguments]
+    command = [*shlex.split(os.environ.get(variable, default)), *arguments]
     environment = os.environ | {"LD_PRELOAD": ""}
     return subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+
+
+def compile_cpp(*arguments):
+    return compile_c(*arguments, variable="CXX", default="c++")
 
 
 def header(name):
@@ -37,6 +41,10 @@ def header(name):
 
 
 NEEDS = {
+    "c++": Need(
+        "g++",
+        lambda: shutil.which("c++") and compile_cpp("-E", "-xc++", os.devnull).returncode == 0,
+    ),
     "chromium": Need(
         "chromium", lambda: shutil.which("chromium") or shutil.which("google-chrome"), in_ci=False
     ),

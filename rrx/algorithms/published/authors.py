@@ -1,7 +1,6 @@
 """The authors' own programs as black boxes: one for `reach`, one for path motifs."""
 
 import re
-import tempfile
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, get_args
@@ -9,13 +8,14 @@ from typing import Any, Literal, get_args
 import numpy as np
 import polars as pl
 
-from rrx.algorithms.published import evaluation, program, search
+from rrx.algorithms.outside import running
+from rrx.algorithms.published import evaluation, search
 from rrx.algorithms.published.network import require_dense_tables
 from rrx.algorithms.published.preprocessing import PREPROCESSING, Preprocess, subgraph
 from rrx.algorithms.support import Support
 from rrx.clock import NO_LIMIT
 from rrx.datasets.writers import write_graph
-from rrx.errors import RrxError, one_of, whole_number
+from rrx.errors import MissingDataError, RrxError, file_path, one_of, whole_number
 from rrx.graph import Arcs, Defaults, Graph
 from rrx.graph.colors import Colors
 from rrx.query import Query
@@ -74,7 +74,7 @@ def solve(
     decides = one_of("command", command, get_args(Command)) == "oracle"
     builds = {1: ("genf1_binary", genf1_binary), 2: ("motif_binary", motif_binary)}
     motif_build = builds[whole_number("genf", genf, 1, 2)]
-    path = program.located(*(("binary", binary) if reach else motif_build))
+    path = _located(*(("binary", binary) if reach else motif_build))
     graph, k = subgraph(graph, query), query.max_hops + 1
     if not graph.m or not query.starts().any():
         return Solution()
@@ -96,33 +96,44 @@ def solve(
     flags = ["-ascii", "-pre", str(steps), *["-optimal"] * (not decides), f"-{command}"]
     if reach:
         flags = ["-finegrain-reach", "-k", str(k), "-out", _OUTPUT]
-    with tempfile.TemporaryDirectory(prefix="rrx-") as name:
-        write_graph(given, Path(name, _INPUT))
+    with running.workplace() as place:
+        write_graph(given, place.folder / _INPUT)
         seed = resources.seed % (2**31 - 1) + 1
-        run = program.run(path, [*flags, "-seed", str(seed), "-in", _INPUT], Path(name), resources)
+        words = [str(path), *flags, "-seed", str(seed), "-in", _INPUT]
+        run = running.run(words, place, resources, place.folder, on_terminal=True)
         # The motif program aborts after its last line, so the status says nothing.
-        done = re.search(r"command done \[(.*)\]", run.output)
+        done = re.search(r"command done \[(.*)\]", run.messages)
         if not (clocks := re.findall(r"(\d+(?:\.\d+)?) ?ms", done[1]) if done else []):
-            said = run.output.strip().rpartition("\n")[2][:200] or "nothing"
+            said = run.last_message or "nothing"
             raise RrxError(f"{path} ended with status {run.status} and no answer; it said: {said}")
         if reach:
-            reached = _reached(path, Path(name, _OUTPUT), query)
+            reached = _reached(path, place.folder / _OUTPUT, query)
             solution = Solution(reached._replace(arrivals=reached.arrivals - first + origin))
         else:
             # Its static step keeps only the ends of static matches, and so can lose a path.
             solution = Solution(exact=preprocess in ("none", "colors"))
             if decides:
-                solution.decision = bool(re.search(r"oracle \[temppath\].*-- true", run.output))
+                solution.decision = bool(re.search(r"oracle \[temppath\].*-- true", run.messages))
             else:
-                solution.path = _path(path, run.output, graph, query, resources, origin - first)
+                solution.path = _path(path, run.messages, graph, query, resources, origin - first)
     chances = graph.n if reach else graph.n + last.bit_length()
     solution.miss_probability = chances * evaluation.zero_chance(query.max_hops)
     solve_ms = float(clocks[0 if reach else -1])
     solution.stats["solve_s"] = solve_ms / 1000
     if run.peak_rss_bytes:
         solution.stats["peak_rss_bytes"] = run.peak_rss_bytes
-    solution.stats |= _counted_memory(run.output)
+    solution.stats |= _counted_memory(run.messages)
     return solution
+
+
+def _located(key: str, path: object) -> Path:
+    """The program that the option `key` names."""
+    if path is None:
+        raise MissingDataError(f"algorithm authors needs the path of a program: algorithm.{key}")
+    program = file_path(f"algorithm.{key}", path).absolute()
+    if not program.is_file():
+        raise MissingDataError(f"algorithm.{key}: there is no file {path}")
+    return program
 
 
 def _counted_memory(output: str) -> dict[str, int]:

@@ -53,6 +53,8 @@ def parse(argument: str, sweeps: bool) -> Override:
     sweeps = sweeps and prefix != "~"
     if key in GROUPS and re.search(r"\.(yaml|py)['\"]?(,|]?$)", text) and not _FUNCTION.match(text):
         values = _paths(text, sweeps or not _exists(text), names=True)
+    elif key == "algorithm.command":
+        values = [*map(_interpolating, _commands(text))]
     elif key in _HYDRAS_PATHS:
         values = _paths(text, sweeps=False)
     elif key in ONE_PATH or key in INPUT_PATHS:
@@ -118,6 +120,17 @@ def _paths(text: str, sweeps: bool, names: bool = False) -> list[Any]:
         elif sweeps:
             parts = _files(text[1:-1] if text[:1] + text[-1:] == "[]" else text, names)
     return [os.path.expanduser(part) for part in parts]  # noqa: PTH111 (Path's raises)
+
+
+def _commands(text: str) -> list[str | None]:
+    """The commands in `text`. A comma separates two only if each has its `{graph}`."""
+    if text == "null":
+        return [None]
+    inner = text[1:-1] if text[:1] + text[-1:] == "[]" else text
+    parts = [part.strip() for part in _split(inner, spaced=True)]
+    if not all("{graph}" in part for part in parts):
+        parts = [text]
+    return [_unquoted(part) if re.fullmatch(_QUOTED, part) else part for part in parts]
 
 
 def _files(text: str, plain_names: bool) -> list[str]:

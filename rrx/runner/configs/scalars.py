@@ -27,7 +27,7 @@ TIMES = (
     *("dataset.start", "dataset.end", "dataset.origin"),
 )
 _OTHER_TEXTS = (
-    r"(dataset|hardware|scale|experiment)\.name|experiment\.title|hydra\.job\.env_set\.\w+",
+    r"(dataset|hardware|scale|experiment)\.name|experiment\.title|algorithm\.label|hydra\.job\.env_set\.\w+",
     r"hardware\.(partition|account|constraint|sbatch\.[\w-]+)",
 )
 _TEXT_KEY = re.compile(rf"(^|\.)({'|'.join((*ONE_PATH, *INPUT_PATHS, *LABELS, *_OTHER_TEXTS))})$")

@@ -51,6 +51,8 @@ def described(answer: Answer) -> Row:
     # An outside program reports its own time and memory.
     measures = ("solve_s", "cpu_s", "peak_rss_bytes")
     row |= {key: answer.stats[key] for key in measures if key in answer.stats}
+    if row.get("peak_rss_bytes") == 0:  # it ended too soon to be measured
+        row["peak_rss_bytes"] = None
     if answer.timed_out:
         return row | {"status": "timeout", "message": "the time limit left part of the answer open"}
     if answer.found and answer.frame.is_empty():

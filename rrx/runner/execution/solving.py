@@ -18,7 +18,7 @@ from rrx.errors import QueryWarning, RrxError
 from rrx.graph import Graph
 from rrx.questions import QUESTIONS
 from rrx.resources import Resources
-from rrx.runner import startup
+from rrx.runner import identity, startup
 from rrx.runner.cells import Cell
 from rrx.runner.execution import cpu_time, memory
 from rrx.runner.execution.answers import WARNING, described, grant_of, keep_chains, to_json
@@ -45,6 +45,7 @@ class CellRunner:
         config, algorithm = cell.config, cell.config["algorithm"]["name"]
         solves = config["problem"]["name"] in QUESTIONS
         if solves:
+            identity.require_same_programs(cell)
             # A plug-in sees only the user's queries, and has `prepare` for its own warming up.
             self._warm_up("dfs" if "algorithm" in cell.plugins else algorithm, limits)
         if cell.graph_key != self._graph_key:

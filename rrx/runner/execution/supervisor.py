@@ -15,7 +15,7 @@ from contextlib import closing, suppress
 from multiprocessing.connection import Pipe
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-from rrx.process import ulimit
+from rrx.process import family, ulimit
 from rrx.runner import startup
 from rrx.runner.execution.status_line import InterruptedRun, StatusLine
 from rrx.runner.execution.worker import TIME_IS_UP, main
@@ -29,7 +29,6 @@ Result = tuple[dict[str, Any], bytes | None]  # the columns that a run gave, and
 
 _GIB = 2**30
 _POLL_S = 0.05
-_POLLS_PER_CHILD_SEARCH = 20  # finding a worker's children is slow
 _GRACE_S, _GRACE_SHARE = 15.0, 0.1  # for a solver to hand in a partial answer
 _LOAD_S, _LOAD_FACTOR = 120.0, 10.0  # loading has a limit of its own
 _STACK_S = 1.0  # for a worker that hangs to say where
@@ -127,7 +126,8 @@ class Worker:
 
         left_a_plugin = self._plugins and cell.plugins != self._plugins
         moves_on = cell.graph_key != self._graph_key or left_a_plugin
-        if moves_on and self._process and _resident(self._process.pid) > _RESTART_ABOVE_BYTES:
+        held = family.resident_together(self._process.pid) if moves_on and self._process else 0
+        if held > _RESTART_ABOVE_BYTES:
             self.stop()  # what is kept of a large graph, or by a plug-in, would count against this
         self.start()
         self._graph_key, self._plugins, self._peak = cell.graph_key, cell.plugins, 0
@@ -155,6 +155,8 @@ class Worker:
             allowed, self._peak = limit * (1 + _GRACE_SHARE) + _GRACE_S, 0
             row, answer, traces = self._receive(allowed, f"no answer within {limit:g} s", line)
             self._check_memory(row.get("peak_rss_bytes") or 0)
+            if "algorithm" in self._plugins and row.get("peak_rss_bytes"):
+                row["peak_rss_bytes"] = self._peak  # the samples include its children
         except _StoppedError as stop:
             spent = {clock: time.monotonic() - start, "peak_rss_bytes": self._peak or None}
             status, message = stop.args
@@ -202,18 +204,10 @@ class Worker:
             raise self._cause_of_death() from None
 
     def _wait(self, seconds: float, lateness: str, line: StatusLine | None) -> None:
-        import psutil
-
         assert self._process is not None
-        deadline, polls = time.monotonic() + seconds, 0
-        family = [self._process.pid]
+        deadline = time.monotonic() + seconds
         while not self._channel.poll(_POLL_S):
-            with suppress(psutil.Error):
-                if polls % _POLLS_PER_CHILD_SEARCH == 0:
-                    children = psutil.Process(self._process.pid).children(recursive=True)
-                    family[1:] = [child.pid for child in children]
-                self._check_memory(sum(map(_resident, family)))
-            polls += 1
+            self._check_memory(family.resident_together(self._process.pid))
             if time.monotonic() > deadline:
                 raise _StoppedError("timeout", f"{lateness} (hardware.time_limit)")
             if line is not None:
@@ -238,12 +232,3 @@ class Worker:
         if code == -signal.SIGKILL and self._peak > 0.8 * self._memory_gib * _GIB:
             return _StoppedError("out_of_memory", "the system killed the worker, short of memory")
         return _StoppedError("error", f"the worker {describe_exit(code)}")
-
-
-def _resident(pid: int) -> int:
-    import psutil
-
-    try:
-        return int(psutil.Process(pid).memory_info().rss)
-    except psutil.Error:
-        return 0

@@ -96,7 +96,8 @@ def unrun(cell: Cell, status: str | None = None, message: str | None = None) -> 
     return {
         **dict.fromkeys(SCHEMA),
         **placement(cell),
-        **{name: str(config[name]["name"]) for name in ("dataset", "problem", "algorithm")},
+        **{name: str(config[name]["name"]) for name in ("dataset", "problem")},
+        "algorithm": cell.solver_name,
         "hardware": str(config["hardware"]["name"]),
         "seed": config["seed"],
         "status": status,

@@ -1,0 +1,4 @@
+name: program
+command: null  # such as "./mine {graph} {source} {delta} {k}"
+label: null    # its name in rows and reports
+exact: true    # false for a heuristic
