@@ -105,7 +105,9 @@ def _measured(item: Item, columns: Sequence[Column | Quotient]) -> Iterator[list
         if others := _differences(own, item.setting):
             setting = f"{others}: not comparable"
         values = [column.measure(own) for column in columns]
-        yield [item.label, _SOURCES.get(source, source), setting, *values, _hardware(own)]
+        heuristic = " (heuristic)" * bool(own.where(added=True, status="ok", exact=False))
+        name = f"{_SOURCES.get(source, source)}{heuristic}"
+        yield [item.label, name, setting, *values, _hardware(own)]
 
 
 def _without_options(run: Run) -> Run:

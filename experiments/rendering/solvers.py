@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rrx.errors import RrxError
 from rrx.experiments.rendering import wording
@@ -51,6 +51,13 @@ class Names:
         name += " (heuristic)" * (solver.algorithm in self.heuristics)
         return Phrase(", ".join(filter(None, [name, variant])), ", ".join(filter(None, solver)))
 
+    def within(self, keys: Sequence[str], values: Sequence[Any]) -> list[Any]:
+        """The values of `keys`, with a display name in place of an algorithm."""
+        return [
+            self.of(Solver(value)) if key == "algorithm" and value else value
+            for key, value in zip(keys, values, strict=True)
+        ]
+
 
 @dataclass(frozen=True)
 class Contest:
@@ -90,7 +97,9 @@ class Contest:
         shared = len(self.shared(list(self.results)))
         notes = []
         if any(len(runs) > shared for runs in self.results.values()):
-            notes.append(f"The solvers were given different instances, of which they share {shared:,}.")
+            notes.append(
+                f"The solvers were given different instances, of which they share {shared:,}."
+            )
         if self.pending:
             notes.append(f"{self.pending:,} instance(s) that a solver has yet to run are left out.")
         return notes

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from rrx.experiments.rendering import wording
-from rrx.experiments.rendering.solvers import Contest, Names, Solver, cost
+from rrx.experiments.rendering.solvers import Contest, Names, cost
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.rendering.wording import BOUNDS, Entry, Phrase
 from rrx.experiments.runs import TIME, Estimate, Runs
@@ -75,10 +75,7 @@ def points_table(study: Study, *, folded: bool) -> Table:
     names = Names(study)
     rows: list[list[Entry]] = []
     for values, runs in study.runs.by(*keys).items():
-        point = [
-            names.of(Solver(value)) if key == "algorithm" and value else value
-            for key, value in zip(keys, values, strict=True)
-        ]
+        point = names.within(keys, values)
         arcs, answer, peak = (runs.estimate(key, "max") for key in ("m", "answer.rows", "peak_gb"))
         count = Estimate(answer.value, inexact=True) if answer.inexact else answer.value
         rows.append([*point, *spread(runs.estimate()), arcs.value, count, peak.value])

@@ -19,7 +19,8 @@ Curves = NDArray[np.float64]  # a row for each source, and a column for each ste
 
 def finished(runs: Runs) -> Runs:
     """`sieve` repeats a few of `auto`'s runs, only so that their answers are compared."""
-    return runs.where(status="ok", exact=True, tau=bool, grid="contacts")
+    ended = runs.where(status="ok", tau=bool, grid="contacts")
+    return Runs(run for run in ended if run.get("exact") or run.get("added"))
 
 
 def curves(study: Study, runs: Runs) -> Curves:

@@ -8,6 +8,7 @@ import numpy as np
 from rrx.experiments.figure import Figure, line_style, say_empty
 from rrx.experiments.judging import intervals
 from rrx.experiments.rendering import wording
+from rrx.experiments.rendering.solvers import Names
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.restless._curves import SHARE, STEPS, TITLES, curves, finished
 from rrx.experiments.runs import Runs
@@ -31,6 +32,7 @@ def exhibits(study: Study, rows: str) -> Iterator[Figure | Table]:
     panels = [(value, dataset) for value in shown.values(rows) for dataset in datasets]
     varied = [key for key in study.axes if len(shown.values(key)) > 1]
     lines = [key for key in varied if key not in ("dataset", rows)]
+    looks = list(shown.by(*lines))  # a line's look is the same in every panel
 
     def draw(axes: Sequence["Axes"]) -> None:
         if not panels:
@@ -38,12 +40,15 @@ def exhibits(study: Study, rows: str) -> Iterator[Figure | Table]:
         for panel, (value, dataset) in zip(axes, panels, strict=True):
             title = f"{TITLES.get(dataset, dataset)}, {_label(rows, value)}"
             panel.set(title=title, xlabel="Time step", ylim=(0, 1.03))
-            _draw(study, panel, shown.where({rows: value}, dataset=dataset), lines)
+            _draw(study, panel, shown.where({rows: value}, dataset=dataset), lines, looks)
         for panel in axes[:: len(datasets)]:
             panel.set_ylabel("Reachability")
         handles = {line.get_label(): line for panel in axes for line in panel.lines}
         if lines:
-            legend: dict[str, Any] = {"loc": "outside upper center", "ncols": len(handles)}
+            legend: dict[str, Any] = {
+                "loc": "outside upper center",
+                "ncols": min(len(handles), 2 * len(datasets)),
+            }
             axes[0].figure.legend(handles=list(handles.values()), **legend)
         return None
 
@@ -52,11 +57,13 @@ def exhibits(study: Study, rows: str) -> Iterator[Figure | Table]:
     yield _table(study, name, [rows, *lines])
 
 
-def _draw(study: Study, axes: "Axes", runs: Runs, keys: list[str]) -> None:
-    for index, (values, line) in enumerate(runs.by(*keys).items()):
+def _draw(study: Study, axes: "Axes", runs: Runs, keys: list[str], looks: list[Any]) -> None:
+    names = Names(study)
+    for values, line in runs.by(*keys).items():
         shares, times = curves(study, line), np.linspace(0, max(line.values("tau")), STEPS)
-        style: dict[str, Any] = line_style(index) | {"marker": ""}
-        axes.plot(times, shares.mean(axis=0), label=", ".join(map(_label, keys, values)), **style)
+        style: dict[str, Any] = line_style(looks.index(values)) | {"marker": ""}
+        label = ", ".join(map(_label, keys, names.within(keys, values)))
+        axes.plot(times, shares.mean(axis=0), label=label, **style)
         band = [(it.low, it.high) for it in map(intervals.of_values, shares.T)]
         low, high = np.clip(band, 0, 1).T
         axes.fill_between(times, low, high, color=style["color"], alpha=0.15, linewidth=0)
@@ -69,7 +76,7 @@ def _label(key: str, value: Any) -> str:
 
 
 def _table(study: Study, name: str, keys: list[str]) -> Table:
-    rows = []
+    rows, names = [], Names(study)
     for (dataset, *values), runs in study.runs.where(grid="contacts").by("dataset", *keys).items():
         measures: list[Any] = [
             None,
@@ -80,7 +87,7 @@ def _table(study: Study, name: str, keys: list[str]) -> Table:
         if len(shares := curves(study, finished(runs))):
             statistics = shares[:, -1].mean(), shares.mean(), shares.std(axis=0).mean()
             measures = [*map(float, statistics), wording.share(len(shares), len(runs))]
-        rows.append([TITLES.get(dataset, dataset), *values, *measures])
+        rows.append([TITLES.get(dataset, dataset), *names.within(keys, values), *measures])
     heads = ["At the end", "Mean over time", "Deviation between sources", "Sources"]
     header = ["Data set", *map(wording.symbol, keys), *heads]
     return Table(name, f"{study.title}: mean reachability", header, rows, grouped=True)
