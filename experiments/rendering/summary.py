@@ -19,6 +19,7 @@ _HEADS = {
     "par2": "PAR2 (s)",
     "shifted_geomean": "Shifted geometric mean (s)",
     "inexact": "Not exact",
+    "disputed": "Disputed",
 }
 
 
@@ -27,20 +28,20 @@ def summary_table(study: Study) -> Table:
     contest, names = Contest.of(study, study.runs), Names(study)
     rows: list[list[Entry]] = []
     for solver, results in contest.results.items():
-        instances, name = list(results.values()), names.of(solver)
-        if any(runs.where(disagrees=True) for runs in instances):
-            name = Phrase(f"{name} (disagrees)", name.value)
+        instances = list(results.values())
         solved = [runs for runs in instances if math.isfinite(cost(runs))]
         inexact = sum(bool(runs.where(status="ok", exact=False)) for runs in solved)
+        disputed = sum(bool(runs.where(disagrees=True)) for runs in instances)
         means = par2(instances), shifted_geomean(instances)
-        rows.append([name, len(instances), len(solved), *means, inexact])
+        rows.append([names.of(solver), len(instances), len(solved), *means, inexact, disputed])
     limits = [wording.number(limit) for limit in sorted(study.runs.values("time_limit"))]
     notes = [
         f"Time limit: {wording.listed(limits)} s." if limits else "There is no time limit.",
         "The time of an instance is the median of its repeats. "
         "PAR2 is the mean time, with an unsolved instance at twice its limit. The geometric mean "
         f"is shifted by {SHIFT_S:g} s, and has an unsolved instance at its limit. 'Not exact' "
-        "counts the solved instances whose answer is not proved.",
+        "counts the solved instances whose answer is not proved, and 'Disputed' those on which "
+        "exact solvers differ.",
         *contest.notes,
     ]
     header = [Phrase(head, name) for name, head in _HEADS.items()]

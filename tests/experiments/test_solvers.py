@@ -36,12 +36,12 @@ def test_the_summary_has_counts_par2_and_the_shifted_geometric_mean(tmp_path):
     store(tmp_path, race(), limit=7)
     # The cube root of 2 × 4 × 8 is 4.
     assert summary(tmp_path) == {
-        "sieve": pytest.approx([3, 3, 11 / 3, 3, 0]),
-        "dfs": pytest.approx([3, 2, (3 + 1 + 14) / 3, 3, 0]),
+        "sieve": pytest.approx([3, 3, 11 / 3, 3, 0, 0]),
+        "dfs": pytest.approx([3, 2, (3 + 1 + 14) / 3, 3, 0, 0]),
     }
     heads = (tmp_path / "mine/summary.csv").read_text().splitlines()[0]
     assert heads.startswith("algorithm,instances,solved,par2,shifted_geomean")
-    assert r"dfs & 3 & 2 & 6 & 3 & 0 \\" in (tmp_path / "mine/summary.tex").read_text()
+    assert r"dfs & 3 & 2 & 6 & 3 & 0 & 0 \\" in (tmp_path / "mine/summary.tex").read_text()
     assert "PAR2" in Page(tmp_path / "index.html").text
 
 
@@ -78,6 +78,12 @@ def test_repeats_of_one_instance_count_once_by_their_median(tmp_path):
     ]
     store(tmp_path, runs, limit=7)
     assert summary(tmp_path)["sieve"][:3] == [2, 1, (2 + 14) / 2]
+
+
+def test_the_summary_counts_the_instances_on_which_solvers_differ(tmp_path):
+    runs = [row(name, exact=True, answer_digest=name) for name in ("sieve", "dfs")]
+    store(tmp_path, [*runs, row(n=5)])
+    assert [counts[-1] for counts in summary(tmp_path).values()] == [1, 1]
 
 
 def test_a_split_query_has_the_limit_for_each_part(tmp_path):
@@ -165,7 +171,7 @@ def test_a_solver_has_one_name_and_one_colour_and_a_heuristic_is_marked(tmp_path
     legends = [legend(axes) for (axes,) in drawn(tmp_path).values()]
     assert len({it["A & B (heuristic)"].get_color() for it in legends}) == 1
     assert len({legends[0][it].get_color() for it in ("sieve", "dfs", "A & B (heuristic)")}) == 3
-    assert summary(tmp_path)["guess.py"][-1] == 3
+    assert summary(tmp_path)["guess.py"][-2] == 3
     assert r"A \& B (heuristic)" in (tmp_path / "mine/summary.tex").read_text()
 
 

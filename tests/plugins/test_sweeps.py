@@ -110,7 +110,8 @@ def test_disagreement_is_named_marked_and_fails_also_from_the_store(rrx):
     assert [("dataset.gap=2" in line, "mine.py" in line) for line in named] == [(1, 1), (1, 0)]
     assert "disagree on 1 question, in 2 cells" in again.out
     for table in ("points.csv", "gaps.md", "gaps.tex"):
-        assert Path("results/gaps", table).read_text().count("(disagrees)") == 2
+        mark = ",disagrees," if table.endswith(".csv") else "(disagrees)"
+        assert Path("results/gaps", table).read_text().count(mark) == 2
 
 
 @pytest.mark.parametrize(("settle", "answers"), [("all", 3), ("arrival", 2), ("reached", 1)])

@@ -5,6 +5,7 @@ import json
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import chdir, suppress
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 Plan = dict[str, Any]  # the content of a plan.json
 
-# A picture loads the graph again and traces the chains, in this process and with no limits.
+# A picture loads the graph again and traces the chains, in the command's own process.
 _MOST_ARCS, _MOST_SECONDS = 2_000_000, 10
 
 
@@ -97,10 +98,12 @@ def _picture(
         return {}
     if row["solve_s"] > _MOST_SECONDS:
         return {}
+    config = cells[key].config
+    hurried = config | {"hardware": config["hardware"] | {"time_limit": _MOST_SECONDS}}
     # The data may be on a cluster only, and not every question has a picture.
     with suppress(RrxError, NotImplementedError, TimeoutError), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the cell's run has said all this
-        figure = tracing.with_context(cells[key], row, results_dir).plot()
+        figure = tracing.with_context(replace(cells[key], config=hurried), row, results_dir).plot()
         for suffix in ("pdf", "png"):
             figure.savefig(buffer := io.BytesIO(), format=suffix, dpi=200)
             pictures[suffix] = buffer.getvalue()
