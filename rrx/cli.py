@@ -41,7 +41,8 @@ Choices (their keys are set as in problem.k=5; --cfg job shows them all)
 Keys
   answer=FILE      write the answer as .csv or .parquet
   chains=FILE      likewise the paths behind the rows of reach or reached_by
-  plot=FILE        draw the answer as .png, .pdf or .svg
+  plot=FILE        draw the answer as .png, .pdf or .svg; also plot_size=INCHES, plot_title=TEXT
+  methods=true     print sentences for the methods of a paper, with citations
   results_dir=DIR  where the rows and reports go (default: results)
   data_dir=DIR     where named data sets are (default: $RRX_DATA_DIR, else the cache folder)
   seed=N  repeats=N  parts=N  force=true  refetch=true  dry_run=true

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
-from rrx.answer import summary, tracing
+from rrx.answer import methods, summary, tracing
 from rrx.answer.context import Context
 from rrx.answer.frames import arcs_frame
 from rrx.answer.presentation import Presentation
@@ -93,6 +93,11 @@ class Answer:
             steps = self.stats.get("itinerary")  # the store keeps it there
             return pl.DataFrame(steps) if isinstance(steps, list) else None
         return self._question.itinerary(self._context)
+
+    @property
+    def methods(self) -> str:
+        """A few sentences for the methods of a paper, with the version of rrx and citations."""
+        return methods.text(self, self._needed("methods"))
 
     def path_to(self, vertex: Label) -> "Answer":
         """The path behind the row of `vertex` in a `reach` answer, as an answer of `path`."""

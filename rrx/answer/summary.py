@@ -70,7 +70,7 @@ def html(answer: "Answer") -> str:
 def headline(answer: "Answer", with_query: bool = True) -> tuple[str, str]:
     """A picture's title, and the small print below it."""
     caveats = [_certainty(answer, "")] if not answer.exact else []
-    caveats += _unproved(answer)
+    caveats += unproved(answer)
     if may_be_cut(answer):
         caveats.append("k may have cut this answer")
     finding = answer._question.describe(answer)
@@ -157,7 +157,7 @@ def _query(answer: "Answer") -> str:
 
 def _trust(answer: "Answer", prefix: str) -> list[str]:
     """How far the answer holds, and for which question."""
-    lines = [_certainty(answer, prefix), *_unproved(answer)]
+    lines = [_certainty(answer, prefix), *unproved(answer)]
     ends = {"source": answer.sources, "target": answer.target is not None}
     lines += [
         f"No {prefix}{end} was given, so it is the data's own or was drawn by the seed"
@@ -170,16 +170,22 @@ def _trust(answer: "Answer", prefix: str) -> list[str]:
     return lines + [f"Warning: {message}" for message in answer.warnings]
 
 
-def _unproved(answer: "Answer") -> list[str]:
+def unproved(answer: "Answer") -> list[str]:
+    """What `settle` left unproved, if anything."""
     if (settle := answer._asked.get("settle")) not in _PROVED or answer.frame.is_empty():
         return []
     return [f"With settle={settle}, {_PROVED[settle]}"]
 
 
+def unfinished(answer: "Answer") -> str:
+    """What a time limit or Ctrl-C left open."""
+    when = "when interrupted" if answer.stats.get("interrupted") else "at the time limit"
+    return f"Not exact: {answer._question.describe_undecided(answer, when)}"
+
+
 def _certainty(answer: "Answer", prefix: str) -> str:
     if answer.timed_out:
-        when = "when interrupted" if answer.stats.get("interrupted") else "at the time limit"
-        return f"Not exact: {answer._question.describe_undecided(answer, when)}"
+        return unfinished(answer)
     if not answer.exact:
         return answer._question.describe_inexact(answer, _free_end(answer, prefix))
     conditions = f" for paths of at most {answer.k} vertices" if may_be_cut(answer) else ""

@@ -48,7 +48,7 @@ def load(config: Config, seed: int, data_dir: Folder = None) -> Graph:
         raise
     if not flag("dataset.travel_times", config.get("travel_times", True)):
         graph = replace(graph, durations=None, notes=(*graph.notes, "travel times dropped"))
-    return options.apply(graph, seed)
+    return replace(options.apply(graph, seed), citation=config.get("citation"))
 
 
 def source_keys(config: Config) -> dict[str, Any]:

@@ -84,6 +84,7 @@ class Graph:
         windowed: Whether it was cut at `dataset.start` and `dataset.end`.
         timetable: The stop names and lines of a GTFS feed.
         attributes: Further columns of the data, with a row for each edge, or None.
+        citation: That of a named data set.
     """
 
     labels: pl.Series
@@ -102,6 +103,7 @@ class Graph:
     windowed: Window = field(default_factory=Window)
     timetable: Timetable | None = None
     attributes: pl.DataFrame | None = None
+    citation: str | None = None
     _derived: dict[object, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:

@@ -1,18 +1,23 @@
 """What the pictures show."""
 
 import io
+import random
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
+from hypothesis import given
 from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
+from properties import seeds
 
 import rrx
 from rrx.answer.context import Context
+from rrx.answer.pictures import chains
+from rrx.checking.instances import graph_of, random_graph
 from rrx.solution import Counts, Reached, Undecided
 
 EDGES = {"source": [0, 0, 2, 1], "target": [1, 2, 1, 3], "time": [1, 4, 5, 6]}
@@ -58,6 +63,78 @@ def test_reach_shows_each_arc_and_where_a_chain_passes_late():
 def test_reached_by_shows_departures():
     figure = rrx.solve(GRAPH, "reached_by", target=3, delta=2, end=7).plot()
     assert dots(figure.axes[1]) == [("0", 4), ("1", 6), ("2", 5), ("3", 7)]
+
+
+@pytest.mark.parametrize(("delta", "ringed"), [(4, True), (5, False)])
+@pytest.mark.parametrize("backward", [False, True])
+def test_a_ring_is_only_where_the_best_time_cannot_carry_the_chain(delta, ringed, backward):
+    # The chain to 3 has fewer hops by the later arc to 1, so it takes that at either delta.
+    tails, heads, times = [0, 2, 0, 1], [2, 1, 1, 3], np.array([1, 1, 5, 6])
+    if backward:
+        graph = rrx.read_graph({"source": heads, "target": tails, "time": -times})
+    else:
+        graph = rrx.read_graph({"source": tails, "target": heads, "time": times})
+    answer = (rrx.reached_by if backward else rrx.reach)(graph, 0, delta=delta)
+    assert len(answer.chains.filter(vertex=3)) == 2
+    figure = answer.plot()
+    assert (("1", -5 if backward else 5) in dots(figure.axes[1])) == ringed
+    assert any("that a chain needs" in text for text in legend(figure)) == ringed
+
+
+def test_each_source_has_its_star_at_its_own_start():
+    figure = rrx.reach(GRAPH, [0, 2], start={0: 0, 2: 3}, delta=2).plot()
+    assert {("0", 0), ("2", 3)} <= {*dots(figure.axes[1])}
+
+
+def merged(answer):
+    context = answer._context
+    return chains.merged(
+        answer, context, lambda query: answer._question.solve_by_auto(context, query)
+    )
+
+
+@pytest.mark.filterwarnings("ignore::rrx.errors.QueryWarning")
+@pytest.mark.parametrize("ask", [rrx.reach, rrx.reached_by])
+@given(seed=seeds)
+def test_grafted_chains_are_best_paths_too(ask, seed):
+    rng = random.Random(seed)
+    case = random_graph(rng)
+    first = min(edge[2] for edge in case.edges)
+    tail = [case.n - 1, *range(case.n, case.n + 6)]  # so that most chains can be grafted
+    way = 1 if ask is rrx.reach else -1
+    case.edges += [(*tail[at : at + 2][::way], first + 3 + way * at, 0) for at in range(6)]
+    case.n, case.min_wait, case.max_wait = case.n + 6, None, None
+    keys = {"delta": rng.randint(1, 4), "strict": rng.random() < 0.3, "threads": 1}
+    answer = ask(graph_of(case), 0, objective=rng.choice(["arrival", "hops"]), **keys)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(chains, "MOST_TRACED", 0)
+        union = merged(answer)
+    assert union.uses.sum() == answer.frame["hops"].sum()
+    query, arcs = answer._context.query, chains.directed(union.arcs, answer._context.query)
+    drawn = rrx.Graph.from_ids(range(query.n), *arcs[:3], arcs.arrivals - arcs.times)
+    assert (answer._context.graph.edge_ids(arcs) >= 0).all()
+    again = ask(drawn, 0, objective=query.objective, **keys)
+    assert again.frame.rows() == answer.frame.rows()
+
+
+@pytest.mark.parametrize("backward", [False, True])
+def test_long_chains_are_not_traced_one_by_one(backward):
+    n = 3000
+    line = rrx.read_graph({"source": range(n), "target": range(1, n + 1), "time": range(n)})
+    union = merged(rrx.reached_by(line, n, delta=1) if backward else rrx.reach(line, 0, delta=1))
+    assert len(union.traced.vertices) == 1
+    assert sorted(union.uses) == [*range(1, n + 1)]
+    assert (len(union.waits.forced), union.waits.forced.sum()) == (n - 1, 0)
+
+
+def test_risk_shows_each_probability_with_its_interval():
+    answer = rrx.risk(GRAPH, 0, 0.5, draws=100)
+    (axes,) = answer.plot().axes
+    rows = answer.frame.sort("probability", descending=True, maintain_order=True)
+    intervals, points = axes.collections
+    assert [text.get_text() for text in axes.get_xticklabels()] == [*map(str, rows["vertex"])]
+    assert points.get_offsets()[:, 1].tolist() == rows["probability"].to_list()
+    assert [tuple(ends[:, 1]) for ends in intervals.get_segments()] == rows["low", "high"].rows()
 
 
 def test_a_path_shows_its_waits():

@@ -146,6 +146,13 @@ def test_the_first_transmission_to_arrive_infects(edges, keys, infected):
     assert shares(rrx.risk(graph, 0, 1, draws=3, **keys)) == dict.fromkeys(infected, 1)
 
 
+def test_each_source_is_infectious_from_its_own_start():
+    edges = [(0, 2, 1, 0), (0, 3, 11, 0), (1, 4, 1, 0), (1, 5, 11, 0), (0, 1, 1, 0)]
+    graph, disease = graph_of(6, edges, [1] * 5), {"latent": 1, "infectious": 2, "draws": 1}
+    assert shares(rrx.risk(graph, [0, 1], 1, start={0: 0, 1: 10}, **disease)).keys() == {2, 5}
+    assert shares(rrx.risk(graph, [0, 1], 1, after=2, **disease)).keys() == {3, 5}
+
+
 def test_each_row_within_the_waits_is_a_chance():
     edges = [(0, 1, time // 2, 0) for time in range(1000)]
     answer = rrx.risk(graph_of(2, edges, [0] * 1000), 0, 0.01, start=100, min_wait=10, delta=39)

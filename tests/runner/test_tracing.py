@@ -75,3 +75,42 @@ def test_yaml_keeps_a_time_of_day(rrx):
     )
     result = rrx("-cd", "mine", *LINE[:2], "dataset.unit=h", "problem=late", "problem.source=8")
     assert "Answer: 3 vertices reached" in result.out
+
+
+@pytest.mark.slow
+def test_a_plot_takes_a_size_and_texts_and_the_methods_are_printed(rrx):
+    texts = ["plot_title=Ward, ${a} (b)", "plot_xlabel=007", "plot_note="]
+    result = rrx(*LINE, "plot=a.svg", "plot_size=[3,4]", *texts, "methods=true")
+    svg = Path("a.svg").read_text()
+    assert all(part in svg for part in ('width="216pt" height="288pt"', "{a} (b) -->", " 007 "))
+    assert "k may have cut" not in svg
+    assert result.out.splitlines()[-1].startswith("Methods: We found the vertices")
+    assert "from the store" in rrx(*LINE).out
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["plot_title=Ward"], "plot_title needs plot"),
+        (["plot=a.png", "plot_size=0"], "plot_size must be a width"),
+        (["-m", "seed=1,2", "methods=true"], "methods describes one answer"),
+    ],
+)
+def test_keys_of_a_plot_or_the_methods_are_refused_before_the_work(rrx, words, message):
+    assert message in rrx(*words, *LINE).err
+    assert not Path("results").exists()
+
+
+@pytest.mark.slow
+def test_the_methods_cite_a_named_data_set(rrx, data_dir):
+    result = rrx("dataset=hospital", f"data_dir={data_dir}", "problem.source=1157", "methods=true")
+    assert 'Vanhems et al., "Estimating potential infection' in result.out
+
+
+@pytest.mark.slow
+def test_estimates_of_risk_are_no_disagreement(rrx):
+    words = [*LINE, "problem=risk", "problem.transmission=0.5"]
+    result = rrx("-m", *words, "seed=1,2", "hardware.memory_gib=2,3")
+    assert (result.code, "disagree" in result.out) == (0, False)
+    assert rows()["exact"].to_list() == [False] * 4
+    assert "An estimate from 10,000 draws" in rrx(*words, "plot=risk.png").out

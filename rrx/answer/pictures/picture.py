@@ -234,7 +234,7 @@ def _extent(axes: Axes) -> Bbox:
 def _shrink_to_fit(axes: Axes, ceiling: float | None) -> None:
     """Keeps the labels of `axes` within the figure, and below `ceiling`, where no layout does."""
     figure = axes.figure
-    room, box, extent = figure.bbox.padded(-0.03 * figure.dpi), axes.bbox, _extent(axes)
+    room, box, extent = figure.bbox.padded(-0.05 * figure.dpi), axes.bbox, _extent(axes)
     top = room.y1 if ceiling is None else min(room.y1, ceiling)
     left, bottom = box.p0 + np.maximum(room.p0 - extent.p0, 0)
     right, top = box.p1 - np.maximum(extent.p1 - (room.x1, top), 0)

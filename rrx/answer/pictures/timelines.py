@@ -46,8 +46,11 @@ def draw_path(picture: Picture, path: pl.DataFrame, context: Context) -> None:
     lanes.dots(every, since)
     for lane in np.flatnonzero(times > since[:-1]) if lanes.named else ():
         wait = f"waits {axis.length(times[lane] - since[lane])}"
-        place: dict[str, Any] = {"xytext": (7, 0), "textcoords": "offset points", "va": "bottom"}
-        axes.annotate(wait, (times[lane], lane), fontsize=min(picture.font, 8), **place)
+        style: dict[str, Any] = {"textcoords": "offset points", "fontsize": min(picture.font, 8)}
+        if since[lane] - since[0] > since[-1] - times[lane]:  # on the side that has more room
+            axes.annotate(wait, (since[lane], lane), (-9, 0), ha="right", va="center", **style)
+        else:
+            axes.annotate(wait, (times[lane], lane), (7, 0), va="bottom", **style)
     axis.mark(lanes.axes, since[0], since[-1])
     picture.set_legend(lanes.legend)
 
@@ -148,7 +151,7 @@ def _draw_count(
 
 
 def _draw_chains(lanes: Lanes, chains: MergedChains, axis: TimeAxis, query: Query) -> list[Artist]:
-    """Each arc and wait once. A ring is where a chain needs a vertex at another time than its own."""
+    """Draws each arc and wait once, and a ring where a forced wait begins."""
     tails, heads, *ticks = directed(chains.arcs, query)
     times, arrivals = map(axis.of_ticks, ticks)
     lanes.arcs(lanes.of(tails), lanes.of(heads), times, arrivals, chains.uses)
@@ -157,7 +160,7 @@ def _draw_chains(lanes: Lanes, chains: MergedChains, axis: TimeAxis, query: Quer
     lanes.waits(own, since, axis.of_ticks(sign * waits.departures))
     event = "departure" if query.backward else "arrival"
     legend = [_key("latest departure" if query.backward else event, marker="o")]
-    if waits.forced.any() and lanes.named:
+    if waits.forced.any() and len(lanes.colors) <= MOST_NAMED:
         rings = np.unique(np.column_stack((own, since))[waits.forced], axis=0)
         lanes.dots(rings[:, 0].astype(np.int64), rings[:, 1], hollow=True)
         legend.append(

@@ -16,6 +16,7 @@ from rrx.runner.configs.nodes import explained
 from rrx.runner.configs.overrides import parse
 from rrx.runner.configs.planning import ExperimentPlan, Planner
 from rrx.runner.configs.requests import Request
+from rrx.runner.configs.scalars import PLOT_TEXTS
 from rrx.runner.execution.supervisor import Worker
 
 # Arguments that change no result, and are left out of the command that a plan records.
@@ -28,6 +29,9 @@ _INCIDENTAL = (
     "answer",
     "chains",
     "plot",
+    "plot_size",
+    *PLOT_TEXTS,
+    "methods",
     "hardware.wait",
 )
 

@@ -44,6 +44,7 @@ def run(
     A `single` query prints its answer. `experiments` holds each one's plan.json, but for its cells.
     """
     answer = None if config["answer"] is None else export.checked_path(config["answer"], cells)
+    plot, methods = tracing.plot_options(config), tracing.wants_methods(config, cells, single)
     if traces := tracing.checked_paths(config, cells):
         cells = [replace(cell, traced=True) for cell in cells]
     store = Store(results_folder(config["results_dir"]), read_only=config["dry_run"])
@@ -104,14 +105,20 @@ def run(
     store.put_plans(records, ended=True)
     queued = any(cell.key not in result.rows for cell in cells)
     if single and not queued:
-        _print_answer(cells[0], result, store, answer, traces)
-        if (row := result.rows[cells[0].key])["status"] != "ok":
+        _print_answer(cells[0], result, store, answer)
+        row = result.rows[cells[0].key]
+        for path in tracing.write(traces, store.folder, [(cells[0], row)], plot):
+            print(f"Wrote {path}")
+        if methods and row["answer_rows"] is not None:
+            print(f"Methods: {tracing.with_context(cells[0], row, store.folder).methods}")
+        if row["status"] != "ok":
             raise RrxError(row["message"])
         return 0
     if answer is not None and not queued:
         _export(cells, result, store, answer)
     if not queued:
-        tracing.write(traces, store.folder, [(cell, result.rows[cell.key]) for cell in cells])
+        ended = [(cell, result.rows[cell.key]) for cell in cells]
+        tracing.write(traces, store.folder, ended, plot)
     for doubt in () if experiments else printing.query_warnings(result):
         console.say(f"rrx: warning: {doubt}")
     print(printing.summary(cells, result), flush=True)
@@ -173,9 +180,7 @@ def _list_cells(cells: Sequence[Cell], store: Store) -> None:
     print(f"{console.counted(len(states), 'cell')}: {done:,} done, {len(states) - done:,} to do")
 
 
-def _print_answer(
-    cell: Cell, result: SweepResult, store: Store, answer: Path | None, traces: dict[str, Path]
-) -> None:
+def _print_answer(cell: Cell, result: SweepResult, store: Store, answer: Path | None) -> None:
     row = result.rows[cell.key]
     if row["status"] == "ok" or row["answer_rows"] is not None:
         frame = None if row["answer_rows"] is None else read_answer(store.folder, cell.key)
@@ -183,8 +188,6 @@ def _print_answer(
         print(printing.answer_text(row, frame, cell.key in result.reused))
         if written:
             print(f"Wrote {answer}")
-        for path in tracing.write(traces, store.folder, [(cell, row)]):
-            print(f"Wrote {path}")
 
 
 def _print_interrupted(cell: Cell, run: InterruptedRun, answer: Path | None) -> None:
@@ -196,7 +199,7 @@ def _print_interrupted(cell: Cell, run: InterruptedRun, answer: Path | None) -> 
     with TemporaryDirectory() as folder:
         store = Store(folder)
         store.put(cell, row, run.answer)
-        _print_answer(cell, SweepResult({cell.key: row}), store, answer, {})
+        _print_answer(cell, SweepResult({cell.key: row}), store, answer)
 
 
 def _export(cells: Sequence[Cell], result: SweepResult, store: Store, answer: Path) -> bool:

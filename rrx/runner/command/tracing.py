@@ -9,16 +9,43 @@ from typing import Any
 from rrx import plugins, questions
 from rrx.answer import Answer
 from rrx.answer.context import Context
-from rrx.errors import RrxError
+from rrx.errors import RrxError, flag
 from rrx.runner import hardware
 from rrx.runner.cells import Cell
 from rrx.runner.command import export
+from rrx.runner.configs.scalars import PLOT_TEXTS
 from rrx.runner.execution.answers import grant_of, kept_chains, question_of, stored_answer
 from rrx.runner.store import files, read_answer
 from rrx.runner.store.rows import Row
 from rrx.solution import Solution
 
 _SUFFIXES = {"chains": (".csv", ".parquet"), "plot": (".png", ".pdf", ".svg")}
+_PRINT_DPI = 300
+
+
+def plot_options(config: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of `Answer.plot` that the keys beside `plot` give, checked."""
+    given = {key: config[key] for key in ("plot_size", *PLOT_TEXTS) if config.get(key) is not None}
+    if given and config.get("plot") is None:
+        raise RrxError(f"{min(given)} needs plot, the file to draw")
+    if "plot_size" in given:
+        from rrx.answer.pictures.picture import checked_size  # matplotlib is slow to import
+
+        checked_size(given["plot_size"], "plot_size")
+    return {key.removeprefix("plot_"): value for key, value in given.items()}
+
+
+def wants_methods(config: Mapping[str, Any], cells: Sequence[Cell], single: bool) -> bool:
+    """The key `methods`, checked."""
+    if not flag("methods", config.get("methods", False)):
+        return False
+    if not single:
+        raise RrxError(
+            "methods describes one answer, so it cannot go with a sweep or an experiment"
+        )
+    if (problem := cells[0].config["problem"]["name"]) not in questions.QUESTIONS:
+        raise RrxError(f"methods describes an answer, and problem={problem} has none")
+    return True
 
 
 def checked_paths(config: Mapping[str, Any], cells: Sequence[Cell]) -> dict[str, Path]:
@@ -42,9 +69,12 @@ def checked_paths(config: Mapping[str, Any], cells: Sequence[Cell]) -> dict[str,
 
 
 def write(
-    paths: Mapping[str, Path], results_dir: Path, ended: Sequence[tuple[Cell, Row]]
+    paths: Mapping[str, Path],
+    results_dir: Path,
+    ended: Sequence[tuple[Cell, Row]],
+    plot: Mapping[str, Any],
 ) -> list[Path]:
-    """The files that were written: none if no cell has an answer."""
+    """The files that were written: none if no cell has an answer. `plot` is `plot_options`."""
     done = [(cell, row) for cell, row in ended if row["answer_rows"] is not None]
     if not paths or not done:
         return []
@@ -57,7 +87,8 @@ def write(
         export.write_together(paths["chains"], tables)
     if "plot" in paths:
         buffer = io.BytesIO()
-        answer.plot().savefig(buffer, format=paths["plot"].suffix[1:].lower())
+        dpi = _PRINT_DPI if "size" in plot else "figure"
+        answer.plot(**plot).savefig(buffer, format=paths["plot"].suffix[1:].lower(), dpi=dpi)
         files.write_atomically(paths["plot"], buffer.getvalue())
     return list(paths.values())
 

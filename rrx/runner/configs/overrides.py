@@ -18,7 +18,14 @@ from hydra.core.override_parser.types import ChoiceSweep, FloatRange, Glob, Quot
 from hydra.errors import HydraException
 
 from rrx.errors import RrxError
-from rrx.runner.configs.scalars import INPUT_PATHS, LABELS, ONE_PATH, TIMES, quoted_for_hydra
+from rrx.runner.configs.scalars import (
+    INPUT_PATHS,
+    LABELS,
+    ONE_PATH,
+    PLOT_TEXTS,
+    TIMES,
+    quoted_for_hydra,
+)
 
 GROUPS = ("dataset", "problem", "algorithm", "hardware", "scale", "experiment")
 MAX_CELLS = 1_000_000
@@ -59,6 +66,9 @@ def parse(argument: str, sweeps: bool) -> Override:
         values = _paths(text, sweeps=False)
     elif key in ONE_PATH or key in INPUT_PATHS:
         values = [*map(_interpolating, _paths(text, sweeps and key not in ONE_PATH))]
+    elif key in PLOT_TEXTS:  # a comma is a part of the text
+        unquoted = _unquoted(text) if re.fullmatch(_QUOTED, text) else text
+        values = [None if text == "null" else literal(unquoted)]
     elif key in (*LABELS, *TIMES) and not _FUNCTION.fullmatch(text):
         values = [_label(part) for part in _split(text, spaced=False)]
     else:

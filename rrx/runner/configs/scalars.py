@@ -13,6 +13,7 @@ from typing import Any
 import yaml
 
 ONE_PATH = ("answer", "chains", "plot", "results_dir", "data_dir")
+PLOT_TEXTS = ("plot_title", "plot_xlabel", "plot_ylabel", "plot_note")
 INPUT_PATHS = (
     *("dataset.path", "dataset.vertices", "dataset.file", "dataset.member"),
     *("algorithm.binary", "algorithm.motif_binary"),
@@ -27,6 +28,7 @@ TIMES = (
     *("dataset.start", "dataset.end", "dataset.origin"),
 )
 _OTHER_TEXTS = (
+    *PLOT_TEXTS,
     r"(dataset|hardware|scale|experiment)\.name|experiment\.title|algorithm\.label|hydra\.job\.env_set\.\w+",
     r"hardware\.(partition|account|constraint|sbatch\.[\w-]+)",
 )
