@@ -177,8 +177,8 @@ def _draw_ends(
     ends = np.append(arcs.tails, [*anchors]).astype(np.int64)
     moments = sign * np.append(axis.of_ticks(sign * arcs.times), [*anchors.values()])
     spans = pl.DataFrame({"end": ends, "moment": moments}).group_by("end", maintain_order=True)
-    ends, since, until = spans.agg(since=pl.min("moment"), until=pl.max("moment"))
-    own, stars = lanes.of(ends.to_numpy()), sign * since.to_numpy()
+    vertices, since, until = spans.agg(since=pl.min("moment"), until=pl.max("moment"))
+    own, stars = lanes.of(vertices.to_numpy()), sign * since.to_numpy()
     lanes.waits(own, stars, sign * until.to_numpy())
     lanes.dots(own, stars, marker="*", s=(160 if len(own) <= MOST_NAMED else 20) * lanes.scale**2)
 
