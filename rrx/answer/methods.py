@@ -84,6 +84,7 @@ _ALGORITHMS = {
     "paper": "an algebraic sieve on dense tables ({sieve})",
     "authors": "the authors' own program ({sieve})",
     "casteigts": f"an algebraic sieve on a static expansion ({_CASTEIGTS})",
+    "program": "an outside program",
     "dfs": "exhaustive depth-first search",
     "random_walk": "random walks",
     "membership_width": f"dynamic programming over the interval-membership width ({_CAUVI})",
