@@ -17,6 +17,8 @@ from rrx.errors import RrxError
 
 NO_LIMIT = 2**63 - 1
 
+Time = float | Decimal | str | date | time | timedelta  # a point or a length, as a user gives it
+
 # In seconds.
 UNITS = {"ns": "1e-9", "us": "1e-6", "ms": "1e-3", "s": "1", "m": "60", "min": "60"}
 UNITS |= {"h": "3600", "d": "86400", "w": "604800"}

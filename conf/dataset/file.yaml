@@ -14,6 +14,8 @@ arrival: null  # or of arrivals
 until: null  # the column in which interval arcs end
 step: null  # the time between an interval's points
 until_included: null  # whether an arc may depart at its end; by default yes, but for onset and terminus
+direction_column: null  # a column of ->, <- and <->, or of Directed and Undirected
+removal_column: null  # a column that tells additions from removals
 missing: null  # skip the rows with NA or an empty field, or keep NA as a label
 numeric_labels: null  # whether 1e+05 is 100000
 bipartite: null  # sources and targets are different vertices, even with the same id
@@ -29,6 +31,9 @@ skip_bad_trips: null
 time_format: null  # day_first, month_first, decimal_point, decimal_comma, or a pattern
 decimals: null  # round times to this many
 delimiter: null
+skip_lines: null  # above the header, or above the first row
 header: null
+column_names: null  # a list, in place of the header's names
+extra_fields: null  # whether rows may be wider than the header
 comments: null
 encoding: null

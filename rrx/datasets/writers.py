@@ -21,7 +21,7 @@ from rrx.graph.lookup import positions
 from rrx.process import forks
 from rrx.readers import limits
 from rrx.readers.formats.manifest import PARQUET_KEY, Manifest
-from rrx.readers.tables.doubts import are_doubtful
+from rrx.readers.tables.label_checks import need_keys
 from rrx.readers.timing.times import compact_date_pattern
 
 _SUFFIXES = {".parquet": "parquet", ".csv": "table", ".g": "authors", ".txt": "authors"}
@@ -85,8 +85,8 @@ def _write_csv(graph: Graph, file: IO[bytes]) -> None:
     edges = _edges(graph, labels)
     if graph.durations is not None:
         edges = edges.with_columns(duration=_lengths(graph.clock, graph.durations))
-    # A plain edge list needs no description, unless its times or labels would be in doubt.
-    if manifest != Manifest() or compact_date_pattern(edges["time"]) or are_doubtful(labels):
+    # A plain edge list needs no description, unless its times or labels would be ambiguous.
+    if manifest != Manifest() or compact_date_pattern(edges["time"]) or need_keys(labels):
         line = f"# rrx {manifest.to_json()}\n".encode()
         if len(line) > limits.MAX_LINE_BYTES:
             raise RrxError("the graph has too much vertex data for a CSV file; write Parquet")

@@ -1,4 +1,8 @@
-"""Reads temporal graphs from files and from Python objects; docs/data.md is the manual."""
+"""Reads temporal graphs from files and from Python objects; docs/data.md is the manual.
+
+Reading has two steps. `detection` proposes the keys that the user has left unset. The strict
+reader (`files` and `tables`) then does what the keys say.
+"""
 
 import os
 from dataclasses import fields, replace
@@ -9,71 +13,78 @@ from rrx.errors import RrxError, file_path, one_of
 from rrx.graph import Graph
 from rrx.process import forks
 from rrx.readers.cache import cached
-from rrx.readers.keys import COLUMN_KEYS, Keys
+from rrx.readers.keys import TABLE_KEYS, Keys
+
+# The functions below import the formats late, as a graph from the cache needs none of them.
 
 
 def read_graph(source: Any = None, *, vertices: Any = None, **keys: Any) -> Graph:
-    """The graph as it is written; `rrx.read_graph` lists the keys, and adds the options."""
+    """The graph as it is written, read with the `keys` of `Keys`. `rrx.read_graph` adds options."""
     path = keys.pop("path", None)
     if (source is None) == (path is None):
         raise RrxError("read_graph needs one path, frame, set of arrays or NetworkX graph")
     source = path if source is None else source
     for key in keys:
         one_of("key", key, [field.name for field in fields(Keys)] + ["vertices"])
-    how = Keys(**keys)
-    file = _as_path(source)
-    if file is not None and vertices is None and how.color is None:
-        return cached(file, how, lambda: _read_file(file, how))
-    forks.require_polars_threads("reading a graph")
-    # The formats are slow to import, and a graph from the cache needs none.
-    from rrx.readers.files import vertex_table
-    from rrx.readers.formats import objects
-    from rrx.readers.tables.vertices import expected_vertices, with_vertices
-
-    if how.color is not None and vertices is None and not objects.is_networkx(source):
+    how, is_networkx = Keys(**keys), hasattr(source, "is_multigraph")
+    if how.color is not None and vertices is None and not is_networkx:
         raise RrxError("color picks a column of the vertex table, so it needs vertices")
-    if file is not None:
-        graph = cached(file, how, lambda: _read_file(file, how))
+    if isinstance(source, str | os.PathLike):
+        file = file_path("path", source)
+        graph = cached(file, how, lambda: read_file(file, how))
     else:
-        graph = _read_object(source, how, has_vertices=vertices is not None)
-    if (table_file := _as_path(vertices)) is not None:
-        with vertex_table(table_file, how, expected_vertices(graph)) as table:
-            return with_vertices(graph, table, how)
-    if vertices is not None:
-        return with_vertices(graph, objects.object_table(vertices, "the vertex table"), how)
-    return graph
+        graph = _read_object(source, how, is_networkx)
+    if is_networkx:
+        graph = _with_vertices(graph, source, how if vertices is None else replace(how, color=None))
+    return graph if vertices is None else _with_vertices(graph, vertices, how)
 
 
-def _as_path(source: object) -> Path | None:
-    return file_path("path", source) if isinstance(source, str | os.PathLike) else None
-
-
-def _read_file(path: Path, keys: Keys) -> Graph:
-    from rrx.readers.files import read_file
+def read_file(path: Path, keys: Keys) -> Graph:
+    """The graph in a file, by detection and then the strict reader, without the cache."""
+    from rrx.readers.detection import proposed_keys
+    from rrx.readers.files import File, read_strictly
 
     forks.require_polars_threads("reading a graph")
-    return read_file(path, keys)
+    file = File(path, keys)
+    return read_strictly(file, proposed_keys(file, keys))
 
 
-def _read_object(source: Any, keys: Keys, has_vertices: bool) -> Graph:
+def _read_object(source: Any, keys: Keys, is_networkx: bool) -> Graph:
+    from rrx.readers.detection.columns import with_columns
     from rrx.readers.formats import objects
     from rrx.readers.tables.edges import graph_of_table
-    from rrx.readers.tables.vertices import with_vertices
 
-    keys.allow_only("a Python object", *COLUMN_KEYS)
+    forks.require_polars_threads("reading a graph")
+    keys.allow_only("a Python object", *TABLE_KEYS)
     if keys.format in ("authors", "gtfs", "parquet"):
         raise RrxError(f"format={keys.format} needs a path")
-    if not objects.is_networkx(source):
+    if is_networkx:
+        table = objects.networkx_edges(source)
+        keys = keys.with_defaults(directed=source.is_directed())
+        keys = replace(keys, source_column="source", target_column="target")
+    else:
         table = objects.object_table(source, f"the {type(source).__name__}")
-        if (
-            table.names is None
-            and len(table.used) == 3
-            and not keys.given("format", *COLUMN_KEYS[:3])
-        ):
+        is_bare = table.names is None and len(table.used) == 3
+        if is_bare and not keys.given("format", "source_column", "target_column", "time_column"):
             keys = replace(keys, source_column=1, target_column=2, time_column=3)
-        return graph_of_table(table, keys)
-    directed = source.is_directed() if keys.directed is None else keys.directed
-    ends = replace(keys, directed=directed, source_column="source", target_column="target")
-    graph = graph_of_table(objects.networkx_edges(source), ends)
-    own = replace(keys, color=None) if has_vertices else keys
-    return with_vertices(graph, objects.networkx_nodes(source, own.color), own)
+    return graph_of_table(table, with_columns(table, keys))
+
+
+def _with_vertices(graph: Graph, source: Any, keys: Keys) -> Graph:
+    """The `graph` with the vertex table in a file, a Python object or a NetworkX graph."""
+    from rrx.readers.detection import vertex_table
+    from rrx.readers.detection.vertices import vertex_positions
+    from rrx.readers.files import File
+    from rrx.readers.formats import objects
+    from rrx.readers.tables.vertices import vertices_of, with_vertices
+
+    forks.require_polars_threads("reading a graph")
+    if isinstance(source, str | os.PathLike):
+        # The same label must decode the same in both files, unless this one is marked.
+        file = File(file_path("path", source), Keys(encoding=keys.encoding), vertices_of(graph))
+        table = vertex_table(file, keys.color)
+    elif hasattr(source, "is_multigraph"):
+        table = objects.networkx_nodes(source, keys.color)
+    else:
+        table = objects.object_table(source, "the vertex table")
+    return with_vertices(graph, table, vertex_positions(table, keys), keys)

@@ -7,10 +7,8 @@ cache only saves time: whatever goes wrong with it, the file is read again.
 import io
 import json
 import os
-import struct
 import tempfile
 import zipfile
-import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, replace
@@ -39,8 +37,6 @@ VERSION = 1
 LEAST_FILE_BYTES = 2 * 2**20
 MOST_BYTES = 4 * 2**30  # beyond it, the entries used longest ago go
 
-_ZIP_NAME_LENGTH_AT = 26  # in a member's header; the name and an extra field follow their lengths
-_NPY_HEADER_BYTES = 128
 _ARRAYS = ("tails", "heads", "slot_times", "slot_starts", "durations", "min_wait", "max_wait")
 
 
@@ -122,9 +118,7 @@ def _load(entry: Path) -> Graph:
             raise ValueError("not written by rrx")
         about = json.loads(stored["about"].tobytes())
         fields: dict[str, Any] = {
-            name: _array(file, stored.zip.getinfo(f"{name}.npy")).astype(
-                np.int32 if name in _ARRAYS[:2] else np.int64, copy=False
-            )
+            name: stored[name].astype(np.int32 if name in _ARRAYS[:2] else np.int64, copy=False)
             for name in _ARRAYS
             if name in stored
         }
@@ -148,19 +142,6 @@ def _load(entry: Path) -> Graph:
             fields["colors"] = Colors.from_pairs(len(labels), colors.owners, names)
     fields |= {"clock": Clock(**about["clock"]), "defaults": defaults_of(about["defaults"])}
     return Graph(labels, directed=about["directed"], notes=tuple(about["notes"]), **fields)
-
-
-def _array(file: io.BufferedReader, member: zipfile.ZipInfo) -> Any:
-    """Reads a flat array straight into place; NumPy would copy it twice on the way."""
-    file.seek(member.header_offset + _ZIP_NAME_LENGTH_AT)
-    file.seek(sum(struct.unpack("<HH", file.read(4))), os.SEEK_CUR)
-    content = np.empty(member.file_size, np.uint8)
-    if file.readinto(content.data) != len(content) or zlib.crc32(content.data) != member.CRC:
-        raise ValueError("damaged")
-    header = io.BytesIO(content[:_NPY_HEADER_BYTES].tobytes())
-    np.lib.format.read_magic(header)
-    shape, _, dtype = np.lib.format.read_array_header_1_0(header)
-    return content[header.tell() :].view(dtype).reshape(shape)
 
 
 def _packed(labels: pl.Series) -> Any:

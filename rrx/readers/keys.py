@@ -1,59 +1,74 @@
-"""The keys that say how to read a file, checked once."""
+"""The keys that say how to read a file. `rrx.read_graph` takes its parameters from this list."""
 
 import codecs
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
 
-from rrx.clock import UNITS
+from rrx.clock import UNITS, Time
 from rrx.errors import RrxError, flag, one_of, whole_number
 
-FORMATS = (
-    "authors",
-    "table",
-    "sociopatterns",
-    "konect",
-    "snap",
-    "copenhagen",
-    "cities",
-    "gtfs",
-    "parquet",
-)
-COLUMN_KEYS: tuple[str, ...] = (
-    "source_column",
-    "target_column",
-    "time_column",
-    "duration",
-    "arrival",
-    "until",
-)
-COLUMN_KEYS += ("step", "until_included", "time_format", "unit", "decimals")
-COLUMN_KEYS += ("missing", "numeric_labels", "bipartite", "removals")
-TEXT_KEYS = ("delimiter", "header", "comments", "encoding")
+# What the notes call each format of tables.
+TABLE_FORMATS = {
+    "table": "a table",
+    "parquet": "Parquet",
+    "sociopatterns": "SocioPatterns contacts",
+    "konect": "a KONECT network",
+    "snap": "a SNAP network",
+    "copenhagen": "Copenhagen Networks Study data",
+    "cities": "a city's transport network",
+}
+# The key that names the columns of each purpose.
+COLUMN_KEYS = {
+    "source": "source_column",
+    "target": "target_column",
+    "time": "time_column",
+    "duration": "duration",
+    "arrival": "arrival",
+    "until": "until",
+    "direction": "direction_column",
+    "removal": "removal_column",
+}
+TABLE_KEYS = (*COLUMN_KEYS.values(), "step", "until_included", "time_format", "decimals")
+TABLE_KEYS += ("missing", "numeric_labels", "bipartite", "removals")
+TEXT_KEYS = ("delimiter", "skip_lines", "header", "column_names", "extra_fields", "comments")
 MAX_DECIMALS = 18
 WARNING = "warning: "  # begins a note of the graph that is also shown as a warning
+
 _TIME_FORMATS = ("day_first", "month_first", "decimal_point", "decimal_comma")
-_TIMETABLE_CHOICES = {"stops": ("platform", "station", "name"), "arcs": ("rides", "legs")}
+_CHOICES = {
+    "format": ("authors", "gtfs", *TABLE_FORMATS),
+    "missing": ("skip", "keep"),
+    "removals": ("skip", "keep"),
+    "unit": tuple(UNITS),
+    "stops": ("platform", "station", "name"),
+    "arcs": ("rides", "legs"),
+}
 
 Column = str | int  # a name, or a position from 1
+LabelColumns = Column | Sequence[Column]
+TimeColumns = Column | Sequence[Column] | Mapping[str, Column]  # by component, such as `hour`
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Keys:
-    """None leaves a choice to detection; docs/data.md explains each key."""
+    """How to read a file. None leaves a choice to detection; docs/data.md explains each key."""
 
     format: str | None = None
     member: str | None = None
     directed: bool | None = None
-    source_column: Column | tuple[Column, ...] | None = None
-    target_column: Column | tuple[Column, ...] | None = None
-    time_column: Column | tuple[Column, ...] | None = None
+    source_column: LabelColumns | None = None
+    target_column: LabelColumns | None = None
+    time_column: TimeColumns | None = None
     duration: Column | None = None
-    arrival: Column | tuple[Column, ...] | None = None
-    until: Column | tuple[Column, ...] | None = None
-    step: object = None
+    arrival: TimeColumns | None = None
+    until: TimeColumns | None = None
+    step: Time | None = None
     until_included: bool | None = None
+    direction_column: Column | None = None
+    removal_column: Column | None = None
     color: Column | None = None
-    day: object = None
+    day: Time | None = None
     days: int | None = None
     stops: str | None = None
     arcs: str | None = None
@@ -63,7 +78,10 @@ class Keys:
     unit: str | None = None
     decimals: int | None = None
     delimiter: str | None = None
+    skip_lines: int | None = None
     header: bool | None = None
+    column_names: Sequence[str | None] | None = None
+    extra_fields: bool | None = None
     comments: bool | None = None
     encoding: str | None = None
     missing: str | None = None
@@ -72,32 +90,11 @@ class Keys:
     removals: str | None = None
 
     def __post_init__(self) -> None:
-        if self.format is not None:
-            one_of("format", self.format, FORMATS)
-        for key in self.given("directed", "header", "comments", "numeric_labels", "bipartite"):
-            flag(key, getattr(self, key))
-        for key in self.given(*COLUMN_KEYS[:6]):
-            if isinstance(columns := getattr(self, key), Sequence) and not isinstance(columns, str):
-                if not columns or key == "duration":
-                    raise RrxError(f"{key} must name a column, not {list(columns)}")
-                object.__setattr__(self, key, tuple(columns))
-        for key in self.given("missing", "removals"):
-            one_of(key, getattr(self, key), ("skip", "keep"))
-        for key in self.given("time_format", "unit", "delimiter", "encoding"):
-            if not isinstance(value := getattr(self, key), str):
-                raise RrxError(f"{key} must be text, not {value!r}")
+        for field in fields(self):
+            if (value := getattr(self, field.name)) is not None:
+                object.__setattr__(self, field.name, _checked(field.name, field.type, value))
         if self.time_format is not None and "%" not in self.time_format:
             one_of("time_format", self.time_format, (*_TIME_FORMATS, "%d.%m.%Y %H:%M"))
-        if self.unit is not None:
-            one_of("unit", self.unit, UNITS)
-        for key, known in _TIMETABLE_CHOICES.items():
-            if self.given(key):
-                one_of(key, getattr(self, key), known)
-        for key in self.given("transfers", "skip_bad_trips", "until_included"):
-            flag(key, getattr(self, key))
-        if self.decimals is not None:
-            places = whole_number("decimals", self.decimals, 0, MAX_DECIMALS)
-            object.__setattr__(self, "decimals", places)
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)
@@ -110,7 +107,12 @@ class Keys:
             raise RrxError(f"{others[0]} needs until, the column in which each interval ends")
 
     def given(self, *names: str) -> list[str]:
+        """Those of the keys `names` that are set."""
         return [name for name in names if getattr(self, name) is not None]
+
+    def with_defaults(self, **values: Any) -> Self:
+        """These keys, with `values` for those that are not set."""
+        return replace(self, **{k: value for k, value in values.items() if not self.given(k)})
 
     def allow_only(self, what: str, *names: str) -> None:
         """Refuses a key that would have no effect."""
@@ -118,3 +120,30 @@ class Keys:
         for key in self.given(*(field.name for field in fields(self))):
             if key not in (*always, *names):
                 raise RrxError(f"the key {key} does not apply to {what}")
+
+
+def listed_columns(value: TimeColumns) -> Mapping[str, Column]:
+    """The columns in a key's `value`, by component; those of a list are numbered."""
+    if isinstance(value, Mapping):
+        return value
+    return {str(at): each for at, each in enumerate(value if isinstance(value, tuple) else [value])}
+
+
+def _checked(key: str, annotation: object, value: Any) -> Any:
+    """The `value` of a key, checked against its choices or its type."""
+    if key in _CHOICES:
+        return one_of(key, value, _CHOICES[key])
+    if annotation == bool | None:
+        return flag(key, value)
+    if annotation == int | None:
+        return whole_number(key, value, 0, MAX_DECIMALS if key == "decimals" else None)
+    if annotation == str | None and key != "member" and not isinstance(value, str):
+        raise RrxError(f"{key} must be text, not {value!r}")
+    is_list = isinstance(value, Sequence) and not isinstance(value, str)
+    if key == "column_names" and not is_list:
+        raise RrxError(f"{key} must be a list, not {value!r}")
+    if key in COLUMN_KEYS.values() and (is_list or isinstance(value, Mapping)):
+        if not value or annotation == Column | None:
+            raise RrxError(f"{key} must name a column, not {value}")
+        return tuple(value) if is_list else dict(value)
+    return value

@@ -5,20 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from rrx.arrays import Ids, Ticks, offsets_of
+from rrx.arrays import Ids, Offsets, Ticks, offsets_of
 from rrx.native.reading.rows import bucket_sizes, scatter, sort_bucket
 
 _BUCKET_BITS = 8
 _ROWS_PER_BUCKET = 2**12  # at least, on average
 
 
-def in_time_order(tails: Ids, heads: Ids, times: Ticks, durations: Ticks | None) -> list[Any]:
-    """The same columns, sorted by time; edges of one time keep their order."""
+def in_time_order(tails: Ids, heads: Ids, times: Ticks, rows: Offsets | None) -> list[Any]:
+    """The same columns, sorted by time; edges of one time keep their order.
+
+    `rows` is any number for each edge, by which further columns can be put in that order too.
+    """
     if all((part[1:] >= part[:-1]).all() for part in (times[:1000], times)):
-        return [tails, heads, times, durations]
-    columns = [
-        c if c is None else np.ascontiguousarray(c) for c in (times, tails, heads, durations)
-    ]
+        return [tails, heads, times, rows]
+    columns = [c if c is None else np.ascontiguousarray(c) for c in (times, tails, heads, rows)]
     ordered = [c if c is None else np.empty_like(c) for c in columns]
     first, bits = int(times.min()), min((len(times) // _ROWS_PER_BUCKET).bit_length(), _BUCKET_BITS)
     shift = min(max((int(times.max()) - first).bit_length() - bits, 0), 63)

@@ -39,7 +39,7 @@ def frame_table(name: str, frame: pl.DataFrame | pl.LazyFrame) -> Table:
 
 
 def object_table(source: Any, name: str) -> Table:
-    """A list holds rows, unless its items are arrays; a tuple or a mapping holds columns."""
+    """The table in a Python object. A list holds rows, but a tuple or a list of arrays columns."""
     try:
         return frame_table(name, _frame(source))
     except RrxError:
@@ -60,10 +60,6 @@ def arrow_frame(table: Any) -> pl.DataFrame:
             column = local.dt.to_string(f"%Y-%m-%dT%H:%M:%S%.f{zone[0]}")
         columns.append(pl.Series(name, column))
     return pl.DataFrame(columns)
-
-
-def is_networkx(source: object) -> bool:
-    return all(hasattr(source, name) for name in ("is_directed", "is_multigraph", "edges", "nodes"))
 
 
 def networkx_edges(graph: Any) -> Table:

@@ -17,8 +17,9 @@ from rrx.readers.tables.table import Table
 
 def file_table(name: str, source: Path | bytes) -> tuple[Table, Manifest | None]:
     """The table in one file, and what `write_graph` recorded beside it."""
-    rows, about = _scan(source)
-    return frame_table(name, rows), None if about is None else Manifest.from_json(name, about)
+    with _errors_of(name):
+        rows, about = _scan(source)
+    return _table(name, rows), None if about is None else Manifest.from_json(name, about)
 
 
 def parts_in(folder: Path, member: object = None) -> list[Path]:
@@ -31,25 +32,34 @@ def parts_in(folder: Path, member: object = None) -> list[Path]:
     return parts + [part for entry in inner for part in parts_in(entry, member)]
 
 
-def parts_table(folder: Path, parts: list[Path]) -> Table | None:
-    """The `parts` as one table; None if their columns differ, or one is a graph of its own."""
-    frames = []
-    for part in parts:
-        rows, about = _scan(part)
+def parts_table(folder: Path, member: object) -> Table | None:
+    """The parts in `folder` as one table; None if their columns differ, or one is a whole graph."""
+    frames, headers = [], set()
+    for part in parts_in(folder, member):
+        with _errors_of(part.name):
+            rows, about = _scan(part)
+            headers.add(tuple(rows.collect_schema()))
         if about is not None:
             return None
         pairs = (name.split("=", 1) for name in part.relative_to(folder).parts[:-1])
         frames.append(rows.with_columns(pl.lit(unquote(value)).alias(key) for key, value in pairs))
-    if len({tuple(frame.collect_schema()) for frame in frames}) != 1:
+    if len(headers) != 1:
         return None
-    table = frame_table(folder.name, pl.concat(frames, how="vertical_relaxed"))
-    table.notes += [f"{len(parts):,} parts read as one table"] * (len(parts) > 1)
+    table = _table(folder.name, pl.concat(frames, how="vertical_relaxed"))
+    table.notes += [f"{len(frames):,} parts read as one table"] * (len(frames) > 1)
+    return table
+
+
+def _table(name: str, rows: pl.LazyFrame) -> Table:
+    with _errors_of(name):
+        table = frame_table(name, rows)
+    table.fetch = _errors_of(name)(table.fetch)  # the columns are read later
     return table
 
 
 @contextmanager
-def errors_of(name: str) -> Iterator[None]:
-    """Turns the errors of a damaged file into an RrxError. Columns are read as they are needed."""
+def _errors_of(name: str) -> Iterator[None]:
+    """Turns the errors of a damaged file into an RrxError."""
     try:
         yield
     except RrxError:

@@ -5,6 +5,7 @@ import secrets
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from rrx.native.reading.fields import Texts, Vocabulary, split
 from rrx.readers import limits
 from rrx.readers.keys import Keys
 from rrx.readers.tables import dialect
-from rrx.readers.tables.layout import Expected, Layout, find_layout
+from rrx.readers.tables.layout import Layout, TableKind, layout_of
 from rrx.readers.tables.table import Column, Table, is_time_like
 from rrx.readers.text import Block, Text, shown
 
@@ -25,11 +26,10 @@ _FALSE = pl.Series([False])
 _MANY_ROWS, _RUN_ROWS = 2**14, 2**24
 
 
-def delimited_table(text: Text, keys: Keys, expected: Expected) -> Table:
+def delimited_table(text: Text, keys: Keys, kind: TableKind) -> Table:
     """The table in `text`, read as `keys` say. Its rows are parsed when they are loaded."""
-    layout = find_layout(text, keys, expected)
-    notes = list(layout.notes)
-    fetch = _Rows(text, layout, keys.comments, expected, notes).fetch
+    layout, notes = layout_of(text, keys, kind), list[str]()
+    fetch = _RowReader(text, layout, keys, kind, notes).fetch
     return Table(
         text.name, layout.names, layout.used, layout.head, fetch, notes, "line", layout.delimiter
     )
@@ -45,7 +45,7 @@ class _Part(NamedTuple):
 
 
 class _Collector:
-    """One column, as its parts come."""
+    """One column of a text table, which is put together as its blocks are parsed."""
 
     def __init__(self) -> None:
         self._vocabulary = Vocabulary(secrets.randbits(64))
@@ -92,17 +92,15 @@ class _Collector:
         return Column(stored, words, pl.concat(self._quoted) if self._quoted else None)
 
 
-class _Rows:
-    def __init__(
-        self,
-        text: Text,
-        layout: Layout,
-        comments: bool | None,
-        expected: Expected,
-        notes: list[str],
-    ) -> None:
-        self._text, self._layout, self._comments = text, layout, comments
-        self._expected, self._notes = expected, notes
+@dataclass
+class _RowReader:
+    """Parses the rows of a text table, block by block, and refuses a faulty one by its line."""
+
+    text: Text
+    layout: Layout
+    keys: Keys
+    kind: TableKind
+    notes: list[str]
 
     def fetch(self, positions: list[int]) -> tuple[pl.Series, list[Column]]:
         collectors = [_Collector() for _ in positions]
@@ -110,37 +108,36 @@ class _Rows:
         adding: Iterable[None] = ()
         with ThreadPoolExecutor(2) as pool:  # no lock: a collector gets one part at a time
             for part in self._parts(positions):
-                limits.check_rows(self._text.name, count := count + len(part.lines))
+                limits.check_rows(self.text.name, count := count + len(part.lines))
                 places.extend(part.lines)
                 short += part.first_short
                 list(adding)
                 adding = pool.map(_Collector.add, collectors, part.columns, part.quoted)
             list(adding)
         if not count:
-            raise RrxError(f"{self._text.name} has no rows")
-        self._check_size(count)
-        self._notes += self._text.notes
-        self._notes += [f"rows end early, first in line {line}" for line in short[:1]]
+            raise RrxError(f"{self.text.name} has no rows")
+        self.notes += self.text.notes
+        self.notes += [f"rows end early, first in line {line}" for line in short[:1]]
         lines, columns = places.column().stored, [collector.column() for collector in collectors]
-        for each in columns if self._text.is_guessed else ():
+        for each in columns if self.text.is_guessed else ():
             self._check_code_page(lines, each.values)
         return lines, columns
 
     def _parts(self, positions: list[int]) -> Iterator[_Part]:
         """The rows of each block, in order. Two are parsed while the next is read."""
-        heads = [self._layout.head(at).drop_nulls() for at in positions]
-        wordy = [2 * sum(map(is_time_like, head)) < len(head) for head in heads]
+        heads = [self.layout.head(at).drop_nulls() for at in positions]
+        are_words = [2 * sum(map(is_time_like, head)) < len(head) for head in heads]
         with ThreadPoolExecutor(2) as pool:  # no lock: each call writes only its result
             pending: deque[Future[_Part]] = deque()
             for block in self._blocks():
-                pending.append(pool.submit(self._part, block, positions, wordy))
+                pending.append(pool.submit(self._part, block, positions, are_words))
                 if len(pending) > 2:
                     yield pending.popleft().result()
             while pending:
                 yield pending.popleft().result()
 
-    def _part(self, block: Block, positions: list[int], wordy: list[bool]) -> _Part:
-        layout = self._layout
+    def _part(self, block: Block, positions: list[int], are_words: list[bool]) -> _Part:
+        layout = self.layout
         header = f"{layout.header_line}\n".encode() if layout.header_line else b""
         data, mark = dialect.regular(block.data, layout.delimiter)
         found = split(data, ord(mark), positions, dialect.regular(header, layout.delimiter)[0])
@@ -151,19 +148,19 @@ class _Rows:
         (offsets, counts, filled), columns, quoted, broken, _ = found
         lines = offsets.view(np.uint32) + block.line
         whole = max(layout.used, default=0) + 1
-        least = min(whole, self._expected.least) if layout.may_end_early else whole
-        faulty = (counts < least) | (False if layout.may_go_on else filled > layout.width)
+        least = min(whole, self.kind.least) if layout.may_end_early else whole
+        faulty = (counts < least) | (False if self.keys.extra_fields else filled > layout.width)
         if faulty.any():
             row = faulty.argmax()
             problem = f"the table has {layout.width} columns, but this row {counts[row]}"
-            raise self._text.error(lines[row], problem)
+            raise self.text.error(lines[row], problem)
         if broken >= 0:
-            raise self._text.error(block.line + broken, "a quote is not closed properly")
+            raise self.text.error(block.line + broken, "a quote is not closed properly")
         return _Part(
             pl.Series(lines),
             [
                 texts if words else _typed(texts)
-                for texts, words in zip(columns, wordy, strict=True)
+                for texts, words in zip(columns, are_words, strict=True)
             ],
             [
                 pl.Series(column) if column.any() else _FALSE.new_from_index(0, len(lines))
@@ -172,47 +169,33 @@ class _Rows:
             lines[counts < whole][:1].tolist(),
         )
 
-    def _check_size(self, rows: int) -> None:
-        if (size := self._layout.size) is not None and str(rows) not in size.fields:
-            raise self._text.error(
-                size.number,
-                f"{shown(size.text)} is no row, nor the size of the {rows:,} rows below; "
-                "mend it, or set dataset.header=true to skip it",
-            )
-
     def _check_code_page(self, lines: pl.Series, values: pl.Series) -> None:
         """Western words have few accents in a row; other scripts read as Western have many."""
         texts = values.cast(pl.String)
         if len(foreign := lines.filter(texts.str.contains(r"[^\x00-\x7f]{3}"))):
             problem = "neither UTF-8 nor Western text; set dataset.encoding, as to cp1251 or gbk"
-            raise self._text.error(foreign[0], problem)
+            raise self.text.error(foreign[0], problem)
 
     def _blocks(self) -> Iterator[Block]:
         """The text from the first row on."""
-        for line, data in self._text.blocks():
+        for line, data in self.text.blocks():
             if line == 1:
-                line = self._layout.first_line
+                line = self.layout.first_line
                 data = data.split(b"\n", line - 1)[-1]
-                self._check_comments_above(line)
             if data:
                 yield Block(line, data)
 
-    def _check_comments_above(self, first_line: int) -> None:
-        if self._layout.names is None:
-            above = self._text.head.split(b"\n", first_line - 1)[:-1]
-            self._without_comments(1, b"\n".join(above))
-
     def _without_comments(self, line: int, data: bytes) -> bytes:
-        if self._comments is False or not any(mark in data for mark in b"#%/`"):
+        if self.keys.comments is False or not any(mark in data for mark in b"#%/`"):
             return data
 
         def blank(match: re.Match[bytes]) -> bytes:
-            if self._comments is None and match[1][:1].strip():
-                fields = dialect.split(match[0][1:].decode(), self._layout.delimiter)
-                if len(fields) == self._layout.width and self._expected.is_row(fields):
+            if self.keys.comments is None and match[1][:1].strip():
+                fields = dialect.split(match[0][1:].decode(), self.layout.delimiter)
+                if len(fields) == self.layout.width and self.kind.is_row(fields):
                     if match[0].lstrip().startswith(b'"'):
                         return match[0]
-                    raise self._text.error(
+                    raise self.text.error(
                         line + data.count(b"\n", 0, match.start()),
                         f"{shown(match[0][1:])} may be a comment or a row; set dataset.comments "
                         "to true to skip such lines, or to false to read them",

@@ -1,14 +1,16 @@
-"""Rows and columns from any source, which remember where each row came from."""
+"""Tables and their columns, from any source. They remember each row's line, for errors."""
 
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import itemgetter
 from typing import Self, TypeVar
 
 import polars as pl
 
 from rrx.errors import RrxError, suggestion
+from rrx.readers.keys import COLUMN_KEYS, Keys, listed_columns
 from rrx.readers.text import shown
 
 _T = TypeVar("_T")
@@ -109,9 +111,10 @@ class Fields:
 
 @dataclass
 class Table:
-    """`head` gives the first fields at a position, from 0.
+    """A table from any source, whose columns are read when they are needed.
 
-    `fetch` gives the line of each row, and the columns at some positions.
+    `head` gives the first fields at a position, from 0. `fetch` gives the line of each row, and
+    the columns at some positions.
     """
 
     name: str
@@ -134,6 +137,31 @@ class Table:
                     column, self.title(at), lines, f"{self.name}, {self.row_word}"
                 )
         return {at: self.loaded[at] for at in positions}
+
+    def take(self, positions: dict[str, int]) -> dict[str, Fields]:
+        """The columns of each purpose. The table lets go of them, so that memory can be freed."""
+        loaded = self.load(list(positions.values()))
+        self.loaded = {}
+        return {purpose: loaded[at] for purpose, at in positions.items()}
+
+    def description(self, positions: dict[str, int]) -> str:
+        """A note on what each column is used for."""
+        titles: dict[str, list[str]] = {}
+        for purpose, at in sorted(positions.items(), key=itemgetter(1)):
+            titles.setdefault(purpose.split()[0].replace("-", " "), []).append(self.title(at))
+        uses = [f"{purpose} is {' with '.join(columns)}" for purpose, columns in titles.items()]
+        ignored = [self.title(at) for at in self.used if at not in positions.values()]
+        more = f" and {len(ignored) - 6} more" if len(ignored) > 6 else ""
+        return ", ".join(uses) + (f"; ignored: {', '.join(ignored[:6])}{more}" if ignored else "")
+
+    def positions(self, keys: Keys) -> dict[str, int]:
+        """The position of each column that `keys` name, by purpose, as in `time` or `time hour`."""
+        found = {}
+        for purpose, key in COLUMN_KEYS.items():
+            columns = listed_columns(getattr(keys, key)) if keys.given(key) else {}
+            for part, column in columns.items():
+                found[f"{purpose} {part}" if len(columns) > 1 else purpose] = self.find(key, column)
+        return found
 
     def name_of(self, position: int) -> str:
         """Empty without a header."""
@@ -163,10 +191,10 @@ class Table:
         return found[0]
 
 
-def components_of(by_role: dict[str, _T], role: str) -> dict[str, _T]:
-    """The entries of one role, by component: `time hour` is the `hour` of the role `time`."""
-    split = ((*key.partition(" "), value) for key, value in by_role.items())
-    return {component: value for own, _, component, value in split if own == role}
+def components_of(by_purpose: dict[str, _T], purpose: str) -> dict[str, _T]:
+    """The entries of one purpose, by component: `time hour` is the `hour` of the purpose `time`."""
+    split = ((*key.partition(" "), value) for key, value in by_purpose.items())
+    return {component: value for own, _, component, value in split if own == purpose}
 
 
 def as_integers(values: pl.Series) -> pl.Series | None:
@@ -177,8 +205,8 @@ def as_integers(values: pl.Series) -> pl.Series | None:
     if numbers.null_count() > values.null_count():
         return None
     # Signs and zeros sort before "1", so only those few values need printing.
-    doubtful = values < "1"
-    if (numbers.filter(doubtful).cast(pl.String) == values.filter(doubtful)).all():
+    odd = values < "1"
+    if (numbers.filter(odd).cast(pl.String) == values.filter(odd)).all():
         return numbers
     return None
 

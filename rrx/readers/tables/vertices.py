@@ -8,14 +8,12 @@ import polars as pl
 
 from rrx.arrays import Ids, Ticks
 from rrx.clock import NO_LIMIT
-from rrx.errors import RrxError, suggestion
 from rrx.graph import Graph
 from rrx.graph.colors import Colors
 from rrx.readers.keys import Keys
-from rrx.readers.tables import names
-from rrx.readers.tables.doubts import check_labels, complete_rows, remarks, spelled_alike
+from rrx.readers.tables.label_checks import check_labels, complete_rows, label_notes, spelled_alike
 from rrx.readers.tables.labels import as_labels, numbered
-from rrx.readers.tables.layout import Expected
+from rrx.readers.tables.layout import TableKind
 from rrx.readers.tables.table import Column, Fields, Table, is_time_like
 from rrx.readers.text import shown
 from rrx.readers.timing.times import read_waits
@@ -23,20 +21,20 @@ from rrx.readers.timing.times import read_waits
 _UNLIMITED = {"min_wait": 0, "max_wait": NO_LIMIT}
 
 
-def expected_vertices(graph: Graph) -> Expected:
+def vertices_of(graph: Graph) -> TableKind:
+    """The kind of a vertex table for `graph`, whose rows hold its labels or numbers."""
     labels = graph.labels.cast(pl.String)
 
     def is_row(fields: list[str]) -> bool:
         filled = [field for field in fields if field]
         return any(map(is_time_like, filled)) or any(field in labels for field in filled[:2])
 
-    return Expected(1, names.VERTEX_ROLES, is_row)
+    return TableKind("vertices", 1, is_row)
 
 
-def with_vertices(graph: Graph, table: Table, keys: Keys) -> Graph:
-    found = _roles(table, keys)
-    loaded = table.load(list(found.values()))
-    fields = complete_rows({role: loaded[at] for role, at in found.items()}, keys, table.notes)
+def with_vertices(graph: Graph, table: Table, positions: dict[str, int], keys: Keys) -> Graph:
+    """The `graph` with what `table` says; `positions` has `vertex`, and any colour and waits."""
+    fields = complete_rows(table.take(positions), keys, table.notes)
     labels, (old, ids) = numbered([Column(graph.labels), spelled_alike(fields["vertex"], keys)])
     # Here a mark among words links nothing, so it needs no quotes.
     check_labels(labels, [fields["vertex"].holding(fields["vertex"].values)], keys)
@@ -48,58 +46,29 @@ def with_vertices(graph: Graph, table: Table, keys: Keys) -> Graph:
     extras: dict[str, Any] = {"labels": labels.alias("vertex")}
     if n != graph.n or (old != np.arange(n)).any():
         extras |= {"tails": old[graph.tails], "heads": old[graph.heads]}
-    for role, unlimited in _UNLIMITED.items():
-        if (before := getattr(graph, role)) is not None or role in fields:
-            extras[role] = np.full(n, unlimited, np.int64)
-            extras[role][old] = unlimited if before is None else before
-        if role in fields:
-            waits = read_waits(fields[role], graph.clock, keys, table.delimiter, role == "min_wait")
-            _set_waits(extras[role], ids, waits, fields[role])
+    for purpose, unlimited in _UNLIMITED.items():
+        if (before := getattr(graph, purpose)) is not None or purpose in fields:
+            extras[purpose] = np.full(n, unlimited, np.int64)
+            extras[purpose][old] = unlimited if before is None else before
+        if purpose in fields:
+            waits = read_waits(
+                fields[purpose], graph.clock, keys, table.delimiter, purpose == "min_wait"
+            )
+            _set_waits(extras[purpose], ids, waits, fields[purpose])
     if "color" in fields:
         extras["colors"] = _colors(n, ids, fields["color"])
     elif (colors := graph.colors) is not None:
         extras["colors"] = Colors.from_pairs(n, old[colors.owners], colors.names.gather(colors.ids))
 
-    jobs = ", ".join(f"{role} is {table.title(at)}" for role, at in found.items())
-    ignored = [table.title(at) for at in table.used if at not in found.values()][:6]
-    rest = f"; ignored: {', '.join(ignored)}" if ignored else ""
-    notes = [f"vertices from {table.name}: {jobs}{rest}", *table.notes]
+    notes = [f"vertices from {table.name}: {table.description(positions)}", *table.notes]
     if n > graph.n:
-        notes += [note for note in remarks(labels, "labels") if note not in graph.notes]
+        notes += [note for note in label_notes(labels, "labels") if note not in graph.notes]
     if extras.get("colors") is not None:
-        notes += remarks(extras["colors"].names, "colours")
+        notes += label_notes(extras["colors"].names, "colours")
     unlisted = n - len(np.unique(ids))
     if n > graph.n or unlisted:
         notes.append(f"{n - graph.n:,} listed vertices have no edge; {unlisted:,} are not listed")
     return replace(graph, notes=(*graph.notes, *notes), **extras)
-
-
-def _roles(table: Table, keys: Keys) -> dict[str, int]:
-    found = {} if keys.color is None else {"color": table.find("color", keys.color)}
-
-    def free() -> list[int]:
-        return [at for at in table.used if at not in found.values()]
-
-    header = table.names
-    for role in names.VERTEX_ROLES if header else ():
-        fits = [] if role in found else names.best(header or [], free(), role)
-        if len(fits) > 1:
-            fix = "set dataset.color" if role == "color" else f"name just one of them {role}"
-            titles = " or ".join(table.title(at) for at in fits[:4])
-            raise RrxError(f"{table.name}: the {role} may be {titles}; {fix}")
-        if fits:
-            found[role] = fits[0]
-    if "vertex" not in found:
-        if not free():
-            raise RrxError(f"{table.name} has {table.listing()}, but needs one named vertex")
-        found["vertex"] = free()[0]
-    for at in free() if header else ():
-        name = (header or [])[at].lower()
-        if "wait" in name or suggestion(name, _UNLIMITED):
-            raise RrxError(f"{table.name}: name {table.title(at)} min_wait or max_wait")
-    if "color" not in found and free() and (header is None or len(table.used) == 2):
-        found["color"] = free()[0]
-    return found
 
 
 def _set_waits(limits: Ticks, ids: Ids, waits: Ticks, fields: Fields) -> None:

@@ -69,10 +69,10 @@ def _usual_seconds(fields: Fields) -> Ticks | None:
 
     def convert(start: int) -> bool:
         texts = fields.values.slice(start, SLICE_ROWS)
-        moments = texts.str.to_datetime(pattern, time_unit="ms", strict=False, cache=False)
-        if moments.has_nulls() or (texts.str.len_bytes() != len(first)).any():
+        datetimes = texts.str.to_datetime(pattern, time_unit="ms", strict=False, cache=False)
+        if datetimes.has_nulls() or (texts.str.len_bytes() != len(first)).any():
             return False
-        seconds[start : start + SLICE_ROWS] = moments.to_physical().to_numpy() // 1000
+        seconds[start : start + SLICE_ROWS] = datetimes.to_physical().to_numpy() // 1000
         return True
 
     with ThreadPoolExecutor(2) as pool:  # no lock: each call writes its own slice of `seconds`
@@ -83,16 +83,16 @@ def _by_pattern(fields: Fields, pattern: str) -> pl.Series:
     texts = fields.values.cast(pl.String)
     try:
         if not re.search("%[-_0]?[dejDFvxcs+mbBYy]", pattern):
-            moments = texts.str.to_time(pattern, strict=False)
+            datetimes = texts.str.to_time(pattern, strict=False)
         elif re.search("%[-_0]?[HIklRTXrcs+]", pattern):
             unit = "ns" if re.search(r"%\.?9?f", pattern) else "us"
-            moments = texts.str.to_datetime(pattern, time_unit=unit, strict=False)  # type: ignore[arg-type]
+            datetimes = texts.str.to_datetime(pattern, time_unit=unit, strict=False)  # type: ignore[arg-type]
         else:
-            moments = texts.str.to_date(pattern, strict=False)
+            datetimes = texts.str.to_date(pattern, strict=False)
     except pl.exceptions.PolarsError:
         raise RrxError(f"dataset.time_format={pattern} is not a pattern for dates") from None
-    fields.require(moments.is_not_null(), f"which does not fit dataset.time_format={pattern}")
-    return moments
+    fields.require(datetimes.is_not_null(), f"which does not fit dataset.time_format={pattern}")
+    return datetimes
 
 
 def _typed(fields: Fields) -> tuple[Ticks, Ticks, Clock]:

@@ -24,24 +24,18 @@ _NO_START, _NO_END = r"^(?i:-inf(inity)?|-∞)$", rf"^(?i:\+?inf(inity)?|∞)$|{
 
 @dataclass(frozen=True)
 class Schedule:
-    clock: Clock
-    times: Ticks
-    durations: Ticks | None
-    rows: Offsets | slice  # the table's row of each arc
+    """When the edges of a table depart, and how long they take."""
 
-    def with_copies(self, copied: Mask, shift: int) -> "Schedule":
-        """With a second arc for each one of the `copied` rows, whose row is `shift` later."""
-        rows = np.arange(len(copied))[self.rows]
-        arcs = np.append(np.arange(len(rows)), np.flatnonzero(copied[rows]))
-        durations = None if self.durations is None else self.durations[arcs]
-        rows = np.append(rows, rows[copied[rows]] + shift)
-        return Schedule(self.clock, self.times[arcs], durations, rows)
+    clock: Clock
+    times: Ticks  # one for each row, or for each point of its interval
+    rows: Offsets | slice  # the table's row of each time
+    durations: Ticks | None  # one for each row
 
 
 def read_schedule(
     fields: dict[str, Fields], keys: Keys, delimiter: str | None, notes: list[str]
 ) -> Schedule:
-    """The times in `fields`, which are keyed by role."""
+    """The times in `fields`, which are keyed by purpose."""
     departures, columns = components_of(fields, "time"), dict[str, Amounts]()
     if until := components_of(fields, "until"):
         start, no_start = _read_open(departures, _NO_START, keys, delimiter)
@@ -63,16 +57,20 @@ def read_schedule(
         decimals = max(decimals, _decimals_of_step(clock, keys.step))
     clock = replace(clock, decimals=decimals)
     times = start.at(decimals)
-    lengths = {role: column.at(decimals) for role, column in columns.items()}
+    lengths = {purpose: column.at(decimals) for purpose, column in columns.items()}
     if until and (no_start.any() or no_end.any()):
         known = np.append(times[~no_start], lengths["until"][~no_end])
         times = np.where(no_start, known.min(), times)
         lengths["until"] = np.where(no_end, known.max(), lengths["until"])
         notes.append(f"intervals open to the first or last time: {(no_start | no_end).sum():,}")
-    for role in lengths.keys() - {"duration"}:
-        ends, lengths[role], own = lengths[role], lengths[role] - times, columns[role].fields
+    for purpose in lengths.keys() - {"duration"}:
+        ends, lengths[purpose], own = (
+            lengths[purpose],
+            lengths[purpose] - times,
+            columns[purpose].fields,
+        )
         own.require(pl.Series(ends >= times), f"which is before {start.fields.title}")
-        own.require(pl.Series(lengths[role] >= 0), "which is over 64 bits after the start")
+        own.require(pl.Series(lengths[purpose] >= 0), "which is over 64 bits after the start")
     durations = lengths.get("duration", lengths.get("arrival"))
     rows: Offsets | slice = slice(None)
     if "until" in lengths:
@@ -82,12 +80,13 @@ def read_schedule(
         counts = _counts(columns["until"].fields, lengths["until"], step)
         rows = np.repeat(np.arange(len(times)), counts)
         times = times[rows] + ranges(np.zeros_like(counts), counts) * step
-        durations = None if durations is None else durations[rows]
+        ending = ", each without its end" if keys.until_included is False else ""
+        notes.append(f"{len(counts):,} intervals expanded to {len(times):,} points in time{ending}")
     if clock.kind == "date":
         day = 86400 * 10**decimals
         if (times % day).any() or (durations is not None and (durations % day).any()):
             clock = replace(clock, kind="datetime")
-    return Schedule(clock.fitted(times, durations), times, durations, rows)
+    return Schedule(clock.fitted(times, durations), times, rows, durations)
 
 
 def _read_open(

@@ -10,7 +10,7 @@ import polars as pl
 
 from rrx.errors import RrxError
 from rrx.graph import Graph
-from rrx.readers.files import read_file
+from rrx.readers import read_file
 from rrx.readers.keys import Keys
 
 _ROUNDS = 3

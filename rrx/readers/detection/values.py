@@ -1,4 +1,4 @@
-"""What the values of columns without telling names say about which one is the time.
+"""Infers from their values which of some unnamed columns is the time.
 
 The two vertex columns share many values but are seldom equal in a row, and files are often sorted
 by time. Position decides only where none of this speaks against it.
@@ -19,6 +19,8 @@ _FEW, _MANY = 8, 30  # rows
 
 
 class _Column:
+    """A sample of a column's values, and what kind of values they are."""
+
     def __init__(self, values: pl.Series) -> None:
         self.sample = values.gather_every(len(values) // _SAMPLE_ROWS + 1)
         self.is_temporal = values.dtype.is_temporal()
@@ -58,7 +60,7 @@ class _Column:
 
 @dataclass
 class _Pair:
-    """Two columns, seen as the ends of edges."""
+    """How much two columns look like the two ends of edges."""
 
     overlap: float  # of their sets of values, from 0 to 1
     shared: int
@@ -131,8 +133,8 @@ def time_among(values: list[pl.Series], ends: int, positional: bool) -> int | No
             return sure[0]
     if not (positional and just_enough) or (numbers and 2 not in numbers and not dates):
         return None
-    rivals = [at for at in (0, 1) if at in numbers and _is_rival(columns, at)]
-    return None if rivals or len(dates) > 1 else 2
+    candidates = [at for at in (0, 1) if at in numbers and _may_be_time(columns, at)]
+    return None if candidates or len(dates) > 1 else 2
 
 
 def _are_vertices(columns: list[_Column]) -> bool:
@@ -141,36 +143,36 @@ def _are_vertices(columns: list[_Column]) -> bool:
     if len(columns) == 2:
         return first > 0
     counter = len(columns[0].distinct) == len(columns[0].texts) and columns[0].rises
-    rivals = (_Pair.of(columns[at], columns[2]).overlap for at in (0, 1))
-    return first > max(rivals) and not (counter and _Pair.of(*columns[1:3]).overlap > first / 2)
+    others = (_Pair.of(columns[at], columns[2]).overlap for at in (0, 1))
+    return first > max(others) and not (counter and _Pair.of(*columns[1:3]).overlap > first / 2)
 
 
-def _is_rival(columns: list[_Column], at: int) -> bool:
+def _may_be_time(columns: list[_Column], at: int) -> bool:
     """Whether the column `at` of three could well be the time, in place of the last."""
-    rival, partner, last = columns[at], columns[1 - at], columns[2]
-    if rival.has_fractions != last.has_fractions:
-        return rival.has_fractions
-    if rival.is_unix and not partner.is_unix:
+    column, partner, last = columns[at], columns[1 - at], columns[2]
+    if column.has_fractions != last.has_fractions:
+        return column.has_fractions
+    if column.is_unix and not partner.is_unix:
         return True
-    usual, other = _Pair.of(rival, partner), _Pair.of(partner, last)
+    usual, other = _Pair.of(column, partner), _Pair.of(partner, last)
     rows = len(last.texts)
     if other.loops > usual.loops + rows / 20 or (usual.loops == 0 and other.loops > 0):
         return False
-    if last.rises and not rival.rises:
+    if last.rises and not column.rises:
         return False
     alike = other.overlap >= 0.75 * usual.overlap
-    sorted_first = at == 0 and rival.rises and not last.rises
+    sorted_first = at == 0 and column.rises and not last.rises
     if alike and other.loops == 0 and usual.loops >= (1 if sorted_first or rows >= _MANY else 3):
         return True
     numeric = partner.is_numbers and last.is_numbers
     factor = 2 if other.shared else 8
-    narrower = numeric and _span(rival, partner) > factor * _span(partner, last)
+    narrower = numeric and _span(column, partner) > factor * _span(partner, last)
     if narrower and rows < _MANY and other.overlap >= usual.overlap:
         return True
     # In a few rows any two columns can share values by chance, and people list arcs by source.
     closer = other.overlap > (1.25 if rows >= _MANY else 2) * usual.overlap
     if rows < _FEW and numeric:
-        return closer and at == 0 and rival.rises and other.shared >= 2
+        return closer and at == 0 and column.rises and other.shared >= 2
     return closer or (alike and sorted_first and other.shared > 0)
 
 

@@ -1,4 +1,4 @@
-"""What a column's name says about its job."""
+"""The usual names of columns, in several languages, and what purpose a name suggests."""
 
 import re
 import unicodedata
@@ -32,7 +32,7 @@ _SYNONYMS = {
     ),
     "color": (
         "color colour colors colours farbe couleur",
-        "group class category type role status department",
+        "group class category type purpose status department",
     ),
     "min_wait": ("minwait minimumwait waitmin minwaittime",),
     "max_wait": ("maxwait maximumwait waitmax maxwaittime", "wait restingtime delta"),
@@ -51,8 +51,8 @@ _SYNONYMS = {
     "change": ("op operation action change event eventtype update",),
 }
 _RANKS = {
-    role: {name: rank for rank, group in enumerate(groups) for name in group.split()}
-    for role, groups in _SYNONYMS.items()
+    purpose: {name: rank for rank, group in enumerate(groups) for name in group.split()}
+    for purpose, groups in _SYNONYMS.items()
 }
 # Words that tell something wherever they stand in a name.
 _HINTS = {
@@ -103,14 +103,17 @@ _FILLERS = {"id", "idx", "i", "node", "vertex", "stop", "station", "user", "no",
 _UNITS = {"s", "sec", "secs", "seconds", "ms", "us", "ns", "min", "minutes", "h", "hours", "days"}
 _WEAK = 10
 
-EDGE_ROLES = ("source", "target", "time", "other", "user", "item")
-VERTEX_ROLES = ("vertex", "color", "min_wait", "max_wait")
+# What the columns of each kind of table may be for.
+PURPOSES = {
+    "edges": ("source", "target", "time", "other", "user", "item"),
+    "vertices": ("vertex", "color", "min_wait", "max_wait"),
+}
 
 
-def rank(name: str, role: str) -> int | None:
-    """How surely a column of this name has the role: 0 is surest, None is not at all."""
+def rank(name: str, purpose: str) -> int | None:
+    """How surely a column of this name has the purpose: 0 is surest, None is not at all."""
     words = _words(name)
-    ranks = _RANKS[role]
+    ranks = _RANKS[purpose]
     for kept in (words, [word for word in words if word not in _FILLERS | _UNITS]):
         if (joined := "".join(kept)) in ranks and (kept == words or len(joined) > 1):
             return ranks[joined]
@@ -119,21 +122,21 @@ def rank(name: str, role: str) -> int | None:
     return None
 
 
-def best(names: list[str], among: list[int], role: str) -> list[int]:
-    """The positions whose names fit the role best; several if they tie."""
-    ranks = {at: found for at in among if (found := rank(names[at], role)) is not None}
+def best(names: list[str], among: list[int], purpose: str) -> list[int]:
+    """The positions whose names fit the purpose best; several if they tie."""
+    ranks = {at: found for at in among if (found := rank(names[at], purpose)) is not None}
     return [at for at in ranks if ranks[at] == min(ranks.values())]
 
 
-def is_known(name: str, roles: tuple[str, ...]) -> bool:
-    return any(rank(name, role) is not None for role in roles)
+def is_known(name: str, purposes: tuple[str, ...]) -> bool:
+    return any(rank(name, purpose) is not None for purpose in purposes)
 
 
-def mentions(name: str, role: str) -> bool:
-    """Whether a word of `name` hints at the role, as in `arrival_date`."""
+def mentions(name: str, purpose: str) -> bool:
+    """Whether a word of `name` hints at the purpose, as in `arrival_date`."""
     words = _words(name)
-    return not {*words, "".join(words)}.isdisjoint(_HINTS[role].split()) or (
-        role == "time" and is_known(name, (role,))
+    return not {*words, "".join(words)}.isdisjoint(_HINTS[purpose].split()) or (
+        purpose == "time" and is_known(name, (purpose,))
     )
 
 

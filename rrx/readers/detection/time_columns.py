@@ -16,8 +16,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from rrx.errors import RrxError
+from rrx.readers.detection import names
+from rrx.readers.detection.values import unix_scale
 from rrx.readers.keys import Keys
-from rrx.readers.tables import evidence, names
 from rrx.readers.tables.table import DATE_LIKE, MISSING, MONTH, Column, Fields, Table, is_time_like
 from rrx.readers.timing.components import COUNTS, MIDNIGHT, OTHER_CLOCK, SECONDS, read_components
 
@@ -40,6 +41,8 @@ _ZONE = r"(Z|[-+]\d\d:?\d\d)$"
 
 
 class _Times(NamedTuple):
+    """A sample of the times that some columns give."""
+
     seconds: NDArray[np.float64]
     form: str  # dated, a time of day, or a number
     step: float  # the longest share of a day of which all are multiples
@@ -61,7 +64,7 @@ def kind_of(name: str, values: pl.Series) -> str:
         return "date"
     if kind is None and mostly(r"(19[5-9]|20[0-4])\d(0[1-9]|1[0-2])[0-3]\d$"):
         return "date"
-    if kind is None and mostly(r"\d{9}") and evidence.unix_scale(values):
+    if kind is None and mostly(r"\d{9}") and unix_scale(values):
         return "unix"
     numeric = 2 * sum(map(is_time_like, texts)) > len(texts)
     component = names.component(name)
@@ -98,7 +101,7 @@ def listed(table: Table, positions: list[int], keys: Keys) -> Components:
     return components
 
 
-class Candidates:
+class TimeCandidates:
     """The columns among `free` that may tell the time, or a component of it."""
 
     def __init__(self, table: Table, free: list[int], named: list[int], keys: Keys) -> None:
@@ -167,7 +170,7 @@ class Candidates:
         return end
 
     def checked(self, components: Components, free: list[int], named: list[int]) -> Components:
-        """The `components`, or a finer column of the same time. Raises if `free` leaves a doubt."""
+        """The `components`, or a finer column of the same time. Raises if `free` has another."""
         for at in (at for at in free if at in self.kinds):
             kind, is_coarse = self.kinds[at], _is_coarse(components)
             is_plain = kind in ("number", "text") and not self._mentions(at, "time", "zone")
@@ -177,65 +180,65 @@ class Candidates:
             *own, other = _complete([self._samples[each] for each in (*components.values(), at)])
             if other.values.n_unique() < (1 if at in named else 2):
                 continue
-            rival = None
+            extra = None
             with suppress(RrxError):
-                rival = self._series({kind: other}, self._keys)
-            time = self._own_series(dict(zip(components, own, strict=True)), rival)
+                extra = self._series({kind: other}, self._keys)
+            time = self._own_series(dict(zip(components, own, strict=True)), extra)
             pairs = pl.DataFrame({"time": time.seconds, "other": other.values})
             splits = pairs.n_unique() > pairs["time"].n_unique()  # it orders rows of one time
             is_named = self._mentions(at, "time")
-            if rival is not None and time.form == rival.form == "dated":
-                gaps, finer = rival.seconds - time.seconds, rival.step < time.step
+            if extra is not None and time.form == extra.form == "dated":
+                gaps, finer = extra.seconds - time.seconds, extra.step < time.step
                 near = bool(np.median(abs(gaps)) < 2 * _DAY)
-                same = near and np.ptp(gaps) <= max(time.step, rival.step)
+                same = near and np.ptp(gaps) <= max(time.step, extra.step)
                 if same and finer and not is_end and (is_named or kind not in components):
                     components = {kind: at}
                     continue
                 # A long number of unknown name and another range is an id.
-                doubt = at in named and not same
-                doubt |= finer and splits and (kind != "unix" or is_named or near)
+                unclear = at in named and not same
+                unclear |= finer and splits and (kind != "unix" or is_named or near)
             elif kind == "suffix" or self._mentions(at, "zone"):
                 zoned = "unix" in components or re.search(_ZONE, str(own[-1].values[0]))
                 halves = splits and re.match(_DAYTIMES, str(other.values[0])) is not None
-                doubt = halves if is_coarse else not zoned
+                unclear = halves if is_coarse else not zoned
             elif is_plain and is_coarse:
                 is_year = list(components) == ["year"]
-                doubt = splits and (
+                unclear = splits and (
                     self._mentions(at, "order")
                     or _may_be_hours(other.values, 1 if is_year else 5)
                     or (is_year and _may_be_days_of_a_year(other.values))
                 )
             elif is_plain:
-                doubt = rival is not None and _may_be_days(rival.seconds, time.seconds)
+                unclear = extra is not None and _may_be_days(extra.seconds, time.seconds)
             else:
-                doubt = self._reorders(time, rival, at, splits)
-                doubt |= at in named and (kind == "number" or time.form != "dated")
-            if doubt:
-                raise self._doubt(list(components.values()), at)
+                unclear = self._reorders(time, extra, at, splits)
+                unclear |= at in named and (kind == "number" or time.form != "dated")
+            if unclear:
+                raise self._ambiguity(list(components.values()), at)
         return components
 
-    def _reorders(self, time: _Times, rival: _Times | None, at: int, splits: bool) -> bool:
+    def _reorders(self, time: _Times, extra: _Times | None, at: int, splits: bool) -> bool:
         """Whether a column that is on another clock than `time` may be a component of it."""
         kind = self.kinds[at]
-        length = rival.step if rival and kind == "clock" else _LENGTHS.get(kind, 0)
+        length = extra.step if extra and kind == "clock" else _LENGTHS.get(kind, 0)
         if time.form == "dated" or (time.form == "time" and length < _DAY and kind not in _DATED):
             # Only a finer component can be missing. A cycle that varies within one day is finer.
             length = 0 if kind == "cycle" else length
             sure = kind in _DATED or names.is_known(self._table.name_of(at), ("time",))
             return splits and time.step > (length or (59 if sure else _DAY - 1))
         if kind in ("number", "text", "unix"):
-            return splits and (time.step == _DAY or bool(rival and _follows(rival, time)))
-        return time.form == "time" or splits or rival is None or not _follows(time, rival)
+            return splits and (time.step == _DAY or bool(extra and _follows(extra, time)))
+        return time.form == "time" or splits or extra is None or not _follows(time, extra)
 
-    def _own_series(self, components: dict[str, Fields], rival: _Times | None) -> _Times:
-        """A rival of the same time tells whether the day or the month comes first."""
-        for order in ("day_first", "month_first") if rival and not self._keys.time_format else ():
+    def _own_series(self, components: dict[str, Fields], extra: _Times | None) -> _Times:
+        """Another column of the same time tells whether the day or the month comes first."""
+        for order in ("day_first", "month_first") if extra and not self._keys.time_format else ():
             with suppress(RrxError):
                 time = self._series(components, replace(self._keys, time_format=order))
                 if (
-                    rival
-                    and rival.form == "dated"
-                    and (abs(time.seconds - rival.seconds) < 2 * _DAY).all()
+                    extra
+                    and extra.form == "dated"
+                    and (abs(time.seconds - extra.seconds) < 2 * _DAY).all()
                 ):
                     return time
         return self._series(components, self._keys)
@@ -247,7 +250,7 @@ class Candidates:
         seconds = amounts.ticks / 10.0**amounts.clock.decimals
         form = "dated" if amounts.clock.kind.startswith("date") else amounts.clock.kind
         if "unix" in components:
-            seconds, form = seconds / (evidence.unix_scale(pl.Series(seconds)) or 1), "dated"
+            seconds, form = seconds / (unix_scale(pl.Series(seconds)) or 1), "dated"
         micros = np.round(seconds % _DAY * 1e6).astype(np.int64)
         step = np.gcd.reduce(micros, initial=_DAY * 10**6) / 1e6
         return _Times(seconds, form, _DAY if _is_coarse(components) else step)
@@ -259,7 +262,7 @@ class Candidates:
         fits = [at for at in fits if at in named] or fits
         fits = [at for at in fits if self._mentions(at, "start")] or fits
         if len(fits) > 1:
-            raise self._doubt(fits[:1], fits[1])
+            raise self._ambiguity(fits[:1], fits[1])
         return {kind: fits[0]} if fits else {}
 
     def _calendar(self, named: list[int]) -> Components:
@@ -281,15 +284,15 @@ class Candidates:
                     (m, d) for m, d in orders if holds(m, "month", 1, 12) and holds(d, "day", 1, 31)
                 ]
                 if len(fits) > 1:
-                    raise self._doubt([year, fits[0][0]], fits[0][1])
+                    raise self._ambiguity([year, fits[0][0]], fits[0][1])
                 for month, day in fits:
                     return {"year": year, "month": month, "day": day}
         return components if components.keys() >= {"year", "month"} else {}
 
-    def _mentions(self, at: int, *roles: str) -> bool:
-        return any(names.mentions(self._table.name_of(at), role) for role in roles)
+    def _mentions(self, at: int, *purposes: str) -> bool:
+        return any(names.mentions(self._table.name_of(at), purpose) for purpose in purposes)
 
-    def _doubt(self, own: list[int], other: int) -> RrxError:
+    def _ambiguity(self, own: list[int], other: int) -> RrxError:
         table = self._table
         both = sorted(
             [*own, other], key=lambda at: self.kinds.get(at) not in ("date", "year", "month", "day")

@@ -1,4 +1,4 @@
-"""Labels that may not be what they seem: marks for missing values, and numbers written two ways.
+"""Checks of labels for marks of missing values, and for numbers that are written in two ways.
 
 Read as a label, a mark is one vertex that joins all such rows; two spellings cut a vertex in two.
 """
@@ -23,21 +23,21 @@ _ENDS = ("source", "target", "vertex")
 
 
 def complete_rows(fields: dict[str, Fields], keys: Keys, notes: list[str]) -> dict[str, Fields]:
-    """The `fields`, by role, of the rows that lack nothing.
+    """The `fields`, by purpose, of the rows that lack nothing.
 
     Others are refused; or dropped, with a line in `notes`, if `keys` say so.
     """
-    ends = [fields[role] for role in _ENDS if role in fields]
-    times = [role for role in fields if role.split()[0] in ("time", "duration", "arrival")]
+    ends = [fields[purpose] for purpose in _ENDS if purpose in fields]
+    times = [purpose for purpose in fields if purpose.split()[0] in ("time", "duration", "arrival")]
     if keys.missing != "skip":
         for end in ends:
             replace(end, is_skippable=True).filled()
-        return fields | {role: replace(fields[role], is_skippable=True) for role in times}
+        return fields | {purpose: replace(fields[purpose], is_skippable=True) for purpose in times}
     texts = [end.values.cast(pl.String) for end in ends]
     labels = pl.concat(texts).drop_nulls().unique()
     masks = [text.is_null() for text in texts] + _marked(labels, ends, typed=True)
-    for role in times:
-        masks.append(fields[role].values.cast(pl.String).str.contains(MISSING).fill_null(True))
+    for purpose in times:
+        masks.append(fields[purpose].values.cast(pl.String).str.contains(MISSING).fill_null(True))
     lacking = reduce(operator.or_, masks)
     if lacking.all():
         raise RrxError(f"{ends[0].place} {ends[0].lines[0]} and all below it lack a value")
@@ -45,7 +45,7 @@ def complete_rows(fields: dict[str, Fields], keys: Keys, notes: list[str]) -> di
         return fields
     first = f"{ends[0].place} {ends[0].lines.filter(lacking)[0]}"
     notes.append(f"rows skipped for a missing value: {lacking.sum():,}, first in {first}")
-    return {role: column.only(~lacking) for role, column in fields.items()}
+    return {purpose: column.only(~lacking) for purpose, column in fields.items()}
 
 
 def spelled_alike(fields: Fields, keys: Keys) -> Column:
@@ -66,7 +66,7 @@ def check_labels(labels: pl.Series, columns: list[Fields], keys: Keys) -> None:
             "dataset.missing=keep for a label"
         )
         _refuse(columns, _marked(labels, columns, typed=False), problem)
-    if keys.numeric_labels is None and len(floats := _twins(labels)):
+    if keys.numeric_labels is None and len(floats := _respelled(labels)):
         for one, other in ((floats[0], _as_whole(floats)[0]), (_as_whole(floats)[0], floats[0])):
             problem = (
                 f"but there is also {shown(other)}; write both alike, or set "
@@ -81,14 +81,14 @@ def check_labels(labels: pl.Series, columns: list[Fields], keys: Keys) -> None:
         _refuse(columns, _holding(columns, labels.filter(labels.str.contains(_ROUNDED))), problem)
 
 
-def are_doubtful(labels: pl.Series) -> bool:
-    """Whether a bare table with these `labels` could be refused."""
+def need_keys(labels: pl.Series) -> bool:
+    """Whether a table with these `labels` could be refused without keys."""
     return labels.dtype == pl.String and (
-        labels.str.contains(f"{MISSING}|{_ROUNDED}").any() or len(_twins(labels)) > 0
+        labels.str.contains(f"{MISSING}|{_ROUNDED}").any() or len(_respelled(labels)) > 0
     )
 
 
-def remarks(labels: pl.Series, what: str) -> list[str]:
+def label_notes(labels: pl.Series, what: str) -> list[str]:
     """Notes on text `labels`, called `what`, that look missing or differ only in their writing."""
     if labels.dtype != pl.String:
         return []
@@ -101,8 +101,8 @@ def remarks(labels: pl.Series, what: str) -> list[str]:
     if numbers.null_count() == len(labels) and plain.equals(labels):
         return notes
     forms = numbers.zip_with(numbers.is_not_null(), plain)
-    if twins := forms.filter(forms.is_duplicated()).head(1).to_list():
-        one, other = labels.filter(forms == twins[0]).head(2)
+    if alike := forms.filter(forms.is_duplicated()).head(1).to_list():
+        one, other = labels.filter(forms == alike[0]).head(2)
         return [*notes, f"{shown(one)} and {shown(other)} are different {what}"]
     words = labels.filter(numbers.is_null())
     if 0 < 2 * len(words) < len(labels):
@@ -126,7 +126,7 @@ def _marked(labels: pl.Series, columns: list[Fields], typed: bool) -> list[pl.Se
     return [mask & (typed if q is None else ~q) for mask, q in zip(masks, quoted, strict=False)]
 
 
-def _twins(labels: pl.Series) -> pl.Series:
+def _respelled(labels: pl.Series) -> pl.Series:
     """The labels that are another one, written as a float."""
     floats = labels.filter(labels.str.contains(_FLOAT))
     if len(floats) and labels.cast(pl.Float64, strict=False).has_nulls():
