@@ -1,5 +1,6 @@
 from .answer import Answer as Answer
 from .datasets.direct import generate as generate
+from .datasets.direct import load as load
 from .datasets.direct import read_graph as read_graph
 from .datasets.writers import write_graph as write_graph
 from .errors import RrxError as RrxError

@@ -49,6 +49,7 @@ Keys
 Other commands
   rrx check algorithm=mine.py    hold an algorithm against brute force; dataset= checks a generator
   rrx datasets [data_dir=DIR]    list the named data sets, and which are at hand
+  rrx inspect FILE [KEY=VALUE]   show how a file would be read, as keys for a config
   rrx report [results_dir=DIR]   render the stored experiments again
 
 Flags
@@ -59,7 +60,7 @@ Flags
   -sc install=bash       print the script that completes keys and choices in a shell
   -h, --help  --version
 """
-_COMMANDS = ("check", "datasets", "report")
+_COMMANDS = ("check", "datasets", "inspect", "report")
 _ONLY_SHOWING = ("-h", "--help", "--version", "-c", "--cfg", "-i", "--info", "-sc", "dry_run=true")
 _INTERRUPTED = 130
 
@@ -140,6 +141,10 @@ def _dispatch(words: list[str], worker: "Worker") -> int:
         from rrx.checking.command import check
 
         return check(arguments.words[1:], arguments.config_dir)
+    if first == "inspect":
+        from rrx.runner.command.inspection import inspect
+
+        return inspect(arguments)
     if first == "datasets":
         return commands.list_datasets(arguments)
     if first == "report":

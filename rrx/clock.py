@@ -127,11 +127,11 @@ class Clock:
         if _CLOCK.fullmatch(text := str(origin).strip()):
             zero = Origin(Fraction(Clock("time").length(key, text)), "time", shown=True)
         else:
-            moment = _moment(key, origin)
-            calendar = _calendar_of(moment)
+            when = _datetime(key, origin)
+            calendar = _calendar_of(when)
             offsets = calendar.offsets
             seconds = Fraction(calendar._seconds(key, origin))
-            midnight = Fraction(calendar._seconds(key, datetime.combine(moment, time())))
+            midnight = Fraction(calendar._seconds(key, datetime.combine(when, time())))
             zero = Origin(seconds, "datetime", calendar.zone, midnight, shown=True)
         clock = replace(self, origin=zero, offsets=offsets)
         shown, factor, offset = clock._shown()
@@ -333,23 +333,23 @@ class Clock:
 
     def _seconds(self, key: str, value: object) -> Decimal:
         text = value.isoformat() if isinstance(value, date) else str(value)
-        moment = _moment(key, text)
-        if moment.tzinfo is not None and self.zone is None:
+        when = _datetime(key, text)
+        if when.tzinfo is not None and self.zone is None:
             raise RrxError(f"{key}: {value} has a time zone, but the data's dates have none")
-        if moment.tzinfo is None and self.offsets:
-            moment = self._at_own_offset(key, moment)
-        elif moment.tzinfo is None:
+        if when.tzinfo is None and self.offsets:
+            when = self._at_own_offset(key, when)
+        elif when.tzinfo is None:
             zone = pl.Series([0]).cast(pl.Datetime("us", self.zone))[0].tzinfo
-            moment = moment.replace(tzinfo=zone or UTC)
-        if moment.utcoffset() != moment.replace(fold=1).utcoffset():
+            when = when.replace(tzinfo=zone or UTC)
+        if when.utcoffset() != when.replace(fold=1).utcoffset():
             raise RrxError(f"{key}: {value} needs an offset, as the clocks changed in {self.zone}")
-        microseconds = (moment - datetime(1970, 1, 1, tzinfo=UTC)) // timedelta(microseconds=1)
+        microseconds = (when - datetime(1970, 1, 1, tzinfo=UTC)) // timedelta(microseconds=1)
         finer = re.search(r"[.,]\d{6}(\d+)", text)  # than Python's dates go
         return (microseconds + Decimal(f"0.{finer[1] if finer else 0}")).scaleb(-6)
 
-    def _at_own_offset(self, key: str, moment: datetime) -> datetime:
+    def _at_own_offset(self, key: str, when: datetime) -> datetime:
         """A date with no offset, given the one that the data has at that time."""
-        local = (moment - datetime(1970, 1, 1)).total_seconds()
+        local = (when - datetime(1970, 1, 1)).total_seconds()
         offsets, firsts, lasts = zip(*self.offsets, strict=True)
         fits = [
             offset
@@ -358,9 +358,9 @@ class Clock:
         ]
         # Offsets further apart than summer time are those of several places.
         if len(fits) != 1 or max(offsets) - min(offsets) > 3600:
-            example = moment.replace(tzinfo=timezone(timedelta(seconds=offsets[0]))).isoformat()
+            example = when.replace(tzinfo=timezone(timedelta(seconds=offsets[0]))).isoformat()
             raise RrxError(f"{key} needs a time zone, as in {example}, for the data has several")
-        return moment.replace(tzinfo=timezone(timedelta(seconds=fits[0])))
+        return when.replace(tzinfo=timezone(timedelta(seconds=fits[0])))
 
 
 def _zero_padded(numbers: pl.Series, width: int) -> pl.Series:
@@ -369,9 +369,9 @@ def _zero_padded(numbers: pl.Series, width: int) -> pl.Series:
     further_digits = np.searchsorted(10 ** np.arange(1, width), numbers.to_numpy(), "right")
     return zeros.gather(further_digits) + numbers.cast(pl.String)
 
-    def _at_own_offset(self, key: str, moment: datetime) -> datetime:
+    def _at_own_offset(self, key: str, when: datetime) -> datetime:
         """A date with no offset, given the one that the data has at that time."""
-        local = (moment - datetime(1970, 1, 1)).total_seconds()
+        local = (when - datetime(1970, 1, 1)).total_seconds()
         offsets, firsts, lasts = zip(*self.offsets, strict=True)
         fits = [
             offset
@@ -380,9 +380,9 @@ def _zero_padded(numbers: pl.Series, width: int) -> pl.Series:
         ]
         # Offsets further apart than summer time are those of several places.
         if len(fits) != 1 or max(offsets) - min(offsets) > 3600:
-            example = moment.replace(tzinfo=timezone(timedelta(seconds=offsets[0]))).isoformat()
+            example = when.replace(tzinfo=timezone(timedelta(seconds=offsets[0]))).isoformat()
             raise RrxError(f"{key} needs a time zone, as in {example}, for the data has several")
-        return moment.replace(tzinfo=timezone(timedelta(seconds=fits[0])))
+        return when.replace(tzinfo=timezone(timedelta(seconds=fits[0])))
 
 
 def _seconds_in(key: str, text: str) -> Decimal | None:
@@ -413,7 +413,7 @@ def _fraction(number: Decimal) -> Fraction:
     return Fraction(size.copy_sign(number)) if number else Fraction(0)
 
 
-def _moment(key: str, value: object) -> datetime:
+def _datetime(key: str, value: object) -> datetime:
     if isinstance(value, datetime):
         return value
     try:
@@ -422,8 +422,8 @@ def _moment(key: str, value: object) -> datetime:
         raise RrxError(f"{key}: write {value!r} as in 2024-03-01T09:30:00") from None
 
 
-def _calendar_of(moment: datetime) -> Clock:
-    """The clock of dates in the time zone of `moment`."""
-    if (offset := moment.utcoffset()) is None or hasattr(moment.tzinfo, "key"):
-        return Clock("datetime", zone=getattr(moment.tzinfo, "key", None))
+def _calendar_of(when: datetime) -> Clock:
+    """The clock of dates in the time zone of `when`."""
+    if (offset := when.utcoffset()) is None or hasattr(when.tzinfo, "key"):
+        return Clock("datetime", zone=getattr(when.tzinfo, "key", None))
     return Clock.at_offsets([(int(offset.total_seconds()), 0, 0)])

@@ -17,16 +17,6 @@ class Texts:
     def joined(self, first: bytes) -> bytes:
         """`first`, then each field with a NUL after it."""
 
-class Vocabulary:
-    """Numbers distinct words from 0. `seed` keys the hashes, and `kept_bits` masks them."""
-
-    def __init__(self, seed: int, kept_bits: int = ...) -> None: ...
-    def add(self, texts: Texts) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-        """The number of each field, or -1 for an empty one; and the first row of each new word."""
-
-def count_bytes(data: bytes, byte: int, end: int) -> int:
-    """`data.count(byte, 0, end)`, many times as fast."""
-
 def split(
     data: bytes, mark: int, positions: list[int], header: bytes = b""
 ) -> tuple[NDArray[np.int32], list[Texts], NDArray[np.bool_], int, bool]:

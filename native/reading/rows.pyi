@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-_Columns = Sequence[Any]  # contiguous times, tails, heads, and durations or None
+_Columns = Sequence[Any]  # contiguous times, tails, heads, and rows or None
 _Ids = NDArray[np.int32]
 _Longs = NDArray[np.int64]
 

@@ -21,21 +21,21 @@ cdef struct Edges:
     int64_t *times
     int32_t *tails
     int32_t *heads
-    int64_t *durations  # or NULL
+    int64_t *rows  # or NULL
 
 
 cdef Edges edges_in(columns) except *:
-    times, tails, heads, durations = columns
+    times, tails, heads, rows = columns
     if any([column is not None and len(column) != len(times) for column in columns]):
         raise ValueError("the columns differ in length")
-    return Edges(longs_at(times), ints_at(tails), ints_at(heads), longs_at(durations))
+    return Edges(longs_at(times), ints_at(tails), ints_at(heads), longs_at(rows))
 
 
 cdef inline void move(Edges source, size_t row, Edges target, size_t to) noexcept nogil:
     target.times[to] = source.times[row]
     target.tails[to], target.heads[to] = source.tails[row], source.heads[row]
-    if source.durations and target.durations:
-        target.durations[to] = source.durations[row]
+    if source.rows and target.rows:
+        target.rows[to] = source.rows[row]
 
 
 def bucket_sizes(const int64_t[::1] times, int64_t first, int shift, size_t buckets):

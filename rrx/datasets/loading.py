@@ -37,7 +37,7 @@ def load(config: Config, seed: int, data_dir: Folder = None) -> Graph:
     kind, options, keys = _kind(config), Options.checked(config), source_keys(config)
     if kind == "generator":
         return options.apply(generators.generate(config["name"], seed, **keys), seed)
-    path = storage.obtain(config, data_dir) if kind == "named" else _own_file(config)
+    path = storage.obtain(config, data_dir) if kind == "named" else own_file(config)
     if keys.get("vertices") is not None:
         keys["vertices"] = _path(keys["vertices"])
     try:
@@ -67,7 +67,7 @@ def fingerprint(config: Config, data_dir: Folder = None) -> str:
     kind = _kind(config)
     if kind == "generator":
         return "generated"
-    paths = [storage.obtain(config, data_dir) if kind == "named" else _own_file(config)]
+    paths = [storage.obtain(config, data_dir) if kind == "named" else own_file(config)]
     if config.get("vertices") is not None:
         paths.append(_path(config["vertices"]))
     digest = hashlib.sha256()
@@ -85,7 +85,8 @@ def _kind(config: Config) -> str:
     return one_of("dataset.kind", config.get("kind"), ("file", "generator", "named"))
 
 
-def _own_file(config: Config) -> Path:
+def own_file(config: Config) -> Path:
+    """The path of a data set of the kind `file`."""
     if config.get("path") in (None, "", "???"):
         raise RrxError("dataset=file needs dataset.path, the file to read")
     return _path(config["path"])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 from numbers import Real
 from typing import Any, Self
 
-from rrx.clock import UNITS, unit_of
+from rrx.clock import UNITS, Time, unit_of
 from rrx.datasets import drawn, ends, planting, times
 from rrx.draws import Draws
 from rrx.errors import RrxError, flag, one_of, whole_number
@@ -14,19 +14,29 @@ from rrx.graph import MAX_VERTICES, Graph
 MAX_PLANTED = 100_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Options:
-    """The keys of conf/dataset/base.yaml. Times stay as given: only a graph's clock reads them."""
+    """The keys of conf/dataset/base.yaml. Times stay as given: only a graph's clock reads them.
 
-    unit: object = None
-    origin: object = None
-    start: object = None
-    end: object = None
-    bin: object = None
+    Attributes:
+        unit, origin: The unit of times that are plain numbers, and the date of time 0.
+        start, end: Keep the edges that depart from one to the other.
+        bin, rank, distinct: Number the bins of this width, or the distinct times; drop repeats.
+        wait, random_wait: Every vertex's longest wait, and whether to draw each up to it.
+        separators, separator_rule: The share of vertices that paths avoid; by random or degree.
+        colors, motif_size, plant: How many colours to draw, of them a motif, and matches to add.
+        random_ends, linked_ends: Draw the source and target; as the ends of a path this long.
+    """
+
+    unit: str | None = None
+    origin: Time | None = None
+    start: Time | None = None
+    end: Time | None = None
+    bin: Time | None = None
     rank: bool = False
     distinct: bool = False
     random_ends: bool = False
-    wait: object = None
+    wait: Time | None = None
     random_wait: bool = False
     separators: float | None = None
     separator_rule: str = "random"
@@ -75,7 +85,7 @@ class Options:
         return {"unit": self.unit} if self.unit in UNITS else {}
 
     def apply(self, graph: Graph, seed: int) -> Graph:
-        graph = times.measured(graph, self.unit, self.origin)
+        graph = times.with_unit_and_origin(graph, self.unit, self.origin)
         if self.start is not None or self.end is not None:
             graph = times.window(graph, self.start, self.end)
         if self.bin is not None:

@@ -19,8 +19,8 @@ from rrx.readers.keys import WARNING
 _UNIX_SECONDS = (788_918_400, 2_208_988_800)
 
 
-def measured(graph: Graph, unit: object, origin: object) -> Graph:
-    """With the `unit` and the `origin` of its plain numbers: as given, else as far as known."""
+def with_unit_and_origin(graph: Graph, unit: object, origin: object) -> Graph:
+    """The graph with the `unit` and `origin` of its plain numbers: as given, else as known."""
     clock = graph.clock
     if clock.kind != "number" and unit is not None:
         one_of("dataset.unit", unit, UNITS)  # the reader has used it, for travel times and waits
@@ -60,13 +60,8 @@ def window(graph: Graph, start: object, end: object) -> Graph:
         )
     edges = slice(graph.slot_starts[low], graph.slot_starts[high])
     outside = len(graph.tails) - (edges.stop - edges.start)
-    return replace(
-        graph,
-        tails=graph.tails[edges],
-        heads=graph.heads[edges],
-        durations=None if graph.durations is None else _or_none(graph.durations[edges]),
-        slot_times=graph.slot_times[low:high],
-        slot_starts=graph.slot_starts[low : high + 1] - edges.start,
+    return graph.take(
+        edges,
         notes=(*graph.notes, f"{outside:,} edges outside the time window dropped", *caution),
         windowed=Window(start is not None, end is not None, keeps_all=not outside),
     )
@@ -87,7 +82,7 @@ def _day_left_out(graph: Graph, end: object, kept_slots: int) -> list[str]:
 
 
 def binned(graph: Graph, size: object) -> Graph:
-    """Bins begin at multiples of `size`, and the one of the first edge is number 1."""
+    """The graph in bins, which begin at multiples of `size`; the first edge's is number 1."""
     width = graph.clock.span("dataset.bin", size)
     finer = replace(graph.clock, decimals=graph.clock.decimals + 3).span("dataset.bin", size)
     if width == 0 or finer not in (1000 * width, NO_LIMIT):
@@ -114,12 +109,12 @@ def ranked(graph: Graph, replaces_waits: bool) -> Graph:
         )
     if graph.clock.shows_origin:
         raise RrxError("dataset.rank leaves dataset.origin without meaning")
-    moments = graph.slot_times
+    instants = graph.slot_times
     if graph.durations is not None:
-        moments = np.union1d(moments, graph.times + graph.durations)
+        instants = np.union1d(instants, graph.times + graph.durations)
     note = "times are ranks, from 1"
     return _renumbered(
-        graph, lambda ticks: np.searchsorted(moments, ticks) + 1, note, clock=Clock(ranks=True)
+        graph, lambda ticks: np.searchsorted(instants, ticks) + 1, note, clock=Clock(ranks=True)
     )
 
 
@@ -128,15 +123,7 @@ def distinct(graph: Graph) -> Graph:
     columns = {"tail": graph.tails, "head": graph.heads, "time": graph.times}
     rows = pl.DataFrame(columns | ({} if graph.durations is None else {"travel": graph.durations}))
     keep = rows.select(pl.struct(pl.all()).is_first_distinct()).to_series().to_numpy()
-    kept = np.flatnonzero(keep)
-    return replace(
-        graph,
-        tails=graph.tails[kept],
-        heads=graph.heads[kept],
-        durations=None if graph.durations is None else graph.durations[kept],
-        slot_starts=np.searchsorted(kept, graph.slot_starts),
-        notes=(*graph.notes, f"{len(keep) - len(kept):,} repeated rows dropped"),
-    )
+    return graph.take(keep, notes=(*graph.notes, f"{(~keep).sum():,} repeated rows dropped"))
 
 
 def _renumbered(graph: Graph, number: Callable[[Ticks], Ticks], note: str, **fields: Any) -> Graph:
@@ -150,11 +137,7 @@ def _renumbered(graph: Graph, number: Callable[[Ticks], Ticks], note: str, **fie
         graph,
         slot_times=departures[merged],
         slot_starts=np.append(graph.slot_starts[merged], len(graph.tails)),
-        durations=None if durations is None else _or_none(durations),
+        durations=durations,
         notes=(*graph.notes, note),
         **fields,
     )
-
-
-def _or_none(durations: Ticks) -> Ticks | None:
-    return durations if durations.any() else None

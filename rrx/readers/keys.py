@@ -52,7 +52,23 @@ TimeColumns = Column | Sequence[Column] | Mapping[str, Column]  # by component, 
 
 @dataclass(frozen=True, kw_only=True)
 class Keys:
-    """How to read a file. None leaves a choice to detection; docs/data.md explains each key."""
+    """How to read a file. None leaves a choice to detection; docs/data.md explains each key.
+
+    Attributes:
+        format, member: The kind of file, and the file in an archive or the sheet to read.
+        directed: By default what the format says, else true.
+        source_column, target_column, time_column: A name or a position from 1, or a list of them.
+        duration, arrival: The column of travel times, or of arrivals.
+        until, step, until_included: The column in which intervals end, the time between their
+            points, and whether the end is one of them.
+        direction_column, removal_column: Those that give a row's direction, and mark removals.
+        color: The vertex table's column of colours.
+        day, days, stops, arcs, transfers, skip_bad_trips: Of a GTFS feed; see docs/timetables.md.
+        time_format, decimals: How times are written, and to how many decimals to round them.
+        delimiter, skip_lines, header, column_names, extra_fields, comments, encoding: Of a text.
+        missing, removals: Whether to skip or keep the rows with NA, and those that remove an edge.
+        numeric_labels, bipartite: Whether 1e+05 is 100000, and whether sources and targets differ.
+    """
 
     format: str | None = None
     member: str | None = None
@@ -126,7 +142,8 @@ def listed_columns(value: TimeColumns) -> Mapping[str, Column]:
     """The columns in a key's `value`, by component; those of a list are numbered."""
     if isinstance(value, Mapping):
         return value
-    return {str(at): each for at, each in enumerate(value if isinstance(value, tuple) else [value])}
+    columns = value if isinstance(value, Sequence) and not isinstance(value, str) else [value]
+    return {str(at): column for at, column in enumerate(columns)}
 
 
 def _checked(key: str, annotation: object, value: Any) -> Any:

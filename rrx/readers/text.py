@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from rrx.errors import RrxError
-from rrx.native.reading.fields import count_bytes
 from rrx.readers import limits, unpack
 from rrx.readers.unpack import Content
 
@@ -69,7 +68,7 @@ class Text:
                 raise self.error(line, f"longer than the limit of {limits.MAX_LINE_BYTES:,} bytes")
             if data := _unix_lines(data):
                 yield Block(line, data if data.isascii() else self._as_utf8(line, data))
-                line += count_bytes(data, ord("\n"), len(data))
+                line += _count(data, "\n", len(data))
 
     def _transcoded(self) -> Iterator[bytes]:
         decoder = None
@@ -140,13 +139,18 @@ def _marked_encoding(start: bytes, given: str | None) -> str | None:
 def _last_break(data: bytes, quotes: int) -> int:
     """The end of the last whole line, if possible outside quotes; `quotes` of them came before."""
     end = data.rfind(b"\n") + 1 or data.rfind(b"\r", 0, -1) + 1
-    quotes, earlier = quotes + (count_bytes(data, ord('"'), end) if b'"' in data else 0), end
+    quotes, earlier = quotes + (_count(data, '"', end) if b'"' in data else 0), end
     for _ in range(1000):
         if quotes % 2 == 0:
             return earlier or end
         previous = data.rfind(b"\n", 0, earlier - 1) + 1
         quotes, earlier = quotes - data.count(b'"', previous, earlier), previous
     return end
+
+
+def _count(data: bytes, character: str, end: int) -> int:
+    """How often it occurs before `end`. NumPy counts several times as fast as `bytes` does."""
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8)[:end] == ord(character)))
 
 
 def _unix_lines(data: bytes) -> bytes:

@@ -8,8 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rrx.native.reading.fields import Texts, Vocabulary, count_bytes, split
+from rrx.native.reading.fields import Texts, split
 from rrx.native.reading.rows import rename, scatter
+from rrx.native.reading.vocabulary import Vocabulary
 from rrx.readers.ordering import in_time_order
 
 
@@ -59,15 +60,6 @@ def test_words_stay_apart_even_with_one_hash(kept_bits):
         ids, firsts = vocabulary.add(texts_of(words))
         assert ids.tolist() == [known.setdefault(word, len(known)) for word in words]
         assert [words[row] for row in firsts] == list(known)[before:]
-
-
-@pytest.mark.parametrize("size", [0, 15, 16, 17, 255 * 16, 10_001])
-def test_lines_are_counted(size):
-    assert (
-        count_bytes(b"\n" * size, 10, 10**6)
-        == count_bytes(b"a\n\x8a" * 10**5, 10, 3 * size)
-        == size
-    )
 
 
 @pytest.mark.parametrize("span", [1, 50, 10**6, 2**63 - 1])

@@ -152,7 +152,7 @@ def _as_first_release(table: Table, keys: Keys) -> Keys:
     among_numbers = labels.cast(pl.Int64, strict=False).null_count() == len(marks)
     if among_numbers or not need_keys(labels) or (keys.given("numeric_labels") and not len(marks)):
         return keys
-    advice = "1e+05 is not 100000; dataset.numeric_labels=true joins them"
+    advice = "one like 1e+05 is text; dataset.numeric_labels=true makes it a number"
     if len(marks):
         advice = f"{shown(marks[0])} is a vertex; dataset.missing=skip drops its rows"
     table.notes.append(

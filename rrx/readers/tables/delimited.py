@@ -13,7 +13,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from rrx.errors import RrxError
-from rrx.native.reading.fields import Texts, Vocabulary, split
+from rrx.native.reading.fields import Texts, split
+from rrx.native.reading.vocabulary import Vocabulary
 from rrx.readers import limits
 from rrx.readers.keys import Keys
 from rrx.readers.tables import dialect

@@ -11,8 +11,9 @@ import polars as pl
 
 from rrx.arrays import Ids
 from rrx.graph import check_size
-from rrx.native.reading.fields import Texts, Vocabulary
+from rrx.native.reading.fields import Texts
 from rrx.native.reading.rows import rename
+from rrx.native.reading.vocabulary import Vocabulary
 from rrx.readers.keys import Keys
 from rrx.readers.tables.table import MISSING, SLICE_ROWS, Column, Fields, as_integers
 
