@@ -5,7 +5,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Columns = Sequence[Any]  # contiguous times, tails, heads, and rows or None
-_Ids = NDArray[np.int32]
 _Longs = NDArray[np.int64]
 
 def bucket_sizes(times: _Longs, first: int, shift: int, buckets: int) -> _Longs:
@@ -16,6 +15,3 @@ def scatter(columns: _Columns, ordered: _Columns, first: int, shift: int, places
 
 def sort_bucket(columns: _Columns, first: int, bits: int) -> None:
     """Sorts edges in place and stably, whose `time - first` differ only in the lowest `bits`."""
-
-def rename(codes: _Ids, names: _Ids, renamed: _Ids) -> None:
-    """Sets the start of `renamed` to `names[codes]`."""

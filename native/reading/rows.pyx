@@ -1,4 +1,4 @@
-"""Sorts edges by time with a stable radix sort, and renames vertices.
+"""Sorts edges by time with a stable radix sort.
 
 `scatter` deals the edges into buckets by the high bits of their times. A bucket usually fits in the
 cache, where `sort_bucket` goes through the low bits from the least on.
@@ -90,13 +90,3 @@ def sort_bucket(columns, int64_t first, int bits):
         for column, done in zip(columns, spare):
             if column is not None:
                 column[:] = done
-
-
-def rename(const int32_t[::1] codes, const int32_t[::1] names, int32_t[::1] renamed):
-    cdef Py_ssize_t row = 0, count = min(codes.shape[0], renamed.shape[0])
-    with nogil:
-        while row < count and 0 <= codes[row] < names.shape[0]:
-            renamed[row] = names[codes[row]]
-            row += 1
-    if row < codes.shape[0]:
-        raise IndexError("a code has no name")

@@ -41,6 +41,7 @@ _ARRAYS = ("tails", "heads", "slot_times", "slot_starts", "durations", "min_wait
 
 
 def cached(path: Path, keys: Keys, read: Callable[[], Graph]) -> Graph:
+    """The graph that `read` gives for this file and these `keys`, from the cache if it is there."""
     try:
         before = _stamp(path)
         entry = _entry(path, keys)

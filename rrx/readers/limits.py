@@ -1,4 +1,4 @@
-"""How much input is accepted. Each limit is checked before the memory is taken."""
+"""The limits on the size of the input. Each limit is checked before the memory is taken."""
 
 from rrx.errors import MemoryLimitError
 from rrx.graph import check_size
@@ -17,6 +17,7 @@ _BYTES_PER_ROW = 60  # about the least that loading takes at its peak
 
 
 def check_rows(name: str, rows: int) -> None:
+    """Refuses so many `rows` of the table `name` if a graph or the memory cannot hold them."""
     check_size(0, rows)
     if rows * _BYTES_PER_ROW > (memory := machine.available_memory()):
         raise MemoryLimitError(

@@ -25,11 +25,15 @@ _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 
 
 class Block(NamedTuple):
+    """Some whole lines of a text."""
+
     line: int  # the number of its first line, from 1
     data: bytes
 
 
 class Text:
+    """The content of a file as lines of UTF-8. Its `head` is at hand; the rest is streamed."""
+
     def __init__(self, content: Content, encoding: str | None) -> None:
         self.name = content.name
         self.notes: list[str] = []

@@ -62,6 +62,7 @@ class Package:
                 self._inspect(file)
 
     def content(self, member: object = None) -> Content:
+        """The bytes of the file, or of the `member` of an archive or folder."""
         if self.members is None:
             if member is not None:
                 raise RrxError(f"member is set, but {self.path} is not an archive")

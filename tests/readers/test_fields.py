@@ -4,14 +4,18 @@ import csv
 import io
 
 import numpy as np
+import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from rrx.clock import Clock
 from rrx.native.reading.fields import Texts, split
-from rrx.native.reading.rows import rename, scatter
+from rrx.native.reading.rows import scatter
 from rrx.native.reading.vocabulary import Vocabulary
 from rrx.readers.ordering import in_time_order
+from rrx.readers.tables.edges import _edges
+from rrx.readers.timing.schedule import Schedule
 
 
 def texts_of(words):
@@ -75,8 +79,15 @@ def test_the_order_of_time_is_stable(span, count):
 @pytest.mark.parametrize("index", [-1, 3])
 def test_moving_rows_stays_within_the_arrays(index):
     ids = np.zeros(3, np.int32)
-    with pytest.raises(IndexError):
-        rename(np.array([0, index], np.int32), ids, ids)
     columns = [np.arange(3), ids, ids, None]
     with pytest.raises(IndexError):
         scatter(columns, columns, 0, 8, np.array([index]))
+
+
+def test_a_further_column_follows_its_row_through_intervals_copies_and_the_sort():
+    schedule = Schedule(Clock(), np.array([5, 6, 1]), np.array([0, 0, 1]), None)
+    further = {"durations": np.array([3, 4]), "attributes": pl.DataFrame({"kind": ["a", "b"]})}
+    edges = _edges(*np.int32([[0, 1], [1, 2]]), schedule, np.array([False, True]), further)
+    columns = [edges[name].tolist() for name in ("tails", "times", "durations")]
+    assert columns == [[1, 2, 0, 0], [1, 1, 5, 6], [4, 4, 3, 3]]
+    assert edges["attributes"]["kind"].to_list() == ["b", "b", "a", "a"]

@@ -143,9 +143,12 @@ def _as_first_release(table: Table, keys: Keys) -> Keys:
     If it is in order of time too, it may be that release's file, in which `NA` is a label.
     """
     *ends, time = (fields.column for fields in table.load([0, 1, 2]).values())
-    numbers = time.values.cast(pl.Float64, strict=False)
-    if keys.missing or not (time.values if numbers.has_nulls() else numbers).is_sorted():
+    if keys.missing or all(end.stored.dtype == pl.Int64 for end in ends):
         return keys
+    for times in (time.sample(1000), time.values):
+        numbers = times.cast(pl.Float64, strict=False)
+        if not (times if numbers.has_nulls() else numbers).is_sorted():
+            return keys
     distinct = (end.stored.unique() if end.words is None else end.words for end in ends)
     labels = pl.concat(each.cast(pl.String) for each in distinct).drop_nulls()
     marks = labels.filter(labels.str.contains(MISSING))

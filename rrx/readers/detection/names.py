@@ -129,6 +129,7 @@ def best(names: list[str], among: list[int], purpose: str) -> list[int]:
 
 
 def is_known(name: str, purposes: tuple[str, ...]) -> bool:
+    """Whether `name` is a usual one for any of the `purposes`."""
     return any(rank(name, purpose) is not None for purpose in purposes)
 
 

@@ -36,7 +36,7 @@ _MEANING = {"n": "the number of vertices", "m": "the number of edges"}
 
 @dataclass
 class _Header:
-    """Every line that is not an edge, a wait or a colour."""
+    """The header of a file: every line that is not an edge, a wait or a colour."""
 
     numbers: dict[str, int] = field(default_factory=dict)
     lists: dict[str, tuple[int, ...]] = field(default_factory=dict)
@@ -68,10 +68,12 @@ class _Header:
 
 
 def is_authors(text: Text) -> bool:
+    """Whether `text` has a header line of this format."""
     return _HEADER.search(text.head, 0, 2**16) is not None
 
 
 def read_authors(text: Text, directed: bool | None) -> Graph:
+    """The graph in `text`. Its header gives the direction, unless `directed` does."""
     header, parts, count = _Header(), [], 0
     for block in text.blocks():
         rows = _rows(text, block, header)

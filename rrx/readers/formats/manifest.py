@@ -1,4 +1,4 @@
-"""What a written table says about its graph beyond the edges, as versioned JSON.
+"""The manifest: versioned JSON in which a written table describes its graph beyond the edges.
 
 It is the first line of a CSV file, as a comment, and an entry in a Parquet file's metadata.
 """
@@ -21,6 +21,8 @@ _RISKY = re.compile(r'\\\\|\\"|(?<=[",; ])(?:[=+@]|-(?![0-9]+[],}]))')
 
 @dataclass(frozen=True)
 class Manifest:
+    """What `write_graph` records about a graph beside its table of edges."""
+
     directed: bool = True
     duration: bool = False  # the column of that name holds travel times
     guarded: bool = False  # a leading apostrophe in a label is not part of it
@@ -59,6 +61,7 @@ class Manifest:
 
 
 def defaults_of(entries: dict[str, Any]) -> Defaults:
+    """The query's defaults, from their `entries` in JSON."""
     lists = {key: tuple(entries[key]) for key in ("sources", "separators", "motif")}
     labels = [label for values in lists.values() for label in values]
     if not all(isinstance(label, int | str) for label in [*labels, entries["target"] or 0]):

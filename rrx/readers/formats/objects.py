@@ -16,6 +16,7 @@ ODD_OFFSET = re.compile(r"([-+])(\d\d):(?!00)(\d\d)")  # from UTC, and not of wh
 
 
 def frame_table(name: str, frame: pl.DataFrame | pl.LazyFrame) -> Table:
+    """The table of a polars frame. Columns of lists or objects do not count as used."""
     lazy = frame.lazy()
     schema = lazy.collect_schema()
     header = schema.names()
@@ -63,6 +64,7 @@ def arrow_frame(table: Any) -> pl.DataFrame:
 
 
 def networkx_edges(graph: Any) -> Table:
+    """The table of a NetworkX graph's edges, with their attributes as columns."""
     edges = list(graph.edges(data=True))
     if len({str(node) for node in graph.nodes}) < len(graph.nodes):
         raise RrxError("two nodes of the NetworkX graph print the same, so they have no labels")
@@ -71,6 +73,7 @@ def networkx_edges(graph: Any) -> Table:
 
 
 def networkx_nodes(graph: Any, color: object) -> Table:
+    """The vertex table of a NetworkX graph; `color` names a further attribute to keep."""
     nodes = {"vertex": [str(node) for node in graph.nodes]}
     wanted = ("color", "colour", "min_wait", "max_wait", color)
     data = [{k: v for k, v in row.items() if k in wanted} for _, row in graph.nodes(data=True)]

@@ -51,6 +51,7 @@ def regular(data: bytes, delimiter: str) -> tuple[bytes, str]:
 
 
 def split(line: str, delimiter: str) -> list[str]:
+    """The fields of one line, without the space around them."""
     data, mark = regular(line.encode() + b"\n", delimiter)
     try:
         fields = next(csv.reader([data.decode()], delimiter=mark, skipinitialspace=mark != " "))

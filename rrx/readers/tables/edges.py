@@ -85,15 +85,18 @@ def _edges(
     A row makes an edge for each of its times, and each of those twice if it is `mutual`.
     """
     further = {name: column for name, column in further.items() if column is not None}
-    rows = np.arange(len(tails))[schedule.rows] if further else None
-    tails, heads, times = tails[schedule.rows], heads[schedule.rows], schedule.times
+    # The sort moves one number with each edge: its row, or its travel time if that is all.
+    is_alone = further.keys() <= {"durations"}
+    moved = further.get("durations") if is_alone else np.arange(len(tails))
+    edges: dict[str, Any] = {"tails": tails, "heads": heads, "rows": moved}
+    edges = rows_of(edges, schedule.rows) | {"times": schedule.times}
     if mutual is not None:
-        again = mutual[schedule.rows]
-        tails, heads = np.append(tails, heads[again]), np.append(heads, tails[again])
-        times = np.append(times, times[again])
-        rows = None if rows is None else np.append(rows, rows[again])
-    tails, heads, times, order = in_time_order(tails, heads, times, rows)
-    return {"tails": tails, "heads": heads, "times": times} | rows_of(further, order)
+        back = rows_of(edges, mutual[schedule.rows])
+        back["tails"], back["heads"] = back["heads"], back["tails"]
+        edges = {k: c if c is None else np.append(c, back[k]) for k, c in edges.items()}
+    tails, heads, times, carried = in_time_order(**edges)
+    further = {"durations": carried} if is_alone else rows_of(further, carried)
+    return {"tails": tails, "heads": heads, "times": times} | further
 
 
 def _vertices(source: Fields, target: Fields, keys: Keys) -> tuple[pl.Series, Ids, Ids]:

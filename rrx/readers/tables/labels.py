@@ -12,7 +12,6 @@ import polars as pl
 from rrx.arrays import Ids
 from rrx.graph import check_size
 from rrx.native.reading.fields import Texts
-from rrx.native.reading.rows import rename
 from rrx.native.reading.vocabulary import Vocabulary
 from rrx.readers.keys import Keys
 from rrx.readers.tables.table import MISSING, SLICE_ROWS, Column, Fields, as_integers
@@ -94,10 +93,9 @@ def _coded(column: Column, whole: bool) -> tuple[pl.Series, pl.Series]:
 
 
 def _renamed(codes: pl.Series, names: Ids) -> Ids:
-    renamed, done = np.empty(len(codes), np.int32), 0
-    for chunk in codes.get_chunks():
-        rename(chunk.to_numpy(), names, renamed[done:])
-        done += len(chunk)
+    renamed = np.empty(len(codes), np.int32)
+    for start in range(0, len(codes), 2**16):  # NumPy widens the codes, so few at a time
+        renamed[start : start + 2**16] = names.take(codes.slice(start, 2**16).to_numpy())
     return renamed
 
 

@@ -34,6 +34,7 @@ _TIME_LIKE = re.compile(
 
 
 def is_time_like(text: str) -> bool:
+    """Whether `text` looks like a number, a date or a time of day."""
     return _TIME_LIKE.match(text) is not None
 
 
@@ -62,7 +63,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Fields:
-    """A column, and what an error must say of it."""
+    """A column together with its title and its rows' lines, so that errors can name them."""
 
     column: Column
     title: str
@@ -75,6 +76,7 @@ class Fields:
         return self.column.values
 
     def holding(self, values: pl.Series) -> Self:
+        """The same rows with other `values`."""
         return replace(self, column=Column(values))
 
     def only(self, rows: pl.Series) -> Self:
@@ -104,6 +106,7 @@ class Fields:
             raise self.error((~sound.fill_null(False)).arg_true()[0], problem)
 
     def filled(self) -> Self:
+        """These fields; an empty one is refused."""
         if (stored := self.column.stored).has_nulls():
             raise self.error(stored.is_null().arg_true()[0], "")
         return self
@@ -164,14 +167,16 @@ class Table:
         return found
 
     def name_of(self, position: int) -> str:
-        """Empty without a header."""
+        """The name of a column, which is empty without a header."""
         return self.names[position] if self.names else ""
 
     def title(self, position: int) -> str:
+        """What a message calls a column."""
         name = self.name_of(position)
         return f"column {shown(name) if name else position + 1}"
 
     def listing(self) -> str:
+        """The columns, as a message lists them."""
         if self.names is None:
             return f"{len(self.used)} column{'s' * (len(self.used) != 1)} and no header"
         return "the columns " + ", ".join(shown(self.names[at]) for at in self.used[:12])

@@ -11,7 +11,7 @@ from rrx.errors import RrxError
 from rrx.readers.keys import Keys
 from rrx.readers.tables.table import Fields
 from rrx.readers.timing.dates import read_dates
-from rrx.readers.timing.numbers import Amounts, read_numbers, too_large
+from rrx.readers.timing.numbers import TickColumn, read_numbers, too_large
 from rrx.readers.timing.times import read_instants
 
 # The components that count something, and the seconds in one of it.
@@ -22,7 +22,7 @@ OTHER_CLOCK = r"(?i:(\d\d?)(?: ?h ?([0-5]\d)|( ?[ap]m)))$"  # 23h15, 11 PM
 _WRITTEN = ({"date"}, {"year", "month"}, {"year", "month", "day"}, {"stamp"}, {"unix"}, set[str]())
 
 
-def read_components(components: dict[str, Fields], keys: Keys, delimiter: str | None) -> Amounts:
+def read_components(components: dict[str, Fields], keys: Keys, delimiter: str | None) -> TickColumn:
     """The time that these `components` give together, each under its kind."""
     first, *others = (component.filled() for component in components.values())
     if not others:
@@ -68,10 +68,10 @@ def read_components(components: dict[str, Fields], keys: Keys, delimiter: str | 
     return total
 
 
-def _written(whole: Fields, components: dict[str, Fields], keys: Keys) -> Amounts:
+def _written(whole: Fields, components: dict[str, Fields], keys: Keys) -> TickColumn:
     """The components that read as one text, such as a date and a time of day; zero if none."""
     if not components:
-        return Amounts(
+        return TickColumn(
             whole, pl.zeros(len(whole.lines), pl.Int64, eager=True).to_numpy(), Clock("time")
         )
     texts = {kind: component.values.cast(pl.String) for kind, component in components.items()}
@@ -103,15 +103,15 @@ def _spaced(texts: list[pl.Series]) -> pl.Series:
     return pl.select(pl.concat_str(*texts, separator=" ")).to_series()
 
 
-def _scale(amounts: Amounts) -> int:
+def _scale(amounts: TickColumn) -> int:
     return int(10**amounts.clock.decimals)
 
 
-def _sum(total: Amounts, count: Amounts, seconds: Decimal) -> Amounts:
+def _sum(total: TickColumn, count: TickColumn, seconds: Decimal) -> TickColumn:
     decimals = max(total.clock.decimals, count.clock.decimals - min(seconds.adjusted(), 0))
     factor = int(seconds.scaleb(decimals - count.clock.decimals))
     sizes = abs(total.at(decimals) * 1.0) + abs(count.ticks * float(factor))
     count.fields.require(pl.Series((sizes < 9e18) & (decimals <= 9)), too_large(decimals))
     kind = "datetime" if total.clock.kind == "date" else total.clock.kind
     ticks = total.at(decimals) + count.ticks * factor
-    return Amounts(total.fields, ticks, replace(total.clock, kind=kind, decimals=decimals))
+    return TickColumn(total.fields, ticks, replace(total.clock, kind=kind, decimals=decimals))

@@ -13,7 +13,7 @@ from rrx.clock import NO_LIMIT, Clock
 from rrx.errors import RrxError
 from rrx.readers.keys import Keys
 from rrx.readers.tables.table import SLICE_ROWS, Fields
-from rrx.readers.timing.numbers import Amounts, too_large
+from rrx.readers.timing.numbers import TickColumn, too_large
 
 _COMPONENTS = (
     r"(?i)^(?:(?<day>.*?[0-9])(?:T|,? +(?:at )?|_))??"
@@ -39,7 +39,8 @@ _NOT_A_DATE = "which is no date of a known form; dataset.time_format takes one l
 _PER_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9}
 
 
-def read_dates(fields: Fields, keys: Keys) -> Amounts:
+def read_dates(fields: Fields, keys: Keys) -> TickColumn:
+    """The dates or times of day in `fields`, in ticks as fine as they need."""
     if keys.time_format and "%" in keys.time_format and not fields.values.dtype.is_temporal():
         fields = fields.holding(_by_pattern(fields, keys.time_format))
     if fields.values.dtype.is_temporal():
@@ -48,7 +49,7 @@ def read_dates(fields: Fields, keys: Keys) -> Amounts:
         zone = "UTC" if fields.values[0].endswith("Z") else None
         seconds, nanos, clock = usual, np.zeros(1, np.int64), Clock("datetime", zone=zone)
     else:
-        seconds, nanos, clock = _Written(fields, keys).read()
+        seconds, nanos, clock = _DateParser(fields, keys).read()
     decimals = next(places for places in range(10) if not (nanos % 10 ** (9 - places)).any())
     decimals = min(decimals, 9 if keys.decimals is None else keys.decimals)
     unit = 10 ** (9 - decimals)
@@ -57,11 +58,11 @@ def read_dates(fields: Fields, keys: Keys) -> Amounts:
     fields.require(pl.Series((seconds > -limit) & (seconds < limit)), too_large(decimals))
     if decimals or nanos.any():
         seconds = seconds * 10**decimals + (nanos + unit // 2) // unit
-    return Amounts(fields, seconds, replace(clock, decimals=decimals))
+    return TickColumn(fields, seconds, replace(clock, decimals=decimals))
 
 
 def _usual_seconds(fields: Fields) -> Ticks | None:
-    """The fast way, if all are like 2024-03-01 09:30:00."""
+    """The seconds from 1970, parsed quickly, if all values are like 2024-03-01 09:30:00."""
     first = str(fields.values[0])
     if not (form := re.fullmatch(r"\d{4}-\d\d-\d\d([T ])\d\d:\d\d:\d\d(Z?)", first)):
         return None
@@ -105,8 +106,8 @@ def _typed(fields: Fields) -> tuple[Ticks, Ticks, Clock]:
     return seconds, rest * (10**9 // per_second), clock or Clock("time")
 
 
-class _Written:
-    """Splits each value into a day, a time and a zone. Few days differ, so Python reads those."""
+class _DateParser:
+    """A parser of dates in any usual form. It splits each into a day, a time and a zone."""
 
     def __init__(self, fields: Fields, keys: Keys) -> None:
         self._fields, self._keys = fields, keys

@@ -17,8 +17,8 @@ _SETTLE = "set dataset.time_format to decimal_point or decimal_comma"
 
 
 @dataclass(frozen=True)
-class Amounts:
-    """A column as ticks of `clock`."""
+class TickColumn:
+    """A column of times or lengths of time, as ticks of `clock`."""
 
     fields: Fields
     ticks: Ticks
@@ -35,6 +35,7 @@ class Amounts:
 
 
 def too_large(decimals: int) -> str:
+    """What an error says of a value that 64 bits cannot hold with so many `decimals`."""
     if not decimals:
         return "which is beyond the limit of 64 bits"
     return (
@@ -43,7 +44,8 @@ def too_large(decimals: int) -> str:
     )
 
 
-def read_numbers(fields: Fields, keys: Keys, delimiter: str | None) -> Amounts:
+def read_numbers(fields: Fields, keys: Keys, delimiter: str | None) -> TickColumn:
+    """The numbers in `fields`, in ticks of their finest decimal."""
     if fields.values.dtype.is_integer():
         whole = fields.values.cast(pl.Int64, strict=False)
         ticks = whole.to_numpy()
@@ -52,7 +54,7 @@ def read_numbers(fields: Fields, keys: Keys, delimiter: str | None) -> Amounts:
             or not -NO_LIMIT < ticks.min(initial=0) <= ticks.max(initial=0) < NO_LIMIT
         ):
             fields.require(whole.is_between(-NO_LIMIT, NO_LIMIT, "none"), too_large(0))
-        return Amounts(fields, ticks, Clock())
+        return TickColumn(fields, ticks, Clock())
     comma = _has_decimal_comma(fields, keys, delimiter)
     simple = not comma and fields.values.cast(pl.String).str.contains(_SIMPLE).all()
 
@@ -68,7 +70,7 @@ def read_numbers(fields: Fields, keys: Keys, delimiter: str | None) -> Amounts:
         piece.require(whole.is_between(-NO_LIMIT, NO_LIMIT, "none"), too_large(decimals))
         ticks[done : done + len(whole)] = whole.to_numpy()
         done += len(whole)
-    return Amounts(fields, ticks, Clock(decimals=decimals))
+    return TickColumn(fields, ticks, Clock(decimals=decimals))
 
 
 def with_decimal_point(fields: Fields, keys: Keys, delimiter: str | None) -> Fields:

@@ -16,7 +16,7 @@ from rrx.readers import limits
 from rrx.readers.keys import MAX_DECIMALS, Keys
 from rrx.readers.tables.table import MISSING, Fields, components_of
 from rrx.readers.timing.components import read_components
-from rrx.readers.timing.numbers import Amounts
+from rrx.readers.timing.numbers import TickColumn
 from rrx.readers.timing.times import read_durations
 
 _NO_START, _NO_END = r"^(?i:-inf(inity)?|-∞)$", rf"^(?i:\+?inf(inity)?|∞)$|{MISSING}"
@@ -36,7 +36,7 @@ def read_schedule(
     fields: dict[str, Fields], keys: Keys, delimiter: str | None, notes: list[str]
 ) -> Schedule:
     """The times in `fields`, which are keyed by purpose."""
-    departures, columns = components_of(fields, "time"), dict[str, Amounts]()
+    departures, columns = components_of(fields, "time"), dict[str, TickColumn]()
     if until := components_of(fields, "until"):
         start, no_start = _read_open(departures, _NO_START, keys, delimiter)
         end, no_end = _read_open(until, _NO_END, keys, delimiter)
@@ -91,7 +91,7 @@ def read_schedule(
 
 def _read_open(
     components: dict[str, Fields], unbounded: str, keys: Keys, delimiter: str | None
-) -> tuple[Amounts | None, Mask]:
+) -> tuple[TickColumn | None, Mask]:
     """One end of each interval, and where it is `unbounded`; there it has another row's value."""
     values = next(iter(components.values())).values
     is_open = (
@@ -110,13 +110,13 @@ def _read_open(
     return read_components(components, keys, delimiter), is_open.to_numpy()
 
 
-def _later(column: Amounts, start: Amounts) -> Amounts:
+def _later(column: TickColumn, start: TickColumn) -> TickColumn:
     """The `column` on the clock of `start`. A time of day is on that row's date, or the next."""
     if column.clock.kind == "time" and start.clock.kind.startswith("date") and not start.clock.zone:
         decimals = max(column.clock.decimals, start.clock.decimals)
         day, times = 86400 * 10**decimals, start.at(decimals)
         ends = times - times % day + column.at(decimals)
-        return Amounts(column.fields, ends + day * (ends < times), Clock("datetime", decimals))
+        return TickColumn(column.fields, ends + day * (ends < times), Clock("datetime", decimals))
     kinds = {(c.clock.kind.removesuffix("time"), c.clock.zone is None) for c in (column, start)}
     if len(kinds) > 1:
         raise column.fields.error(0, f"which is not written as {start.fields.title} is")

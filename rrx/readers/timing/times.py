@@ -13,12 +13,13 @@ from rrx.errors import RrxError
 from rrx.readers.keys import Keys
 from rrx.readers.tables.table import DATE_LIKE, MISSING, Fields
 from rrx.readers.timing.dates import read_dates
-from rrx.readers.timing.numbers import Amounts, read_numbers, with_decimal_point
+from rrx.readers.timing.numbers import TickColumn, read_numbers, with_decimal_point
 
 _NO_LIMIT = ("inf", "infinity", "∞")
 
 
-def read_instants(fields: Fields, keys: Keys, delimiter: str | None) -> Amounts:
+def read_instants(fields: Fields, keys: Keys, delimiter: str | None) -> TickColumn:
+    """The points in time in one column, be they numbers, dates or times of day."""
     values = fields.filled().values
     if values.dtype.is_temporal() or "%" in (keys.time_format or ""):
         return read_dates(fields, keys)
@@ -50,7 +51,7 @@ def compact_date_pattern(values: pl.Series) -> str | None:
     return None
 
 
-def read_durations(fields: Fields, clock: Clock, keys: Keys, delimiter: str | None) -> Amounts:
+def read_durations(fields: Fields, clock: Clock, keys: Keys, delimiter: str | None) -> TickColumn:
     """Travel times, exactly: they may need finer ticks than the departures do."""
     fields.filled()
     if clock.kind == "number":
@@ -64,7 +65,7 @@ def read_durations(fields: Fields, clock: Clock, keys: Keys, delimiter: str | No
     fields.require(pl.Series(ticks < NO_LIMIT), "which is beyond the limit of 292 years")
     while places and not (ticks % 10).any():
         ticks, places = ticks // 10, places - 1
-    return Amounts(fields, ticks, Clock(clock.kind, places))
+    return TickColumn(fields, ticks, Clock(clock.kind, places))
 
 
 def read_waits(
