@@ -1,5 +1,6 @@
 """Detection only proposes keys: with them, the strict reader alone gives the same graph."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -90,3 +91,11 @@ def test_skip_lines_is_taken_at_its_word(read):
     assert read(text, skip_lines=301, column_names=["t", "to", "from"]).labels.to_list() == [2, 3]
     with pytest.raises(rrx.RrxError, match="no rows"):
         read(text, skip_lines=10**30)
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"), [([], "needs a file"), (["a.csv", "directd=false"], "directd.*directed")]
+)
+def test_inspect_names_a_mistake(words, cause, capsys):
+    assert main(["inspect", *words]) == 1
+    assert re.search(cause, capsys.readouterr().err)

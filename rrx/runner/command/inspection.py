@@ -14,7 +14,7 @@ from rrx.readers.files import File
 from rrx.readers.keys import Keys
 from rrx.runner.configs.composing import Composer
 from rrx.runner.configs.overrides import literal, parse
-from rrx.runner.configs.requests import Request
+from rrx.runner.configs.planning import Planner
 
 
 def inspect(arguments: Namespace) -> int:
@@ -24,15 +24,15 @@ def inspect(arguments: Namespace) -> int:
     _, file, *words = arguments.words
     words = [word.removeprefix("dataset.") for word in (f"path={file}", *words)]
     overrides = [parse(each, False) for each in ("dataset=file", *(f"dataset.{w}" for w in words))]
-    request = Request(Composer(arguments.config_dir, "config"), overrides, False)
-    config = request.config["dataset"]
+    (plan,) = Planner(Composer(arguments.config_dir, "config"), overrides).plans()
+    config = plan.cells[0].config["dataset"]
     given = Keys(**{key: value for key, value in source_keys(config).items() if key != "vertices"})
     proposed = asdict(proposed_keys(File(own_file(config), given), given))
 
     shown = {key: config[key] for key in config if any(w.startswith(f"{key}=") for w in words)}
     shown |= {key: value for key, value in proposed.items() if value is not None}
     print("defaults: [file, _self_]", OmegaConf.to_yaml(_escaped(shown)), sep="\n", flush=True)
-    graph = datasets.load(config, request.config["seed"])
+    graph = datasets.load(config, seed=0)
     for line in "\n".join((f"{graph.n:,} vertices, {graph.m:,} arcs", *graph.notes)).splitlines():
         print(f"# {line}")
     return 0

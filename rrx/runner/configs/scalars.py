@@ -21,6 +21,7 @@ LABELS = (  # names in the user's data
     *("problem.source", "problem.target", "problem.separators", "problem.motif"),
     *("dataset.source_column", "dataset.target_column", "dataset.time_column", "dataset.color"),
     *("dataset.duration", "dataset.arrival", "dataset.until", "dataset.time_format"),
+    *("dataset.direction_column", "dataset.removal_column", "dataset.column_names"),
 )
 TIMES = (
     *("problem.times", "problem.start", "problem.end"),
