@@ -1,4 +1,4 @@
-"""Sorts edges by time with a stable radix sort, and renames vertices.
+"""Sorts edges by time with a stable radix sort.
 
 `scatter` deals the edges into buckets by the high bits of their times. A bucket usually fits in the
 cache, where `sort_bucket` goes through the low bits from the least on.
@@ -21,21 +21,21 @@ cdef struct Edges:
     int64_t *times
     int32_t *tails
     int32_t *heads
-    int64_t *durations  # or NULL
+    int64_t *rows  # or NULL
 
 
 cdef Edges edges_in(columns) except *:
-    times, tails, heads, durations = columns
+    times, tails, heads, rows = columns
     if any([column is not None and len(column) != len(times) for column in columns]):
         raise ValueError("the columns differ in length")
-    return Edges(longs_at(times), ints_at(tails), ints_at(heads), longs_at(durations))
+    return Edges(longs_at(times), ints_at(tails), ints_at(heads), longs_at(rows))
 
 
 cdef inline void move(Edges source, size_t row, Edges target, size_t to) noexcept nogil:
     target.times[to] = source.times[row]
     target.tails[to], target.heads[to] = source.tails[row], source.heads[row]
-    if source.durations and target.durations:
-        target.durations[to] = source.durations[row]
+    if source.rows and target.rows:
+        target.rows[to] = source.rows[row]
 
 
 def bucket_sizes(const int64_t[::1] times, int64_t first, int shift, size_t buckets):
@@ -90,13 +90,3 @@ def sort_bucket(columns, int64_t first, int bits):
         for column, done in zip(columns, spare):
             if column is not None:
                 column[:] = done
-
-
-def rename(const int32_t[::1] codes, const int32_t[::1] names, int32_t[::1] renamed):
-    cdef Py_ssize_t row = 0, count = min(codes.shape[0], renamed.shape[0])
-    with nogil:
-        while row < count and 0 <= codes[row] < names.shape[0]:
-            renamed[row] = names[codes[row]]
-            row += 1
-    if row < codes.shape[0]:
-        raise IndexError("a code has no name")

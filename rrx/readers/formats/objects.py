@@ -16,6 +16,7 @@ ODD_OFFSET = re.compile(r"([-+])(\d\d):(?!00)(\d\d)")  # from UTC, and not of wh
 
 
 def frame_table(name: str, frame: pl.DataFrame | pl.LazyFrame) -> Table:
+    """The table of a polars frame. Columns of lists or objects do not count as used."""
     lazy = frame.lazy()
     schema = lazy.collect_schema()
     header = schema.names()
@@ -39,7 +40,7 @@ def frame_table(name: str, frame: pl.DataFrame | pl.LazyFrame) -> Table:
 
 
 def object_table(source: Any, name: str) -> Table:
-    """A list holds rows, unless its items are arrays; a tuple or a mapping holds columns."""
+    """The table in a Python object. A list holds rows, but a tuple or a list of arrays columns."""
     try:
         return frame_table(name, _frame(source))
     except RrxError:
@@ -62,11 +63,8 @@ def arrow_frame(table: Any) -> pl.DataFrame:
     return pl.DataFrame(columns)
 
 
-def is_networkx(source: object) -> bool:
-    return all(hasattr(source, name) for name in ("is_directed", "is_multigraph", "edges", "nodes"))
-
-
 def networkx_edges(graph: Any) -> Table:
+    """The table of a NetworkX graph's edges, with their attributes as columns."""
     edges = list(graph.edges(data=True))
     if len({str(node) for node in graph.nodes}) < len(graph.nodes):
         raise RrxError("two nodes of the NetworkX graph print the same, so they have no labels")
@@ -75,6 +73,7 @@ def networkx_edges(graph: Any) -> Table:
 
 
 def networkx_nodes(graph: Any, color: object) -> Table:
+    """The vertex table of a NetworkX graph; `color` names a further attribute to keep."""
     nodes = {"vertex": [str(node) for node in graph.nodes]}
     wanted = ("color", "colour", "min_wait", "max_wait", color)
     data = [{k: v for k, v in row.items() if k in wanted} for _, row in graph.nodes(data=True)]
