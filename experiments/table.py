@@ -70,12 +70,9 @@ def as_csv(table: Table) -> str:
     numeric = table.numeric
     for index, head in enumerate(map(plain, table.header)):
         entries = [row[index] for row in table.rows]
-        has_words = any(isinstance(entry, str | Estimate) for entry in entries)
-        if not (has_words and numeric[index]):
-            columns.append([head, *(it.value if isinstance(it, Phrase) else it for it in entries)])
-            continue
-        numbers, remarks = zip(*map(_number_and_remarks, entries), strict=True)
-        columns.append([head, *numbers])
+        parts = [_value_and_remarks(entry, numeric[index]) for entry in entries]
+        remarks = [each for _, each in parts]
+        columns.append([head, *(value for value, _ in parts)])
         for name in dict.fromkeys(name for each in remarks for name in each):
             further.append([f"{head}, {name}", *(each.get(name) for each in remarks)])
     out = io.StringIO()
@@ -89,14 +86,14 @@ def _is_numeric(entry: Entry) -> bool:
     return value is not None and type(value) is not str
 
 
-def _number_and_remarks(entry: Entry) -> tuple[Entry, Mapping[str, Entry]]:
+def _value_and_remarks(entry: Entry, among_numbers: bool) -> tuple[Entry, Mapping[str, Entry]]:
     if isinstance(entry, Estimate):
         return entry.value, {"note": remark(entry)}
-    if isinstance(entry, Phrase) and _is_numeric(entry):
+    if isinstance(entry, Phrase) and (_is_numeric(entry) or not among_numbers):
         return entry.value, entry.more
     if isinstance(entry, Printed) and re.fullmatch(r"[\d.]+", entry):
         return entry, {}
-    return (None, {"note": entry}) if isinstance(entry, str) else (entry, {})
+    return (None, {"note": entry}) if among_numbers and isinstance(entry, str) else (entry, {})
 
 
 def _csv_field(entry: Entry) -> str:

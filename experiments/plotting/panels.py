@@ -134,7 +134,7 @@ def _series_keys(
     keys = [key for key in given if not (shuffled and key == SHUFFLE)]
     for runs in (observed, *shuffled.by(SHUFFLE).values()):
         placed = runs.where({x: lambda _: True})
-        keys += placed.splitting([x, *keys], study.axes)
+        keys += placed.splitting([x, *keys], ["algorithm", *study.axes])
         # An added solver is in all grids, also in those that differ only in their algorithms.
         keys += placed.where(added=False).distinct().splitting([x, *keys], ["grid"])
     if shuffled and not {*observed.values("grid")} & {*shuffled.values("grid")}:

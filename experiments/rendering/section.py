@@ -113,6 +113,9 @@ def _warnings(study: Study) -> list[str]:
         warnings.append(f"display_names has '{name}', which is no algorithm of these runs.")
     if unrun := study.statuses["not_run"]:
         warnings.append(f"{unrun} of {len(study.runs)} planned runs have no result yet.")
+    for (algorithm,), runs in study.refused.by("algorithm").items():
+        why = runs.values("message")[0]
+        warnings.append(f"{algorithm} is left out of {len(runs)} run(s) that it refused: {why}")
     failed = study.runs.where(status=["error", "out_of_memory"]).by("algorithm", "message")
     for (algorithm, message), runs in list(failed.items())[:_MESSAGES_SHOWN]:
         warnings.append(f"{len(runs)} run(s) of {algorithm} failed: {message}")

@@ -37,19 +37,17 @@ class Names:
                 f"display_names of {study.name} is a mapping such as {{dfs: Exhaustive search}}"
             )
         self.given = {str(algorithm): str(name) for algorithm, name in given.items()}
-        self.commands = study.runs.values("algorithm.command")  # these tell programs apart
-        self.unused = self.given.keys() - {*study.runs.values("algorithm"), *self.commands}
+        planned = {*study.runs.values("algorithm"), *study.refused.values("algorithm")}
+        self.unused = self.given.keys() - planned
         inexact = study.runs.where(status="ok", exact=False).values("algorithm")
         self.heuristics = [name for name in inexact if name not in _NO_HEURISTICS]
 
     def of(self, solver: Solver) -> Phrase:
         """Its display name. A CSV file has the name of its config, which is what rows have."""
         name = (_USUAL_NAMES | self.given).get(solver.algorithm, solver.algorithm)
-        variant = solver.variant
-        if variant in self.commands and variant in self.given:
-            name, variant = self.given[variant], ""
         name += " (heuristic)" * (solver.algorithm in self.heuristics)
-        return Phrase(", ".join(filter(None, [name, variant])), ", ".join(filter(None, solver)))
+        shown = ", ".join(filter(None, [name, solver.variant]))
+        return Phrase(shown, ", ".join(filter(None, solver)))
 
     def within(self, keys: Sequence[str], values: Sequence[Any]) -> list[Any]:
         """The values of `keys`, with a display name in place of an algorithm."""

@@ -45,6 +45,7 @@ class Study:
     runs: Runs
     results_dir: Path
     disagreements: Sequence[Disagreement] = ()
+    refused: Runs = field(default_factory=Runs)  # the queries that an added solver does not take
     published: Runs = field(default_factory=Runs)  # the paper's own values, in the form of runs
     summaries: dict[str, Any] = field(default_factory=dict)  # by cell, as far as they were asked
     measures: dict[str, dict[str, float | None]] = field(default_factory=dict)  # of answers, too
@@ -137,13 +138,16 @@ def study_of(plan: Mapping[str, Any], rows: pl.DataFrame, results_dir: Path) -> 
         place["disagrees"] = cell["cell"] in disputed
         known = _unrun(plan["experiment"], place["grid"], point)
         known = known if row is None else _run(_at_limit(row, cell))
-        place["added"] = any(it.get("algorithm") in added for it in (known, point))
+        place["added"] = cell.get("added", point.get("algorithm") in added)
         # A key of a grid need not fit every cell: `auto` has no algorithm.extraction.
         unfit = [key for key in point if _unfit(key, known) or key in ignored[cell["cell"]]]
         point |= dict.fromkeys(unfit)
         if known.get("algorithm.command") and known.get("algorithm.label") is not None:
             point["algorithm"] = str(known["algorithm.label"])
-        runs.setdefault((cell["cell"], place["grid"], *point.items()), known | point | place)
+        run = known | point | place
+        if run.get("algorithm") == "program" and run.get("algorithm.label") is not None:
+            run["algorithm"] = str(run["algorithm.label"])  # as its row has it
+        runs.setdefault((cell["cell"], place["grid"], *point.items()), run)
     return Study(
         name=plan["name"],
         title=str(plan.get("title") or plan["name"]),
@@ -152,7 +156,8 @@ def study_of(plan: Mapping[str, Any], rows: pl.DataFrame, results_dir: Path) -> 
         config=plan["experiment"],
         cuts=[str(cut) for cut in plan["cuts"]],
         axes=list(axes | dict.fromkeys(["algorithm"] * bool(added))),
-        runs=Runs(runs.values()),
+        runs=Runs(run for run in runs.values() if run["status"] != "refused"),
+        refused=Runs(runs.values()).where(status="refused"),
         results_dir=results_dir,
         disagreements=found,
     )

@@ -68,7 +68,7 @@ class Printed(str):
 class Phrase(str):
     """An entry or head that people read as this text, and that a CSV file gives as `value`.
 
-    Each of `more` has a column of its own there: "2 of 3" is 2, with {"out of": 3}.
+    Each of `more` has a column of its own there: "2 to 3" is 2, with {"at most": 3}.
     """
 
     value: str | float | None
@@ -88,8 +88,9 @@ def plain(name: str) -> str:
 
 
 def share(count: int, total: int) -> Phrase:
-    """'2 of 3'."""
-    return Phrase(f"{count} of {total}", count, {"out of": total})
+    """'2 of 3'. A CSV file has these words, and both numbers."""
+    words = f"{count} of {total}"
+    return Phrase(words, words, {"count": count, "out of": total})
 
 
 def label(key: str) -> str:

@@ -69,7 +69,7 @@ def test_an_ignored_axis_adds_no_repeats_and_answers_have_pictures(rrx):  # noqa
     write("mine.py", "raise SystemExit('a script beside the file is no renderer')")
     assert rrx("experiment=mine.yaml").code == 0
     points = table(Path("results/mine/points.csv"))
-    assert [(it["Finished"], it["Finished, out of"]) for it in points] == [("2", "2")] * 4
+    assert [(it["Finished, count"], it["Finished, out of"]) for it in points] == [("2", "2")] * 4
     assert [it["instances"] for it in table(Path("results/mine/summary.csv"))] == ["2"] * 4
     assert rrx("report").code == 0
     pictures = [it for it in Page(Path("results/index.html")).links if "/pictures/" in it]

@@ -207,6 +207,13 @@ def test_an_added_solver_is_in_panels_that_name_other_algorithms(tmp_path):
     assert {"sieve", "dfs"} <= legend(axes).keys()
 
 
+def test_a_query_that_an_added_solver_refuses_is_not_held_against_it(tmp_path):
+    runs = [*race(), row("dfs", 40, status="refused", message="too large")]
+    store(tmp_path, runs, with_algorithm=["dfs"], limit=7)
+    assert summary(tmp_path)["dfs"][:2] == [3, 2]
+    assert "too large" in Page(tmp_path / "index.html").text
+
+
 def test_claims_do_not_see_an_added_solver(tmp_path, monkeypatch):
     from rrx.experiments.claims import Claim, Outcome
 

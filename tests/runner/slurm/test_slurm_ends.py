@@ -145,7 +145,8 @@ def test_a_failure_is_not_submitted_again_before_all_are_collected(poll):
 def test_a_killed_job_is_not_said_to_have_run_for_its_cells_limit(poll):
     poll("TIMEOUT", "TIMEOUT")
     points = csv.DictReader(Path("results/mine/points.csv").read_text().splitlines())
-    assert [point["Median time (s)"] for point in points] == ["timeout", "timeout"]
+    times = [(point["Median time (s)"], point["Median time (s), note"]) for point in points]
+    assert times == [("", "timeout")] * 2
 
 
 @pytest.mark.slow
