@@ -41,7 +41,7 @@ def summary_table(study: Study) -> Table:
         "PAR2 is the mean time, with an unsolved instance at twice its limit. The geometric mean "
         f"is shifted by {SHIFT_S:g} s, and has an unsolved instance at its limit. 'Not exact' "
         "counts the solved instances whose answer is not proved, and 'Disputed' those on which "
-        "exact solvers differ.",
+        "another exact solver gave another answer.",
         *contest.notes,
     ]
     header = [Phrase(head, name) for name, head in _HEADS.items()]
