@@ -20,7 +20,9 @@ methods: false  # print sentences for the methods of a paper
 results_dir: results
 data_dir: null  # $RRX_DATA_DIR, else the user's cache folder
 repeats: null  # seeds seed, seed + 1, ...; null is 1, or what the experiment says
+with_algorithm: null  # solvers to run beside the configured ones, as mine.py or [mine.py, dfs]
 parts: 1  # cells into which one query of the sieve is split
 force: false  # run also the cells that are stored
+retry: false  # run also the cells that timed out at the same limit
 refetch: false  # download the named data sets anew
 dry_run: false  # only list the cells

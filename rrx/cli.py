@@ -45,10 +45,12 @@ Keys
   methods=true     print sentences for the methods of a paper, with citations
   results_dir=DIR  where the rows and reports go (default: results)
   data_dir=DIR     where named data sets are (default: $RRX_DATA_DIR, else the cache folder)
-  seed=N  repeats=N  parts=N  force=true  refetch=true  dry_run=true
+  with_algorithm=X run the solver X, such as mine.py, beside those of an experiment
+  seed=N  repeats=N  parts=N  force=true  retry=true  refetch=true  dry_run=true
 
 Other commands
   rrx check algorithm=mine.py    hold an algorithm against brute force; dataset= checks a generator
+  rrx compare DIR_A DIR_B        changed answers and ratios of time between two stores
   rrx datasets [data_dir=DIR]    list the named data sets, and which are at hand
   rrx inspect FILE [KEY=VALUE]   show how a file would be read, as keys for a config
   rrx report [results_dir=DIR]   render the stored experiments again
@@ -61,7 +63,7 @@ Flags
   -sc install=bash       print the script that completes keys and choices in a shell
   -h, --help  --version
 """
-_COMMANDS = ("check", "datasets", "inspect", "report")
+_COMMANDS = ("check", "compare", "datasets", "inspect", "report")
 _ONLY_SHOWING = ("-h", "--help", "--version", "-c", "--cfg", "-i", "--info", "-sc", "dry_run=true")
 _INTERRUPTED = 130
 
@@ -146,6 +148,10 @@ def _dispatch(words: list[str], worker: "Worker") -> int:
         from rrx.runner.command.inspection import inspect
 
         return inspect(arguments)
+    if first == "compare":
+        from rrx.runner.command.compare import compare
+
+        return compare(arguments.words[1:])
     if first == "datasets":
         return commands.list_datasets(arguments)
     if first == "report":

@@ -119,10 +119,14 @@ class Package:
         if count > limits.MAX_MEMBERS:
             raise RrxError(f"{self.path} holds more than the limit of {limits.MAX_MEMBERS:,} files")
 
+    @property
+    def data_files(self) -> list[str]:
+        """The members that may hold data, unlike a README."""
+        return [name for name in self.members or [] if not _NOT_DATA.search(name)]
+
     def choose(self, wanted: object) -> str:
         """The member that `wanted` names, or with None the one data file."""
-        members = self.members or []
-        data = [name for name in members if not _NOT_DATA.search(name)]
+        members, data = self.members or [], self.data_files
         if wanted is None:
             found = [name for name in data if _EDGE_LISTS.search(name)] or data
         else:

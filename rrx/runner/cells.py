@@ -22,6 +22,8 @@ class Cell:
     scale: str | None = None
     point: dict[str, Any] = field(default_factory=dict)
     repeat: int = 0
+    added: bool = False  # whether its solver is one of `with_algorithm`
+    retry: bool = False  # whether it runs again after a timeout at the same limit
     traced: bool = False  # whether the command will want its chains
 
     # Filled in by `identity.identified`.

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import re
 import warnings
 from collections.abc import Mapping
 from functools import cache
@@ -12,6 +13,8 @@ from rrx.errors import flag, one_of, positive_number, whole_number
 from rrx.native import cpu
 from rrx.resources import GIB, MOST_THREADS, machine
 from rrx.runner.cells import digest
+
+_TIME = re.compile(r"(?:(\d+)-)?(\d+):(\d\d):(\d\d)")
 
 
 class Limits(NamedTuple):
@@ -36,6 +39,16 @@ def check(profile: Mapping[str, Any]) -> None:
     for key in ("memory_gib", "time_limit"):
         if profile.get(key) is not None:
             positive_number(f"hardware.{key}", profile[key])
+
+
+def minutes(value: object) -> int:
+    """`hardware.time` in whole minutes, rounded up."""
+    if match := _TIME.fullmatch(str(value)):
+        days, hours, whole, seconds = (int(part or 0) for part in match.groups())
+        value = (days * 24 + hours) * 60 + whole + (seconds > 0)
+    elif isinstance(value, str) and value.isdecimal():
+        value = int(value)
+    return whole_number("hardware.time (minutes, or as in 2:00:00)", value, 1)
 
 
 def granted(profile: Mapping[str, Any]) -> Limits:

@@ -1,4 +1,4 @@
 name: benchmark/all
 include: [benchmark/speed, benchmark/kernel, benchmark/growth, benchmark/long_paths,
           benchmark/many_sources, benchmark/journeys, benchmark/scale,
-          benchmark/reading, benchmark/risk]
+          benchmark/reading, benchmark/resuming, benchmark/risk]

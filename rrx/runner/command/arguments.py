@@ -25,6 +25,7 @@ _INCIDENTAL = (
     "results_dir",
     "data_dir",
     "force",
+    "retry",
     "refetch",
     "answer",
     "chains",
@@ -128,4 +129,5 @@ def _described(
         "folder": str(Path.cwd()),
         "experiment": plan.experiment,
         "cuts": plan.cuts,
+        "with_algorithm": plan.with_algorithm,
     }

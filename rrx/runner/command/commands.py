@@ -20,7 +20,7 @@ from rrx.runner.execution import local
 from rrx.runner.execution.status_line import InterruptedRun
 from rrx.runner.execution.sweep import Executor, SweepResult, sweep
 from rrx.runner.identity import identified
-from rrx.runner.store import PLAN_VERSION, Store, read_answer
+from rrx.runner.store import PLAN_VERSION, Store, attempts, read_answer
 from rrx.runner.store.disagreement import disagreements
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from rrx.runner.execution.supervisor import Worker
 
 # An experiment reports these as findings.
-_EXPECTED = ("ok", "missing_data", "timeout", "out_of_memory")
+_EXPECTED = ("ok", "missing_data", "timeout", "out_of_memory", "refused")
 
 
 def run(
@@ -112,7 +112,7 @@ def run(
         if methods and row["answer_rows"] is not None:
             print(f"Methods: {tracing.with_context(cells[0], row, store.folder).methods}")
         if row["status"] != "ok":
-            raise RrxError(row["message"])
+            raise RrxError(row["message"] + printing.RETRY_HINT * bool(result.reused))
         return 0
     if answer is not None and not queued:
         _export(cells, result, store, answer)
@@ -122,13 +122,13 @@ def run(
     for doubt in () if experiments else printing.query_warnings(result):
         console.say(f"rrx: warning: {doubt}")
     print(printing.summary(cells, result), flush=True)
-    if disputed := disagreements(result.rows.values()):
+    if disputed := disagreements(result.rows[it.key] for it in cells if it.key in result.rows):
         print(printing.disagreements(cells, disputed), flush=True)
     if queued:
         print("Run the same command again to collect them.")
     elif experiments:
         reporting.render(store.folder, [plan["name"] for plan in experiments], cells, result.rows)
-    accepted = _EXPECTED if experiments else ("ok",)
+    accepted = _EXPECTED if experiments else ("ok", "refused")
     failed = any(row["status"] not in accepted for row in result.rows.values())
     return int(failed or bool(disputed))
 
@@ -170,11 +170,12 @@ def results_folder(value: object) -> Path:
 def _list_cells(cells: Sequence[Cell], store: Store) -> None:
     states = {}
     for cell in cells:
-        status = (store.find(cell) or {}).get("status")
+        row = store.find(cell)
+        status = row and row["status"]
         reason = (
             f" ({cell.setup_error[0]})" if cell.setup_error else f" ({status})" if status else ""
         )
-        states[cell.key] = "done" if status == "ok" else "to do"
+        states[cell.key] = "to do" if attempts.is_due(cell, row) else "done"
         print(f"{states[cell.key]:5}  {cell}{'' if status == 'ok' else reason}")
     done = [*states.values()].count("done")
     print(f"{console.counted(len(states), 'cell')}: {done:,} done, {len(states) - done:,} to do")

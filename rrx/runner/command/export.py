@@ -12,6 +12,7 @@ from rrx.runner.cells import Cell
 from rrx.runner.store import files, read_answer
 from rrx.runner.store.rows import Row
 
+_PLACES = ("experiment", "grid")
 _ISO = "%Y-%m-%dT%H:%M:%S%.f"
 
 
@@ -45,8 +46,12 @@ def write_answers(path: Path, results_dir: Path, done: Sequence[tuple[Cell, Row]
 def write_together(path: Path, tables: Sequence[tuple[Cell, pl.DataFrame]]) -> None:
     """Writes the tables of a sweep as one, led by the keys that tell its cells apart."""
     frames, repeated = [], any(cell.repeat for cell, _ in tables)
+    places = [name for name in _PLACES if len({getattr(cell, name) for cell, _ in tables}) > 1]
+    has_added = any(cell.added for cell, _ in tables)
     for cell, frame in tables:
-        keys = cell.point | ({"repeat": cell.repeat} if repeated else {})
+        keys = {name: getattr(cell, name) for name in places if getattr(cell, name) is not None}
+        keys |= {"algorithm": cell.solver_name} if has_added else {}
+        keys |= cell.point | ({"repeat": cell.repeat} if repeated else {})
         leading = [
             pl.lit(json.dumps(value) if isinstance(value, list | dict) else value).alias(key)
             for key, value in keys.items()

@@ -14,6 +14,7 @@ from rrx.runner.execution.sweep import SweepResult
 from rrx.runner.store.disagreement import Disagreement, disputed_cells
 from rrx.runner.store.rows import Row
 
+RETRY_HINT = "; this timeout is from the store, and retry=true or a longer limit runs it again"
 _SHOWN_CAUSES, _SHOWN_QUESTIONS = 12, 50
 
 
@@ -29,7 +30,7 @@ def answer_text(row: Row, frame: pl.DataFrame | None, reused: bool) -> str:
         f"Loaded in {row['load_s']:.3g} s, solved in {row['solve_s']:.3g} s "
         f"({counted(row['threads'], 'thread')}, {row['isa']}"
         + (")" if row["peak_rss_bytes"] is None else f", {row['peak_rss_bytes'] / 2**20:,.0f} MiB)")
-        + ("; from the store, force=true runs it again" if reused else "")
+        + ("; from the store, force=true runs it again" if reused and row["status"] == "ok" else "")
     )
     return "\n".join(lines)
 
@@ -50,6 +51,10 @@ def summary(cells: Sequence[Cell], outcome: SweepResult) -> str:
     if len(causes) > _SHOWN_CAUSES:
         lines.append(f"... and {len(causes) - _SHOWN_CAUSES} more causes, in the column `message`")
     tally = ", ".join(f"{count:,} {status}" for status, count in counts.most_common())
+    if kept := sum(outcome.rows[key]["status"] == "timeout" for key in outcome.reused):
+        lines.append(
+            f"Not run again: {counted(kept, 'timeout')}; see retry=true, or a longer limit"
+        )
     reused = len(outcome.reused & distinct.keys())
     lines.append(f"{counted(len(distinct), 'cell')}: {tally or 'none'} ({reused:,} from the store)")
     return "\n".join(lines)

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -128,6 +129,8 @@ def mapping(where: str, node: object) -> Config:
 
 def _columns(where: str, node: object) -> dict[str, list[Any]]:
     columns = dotted(mapping(where, node))
+    if isinstance(path := columns.get("dataset.path"), str):  # a folder or a pattern
+        columns["dataset.path"] = [f"{path.rstrip('/')}/*" if os.path.isdir(path) else path]  # noqa: PTH112
     for key, values in columns.items():
         if not isinstance(values, list) or not values:
             raise RrxError(f"{where}: {key} must be a list of values, not {values!r}")

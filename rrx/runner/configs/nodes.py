@@ -13,6 +13,7 @@ from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
 from rrx.errors import RrxError
+from rrx.runner.configs.scalars import BY_SOURCE
 
 Config = dict[str, Any]
 
@@ -48,7 +49,7 @@ def merged(below: Any, above: Any) -> Any:
 def assign(config: Config, key: str, value: Any, adds: bool) -> bool:
     """Sets a dotted key, and says whether it could: unless it `adds`, the key must exist."""
     adds |= any(key.startswith(f"{n}.") and found(config, n) is not None for n in _OPEN_NODES)
-    if isinstance(value, dict) and isinstance(found(config, key), dict):
+    if isinstance(value, dict) and isinstance(found(config, key), dict) and key not in BY_SOURCE:
         return all([assign(config, f"{key}.{name}", value[name], adds) for name in value])  # noqa: C419
     *parents, last = key.split(".")
     node: Any = config
@@ -105,7 +106,7 @@ def dotted(node: Mapping[str, Any], prefix: str = "") -> Config:
     """A flat copy of a nested mapping: `{a: {b: 1}}` becomes `{a.b: 1}`."""
     flat: Config = {}
     for key, value in node.items():
-        if isinstance(value, dict) and value:
+        if isinstance(value, dict) and value and not f"{prefix}{key}".endswith(BY_SOURCE):
             flat |= dotted(value, f"{prefix}{key}.")
         else:
             flat[f"{prefix}{key}"] = value

@@ -19,6 +19,7 @@ from hydra.errors import HydraException
 
 from rrx.errors import RrxError
 from rrx.runner.configs.scalars import (
+    BY_SOURCE,
     INPUT_PATHS,
     LABELS,
     ONE_PATH,
@@ -36,7 +37,8 @@ _ARGUMENT = re.compile(r"(\+{0,2}|~)([\w./@-]+)(?:=(.*))?", re.DOTALL)
 _FUNCTION = re.compile(r"(range|choice|interval|sort|shuffle|glob|tag|int|float|str|bool)\(.*\)")
 _QUOTED = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
 _ENTRY = re.compile(rf"(?<=[{{,]) *([\w-]+) *:({_QUOTED}|\[[^\]]*\]|[^,{{}}]*)")
-_TOKEN = re.compile(rf"(?<![^\s,\[])(?:{_QUOTED})|\\.|.", re.DOTALL)
+_LABEL_AND_TIME = re.compile(rf"(?:({_QUOTED}) *|([^:]+)):(.+)")
+_TOKEN = re.compile(rf"(?<![^\s,\[{{:])(?:{_QUOTED})|\\.|.", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -62,15 +64,19 @@ def parse(argument: str, sweeps: bool) -> Override:
         values = _paths(text, sweeps or not _exists(text), names=True)
     elif key == "algorithm.command":
         values = [*map(_interpolating, _commands(text))]
+    elif key == "with_algorithm" and not text.startswith(("{", "[{")):
+        values = [[name for name in _paths(text, sweeps=True, names=True) if name]]
     elif key in _HYDRAS_PATHS:
         values = _paths(text, sweeps=False)
+    elif key == "dataset.path" and (pattern := re.fullmatch(r"glob\((.+)\)", text)):
+        values = _paths(pattern[1], sweeps=False)
     elif key in ONE_PATH or key in INPUT_PATHS:
         values = [*map(_interpolating, _paths(text, sweeps and key not in ONE_PATH))]
     elif key in PLOT_TEXTS:  # a comma is a part of the text
         unquoted = _unquoted(text) if re.fullmatch(_QUOTED, text) else text
         values = [None if text == "null" else literal(unquoted)]
     elif key in (*LABELS, *TIMES) and not _FUNCTION.fullmatch(text):
-        values = [_label(part) for part in _split(text, spaced=False)]
+        values = [_label(part, key in BY_SOURCE) for part in _split(text, spaced=False)]
     else:
         values = _by_hydra(key, text)
     if not values:
@@ -159,10 +165,19 @@ def _exists(path: str) -> bool:
     return os.path.exists(os.path.expanduser(path))  # noqa: PTH110, PTH111 (these never raise)
 
 
-def _label(text: str) -> Any:
+def _label(text: str, maps: bool = False) -> Any:
+    """A label or a time, or a list of them. If it `maps`, it may also be `{label: time, ...}`."""
     text = text.strip()
-    if text[:1] + text[-1:] == "[]":
-        return [_label(item) for item in _split(text[1:-1], spaced=True) if item.strip()]
+    brackets = text[:1] + text[-1:]
+    items = [item for item in _split(text[1:-1], spaced=True) if item.strip()]
+    if brackets == "[]":
+        return [_label(item, maps) for item in items]
+    pairs = [pair for item in items if (pair := _LABEL_AND_TIME.fullmatch(item.strip()))]
+    if maps and brackets == "{}" and 0 < len(pairs) == len(items):
+        labels = [_unquoted(it[1]) if it[1] else it[2].strip() for it in pairs]
+        if len({*labels}) < len(labels):
+            raise RrxError(f"{text} gives one source two times")
+        return {label: _label(pair[3]) for label, pair in zip(labels, pairs, strict=True)}
     if re.fullmatch(_QUOTED, text):
         return literal(_unquoted(text))
     if re.fullmatch(r"0|-?[1-9][0-9]{0,17}", text):
@@ -173,9 +188,10 @@ def _label(text: str) -> Any:
 def _split(text: str, spaced: bool) -> list[str]:
     """Splits at commas outside quotes and brackets; at one before a space only if `spaced`."""
     parts, depth = [""], 0
+    opening, closing = ("[({", "])}") if text.lstrip().startswith("{") else ("[(", "])")
     for match in _TOKEN.finditer(text):
         token = match[0]
-        depth += (token in ("[", "(")) - (token in ("]", ")"))
+        depth += (token in opening) - (token in closing)
         if token == "," and depth == 0 and (spaced or not text.startswith(" ", match.end())):
             parts.append("")
         else:

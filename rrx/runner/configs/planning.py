@@ -1,19 +1,24 @@
 """Turns the command line, and the experiments that it names, into cells."""
 
 import copy
+import json
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
 
 from rrx import plugins
 from rrx.errors import RrxError, one_of, suggestion, whole_number
 from rrx.runner import hardware
 from rrx.runner.cells import Cell
+from rrx.runner.configs.added import AddedSolvers
 from rrx.runner.configs.composing import EXPERIMENT_KEYS, SCALE_LAYERS, Composer
 from rrx.runner.configs.grids import Grid, cuts, mapping
 from rrx.runner.configs.nodes import Config, dotted
-from rrx.runner.configs.overrides import GROUPS, MAX_CELLS, Override
+from rrx.runner.configs.overrides import GROUPS, MAX_CELLS, Override, literal
+from rrx.runner.configs.paths import instance_files
 from rrx.runner.configs.requests import CELL_KEYS, Request
 
 _LIST_KEYS = ("problem.source", "problem.separators", "problem.motif", "problem.times")
@@ -32,6 +37,7 @@ class ExperimentPlan:
     request: Request
     cuts: list[str] = field(default_factory=list)
     cells: list[Cell] = field(default_factory=list)
+    with_algorithm: list[str] = field(default_factory=list)  # the names of the added solvers
     first: Config = field(default_factory=dict)  # the settings of its first cell
 
 
@@ -44,6 +50,7 @@ class Planner:
         self._composer, self._overrides, self._multirun = composer, overrides, multirun
         self.request = Request(composer, overrides, multirun)
         self.config = self.request.config
+        self._instances = cache(lambda dataset: instance_files(json.loads(dataset)))
         self._taken: set[str] = set()
         self._known = {*GROUPS}
         self._chosen: set[tuple[str, str]] = set()
@@ -76,14 +83,20 @@ class Planner:
 
     def _plan(self, choice: str | None, request: Request) -> ExperimentPlan:
         plan = ExperimentPlan(None, choice, request.config.get("experiment") or {}, request)
+        added = AddedSolvers(self._composer, request, lists_sweep=bool(plan.experiment))
+        self._taken |= added.keys
+        given = {key: values for key, values in request.given.items() if key not in added.keys}
         if plan.experiment:
-            self._add_grids(plan)
+            self._add_grids(plan, given)
         else:
             axes = {"experiment": [choice]} if len(self.request.experiments) > 1 else {}
-            self._add_cells(plan, _overridden(Grid(axes=axes), request, lists_sweep=False), None)
+            grid = _overridden(Grid(axes=axes), given, request, lists_sweep=False)
+            self._add_cells(plan, grid, None)
+        plan.cells += added.beside(plan.cells)
+        plan.with_algorithm = [*dict.fromkeys(it.solver_name for it in plan.cells if it.added)]
         return plan
 
-    def _add_grids(self, plan: ExperimentPlan) -> None:
+    def _add_grids(self, plan: ExperimentPlan, given: dict[str, list[Any]]) -> None:
         node, layers = plan.experiment, _layers(self.config["scale"])
         plan.name = name = _folder_name(node.get("name"))
         for key in node:
@@ -102,7 +115,7 @@ class Planner:
             for layer in layers:
                 grid.merge(node.get(layer), f"{name}: {layer}")
                 grid.merge((section or {}).get(layer), f"{where}.{layer}")
-            grid = _overridden(grid, plan.request, lists_sweep=True)
+            grid = _overridden(grid, given, plan.request, lists_sweep=True)
             plan.cuts += cuts(str(title), full, grid)
             removed = [key for key in plan.request.removed if key not in plan.request.given]
             plan.cuts += [f"Grid {title}: {key} is removed." for key in removed]
@@ -117,19 +130,30 @@ class Planner:
         if grid.size() > MAX_CELLS:
             raise RrxError(f"{grid.size():,} cells are more than the limit of {MAX_CELLS:,}")
         scale = self.config["scale"]["name"] if plan.name else None
-        for point in grid.points():
-            settings = grid.fixed | point
-            plan.first = plan.first if plan.cells else settings
-            full, taken = plan.request.cell(settings)
-            self._taken |= taken
-            self._known |= dotted({key: full[key] for key in full if key not in _UNSWEPT}).keys()
+        for point, full in self._points(plan, grid):
+            plan.first = plan.first if plan.cells else grid.fixed | point
             config = _checked({key: full[key] for key in CELL_KEYS})
             self._chosen |= {(group, str(config[group]["name"])) for group in plugins.GROUPS}
             data_dir = None if full["data_dir"] is None else str(full["data_dir"])
             for repeat in range(grid.repeats):
                 seeded = config | {"seed": config["seed"] + repeat}
                 place = (plan.name, title, scale, point, repeat)
-                plan.cells.append(Cell(seeded, data_dir, None, *place))
+                plan.cells.append(Cell(seeded, data_dir, None, *place, retry=self.config["retry"]))
+
+    def _points(self, plan: ExperimentPlan, grid: Grid) -> Iterator[tuple[Config, Config]]:
+        """Each point with its config. In a sweep, a folder of instances is a point for each."""
+        sweeps = plan.request.multirun or plan.request.experiments
+        for point in grid.points():
+            full, taken = plan.request.cell(grid.fixed | point)
+            self._taken |= taken
+            self._known |= dotted({key: full[key] for key in full if key not in _UNSWEPT}).keys()
+            dataset = full["dataset"]
+            paths = self._instances(json.dumps(dataset)) if sweeps and dataset.get("path") else []
+            if not paths:
+                yield point, full
+            for path in paths:
+                one = point | {"dataset.path": path}
+                yield one, plan.request.cell(grid.fixed | one | {"dataset.path": literal(path)})[0]
 
     def _check_taken(self, keys: Sequence[str], where: str) -> None:
         """Refuses a key that no cell has. A key need not fit every cell."""
@@ -148,9 +172,11 @@ class Planner:
                 raise RrxError(f"{where}unknown key '{key}'.{hint}{listing}")
 
 
-def _overridden(grid: Grid, request: Request, lists_sweep: bool) -> Grid:
+def _overridden(
+    grid: Grid, given: dict[str, list[Any]], request: Request, lists_sweep: bool
+) -> Grid:
     axes = {}
-    for key, values in request.given.items():
+    for key, values in given.items():
         if len(values) > 1:
             axes[key] = values
         elif lists_sweep and _is_axis(grid, key, values[0]):

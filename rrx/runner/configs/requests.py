@@ -50,7 +50,7 @@ class Request:
         self._check_hydra()
         self._place_results()
         self.config = self._resolved(self._first)
-        for key in ("force", "dry_run"):
+        for key in ("force", "retry", "dry_run"):
             flag(key, self.config[key])
         known = {*GROUPS, *composer.general, "hydra"}
         for key in sorted(self._first.keys() - known - referred_to(self._first)):

@@ -12,6 +12,8 @@ from typing import Any
 
 import yaml
 
+from rrx.runner.configs.paths import resolve_paths
+
 ONE_PATH = ("answer", "chains", "plot", "results_dir", "data_dir")
 PLOT_TEXTS = ("plot_title", "plot_xlabel", "plot_ylabel", "plot_note")
 INPUT_PATHS = (
@@ -28,6 +30,7 @@ TIMES = (
     *("problem.times", "problem.start", "problem.end"),
     *("dataset.start", "dataset.end", "dataset.origin"),
 )
+BY_SOURCE = ("problem.start", "problem.source")  # may map each source to a time
 _OTHER_TEXTS = (
     *PLOT_TEXTS,
     r"(dataset|hardware|scale|experiment)\.name|experiment\.title|algorithm\.label|hydra\.job\.env_set\.\w+",
@@ -64,12 +67,15 @@ def quoted_for_hydra(key: str, text: str) -> str:
 def yaml_as_written(group: str = "") -> Iterator[None]:
     """A context in which YAML keeps labels and times as text, in a config of `group`.
 
-    Hydra takes no loader, but OmegaConf's derives from PyYAML's safe one.
+    Paths are also sought beside the file. Hydra takes no loader, but OmegaConf's derives from
+    PyYAML's safe one.
     """
     usual = yaml.SafeLoader.construct_document
 
     def construct(loader: yaml.SafeLoader, document: yaml.Node) -> Any:
-        _retag([*_scalars(document, group)])
+        scalars = [*_scalars(document, group)]
+        _retag(scalars)
+        resolve_paths(document, scalars)
         return usual(loader, document)
 
     yaml.SafeLoader.construct_document = construct
@@ -90,7 +96,11 @@ def _scalars(node: yaml.Node, key: str) -> Iterator[tuple[str, yaml.ScalarNode]]
         for name, value in node.value:
             if name.tag.endswith((":int", ":float", ":bool")):
                 name.tag = yaml.SafeLoader.DEFAULT_SCALAR_TAG
-            yield from _scalars(value, f"{key}.{str(name.value).lstrip('+')}")
+            if key.endswith(BY_SOURCE):  # the name is a label, and the value a time
+                name.tag = yaml.SafeLoader.DEFAULT_SCALAR_TAG
+                yield from _scalars(value, f"{key.rpartition('.')[0]}.start")
+            else:
+                yield from _scalars(value, f"{key}.{str(name.value).lstrip('+')}")
 
 
 def _retag(scalars: list[tuple[str, yaml.ScalarNode]]) -> None:

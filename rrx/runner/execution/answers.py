@@ -22,6 +22,7 @@ from rrx.runner.store.rows import Row
 from rrx.solution import Chains
 
 WARNING = "warning: "  # begins those lines of the column `notes` that are about the query
+_LATE = "the answer came after the limit of"
 
 
 def question_of(config: Mapping[str, Any]) -> tuple[Question, dict[str, Any]]:
@@ -62,6 +63,13 @@ def described(answer: Answer) -> Row:
     return row | {"answer_digest": _digest(proved)}
 
 
+def lateness(row: Row, limit: float | None) -> Row:
+    """The columns that make a timeout of a finished run, if it took longer than `limit`."""
+    if row["status"] != "ok" or limit is None or row["solve_s"] <= limit:
+        return {}
+    return {"status": "timeout", "message": f"{_LATE} {limit:g} s (hardware.time_limit)"}
+
+
 def stored_answer(row: Row, frame: pl.DataFrame) -> Answer:
     """The answer as the store has it: without its graph, and with its ends' labels as text."""
     question, keys = question_of(json.loads(row["config"]))
@@ -69,7 +77,7 @@ def stored_answer(row: Row, frame: pl.DataFrame) -> Answer:
         frame=frame,
         found=bool(row["found"]),
         exact=bool(row["exact"]),
-        timed_out=row["status"] == "timeout",
+        timed_out=row["status"] == "timeout" and not row["message"].startswith(_LATE),
         miss_probability=row["miss_probability"] or 0.0,
         sources=tuple(json.loads(row["sources"] or "[]")),
         target=row["target"],

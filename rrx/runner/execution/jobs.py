@@ -10,6 +10,7 @@ import time
 import uuid
 import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Self
@@ -19,7 +20,7 @@ from rrx.runner import console
 from rrx.runner.cells import Cell
 from rrx.runner.execution import local
 from rrx.runner.execution.supervisor import Worker
-from rrx.runner.store import Store, files, rows
+from rrx.runner.store import Store, attempts, files, rows
 from rrx.runner.store.rows import Row
 from rrx.runner.version import code_version
 
@@ -81,6 +82,14 @@ class JobSpec:
 
     def discard(self, store: Store) -> None:
         self.path(store).unlink(missing_ok=True)
+        for cell in self.cells:
+            self._unstored_path(store, cell).unlink(missing_ok=True)
+
+    def hand_in(self, store: Store, cell: Cell, row: Row) -> None:
+        """Leaves a row beside the spec if the store has kept one that tells more."""
+        if row["status"] != "ok" and _stamp(store.find(cell)) != _stamp(row):
+            content = files.sealed(rows.frame_of(row | {"answer_rows": None}))
+            files.write_atomically(self._unstored_path(store, cell), content, sync=False)
 
     def has_rows(self, store: Store) -> bool:
         """Whether `store` shows an outcome of this job for each cell."""
@@ -98,10 +107,15 @@ class JobSpec:
     def _outcome(self, store: Store, cell: Cell) -> Row | None:
         for afresh in (False, True):
             row = store.find(cell, afresh)
-            spared = row is not None and row["status"] == "ok" and not self.force
+            spared = not self.force and not attempts.is_due(cell, row)
             if row is not None and (spared or _stamp(row) != self.earlier[cell.key]):
                 return row
+        with suppress(OSError, RrxError):
+            return files.read_frame(self._unstored_path(store, cell)).row(0, named=True)
         return None
+
+    def _unstored_path(self, store: Store, cell: Cell) -> Path:
+        return self.path(store).with_name(f"{self.name}.{cell.key}.row")
 
 
 def log_folder(results_dir: Path) -> Path:
@@ -135,6 +149,7 @@ def run_job(results_dir: str, name: str) -> None:
         ended = local.run_cells(spec.cells, store, worker, spec.take_turns, spec.force)
         statuses = set()
         for cell, row in ended:
+            spec.hand_in(store, cell, row)
             statuses.add(row["status"])
             if not spec.take_turns:  # a cluster's job has a log of its own
                 console.say(f"{cell}: {row['status']}")

@@ -14,7 +14,7 @@ from rrx.runner import hardware
 from rrx.runner.cells import Cell
 from rrx.runner.execution.status_line import InterruptedRun
 from rrx.runner.execution.supervisor import Worker
-from rrx.runner.store import Store, rows
+from rrx.runner.store import Store, attempts, rows
 from rrx.runner.store.rows import Row
 
 
@@ -36,7 +36,7 @@ def run_cells(
             if take_turns:
                 held.enter_context(_cores(store.folder, limits.threads))
             row = None if force else store.find(cell)  # another sweep may have done it by now
-            if row is None or row["status"] != "ok":
+            if row is None or attempts.is_due(cell, row):
                 row = rows.unrun(cell) | rows.on_this_machine(cell) | {"job": slurm_job()}
                 try:
                     columns, answer = worker.run(cell, limits, str(store.folder), interactive)

@@ -21,7 +21,14 @@ from rrx.resources import Resources
 from rrx.runner import identity, startup
 from rrx.runner.cells import Cell
 from rrx.runner.execution import cpu_time, memory
-from rrx.runner.execution.answers import WARNING, described, grant_of, keep_chains, to_json
+from rrx.runner.execution.answers import (
+    WARNING,
+    described,
+    grant_of,
+    keep_chains,
+    lateness,
+    to_json,
+)
 from rrx.runner.hardware import Limits
 from rrx.runner.store import files, read_answer
 from rrx.runner.store.rows import Row
@@ -79,9 +86,15 @@ class CellRunner:
             "notes": "\n".join(graph.notes) or None,
         }
 
-    def run(self, cell: Cell, limits: Limits, results_dir: str, row: Row) -> bytes | None:
-        """Fills in `row`, with the time and memory even of a failure, and returns the answer."""
+    def run(
+        self, cell: Cell, limits: Limits, results_dir: str, row: Row, solved: Callable[[], None]
+    ) -> bytes | None:
+        """Fills in `row`, with the time and memory even of a failure, and returns the answer.
+
+        It calls `solved` once the solver has returned, before the work that is not timed.
+        """
         assert self._graph is not None
+        limit = limits.time_limit
         if self._time_is_up:  # the solver only says that everything is undecided
             limits = limits._replace(time_limit=1e-9)
         work = _work(self._graph, cell, limits, results_dir)
@@ -94,6 +107,7 @@ class CellRunner:
             row["solve_s"] = time.perf_counter() - start
             row["cpu_s"] = max(0.0, cpu_time.used() - cpu_before)
             row["peak_rss_bytes"] = memory.peak()
+        solved()
         row["status"] = "ok"
         if isinstance(result, dict):
             row["stats"] = to_json(result)
@@ -107,7 +121,7 @@ class CellRunner:
             if cell.traced and cell.config["algorithm"]["name"] == "auto":
                 self.afterwards = partial(keep_chains, results_dir, cell.key, result)
             result = result.frame
-        row["answer_rows"] = len(result)
+        row |= lateness(row, limit) | {"answer_rows": len(result)}
         return files.sealed(result)
 
     def _warm_up(self, algorithm: str, limits: Limits) -> None:

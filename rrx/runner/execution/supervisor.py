@@ -13,10 +13,12 @@ import time
 from collections.abc import Callable
 from contextlib import closing, suppress
 from multiprocessing.connection import Pipe
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from rrx.process import family, ulimit
 from rrx.runner import startup
+from rrx.runner.execution import cpu_time
 from rrx.runner.execution.status_line import InterruptedRun, StatusLine
 from rrx.runner.execution.worker import TIME_IS_UP, main
 
@@ -30,6 +32,8 @@ Result = tuple[dict[str, Any], bytes | None]  # the columns that a run gave, and
 _GIB = 2**30
 _POLL_S = 0.05
 _GRACE_S, _GRACE_SHARE = 15.0, 0.1  # for a solver to hand in a partial answer
+_WITH_GRACE = ("auto", "sieve", "program", "authors")  # the last two stop their program themselves
+_STOP_S = 0.75  # for any other solver to stop by itself, which spares starting a new worker
 _LOAD_S, _LOAD_FACTOR = 120.0, 10.0  # loading has a limit of its own
 _STACK_S = 1.0  # for a worker that hangs to say where
 _RESTART_ABOVE_BYTES = 256 * 2**20
@@ -46,6 +50,7 @@ class Worker:
         self._process: subprocess.Popen[bytes] | startup.Forked | None = None
         self._graph_key = ""
         self._plugins: dict[str, Any] = {}
+        self._held_before = 0  # the bytes resident before the present solver's turn on the graph
         self._peak, self._memory_gib = 0, math.inf
 
     def __enter__(self) -> Self:
@@ -124,41 +129,57 @@ class Worker:
         """
         from rrx.runner.version import code_version
 
-        left_a_plugin = self._plugins and cell.plugins != self._plugins
-        moves_on = cell.graph_key != self._graph_key or left_a_plugin
-        held = family.resident_together(self._process.pid) if moves_on and self._process else 0
-        if held > _RESTART_ABOVE_BYTES:
-            self.stop()  # what is kept of a large graph, or by a plug-in, would count against this
+        self._stop_if_cluttered(cell)
         self.start()
         self._graph_key, self._plugins, self._peak = cell.graph_key, cell.plugins, 0
         self._memory_gib = limits.memory_gib
         with suppress(ConnectionError):  # the wait for a reply finds the worker dead
             self._channel.send(("run", cell, limits, results_dir, interactive, code_version()))
         with closing(StatusLine(self._counts)) as line:
-            result = self._result(limits.time_limit or math.inf, line if interactive else None)
+            has_grace = limits.time_limit is None or _needs_grace(cell)
+            limit = limits.time_limit or math.inf
+            result = self._result(limit, has_grace, line if interactive else None)
         if line.interrupted:
             self.stop()  # its time stays up
             raise InterruptedRun(*result)
         return result
 
-    def _result(self, limit: float, line: StatusLine | None) -> Result:
+    def _stop_if_cluttered(self, cell: "Cell") -> None:
+        """Stops a worker that keeps much of another graph, or for a plug-in, which would count."""
+        same_graph = cell.graph_key == self._graph_key
+        if same_graph and cell.plugins == self._plugins:
+            return
+        held = family.resident_together(self._process.pid) if self._process else 0
+        left_over = held if not same_graph else held - self._held_before if self._plugins else 0
+        if left_over > _RESTART_ABOVE_BYTES:
+            self.stop()
+        self._held_before = held if same_graph and self._process else 0
+
+    def _result(self, limit: float, has_grace: bool, line: StatusLine | None) -> Result:
         """The outcome of the cell that the worker has just been given."""
         loaded: dict[str, Any] = {}
+        cpu_before = None
         clock, start = "load_s", time.monotonic()
         try:
             allowed = max(_LOAD_S, _LOAD_FACTOR * limit)
             loaded, _, _ = self._receive(allowed, f"loading took over {allowed:g} s")
             if "status" in loaded:
                 return loaded, None
-            clock, start = "solve_s", time.monotonic()
+            clock, start, cpu_before = "solve_s", time.monotonic(), loaded.pop("cpu_before")
             self._check_memory(loaded["load_peak_rss_bytes"] or 0)
             allowed, self._peak = limit * (1 + _GRACE_SHARE) + _GRACE_S, 0
-            row, answer, traces = self._receive(allowed, f"no answer within {limit:g} s", line)
+            lateness = f"no answer within {limit:g} s"
+            deadline = allowed if has_grace else limit + _STOP_S
+            row, answer, traces = self._receive(deadline, lateness, line)
+            if "status" not in row:  # it has solved, and describes the answer
+                row, answer, traces = self._receive(allowed, lateness, line)
             self._check_memory(row.get("peak_rss_bytes") or 0)
             if "algorithm" in self._plugins and row.get("peak_rss_bytes"):
                 row["peak_rss_bytes"] = self._peak  # the samples include its children
         except _StoppedError as stop:
             spent = {clock: time.monotonic() - start, "peak_rss_bytes": self._peak or None}
+            if cpu_before is not None and self._process and self._process.poll() is None:
+                spent["cpu_s"] = max(0.0, cpu_time.used_by(self._process.pid) - cpu_before)
             status, message = stop.args
             outcome = {"status": status, "message": self._users_line() + message}
             self.stop()
@@ -232,3 +253,15 @@ class Worker:
         if code == -signal.SIGKILL and self._peak > 0.8 * self._memory_gib * _GIB:
             return _StoppedError("out_of_memory", "the system killed the worker, short of memory")
         return _StoppedError("error", f"the worker {describe_exit(code)}")
+
+
+def _needs_grace(cell: "Cell") -> bool:
+    """Whether the solver may hand in an answer after its limit.
+
+    A plug-in gives a partial answer through `Solution.undecided`, so its code must name that.
+    """
+    for file in cell.plugins.get("algorithm", {}).get("digests", ()):
+        with suppress(OSError):
+            if b"undecided" in Path(file).read_bytes().lower():
+                return True
+    return cell.config["algorithm"]["name"] in _WITH_GRACE

@@ -1,19 +1,23 @@
 """A sweep: it takes the finished cells from the store, and has the others run once each."""
 
-import math
-from collections import defaultdict
+import json
+from collections import defaultdict, deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, nullcontext
 from dataclasses import dataclass, field
+from itertools import chain
 
 from rrx.runner.cells import Cell
 from rrx.runner.execution.local import parts_of
 from rrx.runner.execution.progress import Progress
-from rrx.runner.store import Store, rows
+from rrx.runner.store import Store, attempts, rows
 from rrx.runner.store.rows import Row
 
 # Runs and stores cells, and yields each as it ends. It may leave some in a cluster's queue.
 Executor = Callable[[Sequence[Cell]], Iterator[tuple[Cell, Row]]]
+
+# A solver builds its index anew for each turn, so it takes only this many turns on one graph.
+_MOST_TURNS = 32
 
 
 @dataclass
@@ -42,7 +46,7 @@ def sweep(
 
     def needs_running(cell: Cell) -> bool:
         row = store.find(cell)
-        if row is not None and row["status"] == "ok" and not force:
+        if row is not None and not attempts.is_due(cell, row) and not force:
             result.reused.add(cell.key)
             settle(cell, row)
         elif cell.setup_error is not None:
@@ -84,15 +88,15 @@ def rounds(cells: Sequence[Cell], store: Store, force: bool) -> tuple[list[Cell]
     def would_run(cell: Cell) -> bool:
         if cell.setup_error is not None:  # which a download may lift
             return cell.setup_error[0] == "missing_data" and bool(cell.config["dataset"].get("url"))
-        return force or (store.find(cell) or {}).get("status") != "ok"
+        return force or attempts.is_due(cell, store.find(cell))
 
     return _rounds(cells, would_run)
 
 
 def _rounds(cells: Sequence[Cell], runs: Callable[[Cell], bool]) -> tuple[list[Cell], list[Cell]]:
     # Experiments that share a cell may differ in its time limit, and the longest serves them all.
-    distinct = [max(places, key=_time_limit) for places in _places(cells).values()]
-    missing = by_graph([cell for cell in distinct if runs(cell)])
+    distinct = [max(places, key=attempts.time_limit) for places in _places(cells).values()]
+    missing = interleaved([cell for cell in distinct if runs(cell)])
     first = [
         each
         for cell in missing
@@ -109,13 +113,28 @@ def _places(cells: Sequence[Cell]) -> dict[str, list[Cell]]:
     return {key: [*found.values()] for key, found in places.items()}
 
 
-def _time_limit(cell: Cell) -> float:
-    return cell.config["hardware"].get("time_limit") or math.inf
+def interleaved(cells: Sequence[Cell]) -> list[Cell]:
+    """The cells grouped by graph, to share its loading, and with the solvers taking turns.
 
-
-def by_graph(cells: Sequence[Cell]) -> list[Cell]:
-    """The cells in their order, but grouped by graph and then by algorithm, to share loading."""
-    groups: defaultdict[str, defaultdict[str, list[Cell]]] = defaultdict(lambda: defaultdict(list))
+    All solvers answer a question before the next is asked, and each time another goes first. So a
+    machine that grows slower or faster favours none of them.
+    """
+    graphs: defaultdict[str, defaultdict[str, list[Cell]]] = defaultdict(lambda: defaultdict(list))
     for cell in cells:
-        groups[cell.graph_key][cell.config["algorithm"]["name"]].append(cell)
-    return [cell for graph in groups.values() for group in graph.values() for cell in group]
+        question = json.dumps([cell.config["problem"], cell.config["seed"]])
+        graphs[cell.graph_key][question].append(cell)
+    ordered: list[Cell] = []
+    turn = 0
+    for graph in graphs.values():
+        questions, size = [*graph.values()], -(-len(graph) // _MOST_TURNS)
+        for start in range(0, len(questions), size):
+            solvers = defaultdict(list)
+            for cell in chain.from_iterable(questions[start : start + size]):
+                solvers[json.dumps([cell.config["algorithm"], cell.config["hardware"]])].append(
+                    cell
+                )
+            queue = deque(solvers.values())
+            queue.rotate(-turn)
+            ordered += chain.from_iterable(queue)
+            turn += len(queue) > 1
+    return ordered

@@ -1,9 +1,9 @@
 """The process in which cells run, so that a crash or a kill costs one cell and no more.
 
 A message holds either a function to call or a cell to run. Each reply to a cell holds columns of
-its row, its answer, and whether the worker goes on to trace the chains. The first comes after
-loading, the second after solving, and a third after any tracing. A reply with a `status` ends the
-run, so a cell that cannot load gets only one.
+its row, its answer, and whether the worker goes on to trace the chains. One comes after each of
+loading, solving, describing the answer, and any tracing. A reply with a `status` ends the run, so a
+cell that cannot load gets only one.
 """
 
 import fcntl
@@ -13,6 +13,7 @@ import sys
 import threading
 import traceback
 from contextlib import suppress
+from functools import partial
 from multiprocessing.connection import Connection
 
 from rrx.runner import console, startup
@@ -24,11 +25,11 @@ def serve(channel: Connection, stacks: int, counts: int) -> None:
     """Answers messages for ever. Stack dumps go to the pipe `stacks`, and progress to `counts`."""
     with startup.importing():
         from rrx import plugins
-        from rrx.errors import MemoryLimitError, MissingDataError, RrxError
+        from rrx.errors import MemoryLimitError, MissingDataError, RrxError, UnsupportedError
         from rrx.native.common.watch import end_time_at_signal
         from rrx.plugins import user_frames
         from rrx.resources import progress
-        from rrx.runner.execution import memory
+        from rrx.runner.execution import cpu_time, memory
         from rrx.runner.execution.solving import CellRunner
         from rrx.runner.store.rows import Row
         from rrx.runner.version import code_version
@@ -59,12 +60,15 @@ def serve(channel: Connection, stacks: int, counts: int) -> None:
                 if interactive:
                     end_time_at_signal(TIME_IS_UP)
                     progress.send_to(counts)
-                channel.send((loaded, None, False))
-                answer = runner.run(cell, limits, results_dir, row)
+                channel.send((loaded | {"cpu_before": cpu_time.used()}, None, False))
+                solved = partial(channel.send, ({}, None, False))
+                answer = runner.run(cell, limits, results_dir, row, solved)
         except Exception as error:
             if console.wants_tracebacks():
                 traceback.print_exc()
             row["status"] = next(name for name in statuses if isinstance(error, statuses[name]))
+            if cell.added and isinstance(error, UnsupportedError):
+                row["status"] = "refused"
             row |= {"message": console.describe(error), "answer_rows": None}
         channel.send((row, answer, runner.afterwards is not None))
         if runner.afterwards is not None:

@@ -6,7 +6,7 @@ from rrx.algorithms.engine.sieving.rate import product_rate
 from rrx.errors import RrxError, one_of
 from rrx.graph import Graph
 from rrx.resources import Resources
-from rrx.runner.measurements import race, risk_race, search_size
+from rrx.runner.measurements import race, resuming, risk_race, search_size
 from rrx.statistics import describe
 
 _KEYS = {
@@ -14,6 +14,7 @@ _KEYS = {
     "product_rate": (),
     "reading_time": (),
     "risk_race": risk_race.KEYS,
+    "resuming": resuming.KEYS,
     "search_size": search_size.KEYS,
     "sizes_race": race.KEYS,
 }
@@ -31,6 +32,8 @@ def measure(name: str, graph: Graph, resources: Resources, **keys: Any) -> dict[
         return race.race(graph, resources, **keys)
     if name == "risk_race":
         return risk_race.race(graph, resources, **keys)
+    if name == "resuming":
+        return resuming.resuming(**keys)
     if name == "search_size":
         return search_size.search_size(graph, resources, **keys)
     if name == "reading_time":

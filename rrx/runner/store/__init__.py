@@ -21,7 +21,7 @@ import polars as pl
 
 from rrx.errors import RrxError
 from rrx.runner.cells import Cell, digest
-from rrx.runner.store import files, rows
+from rrx.runner.store import attempts, files, rows
 from rrx.runner.store.files import DamagedFileError
 from rrx.runner.store.rows import SCHEMA, Row
 from rrx.runner.store.upgrade import upgrade_rows
@@ -45,7 +45,7 @@ def read_runs(results_dir: Folder, experiment: str | None = None) -> pl.DataFram
         stored = stored.filter(pl.col("cell").is_in(_planned(Path(results_dir), experiment)))
     facts = stored.select("cell", "experiment", "status", "solve_s", "time_limit", "started_at")
     ranks = [
-        (*rows.merit(row), row["experiment"] == experiment, row["cell"], index)
+        (*attempts.merit(row), row["experiment"] == experiment, row["cell"], index)
         for index, row in enumerate(facts.iter_rows(named=True))
     ]
     best = {cell: index for *_, cell, index in sorted(ranks)}
@@ -68,14 +68,19 @@ def _planned(folder: Path, experiment: str) -> list[str]:
 
 def read_rows(results_dir: Folder) -> pl.DataFrame:
     """Every row, oldest first. A file that cannot be read is named in a warning and skipped."""
-    frames = [pl.DataFrame(schema=SCHEMA)]
-    for path in sorted(Path(results_dir, "runs").rglob("*.parquet")):
+    frames, noted = [], []
+    for path in sorted(Path(results_dir, "runs").rglob("*.parquet"), key=str):
         try:
-            frames.append(_read_file(path))
+            found = _read_file(path)
+            if isinstance(found, dict):
+                noted.append(found)
+            else:
+                frames.append(found)
         except FileNotFoundError:
             continue  # another sweep has just replaced it
         except (RrxError, OSError) as error:
             warnings.warn(f"{error}; its rows are left out", stacklevel=2)
+    frames.append(pl.from_dicts(noted, SCHEMA))
     return pl.concat(frames, rechunk=True).sort("started_at", maintain_order=True)
 
 
@@ -108,21 +113,22 @@ class Store:
             upgrade_rows(self.folder)
 
     def find(self, cell: Cell, afresh: bool = False) -> Row | None:
-        """The cell's finished row from any experiment, else the row of its own last failure.
+        """The row that settles the cell, from any experiment, else that of its own last attempt.
 
         `afresh` is slower, but also sees what another machine has just written.
         """
         own = self._row_path(cell, cell.key)
         if afresh and not self.read_only:
             files.refresh(own.parent)
-        found = {path: self._load(path) for path in self._row_paths(cell.key, own)}
-        finished = [row for row in found.values() if row is not None and row["status"] == "ok"]
-        if not finished:
+        found = {path: row for path in self._row_paths(cell.key, own) if (row := self._load(path))}
+        settling = [row for row in found.values() if attempts.settles(row, cell)]
+        if not settling:
             return found.get(own)
-        newest = max(finished, key=lambda row: row["started_at"])
-        if self._has_answer(newest, [*found]):
-            return newest
-        return row if (row := found.get(own)) and row["status"] != "ok" else None
+        # Copies of one run are equal in merit, and the first is the cell's own.
+        best = max(settling, key=attempts.merit)
+        if self._has_answer(best, [*found]):
+            return best
+        return row if (row := found.get(own)) and row not in settling else None
 
     def adopt(self, cell: Cell, row: Row) -> Row:
         """Gives the cell's experiment its own copy of a row that was made for another."""
@@ -132,17 +138,21 @@ class Store:
         return placed
 
     def put(self, cell: Cell, row: Row, answer: bytes | None = None) -> None:
-        """Stores an outcome. A failure replaces no finished row or answer, visible here or not."""
+        """Stores an outcome, unless the store has one that tells more.
+
+        A failure replaces no finished row or answer, visible here or not.
+        """
         path, answer_path = self._row_path(cell, cell.key), _answer_path(self.folder, cell.key)
         sync = (row["load_s"] or 0) + (row["solve_s"] or 0) > _WORTH_SYNCING_S
+        frame = rows.frame_of(row)
         if row["status"] == "ok":
             if answer is not None:
                 files.write_atomically(answer_path, answer, sync)
-            files.write_atomically(path, files.sealed(rows.frame_of(row)), sync)
-        elif (self.find(cell) or row)["status"] != "ok":
+            files.write_atomically(path, files.sealed(frame, note=rows.as_note(frame)), sync)
+        elif (stored := self.find(cell)) is None or attempts.may_replace(row, stored):
             if answer is not None:
                 files.write_provisionally(answer_path, pl.read_parquet(io.BytesIO(answer)), sync)
-            files.write_provisionally(path, rows.frame_of(row), sync)
+            files.write_provisionally(path, frame, sync, rows.as_note(frame))
         if cell.key_without_data != cell.key:
             self._row_path(cell, cell.key_without_data).unlink(missing_ok=True)
 
@@ -170,7 +180,7 @@ class Store:
 
     def _row_path(self, cell: Cell, key: str) -> Path:
         place = digest([cell.experiment, cell.grid], 8)
-        return self.folder / "runs" / key[:2] / f"{key}.{place}.parquet"
+        return self.folder / f"runs/{key[:2]}/{key}.{place}.parquet"
 
     def _row_paths(self, key: str, own: Path) -> list[Path]:
         """The files of the rows with this key, with the path `own` first."""
@@ -178,15 +188,18 @@ class Store:
             names = os.listdir(own.parent)  # noqa: PTH208 (a Path for each name is slow)
         except FileNotFoundError:
             return []
-        paths = [own.with_name(name) for name in names if name.startswith(f"{key}.")]
-        return sorted(paths, key=lambda path: path != own)
+        prefix, first = f"{key}.", own.name
+        others = [own.with_name(it) for it in names if it.startswith(prefix) and it != first]
+        return [own, *others] if first in names else others
 
     def _load(self, path: Path) -> Row | None:
         try:
-            frame = _read_file(path)
-            if len(frame) != 1:
+            found = _read_file(path)
+            if isinstance(found, dict):
+                return found
+            if len(found) != 1:
                 raise DamagedFileError(f"{path} is damaged")
-            return frame.row(0, named=True)
+            return found.row(0, named=True)
         except OSError as error:
             if error.errno not in (errno.ENOENT, errno.ESTALE):  # NFS's word for a replaced file
                 raise
@@ -221,11 +234,15 @@ class Store:
 def _answer_path(folder: Path, key: str) -> Path:
     if not key.replace("-", "").isalnum():
         raise RrxError(f"'{key}' is not the key of a cell")
-    return folder / "answers" / key[:2] / f"{key}.parquet"
+    return folder / f"answers/{key[:2]}/{key}.parquet"
 
 
-def _read_file(path: Path) -> pl.DataFrame:
-    frame = files.read_frame(path)
+def _read_file(path: Path) -> Row | pl.DataFrame:
+    """The row in the file's note, or else its table of rows."""
+    content = files.read_checked(path)
+    if (row := rows.noted(content)) is not None:
+        return row
+    frame = files.parsed(content, path)
     if rows.is_newer(frame):
         raise RrxError(f"{path} was written by a newer rrx")
     return rows.conformed(frame, path)

@@ -16,7 +16,7 @@ def disagreements(rows: Iterable[Mapping[str, Any]]) -> list[Disagreement]:
     for row in {row["cell"]: row for row in rows}.values():
         if row["status"] == "ok" and row["exact"] and row["part"] is None:
             asked[row["instance"]].append(row)
-    answers = (_by_answer(alike) for alike in asked.values() if len(alike) > 1)
+    answers = (by_answer(alike) for alike in asked.values() if len(alike) > 1)
     return [each for each in answers if len(each) > 1]
 
 
@@ -24,7 +24,8 @@ def disputed_cells(found: Iterable[Disagreement]) -> set[str]:
     return {row["cell"] for answers in found for rows in answers for row in rows}
 
 
-def _by_answer(rows: list[Mapping[str, Any]]) -> Disagreement:
+def by_answer(rows: list[Mapping[str, Any]]) -> Disagreement:
+    """The finished rows of one instance, grouped by what they prove, the commonest first."""
     # A run that only decides has no digest, and contradicts only one that finds nothing.
     if all(row["found"] for row in rows):
         rows = [row for row in rows if row["answer_digest"] is not None]

@@ -1,5 +1,6 @@
 """Files that appear whole or not at all, and Parquet that knows when it is damaged."""
 
+import base64
 import io
 import os
 import time
@@ -20,6 +21,7 @@ VISIBLE_WITHIN_S = 75.0  # NFS remembers for up to 60 s that a file does not exi
 _MARK = b"rrx-crc32:"
 _BLANK = b"00000000"
 _PROVISIONAL = b" provisional"  # follows the checksum in what a failure wrote
+_NOTE, _NOTE_END = b" note:", b";"  # around a note that follows them, compressed and in base 64
 
 
 class DamagedFileError(RrxError):
@@ -38,13 +40,13 @@ def write_atomically(
             scratch.replace(path)
 
 
-def write_provisionally(path: Path, frame: pl.DataFrame, sync: bool) -> None:
+def write_provisionally(path: Path, frame: pl.DataFrame, sync: bool, note: bytes = b"") -> None:
     """Writes `frame` unless `path` holds a file that was not written by this function.
 
     What this machine sees of `path` may be out of date, so nothing is renamed over it. A link
     fails at the server if the name is taken, and a file is examined again once it is moved away.
     """
-    content = sealed(frame, provisional=True)
+    content = sealed(frame, provisional=True, note=note)
     with _staged(path, content, sync) as scratch, suppress(FileExistsError):
         if _is_provisional(path):
             taken = scratch.with_suffix(".taken")
@@ -115,9 +117,14 @@ def set_aside(folder: Path, fault: str, paths: list[Path]) -> None:
             path.replace(folder / "damaged" / f"{path.name}.damaged")
 
 
-def sealed(frame: pl.DataFrame, provisional: bool = False) -> bytes:
-    """`frame` as Parquet with a checksum; `write_provisionally` asks for the other mark."""
+def sealed(frame: pl.DataFrame, provisional: bool = False, note: bytes = b"") -> bytes:
+    """`frame` as Parquet with a checksum; `write_provisionally` asks for the other mark.
+
+    A `note` goes into the footer too, where `note_in` finds it without parsing the file.
+    """
     buffer, seal = io.BytesIO(), _MARK + _BLANK + _PROVISIONAL * provisional
+    if note:
+        seal += _NOTE + base64.b64encode(zlib.compress(note, 1)) + _NOTE_END
     frame.write_parquet(buffer, statistics=False, metadata={"checksum": seal.decode()})
     content = buffer.getvalue()
     head, mark, tail = content.rpartition(_MARK)
@@ -138,8 +145,23 @@ def read_checked(path: Path) -> bytes:
     return content
 
 
+def note_in(content: bytes) -> bytes | None:
+    """The note of a file whose content `read_checked` gave, if it has one."""
+    _, mark, tail = content.rpartition(_MARK)
+    tail = tail[len(_BLANK) :].removeprefix(_PROVISIONAL)
+    if mark and tail.startswith(_NOTE):
+        with suppress(ValueError, zlib.error):
+            return zlib.decompress(base64.b64decode(tail[len(_NOTE) :].partition(_NOTE_END)[0]))
+    return None
+
+
 def read_frame(path: Path) -> pl.DataFrame:
+    return parsed(read_checked(path), path)
+
+
+def parsed(content: bytes, path: Path) -> pl.DataFrame:
+    """The table in `content`, which is that of the file `path`."""
     try:
-        return pl.read_parquet(io.BytesIO(read_checked(path)))
+        return pl.read_parquet(io.BytesIO(content))
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
         raise DamagedFileError(f"{path} is damaged") from None

@@ -1,7 +1,6 @@
 """The one schema of the result rows; docs/results.md explains each column."""
 
 import json
-import math
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -16,7 +15,7 @@ from rrx.errors import RrxError
 from rrx.questions import QUESTIONS
 from rrx.runner import hardware
 from rrx.runner.cells import Cell
-from rrx.runner.store.files import DamagedFileError
+from rrx.runner.store.files import DamagedFileError, note_in
 from rrx.runner.store.instances import instance_of
 from rrx.runner.version import code_version
 
@@ -131,6 +130,21 @@ def frame_of(*rows: Row) -> pl.DataFrame:
     return pl.from_dicts([{key: clean(row[key]) for key in row} for row in rows], SCHEMA)
 
 
+def as_note(frame: pl.DataFrame) -> bytes:
+    """The only row of `frame` as JSON, which is far quicker to read than Parquet of one row."""
+    return json.dumps(frame.row(0), default=datetime.isoformat).encode()
+
+
+def noted(content: bytes) -> Row | None:
+    """The row in a file's note, if it has one of this version."""
+    with suppress(ValueError, TypeError):
+        row = dict(zip(_COLUMNS, json.loads(note_in(content) or b""), strict=True))
+        if row["format_version"] == FORMAT_VERSION:
+            row["started_at"] = datetime.fromisoformat(row["started_at"])
+            return row
+    return None
+
+
 def is_newer(frame: pl.DataFrame) -> bool:
     """Whether a later version of the store wrote any of these rows."""
     versions = frame.get_column("format_version", default=pl.Series([None]))
@@ -170,13 +184,6 @@ def _since_version_3(text: str, fingerprint: str | None, code: str) -> tuple[str
         return instance_of(config, fingerprint), code if is_own else None
     except (ValueError, KeyError, TypeError):  # a user's own file of rows
         return None, None
-
-
-def merit(row: Row) -> tuple[bool, float, datetime]:
-    """How much a row tells of its cell: an answer most, then the longest time without one."""
-    is_timed = row["status"] == "timeout" and row["solve_s"] is not None
-    limit = (row["time_limit"] or math.inf) if is_timed else 0
-    return row["status"] == "ok", limit, row["started_at"]
 
 
 def _k(problem: Mapping[str, Any]) -> int | None:

@@ -64,6 +64,8 @@ def _stamped(folder: str) -> Iterator[tuple[str, bytes]]:
 def _upgrade(path: Path) -> bool:
     """Gives a file the columns that it lacks. Returns whether it was fine as it stood."""
     content = files.read_checked(path)
+    if rows.noted(content) is not None:
+        return True
     with suppress(pl.exceptions.PolarsError, pl.exceptions.PanicException):
         if pl.read_parquet_schema(io.BytesIO(content)).keys() >= rows.SCHEMA.keys():
             return True

@@ -137,8 +137,8 @@ def test_a_failure_is_not_submitted_again_before_all_are_collected(poll):
     for _ in range(2):
         result = poll("TIMEOUT", "RUNNING")
         assert ("Submitted" in result.err, "1 timeout, 1 queued" in result.out) == (False, True)
-    assert "Report: " in poll("TIMEOUT", "TIMEOUT").out
-    assert "Submitted 2 jobs" in poll().err
+    assert "Report: " in poll("TIMEOUT", "FAILED").out
+    assert "Submitted 1 job " in poll().err  # the timeout is final
 
 
 @pytest.mark.slow
@@ -249,7 +249,7 @@ def test_ctrl_c_cancels_the_jobs_and_leaves_a_report(rrx, slurm, monkeypatch, wh
     assert (rrx(*ON_SLURM).code, slurm.cancelled, specs()) == (130, ["7"], [])
     assert read_runs("results")["status"].to_list() == ["ok"]
     points = csv.DictReader(Path("results/mine/points.csv").read_text().splitlines())
-    assert [point["Finished"] for point in points] == ["1 of 1", "0 of 1"]
+    assert [point["Finished"] for point in points] == ["1", "0"]
 
 
 @pytest.mark.slow

@@ -12,11 +12,11 @@ from rrx.errors import RrxError, flag, whole_number
 from rrx.runner import hardware
 from rrx.runner.cells import Cell
 from rrx.runner.execution import jobs
+from rrx.runner.hardware import minutes
 
 Profile = Mapping[str, Any]
 Options = dict[str, str | bool]  # of sbatch: a value, True for a switch, False for one left off
 
-_TIME = re.compile(r"(?:(\d+)-)?(\d+):(\d\d):(\d\d)")
 OTHER_CLUSTER = "rrx cannot follow jobs on another cluster, so run the command on that one"
 _OURS = {
     "array": "rrx forms the arrays; see hardware.max_running and hardware.max_queued",
@@ -48,16 +48,6 @@ def check(cells: Sequence[Cell], has_launcher: bool) -> None:
         resources(profile)
         for directive in re.findall(r"^#SBATCH(.*)", "\n".join(_setup(profile)), re.MULTILINE):
             _refuse_ours(directive, f"#SBATCH{directive} in hardware.setup")
-
-
-def minutes(value: object) -> int:
-    """`hardware.time` in whole minutes, rounded up."""
-    if match := _TIME.fullmatch(str(value)):
-        days, hours, whole, seconds = (int(part or 0) for part in match.groups())
-        value = (days * 24 + hours) * 60 + whole + (seconds > 0)
-    elif isinstance(value, str) and value.isdecimal():
-        value = int(value)
-    return whole_number("hardware.time (minutes, or as in 2:00:00)", value, 1)
 
 
 def resources(profile: Profile) -> Options:
