@@ -10,6 +10,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 import rrx
+from rrx.answer.pictures.picture import Picture
 
 NAMES = ["doctor", "nurse", "patient 1", "patient 2"]
 EDGES = {"source": [NAMES[at] for at in (0, 0, 2, 1)], "target": [NAMES[at] for at in (1, 2, 1, 3)]}
@@ -66,6 +67,17 @@ def test_a_pair_of_axes_gets_both_panels_or_one():
     assert (top.get_title(), top.get_ylabel(), alone.get_ylabel()) == ("Ward", "reached", "reached")
     assert {label.get_text() for label in bottom.get_yticklabels()} == {*NAMES}
     assert [text.get_text().strip() for text in alone.get_legend().texts] == ["patient", "staff"]
+
+
+def test_panels_side_by_side_are_stacked_in_a_column_and_give_the_last_to_single_axes():
+    def drawn(picture):
+        grid = picture.add_gridspec(1, 2)
+        return picture.add_subplot(grid[1]), picture.add_subplot(grid[0])
+
+    assert drawn(Picture())[0].get_subplotspec().get_geometry()[:2] == (1, 2)
+    assert drawn(Picture(size=3.4))[0].get_subplotspec().get_geometry()[:2] == (2, 1)
+    axes = Figure().subplots()
+    assert [each is axes for each in drawn(Picture(axes))] == [False, True]
 
 
 def test_a_caveat_stays_with_ones_own_axes():

@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.gridspec import GridSpec, SubplotSpec
 from matplotlib.legend import Legend
 from matplotlib.transforms import Bbox
 
@@ -22,7 +23,9 @@ SMALLEST_FONT = 6.0  # points
 _WIDTH, _NARROW, _SIZES = 9.0, 5.5, (1, 100)
 _MARGINS = 1.5  # above and below the panels together: a title, an axis and a note
 _LEGEND = 0.35  # above the caller's axes
+_STACKED = 1.0  # for each panel that would stand beside another
 _AXES_SHARE = 0.775  # of a figure's width, in matplotlib's default layout
+_LETTER = 0.58  # its width, as a share of the font's size
 _NOTE_LETTERS, _NOTE_COLOR = 480, "#555555"
 
 
@@ -61,24 +64,34 @@ class Picture:
         self.narrow = self.width < _NARROW
         self.font = 7.0 if self.narrow else 10.0
         self._panels = [axes for axes in self._given if axes is not None]
+        self._added, self._stacked_inches = 0, 0.0
         self._handles: Sequence[Artist] = ()
 
     def subplots(self, nrows: int = 1, ncols: int = 1, **options: Any) -> Any:
         """The panels, as `Figure.subplots` gives them. A caller's single axes get the last."""
+        count = nrows * ncols
         if self._given:
-            count = nrows * ncols
-            given = [None] * (count - 1) + self._given if len(self._given) == 1 else self._given
-            if len(given) != count:
-                raise RrxError(f"ax has {len(given)} axes, but this picture takes {count}")
-            unseen = Figure()
-            panels = [axes or unseen.add_subplot() for axes in given]
+            panels = [self._given_panel(at, count, at == count - 1) for at in range(count)]
         else:
             panels = self._panels = [*np.ravel(self.figure.subplots(nrows, ncols, **options))]
-        for axes in panels if self.narrow else ():
-            axes.tick_params(labelsize=self.font, length=2.5, pad=2)
-            axes.xaxis.label.set_fontsize(self.font)
-            axes.yaxis.label.set_fontsize(self.font)
-        return panels[0] if len(panels) == 1 else np.reshape(panels, (nrows, ncols)).squeeze()  # type: ignore[arg-type,call-overload,unused-ignore]
+        grid = np.array([*map(self._styled, panels)]).reshape(nrows, ncols)
+        return panels[0] if count == 1 else grid.squeeze()
+
+    def add_gridspec(self, nrows: int, ncols: int) -> GridSpec:
+        """A grid for `add_subplot`. In a narrow figure, its panels are one above the other."""
+        if self.narrow and not self._given:
+            self._stacked_inches = _STACKED * (nrows * ncols - nrows)
+            nrows, ncols = nrows * ncols, 1
+        return GridSpec(nrows, ncols, self.figure)
+
+    def add_subplot(self, place: SubplotSpec) -> Axes:
+        """The panel at a `place` of the grid. A caller's single axes get the last that is added."""
+        nrows, ncols, at, _ = place.get_geometry()
+        self._added += 1
+        if self._given:
+            return self._styled(self._given_panel(at, nrows * ncols, self._added == nrows * ncols))
+        self._panels.append(self.figure.add_subplot(place))
+        return self._styled(self._panels[-1])
 
     def stacked(self, *heights: float) -> tuple[list[Axes], float]:
         """Panels one above the other, so many inches high if they may be, and the last's height."""
@@ -120,6 +133,8 @@ class Picture:
             self._panels[-1].set_xlabel(literal(xlabel))
         if self._panels and ylabel is not None:
             self._panels[0].set_ylabel(literal(ylabel))
+        for axes in self._panels if self.narrow else ():
+            self._fit_names(axes)
         title_font, note_font = (8.0, SMALLEST_FONT) if self.narrow else (12.0, 8.5)
         width = self.width * (_AXES_SHARE if self._given else 1)
         title = _wrapped(title, width, title_font * 1.1)  # it may be bold
@@ -130,6 +145,30 @@ class Picture:
             self._label_figure(title, title_font, note, note_font)
         avoid_type_3(self.figure)
         return self.figure
+
+    def _given_panel(self, at: int, count: int, is_main: bool) -> Axes:
+        """The caller's axes for one of `count` panels, or unseen ones if it is left out."""
+        if len(self._given) not in (1, count):
+            raise RrxError(f"ax has {len(self._given)} axes, but this picture takes {count}")
+        axes = self._given[at] if len(self._given) == count else self._given[0] if is_main else None
+        return axes or Figure().add_subplot()
+
+    def _styled(self, axes: Axes) -> Axes:
+        if self.narrow:
+            axes.tick_params(labelsize=self.font, length=2.5, pad=2)
+            axes.xaxis.label.set_fontsize(self.font)
+            axes.yaxis.label.set_fontsize(self.font)
+        return axes
+
+    def _fit_names(self, axes: Axes) -> None:
+        """Keeps the names on a narrow picture's y axis to half its width."""
+        names = axes.get_yticklabels()
+        letters = int(self.width / 2 * 72 / (_LETTER * SMALLEST_FONT))
+        if any(len(name.get_text()) > letters for name in names):
+            texts = [textwrap.fill(name.get_text(), letters, max_lines=2) for name in names]
+            axes.set_yticks(axes.get_yticks(), texts, fontsize=SMALLEST_FONT, linespacing=0.9)
+        for name in names:
+            name.set_fontsize(min(float(name.get_fontsize()), self.font))
 
     def _label_figure(self, title: str, title_font: float, note: str, note_font: float) -> None:
         figure = self.figure
@@ -155,7 +194,7 @@ class Picture:
             figure.set_layout_engine("constrained", rect=(0, 0, 0.98 - share, 1))
         if self.narrow:
             inches = sum(each.get_window_extent().height for each in added) / figure.dpi
-            self.set_figheight(figure.get_figheight() + inches - 0.3)
+            self.set_figheight(figure.get_figheight() + inches + self._stacked_inches - 0.3)
 
     def _label_axes(self, title: str, title_font: float, note: str, note_font: float) -> None:
         first, last = self._panels[0], self._panels[-1]
@@ -222,7 +261,7 @@ def _checked_axes(ax: Any) -> list[Axes | None]:
 
 
 def _wrapped(text: str, inches: float, font: float) -> str:
-    letters = max(int(inches * 72 / (0.58 * font)), 10)
+    letters = max(int(inches * 72 / (_LETTER * font)), 10)
     return literal("\n".join(textwrap.fill(line, letters) for line in text.splitlines()))
 
 
