@@ -7,8 +7,11 @@ from .errors import RrxError as RrxError
 from .graph import Arcs as Arcs
 from .graph import Graph as Graph
 from .query import Query as Query
+from .questions.betweenness import betweenness as betweenness
 from .questions.isolate import isolate as isolate
 from .questions.journeys import journeys as journeys
+from .questions.listings import cycles as cycles
+from .questions.listings import paths as paths
 from .questions.motifs import colorful_path as colorful_path
 from .questions.motifs import ec_path_motif as ec_path_motif
 from .questions.motifs import ec_temporal_path as ec_temporal_path
@@ -19,6 +22,8 @@ from .questions.motifs import temporal_path as temporal_path
 from .questions.motifs import vc_colorful_path as vc_colorful_path
 from .questions.motifs import vc_path_motif as vc_path_motif
 from .questions.path import path as path
+from .questions.path_counts import count_cycles as count_cycles
+from .questions.path_counts import count_paths as count_paths
 from .questions.reach import oracle as oracle
 from .questions.reach import reach as reach
 from .questions.reach import reached_by as reached_by

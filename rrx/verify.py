@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rrx.arrays import Ids, Mask, Offsets, Ticks, run_starts
+from rrx.arrays import Ids, Mask, Offsets, Ticks, offsets_of, run_starts
 from rrx.clock import NO_LIMIT
 from rrx.graph import Arcs, Graph
 from rrx.query import Palette, Query
@@ -37,11 +37,42 @@ def paths_fault(graph: Graph, query: Query, paths: Chains) -> str | None:
     )
 
 
+def listed_fault(
+    graph: Graph, query: Query, arcs: Arcs, edges: Offsets, hops: Ids, span: int, closed: bool
+) -> str | None:
+    """What is wrong with one of several paths of so many `hops`, or cycles if they are `closed`.
+
+    Each arc must be made by just its own of the `edges`, and no path may take longer than `span`.
+    """
+    tails, heads = graph.tails[edges], graph.heads[edges]
+    times = graph.slot_times[graph.slot_starts.searchsorted(edges, "right") - 1]
+    arrivals = times if graph.durations is None else times + graph.durations[edges]
+    joins = (arcs.tails == tails) & (arcs.heads == heads)
+    if not graph.directed:
+        joins |= (arcs.tails == heads) & (arcs.heads == tails)
+    for at in np.flatnonzero(~joins | (arcs.times != times) | (arcs.arrivals != arrivals)):
+        return f"edge {edges[at]} is not the arc {tuple(int(column[at]) for column in arcs)}"
+    offsets = offsets_of(hops)
+    firsts, lasts = offsets[:-1], offsets[1:] - 1
+    if (arrivals[lasts] - times[firsts] > span).any():
+        return "it exceeds the span"
+    if closed and ((arcs.tails[firsts] != arcs.heads[lasts]) | (hops < 2)).any():
+        return "it is no cycle"
+    return _rule_fault(graph, query, arcs, firsts, closed)
+
+
 def _fault(graph: Graph, query: Query, arcs: Arcs, firsts: Offsets) -> str | None:
     """What is wrong with one of several paths, which begin at the arcs `firsts`."""
-    tails, heads, times, arrivals = arcs
     for at in np.flatnonzero(graph.edge_ids(arcs) < 0):
         return f"the graph has no arc {tuple(int(column[at]) for column in arcs)}"
+    return _rule_fault(graph, query, arcs, firsts)
+
+
+def _rule_fault(
+    graph: Graph, query: Query, arcs: Arcs, firsts: Offsets, closed: bool = False
+) -> str | None:
+    """The same for arcs that the graph has. A `closed` path has its first vertex as its last."""
+    tails, heads, times, arrivals = arcs
     inner = np.ones(len(tails), np.bool_)
     inner[firsts] = False
     inner, stops, waits = inner[1:], heads[:-1], times[1:] - arrivals[:-1]
@@ -55,8 +86,8 @@ def _fault(graph: Graph, query: Query, arcs: Arcs, firsts: Offsets) -> str | Non
     hops = np.diff(firsts, append=len(tails))
     lasts = firsts + hops - 1
     origins, ends = tails[firsts], heads[lasts]
-    vertices = np.insert(heads, firsts, origins)
-    visits = np.sort(np.repeat(np.arange(len(firsts)) * graph.n, hops + 1) + vertices)
+    vertices = heads if closed else np.insert(heads, firsts, origins)
+    visits = np.sort(np.repeat(np.arange(len(firsts)) * graph.n, hops + 1 - closed) + vertices)
     sources, start, deadline = query.sources, query.start, query.deadline
     window = query.first_departures
     faults = {

@@ -18,7 +18,7 @@ LAYERS = [
     "readers generators datasets statistics",
     "query solution verify transforms keys answer",
     "algorithms",
-    "counting questions parts solver",
+    "counting routes questions parts solver",
     "checking runner experiments cli __main__",
 ]
 LEVELS = {part: level for level, layer in enumerate(LAYERS) for part in layer.split()}

@@ -44,7 +44,7 @@ def _of_mappings(keys: Mapping[str, Any]) -> Iterator[str]:
 def _of_units(graph: Graph, keys: Mapping[str, Any]) -> Iterator[str]:
     clock = graph.clock
     step = float(clock.unit or 1) if clock.kind == "number" else 1
-    for key in ("delta", "min_wait", "latent", "infectious"):
+    for key in ("delta", "min_wait", "latent", "infectious", "span"):
         is_plain = re.fullmatch(r"\d+(\.\d+)?(e\+?\d+)?", text := str(keys.get(key)))
         if not graph.m or not is_plain or float(text) < _LIKE_SECONDS:
             continue

@@ -12,13 +12,34 @@ from rrx.graph import Graph
 from rrx.keys import ALIASES
 from rrx.keys.ends import with_sources
 from rrx.query import Query
-from rrx.questions import isolate, journeys, motifs, path, reach, reach_sizes, risk
+from rrx.questions import (
+    betweenness,
+    isolate,
+    journeys,
+    listings,
+    motifs,
+    path,
+    path_counts,
+    reach,
+    reach_sizes,
+    risk,
+)
 from rrx.questions.question import Question
 
+_MODULES = (
+    reach,
+    path,
+    reach_sizes,
+    isolate,
+    journeys,
+    risk,
+    path_counts,
+    listings,
+    betweenness,
+    motifs,
+)
 QUESTIONS: dict[str, Question] = {
-    question.name: question
-    for module in (reach, path, reach_sizes, isolate, journeys, risk, motifs)
-    for question in module.QUESTIONS
+    question.name: question for module in _MODULES for question in module.QUESTIONS
 }
 
 # A key left at its default is accepted by every question, so that one config serves all.

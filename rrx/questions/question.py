@@ -39,16 +39,20 @@ class Question(Presentation):
         output: What an algorithm is asked for.
         color_rule: What it asks of the colours on a path.
         default_k: What `k=auto` means, unless a motif or the times say.
+        streams: Its function and `ask` also take `answer`, a file to which the rows go as they
+            are found. The frame may then lack some, and the stat `rows` is the number of all.
     """
 
     output: Output = "reach"
     color_rule: colors.ColorRule = "optional"
     default_k: int | None = None
+    streams = False
 
     def __init__(self, function: Callable[..., Answer]) -> None:
         self.name = function.__name__
         keys = spell_out(function)
         self.defaults = {key: keys[key] for key in keys if key not in RunKeys.__annotations__}
+        self.defaults.pop("answer", None)  # where the rows go is no part of the question
         parameters = inspect.signature(function).parameters
         self.needed = {key for key in keys if parameters[key].default is inspect.Parameter.empty}
 
@@ -56,7 +60,7 @@ class Question(Presentation):
         """Answers a call of the typed function, in which nothing is drawn at random."""
         run = {key: given.pop(key) for key in RunKeys.__annotations__ if key in given}
         keys = {ALIASES.get(key, key): value for key, value in given.items()}
-        for key in keys:
+        for key in [key for key in keys if not (self.streams and key == "answer")]:
             one_of(f"key of {self.name}", key, [*self.defaults, *RunKeys.__annotations__])
         keys = ends.with_sources(keys)
         for key in sorted(self.needed):

@@ -106,6 +106,18 @@ class TimeAxis:
         ]
         return " ".join(parts[:2])
 
+    def mark_lengths(self, axes: Axes, longest: float) -> None:
+        """Sets the axis to show differences of places, from 0 to the `longest`."""
+        dated, axis = self._dtype.is_temporal(), axes.xaxis
+        unit = 1 / _DAY if dated else 1
+        longest = longest or unit
+        axes.set_xlim(-0.02 * longest, 1.03 * longest)
+        if (dated or self._of_day) and longest >= unit:
+            axis.set_major_locator(ticker.MultipleLocator(unit * _round_step(longest / unit / 6)))
+        else:
+            axis.set_major_locator(ticker.MaxNLocator(6, integer=self._dtype.is_integer()))
+        axis.set_major_formatter(lambda span, _: self.length(span))
+
     def mark(self, axes: Axes, first: float, last: float) -> None:
         """Sets the axis to show from `first` to `last`, with a margin."""
         dated = self._dtype.is_temporal()
@@ -118,9 +130,7 @@ class TimeAxis:
             mark_dates(axis, zone, most, whole_days=self._dtype == pl.Date)
             label = "date" if self._dtype == pl.Date else label + _zone_name(zone)
         elif self._of_day:
-            steps = (1, 5, 15, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 43200)
-            least = (last - first + 2 * margin) / min(most + 1, 8)
-            step = next((each for each in steps if each >= least), _DAY * -(-least // _DAY))
+            step = _round_step((last - first + 2 * margin) / min(most + 1, 8))
             axis.set_major_locator(ticker.MultipleLocator(step))
             axis.set_major_formatter(lambda seconds, _: _time_of_day(seconds, step < 60))
         else:
@@ -154,6 +164,12 @@ def count_on(axes: Axes, label: str) -> None:
     axes.set_ylim(bottom=0)
     axes.yaxis.set_major_locator(ticker.MaxNLocator(5, integer=True))
     axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,.10g}"))
+
+
+def _round_step(least: float) -> float:
+    """A round number of seconds that is no less than `least`."""
+    steps = (1, 5, 15, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 43200)
+    return next((each for each in steps if each >= least), _DAY * -(-least // _DAY))
 
 
 def _short(value: object) -> str:

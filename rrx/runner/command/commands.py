@@ -20,7 +20,7 @@ from rrx.runner.execution import local
 from rrx.runner.execution.status_line import InterruptedRun
 from rrx.runner.execution.sweep import Executor, SweepResult, sweep
 from rrx.runner.identity import identified
-from rrx.runner.store import PLAN_VERSION, Store, attempts, read_answer
+from rrx.runner.store import PLAN_VERSION, Store, attempts, listings, read_answer
 from rrx.runner.store.disagreement import disagreements
 
 if TYPE_CHECKING:
@@ -90,7 +90,7 @@ def run(
     try:
         result = sweep(cells, store, execute, config["force"], quiet, remote=cluster is not None)
     except InterruptedRun as interrupted:
-        _print_interrupted(cells[0], interrupted, answer)
+        _print_interrupted(cells[0], interrupted, answer, store.folder)
         for path in traces.values():
             console.say(f"rrx: {path} was not written; with hardware.time_limit it would be")
         raise
@@ -191,7 +191,9 @@ def _print_answer(cell: Cell, result: SweepResult, store: Store, answer: Path | 
             print(f"Wrote {answer}")
 
 
-def _print_interrupted(cell: Cell, run: InterruptedRun, answer: Path | None) -> None:
+def _print_interrupted(
+    cell: Cell, run: InterruptedRun, answer: Path | None, results_dir: Path
+) -> None:
     """Prints a partial answer through a temporary store, so that the user's has no trace of it."""
     if run.answer is None:
         return
@@ -200,7 +202,11 @@ def _print_interrupted(cell: Cell, run: InterruptedRun, answer: Path | None) -> 
     with TemporaryDirectory() as folder:
         store = Store(folder)
         store.put(cell, row, run.answer)
+        if (listing := listings.path_of(results_dir, cell.key, row)) is not None:
+            (store.folder / listings.FOLDER).symlink_to(listing.parent.absolute())
         _print_answer(cell, SweepResult({cell.key: row}), store, answer)
+    if listing is not None:
+        listing.unlink()
 
 
 def _export(cells: Sequence[Cell], result: SweepResult, store: Store, answer: Path) -> bool:

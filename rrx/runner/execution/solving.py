@@ -27,10 +27,11 @@ from rrx.runner.execution.answers import (
     grant_of,
     keep_chains,
     lateness,
+    question_of,
     to_json,
 )
 from rrx.runner.hardware import Limits
-from rrx.runner.store import files, read_answer
+from rrx.runner.store import files, listings, read_answer
 from rrx.runner.store.rows import Row
 from rrx.solver import solve
 
@@ -161,6 +162,13 @@ def _work(graph: Graph, cell: Cell, limits: Limits, results_dir: str) -> Callabl
     keys, options = dict(cell.config["problem"]), dict(cell.config["algorithm"])
     problem, algorithm = keys.pop("name"), options.pop("name")
     grant = grant_of(cell, limits)
+    if problem in QUESTIONS and cell.config["parts"] == 1 and QUESTIONS[problem].streams:
+        question, asked = question_of(cell.config)
+        return lambda: listings.keep(
+            results_dir,
+            cell.key,
+            lambda file: question.ask(graph, asked | {"answer": file}, algorithm, options, **grant),
+        )
     if problem in QUESTIONS and cell.config["parts"] == 1:
         return lambda: solve(graph, problem, algorithm, options=options, **grant, **keys)
     module = import_module("rrx.parts" if problem in QUESTIONS else "rrx.runner.measurements")

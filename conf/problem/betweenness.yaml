@@ -1,0 +1,3 @@
+defaults: [base, _self_]
+name: betweenness
+walks: false  # true lets vertices repeat, as the problem walk does

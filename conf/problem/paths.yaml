@@ -1,0 +1,5 @@
+defaults: [base, _self_]
+name: paths
+span: null  # the most time from first departure to last arrival
+limit: 100000  # the most to list; null lists all
+routes: false  # true lists each sequence of vertices once, with its number of paths

@@ -1,0 +1,4 @@
+from rrx.native.routes.workers import Worker
+
+class Counter(Worker):
+    parts: int
