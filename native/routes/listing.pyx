@@ -70,14 +70,16 @@ cdef class Lister(Worker):
         cdef Outcome outcome
         while self.rows < self.batch_rows and self.work() < end_work and not self.must_stop():
             if self.in_route:
-                self.write_path()
-                self.in_route = not self.by_route and self.choose_next()
+                self.in_route = self.choose_next()
+                if self.in_route:
+                    self.write_path()
             elif self.in_task:
                 outcome = self.search.advance()
                 self.in_task = outcome != EXHAUSTED
                 if outcome == FOUND and (not self.by_route or self.count_route()):
-                    self.in_route = True
                     self.choose_first(self.search.hops, 0)
+                    self.write_path()
+                    self.in_route = not self.by_route
             elif self.task < self.end_task:
                 task = self.plan.tasks + self.task
                 self.task += 1

@@ -28,7 +28,8 @@ cdef inline void add(Sweep *sweep, Range arcs) noexcept nogil:
     while arc < arcs.end:
         if ahead := skip[arc]:
             if skip[ahead]:  # halves the way for the next time
-                ahead = skip[arc] = skip[ahead]
+                ahead = skip[ahead]
+                skip[arc] = ahead
             arc = ahead
         elif sweep.side.time[arc] > sweep.latest:
             break

@@ -34,7 +34,7 @@ def count_paths(
     span: LongestSpan = None,
     **keys: Unpack[PathKeys],
 ) -> Answer:
-    """How many paths of each length end at each vertex, as `vertex, hops, count`.
+    """The number of paths of each length that end at each vertex, as `vertex, hops, count`.
 
     A path is a sequence of edges, so a repeated edge makes a second path. Counts are exact at any
     size: past 64 bits the column holds decimals, and past 38 digits text.
@@ -56,7 +56,7 @@ def count_cycles(
     span: LongestSpan = None,
     **keys: Unpack[PathKeys],
 ) -> Answer:
-    """How many cycles of each length there are, as `hops, count`.
+    """The number of cycles of each length, as `hops, count`.
 
     A cycle is a path of two or more arcs whose last arc returns to its first vertex. Each departure
     is later than the one before. Counts are exact, as those of `count_paths` are.
@@ -86,7 +86,7 @@ class _CountPaths(RouteQuestion):
         if frame.is_empty():
             return f"there is no {self.noun}" if answer.exact else f"no {self.noun} was found"
         hops = frame["hops"].to_numpy()
-        fewest, most = hops.min(), hops.max()
+        fewest, most = int(hops.min()), int(hops.max())
         lengths = in_words(most, "hop") if fewest == most else f"{fewest:,} to {most:,} hops"
         total = in_words(sum(integers_of(frame["count"])), self.noun)
         ends = "" if self.closed else f", to {summary.vertices(len({*frame['vertex']}))}"

@@ -4,6 +4,7 @@ from collections import Counter
 from decimal import Decimal
 from math import comb
 
+import numpy as np
 import polars as pl
 import pytest
 from all_paths import all_meet_often, all_paths, random_case, repeated_chain
@@ -43,6 +44,16 @@ def test_counts_on_many_threads(problem, threads):
         case = random_case(problem, seed)
         answer = rrx.solve(case.graph(), problem, **case.keys, **on(threads))
         assert answer.frame.rows() == rows_by_brute_force(problem, case), case
+
+
+@pytest.mark.parametrize("keys", [{}, {"delta": 8}, {"delta": 20, "min_wait": 3, "span": 40}])
+def test_the_marks_of_a_target_lose_no_path_where_windows_overlap(keys):
+    random = np.random.default_rng(0)
+    graph = rrx.Graph.from_ids(range(7), *random.integers(0, [[7], [7], [200], [3]], (4, 900)))
+    unmarked = rrx.count_paths(graph, 0, **keys).frame
+    for target in range(1, 7):
+        marked = rrx.count_paths(graph, 0, target, **keys).frame
+        assert marked.rows() == unmarked.filter(vertex=target).rows() != []
 
 
 @pytest.mark.parametrize(
