@@ -165,8 +165,14 @@ class Picture:
         names = axes.get_yticklabels()
         letters = int(self.width / 2 * 72 / (_LETTER * SMALLEST_FONT))
         if any(len(name.get_text()) > letters for name in names):
-            texts = [textwrap.fill(name.get_text(), letters, max_lines=2) for name in names]
-            axes.set_yticks(axes.get_yticks(), texts, fontsize=SMALLEST_FONT, linespacing=0.9)
+            room = 72 * axes.bbox.height / axes.figure.dpi / len(names)
+            lines = 2 if room > 2 * SMALLEST_FONT else 1
+            texts = [
+                textwrap.fill(name.get_text(), letters, max_lines=lines, placeholder="…")
+                for name in names
+            ]
+            axes.set_yticks(axes.get_yticks(), texts, fontsize=SMALLEST_FONT)
+            axes.set_xlabel(textwrap.fill(axes.get_xlabel(), max(2 * letters // 3, 10)))
         for name in names:
             name.set_fontsize(min(float(name.get_fontsize()), self.font))
 
