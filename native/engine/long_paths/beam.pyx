@@ -70,6 +70,18 @@ cdef class Beam:
         self.watch.check()
         return hops, prefixes
 
+    def extend(self, multipliers, int32_t origin):
+        """Returns the cost and the prefix of the cheapest path from `origin` to each node.
+
+        The cost is NEVER where there is none.
+        """
+        self.arrays[0][:] = multipliers
+        with nogil:
+            self.fill(origin, self.nodes.size - 1)
+        self.watch.check()
+        costs, prefixes = self.arrays[3][:, 0].T
+        return np.where(self.arrays[4] > 0, costs, NEVER), prefixes
+
     def path(self, int32_t prefix):
         """Returns the start and the arrivals of a prefix, as nodes."""
         path = np.empty(self.prefixes[prefix].hops + 1, np.int32)

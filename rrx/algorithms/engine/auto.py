@@ -49,7 +49,8 @@ class _Deterministic:
 
     def __init__(self, graph: Graph, query: Query, resources: Resources) -> None:
         self._graph, self._query, self._resources = graph, query, resources
-        self._attempted = False
+        # An attempt seldom succeeds on a large graph, so there it must be a small part of the time.
+        self._attempt_after = _ATTEMPT_SECONDS + 20 * _SECONDS_PER_ARC * graph.m
 
     @cached_property
     def _choice(self) -> tuple[str, float]:
@@ -65,9 +66,9 @@ class _Deterministic:
             self._choice = "", math.inf
             with suppress(MemoryLimitError, UnsupportedError):
                 solution = algorithms.load(name).solve(*arguments)
-        elif seconds >= _ATTEMPT_SECONDS and not self._attempted:
+        elif seconds >= self._attempt_after:
             # Few of the traces that its bound counts may really occur.
-            name, self._attempted = "membership_width", True
+            name, self._attempt_after = "membership_width", math.inf
             solution = attempt(*arguments)
         if solution is not None:
             answers = 1 if self._query.output == "path" else int(self._query.ends().sum())

@@ -53,6 +53,11 @@ class GoalGraph:
         hops = np.maximum(self.network.lows_of(self._arrivals[places]), batch.hops)
         return self._incumbents.worthwhile(Batch(batch.groups, batch.events, hops)[hops < NO_PATH])
 
+    def served_by_any_path(self, batch: Batch) -> Batch:
+        """The candidates that would beat their incumbents with any number of hops."""
+        hops = np.full_like(batch.hops, min(self._incumbents.most_hops, NO_PATH))
+        return self._incumbents.worthwhile(Batch(batch.groups, batch.events, hops))
+
     def goal(self, batch: Batch) -> tuple[Goal, bool]:
         """Returns the goal of one group's open candidates, and whether it only breaks a tie."""
         incumbents, group = self._incumbents, batch.groups[0]

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rrx.algorithms.engine.incumbents import Batch, Incumbents
+from rrx.algorithms.engine.long_paths.extension import Extension
 from rrx.algorithms.engine.long_paths.goal_graph import GoalGraph
 from rrx.algorithms.engine.long_paths.goals import (
     FIRST_EFFORT,
@@ -70,6 +71,7 @@ class Scheduler:
         multipliers = np.full(len(network.names), LEAST_MULTIPLIER, np.int32)
         self._shared = SharedState(network, multipliers, nogood_bytes, free // 2 // self._threads)
         self._periodic = PeriodicTasks(self._goal_graph, self._shared, resources.watch.share(1))
+        self._extension = Extension(self._goal_graph, self._shared, self._periodic.watch)
         self._due_tasks: list[Task] = []
         self._learners: list[Learner] = []  # that are idle
         self._keys = Draws(resources.seed, "long paths")
@@ -125,6 +127,8 @@ class Scheduler:
         """Returns a periodic task, or one of the goal that is furthest behind its share."""
         if self._due_tasks:
             return self._due_tasks.pop(0), None
+        if self._extension.is_due(self.steps, self.open_groups()):
+            return self._extension.task(self.open_candidates()), None
         while self._queue:
             self._resources.watch.check()
             due, rank, group = heapq.heappop(self._queue)
@@ -190,6 +194,7 @@ class Scheduler:
         result.apply()
         if result.path is not None:
             self._goal_graph.record(result.path)
+            self._extension.offer(result.path)
         if owner is not None:
             # What Python takes. Charged to a periodic task, it would make the next one due.
             self.steps += threshold(FIRST_EFFORT, 0)
