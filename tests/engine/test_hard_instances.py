@@ -7,7 +7,7 @@ import pytest
 from medium import contacts
 
 from rrx.algorithms.engine import driver
-from rrx.algorithms.engine.long_paths import branches, goals
+from rrx.algorithms.engine.long_paths import branches
 from rrx.checking import brute_force
 from rrx.checking.instances import solve
 
@@ -24,7 +24,7 @@ def test_the_programme_agrees_with_brute_force(objective):
 def test_the_late_stages_agree_with_the_programme(family, monkeypatch, shrunk):
     monkeypatch.setattr(driver.Decider, "sieve_after", lambda self, wasted, batch, best: batch)
     monkeypatch.setattr(driver.Driver, "_is_worth_handing_over", lambda self: self._may_hand_over)
-    stages, reached_last = Counter(), set()
+    stages, sizes = Counter(), set()
 
     def count(owner, name):
         original = getattr(owner, name)
@@ -32,12 +32,12 @@ def test_the_late_stages_agree_with_the_programme(family, monkeypatch, shrunk):
 
     count(branches.BranchSolver, "_bounded")
     count(branches.BranchSolver, "_split")
-    count(goals.GoalState, "_search")
     for seed in range(16):
         instance = family(seed)
         instance.keys["objective"] = "hops" if seed % 4 == 3 else "arrival"
         rows = solve(instance, "auto", threads=1).frame.rows()
         assert rows == hard.rows_by_subsets(instance), seed
-        reached_last.add(len(rows))
-    assert len(reached_last) > 1
-    assert min(stages[name] for name in ("_bounded", "_split", "_search")) > 0, stages
+        sizes.add(len(rows) - len({edge[1] for edge in instance.edges}))
+    assert len(sizes) > 1  # some vertex is reached in one instance, and refuted in another
+    # Counting refutes a pigeonhole at once. The others need branching.
+    assert stages["_bounded" if family is hard.pigeonhole else "_split"] >= 8, stages

@@ -16,12 +16,12 @@ from properties import assert_correct, seeds
 
 import rrx
 from rrx.algorithms.engine import driver, plan
-from rrx.algorithms.engine.long_paths import branches, goal_graph, goals, scheduler
+from rrx.algorithms.engine.long_paths import branches, extension, goal_graph, goals, scheduler
 from rrx.checking import brute_force
 from rrx.checking.instances import random_instance, solve
 from rrx.native.common.thresholds import shrink
 
-METHODS = ["all", "search", "multipliers", "repair", "branches"]
+METHODS = ["all", "search", "multipliers", "repair", "branches", "extension"]
 
 
 def next_method(state, method):
@@ -41,6 +41,10 @@ def deciding_by(method, small=True):
         if method != "all":
             patch.setattr(scheduler.PeriodicTasks, "beam", lambda *arguments: [])
             patch.setattr(goals.GoalState, "next_method", lambda self: next_method(self, method))
+        if method not in ("all", "extension"):
+            patch.setattr(scheduler.Extension, "is_due", lambda *arguments: False)
+        if method == "extension":
+            patch.setattr(extension, "_SHARE_PER_GOAL", 1)
         if method == "search":
             # Its efforts grow with those of the branches, which never run here.
             patch.setattr(goals.GoalState, "_due", lambda self, method: self.spent[method])
@@ -127,6 +131,21 @@ def test_the_tight_graphs_need_both_kinds_of_split_and_the_repair(monkeypatch):
         if (least := min(used[name] for name in ("_by_corridor", "_by_visit", "_repair"))) >= 3:
             break
     assert least >= 3, used
+
+
+def test_extending_known_paths_settles_some_tight_graphs(monkeypatch):
+    """Or else the tests above would say nothing of it."""
+    offer, rewarded = extension.Extension.offer, []
+
+    def counted(self, path):
+        rewarded.append(self._earned == extension._REWARD)
+        offer(self, path)
+
+    monkeypatch.setattr(extension.Extension, "offer", counted)
+    for seed in range(5, 15):
+        with deciding_by("extension"):
+            solve(tight_instance(seed), "auto", threads=1)
+    assert sum(rewarded) >= 5
 
 
 @pytest.mark.slow(sanitized=True)

@@ -16,7 +16,7 @@ def pigeonhole(seed):
     """A group must pass something on about as often as it has members, with exits on the way."""
     rng = random.Random(f"pigeonhole {seed}")
     size = rng.randint(7, 10)
-    group, steps = range(1, size + 1), size + 1
+    group, steps = range(1, size + 1), size + rng.randint(0, 2)
     edges = [(0, v, 0) for v in group]
     pairs = list(itertools.permutations(group, 2))
     edges += [(*pair, time) for time in range(1, steps) for pair in pairs if rng.random() < 0.45]
@@ -36,15 +36,15 @@ def hamiltonian(seed):
 
 
 def parallel_routes(seed):
-    """Three routes share some members. Together they have enough; each alone may be too small."""
+    """Three routes have enough members between them, while each alone may have too few."""
     rng = random.Random(f"routes {seed}")
-    steps, edges = rng.randint(6, 7), []
-    for _ in range(3):
-        route = rng.sample(range(1, 14), steps - (rng.random() < 0.8))
-        edges += [(0, v, 0) for v in route] + [(v, 14, steps) for v in route]
+    steps, edges = rng.randint(6, 8), []
+    for first in (2, 10, 18):
+        route = range(first, first + steps - (rng.random() < 0.8))
+        edges += [(0, v, 0) for v in route] + [(v, 1, steps) for v in route]
         pairs = list(itertools.permutations(route, 2))
-        edges += [(*pair, time) for time in range(1, steps) for pair in pairs if rng.random() < 0.3]
-    return _instance(15, edges)
+        edges += [(*pair, time) for time in range(1, steps) for pair in pairs if rng.random() < 0.5]
+    return _instance(26, edges)
 
 
 FAMILIES = (pigeonhole, hamiltonian, parallel_routes)

@@ -39,7 +39,7 @@ class Extension:
         self._goal_graph, self._shared, self._watch = goal_graph, shared, watch
         self._paths: list[Ids] = []
         self._spent = self._earned = 0  # steps of its share, and tasks beyond that
-        self._guess = threshold(8 * work_of(shared.network) + _REPAIR_STEPS, 0)
+        self._guess = 8 * work_of(shared.network) + threshold(_REPAIR_STEPS, 64)
         self._fits = 2 * BEAM_WIDTH * bytes_per_width(shared.network) <= shared.task_bytes
 
     def offer(self, path: Ids) -> None:
@@ -92,7 +92,9 @@ class Extension:
             end = ends[near[np.argmin(repeats[near] + draws.below(3, len(near)))], None]
             hops = goal_graph.most_hops
             repair = Repair(network, end, walk_to(end[0]), 2 * multipliers, hops, key, self._watch)
-            if (repaired := repair.run(int(_REPAIR_STEPS / (patience + 1 / 32)))) is not None:
+            if (
+                repaired := repair.run(int(threshold(_REPAIR_STEPS, 64) / (patience + 1 / 32)))
+            ) is not None:
                 found.append(repaired)
             steps += repair.steps
         furthest = np.flatnonzero((costs < _REPEAT_COST) & (network.events >= 0))[-1:]
