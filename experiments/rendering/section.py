@@ -113,7 +113,7 @@ def _warnings(study: Study) -> list[str]:
         warnings.append(f"display_names has '{name}', which is no algorithm of these runs.")
     if unrun := study.statuses["not_run"]:
         warnings.append(f"{unrun} of {len(study.runs)} planned runs have no result yet.")
-    for (algorithm,), runs in study.refused.by("algorithm").items():
+    for (algorithm,), runs in study.refused.distinct().by("algorithm").items():
         why = runs.values("message")[0]
         warnings.append(f"{algorithm} is left out of {len(runs)} run(s) that it refused: {why}")
     failed = study.runs.where(status=["error", "out_of_memory"]).by("algorithm", "message")

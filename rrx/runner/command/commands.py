@@ -222,7 +222,7 @@ def _record(plan: dict[str, Any], cells: Sequence[Cell]) -> dict[str, Any]:
     """The content of an experiment's plan.json."""
     places = [
         {"cell": cell.key, "grid": cell.grid, "point": cell.point, "repeat": cell.repeat}
-        | {"time_limit": cell.config["hardware"].get("time_limit")}
+        | {"time_limit": cell.config["hardware"].get("time_limit"), "added": cell.added}
         for cell in cells
         if cell.experiment == plan["name"]
     ]
