@@ -55,16 +55,21 @@ def bound_of(graph: Graph, query: Query, bounds: Ticks) -> pl.Series:
     return restore(bounds)
 
 
-def arcs_frame(graph: Graph, path: Arcs) -> pl.DataFrame:
-    """A row for each arc of `path`."""
-    return pl.DataFrame(
-        {
-            "source": graph.labels[path.tails],
-            "target": graph.labels[path.heads],
-            "time": graph.clock.restore(path.times),
-            "arrival": graph.clock.restore(path.arrivals),
-        }
-    )
+def arcs_frame(graph: Graph, path: Arcs, edges: Offsets | None = None) -> pl.DataFrame:
+    """A row for each arc of `path`, with the attributes of its edge.
+
+    `edges` are the ids of those. By default each is the first edge that makes the arc.
+    """
+    columns = {
+        "source": graph.labels[path.tails],
+        "target": graph.labels[path.heads],
+        "time": graph.clock.restore(path.times),
+        "arrival": graph.clock.restore(path.arrivals),
+    }
+    if graph.attributes is not None:
+        edges = graph.edge_ids(path) if edges is None else edges
+        columns |= {column.name: _gathered(column, edges) for column in graph.attributes}
+    return pl.DataFrame(columns)
 
 
 def as_numbers(times: pl.Series) -> pl.Series:

@@ -78,8 +78,8 @@ def network(context: Context, frame: pl.DataFrame, arcs: Arcs) -> Any:
         result.add_node(label, **({} if color is None else {"color": color}))
     for row in frame.iter_rows(named=True):
         result.add_node(row.pop("vertex"), **row)
-    for arc, count in zip(arcs_frame(graph, arcs).iter_rows(), counts, strict=True):
-        result.add_edge(arc[0], arc[1], time=arc[2], arrival=arc[3], chains=count)
+    for arc, count in zip(arcs_frame(graph, arcs).iter_rows(named=True), counts, strict=True):
+        result.add_edges_from([(arc.pop("source"), arc.pop("target"), arc | {"chains": count})])
     return result
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, ParamSpec
 
-from rrx import generators, readers
+from rrx import readers
 from rrx.datasets import listing, loading
 from rrx.datasets.options import OPTION_KEYS, Options
 from rrx.datasets.storage import Folder
@@ -76,8 +76,7 @@ def generate(name: str, seed: int = 0, **keys: Any) -> Graph:
     Returns:
         A `Graph`.
     """
-    options = Options.checked(keys)
-    return _warned(options.apply(generators.generate(name, seed, **_without_options(keys)), seed))
+    return _warned(Options.checked(keys).generated(name, seed, _without_options(keys)))
 
 
 @_with_parameters(_FileParameters)

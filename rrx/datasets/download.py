@@ -57,7 +57,7 @@ def download(config: Mapping[str, Any], target: Path, again: bool = False) -> No
     url, member = str(config["url"]), config.get("unpack")
     names = (field.name for field in fields(Keys) if field.name not in _SELECTING_KEYS)
     keys = {name: config[name] for name in names if name in config and name not in OPTION_KEYS}
-    keys |= Options.checked(config).reader_keys
+    keys |= Options(unit=config.get("unit")).reader_keys
     Keys(**keys)  # a mistake in these is not the download's
     reading = f"{url} {member} {keys}"
     for key in (_host(url), url, reading):

@@ -7,7 +7,6 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from rrx import generators
 from rrx.datasets import storage
 from rrx.datasets.options import OPTION_KEYS, Options
 from rrx.datasets.storage import Folder
@@ -36,7 +35,7 @@ _CATALOGUE_KEYS = (
 def load(config: Config, seed: int, data_dir: Folder = None) -> Graph:
     kind, options, keys = _kind(config), Options.checked(config), source_keys(config)
     if kind == "generator":
-        return options.apply(generators.generate(config["name"], seed, **keys), seed)
+        return options.generated(config["name"], seed, keys)
     path = storage.obtain(config, data_dir) if kind == "named" else own_file(config)
     if keys.get("vertices") is not None:
         keys["vertices"] = _path(keys["vertices"])

@@ -1,15 +1,18 @@
 """The options that every data set has. One that is off does not touch the graph."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from numbers import Real
 from typing import Any, Self
 
+from rrx import generators
 from rrx.clock import UNITS, Time, unit_of
-from rrx.datasets import drawn, ends, planting, times
+from rrx.datasets import drawn, ends, filters, planting, times
 from rrx.draws import Draws
 from rrx.errors import RrxError, flag, one_of, whole_number
 from rrx.graph import MAX_VERTICES, Graph
+from rrx.graph.conditions import Condition, columns_in
+from rrx.graph.timelines import NULL_MODELS
 
 MAX_PLANTED = 100_000
 
@@ -20,21 +23,29 @@ class Options:
 
     Attributes:
         unit, origin: The unit of times that are plain numbers, and the date of time 0.
+        where: Keep the edges that meet a condition, such as `rating > 0`.
+        min_contact, record_length: Keep the unbroken contacts of this length; that of one record.
         start, end: Keep the edges that depart from one to the other.
         bin, rank, distinct: Number the bins of this width, or the distinct times; drop repeats.
+        shuffle: The null model to draw from: `times`, `links` or `gaps`.
         wait, random_wait: Every vertex's longest wait, and whether to draw each up to it.
         separators, separator_rule: The share of vertices that paths avoid; by random or degree.
         colors, motif_size, plant: How many colours to draw, of them a motif, and matches to add.
         random_ends, linked_ends: Draw the source and target; as the ends of a path this long.
     """
 
+    attributes: str | int | Sequence[str | int] | None = None  # for the reader
     unit: str | None = None
     origin: Time | None = None
+    where: Condition | None = None
+    min_contact: Time | None = None
+    record_length: Time | None = None
     start: Time | None = None
     end: Time | None = None
     bin: Time | None = None
     rank: bool = False
     distinct: bool = False
+    shuffle: str | None = None
     random_ends: bool = False
     wait: Time | None = None
     random_wait: bool = False
@@ -71,21 +82,30 @@ class Options:
         one_of("dataset.separator_rule", options.separator_rule, ("random", "degree"))
         if options.random_wait and options.wait is None:
             raise RrxError("dataset.random_wait needs dataset.wait, the longest wait to draw")
+        if options.where is not None:
+            columns_in(options.where)
+        if options.shuffle is not None:
+            one_of("dataset.shuffle", options.shuffle, NULL_MODELS)
+        if options.record_length is not None and options.min_contact is None:
+            raise RrxError("dataset.record_length needs dataset.min_contact")
         return options
 
     @property
     def seeded(self) -> bool:
         separators = self.separators and (self.separator_rule == "random" or self.random_ends)
         counts = self.colors, self.motif_size, self.plant, self.linked_ends
-        return any((self.random_wait, separators, *counts))
+        return any((self.shuffle, self.random_wait, separators, *counts))
 
     @property
     def reader_keys(self) -> dict[str, Any]:
-        """A reader needs the unit too, for the travel times, waits and steps that it meets."""
-        return {"unit": self.unit} if self.unit in UNITS else {}
+        """A reader fetches further columns, and needs the unit for the lengths that it meets."""
+        unit = self.unit if self.unit in UNITS else None
+        keys = {"attributes": self.attributes, "where": self.where, "unit": unit}
+        return {key: value for key, value in keys.items() if value is not None}
 
     def apply(self, graph: Graph, seed: int) -> Graph:
         graph = times.with_unit_and_origin(graph, self.unit, self.origin)
+        graph = self._filtered(graph, seed)
         if self.start is not None or self.end is not None:
             graph = times.window(graph, self.start, self.end)
         if self.bin is not None:
@@ -96,9 +116,28 @@ class Options:
             graph = replace(graph, timetable=replace(graph.timetable, in_seconds=False))
         if self.distinct:
             graph = times.distinct(graph)
+        if self.shuffle is not None:
+            graph = graph.shuffled(self.shuffle, seed)
         graph = self._with_vertex_options(graph, seed)
         graph = planting.planted(graph, self.plant, seed) if self.plant else graph
         return ends.linked(graph, self.linked_ends, seed) if self.linked_ends else graph
+
+    def _filtered(self, graph: Graph, seed: int) -> Graph:
+        whole = graph
+        if self.where is not None:
+            if self.colors is not None:  # the same that it gets in the end
+                graph = replace(graph, colors=drawn.colors(graph.n, self.colors, seed))
+            graph = filters.meeting(graph, self.where)
+        if self.min_contact is None:
+            return graph
+        record = filters.record_ticks(whole, self.record_length)
+        return filters.lasting(graph, self.min_contact, record)
+
+    def generated(self, name: str, seed: int, keys: Mapping[str, Any]) -> Graph:
+        """The graph of the generator `name` with its `keys`, and with these options."""
+        if self.attributes is not None:
+            raise RrxError("dataset.attributes keeps columns of a file, and a generator has none")
+        return self.apply(generators.generate(name, seed, **keys), seed)
 
     def _with_vertex_options(self, graph: Graph, seed: int) -> Graph:
         """In one step, because each new graph checks all its edges."""

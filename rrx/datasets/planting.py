@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 from rrx.arrays import Ids, Offsets
@@ -48,6 +49,7 @@ def planted(graph: Graph, count: int, seed: int) -> Graph:
         durations=(
             None if graph.durations is None else _inserted(graph.durations, places, no_travel)
         ),
+        attributes=_with_empty_rows(graph.attributes, places),
         slot_starts=graph.slot_starts + np.searchsorted(slots, np.arange(len(graph.slot_starts))),
         notes=(*graph.notes, f"{count} matches of {len(pools)} vertices planted"),
     )
@@ -127,6 +129,13 @@ def _sample(size: int, count: int, draws: Draws) -> list[int]:
     while len(chosen) < count:
         chosen |= dict.fromkeys(draws.below(size, count - len(chosen)).tolist())
     return list(chosen)
+
+
+def _with_empty_rows(frame: pl.DataFrame | None, places: Offsets) -> pl.DataFrame | None:
+    if frame is None:
+        return None
+    rows = _inserted(np.arange(len(frame)), places, np.full(len(places), len(frame)))
+    return pl.concat([frame, frame.clear(1)])[rows]
 
 
 def _inserted(column: NDArray[Any], places: Offsets, values: NDArray[Any]) -> NDArray[Any]:

@@ -119,7 +119,10 @@ def ranked(graph: Graph, replaces_waits: bool) -> Graph:
 
 
 def distinct(graph: Graph) -> Graph:
-    """Keeps the first of equal rows. `u v` and `v u` are two rows even if undirected."""
+    """Keeps the first of equal rows. `u v` and `v u` are two rows even if undirected.
+
+    Attributes do not count, so that keeping one changes no answer.
+    """
     columns = {"tail": graph.tails, "head": graph.heads, "time": graph.times}
     rows = pl.DataFrame(columns | ({} if graph.durations is None else {"travel": graph.durations}))
     keep = rows.select(pl.struct(pl.all()).is_first_distinct()).to_series().to_numpy()
@@ -127,6 +130,7 @@ def distinct(graph: Graph) -> Graph:
 
 
 def _renumbered(graph: Graph, number: Callable[[Ticks], Ticks], note: str, **fields: Any) -> Graph:
+    """The same edges in the same order, so only the slots and the travel times change."""
     departures = number(graph.slot_times)
     durations = None
     if graph.durations is not None:
@@ -138,6 +142,7 @@ def _renumbered(graph: Graph, number: Callable[[Ticks], Ticks], note: str, **fie
         slot_times=departures[merged],
         slot_starts=np.append(graph.slot_starts[merged], len(graph.tails)),
         durations=durations,
+        record_length=None,
         notes=(*graph.notes, note),
         **fields,
     )

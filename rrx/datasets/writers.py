@@ -74,6 +74,7 @@ def _write_parquet(graph: Graph, file: IO[bytes]) -> None:
     edges = _edges(graph, graph.labels)
     if graph.durations is not None:
         edges = edges.with_columns(duration=graph.clock.restore_spans(graph.durations))
+    edges = edges if graph.attributes is None else edges.hstack(graph.attributes)
     edges.write_parquet(file, metadata={PARQUET_KEY: _manifest(graph).to_json()})
 
 
@@ -85,6 +86,11 @@ def _write_csv(graph: Graph, file: IO[bytes]) -> None:
     edges = _edges(graph, labels)
     if graph.durations is not None:
         edges = edges.with_columns(duration=_lengths(graph.clock, graph.durations))
+    for column in () if graph.attributes is None else graph.attributes:
+        texts = _for_csv(column)
+        edges = edges.hstack([texts.alias(guarded(pl.Series([column.name]))[0])])
+        if texts.dtype == pl.String and texts.str.starts_with("'").any():
+            manifest = replace(manifest, guarded=True)
     # A plain edge list needs no description, unless its times or labels would be ambiguous.
     if manifest != Manifest() or compact_date_pattern(edges["time"]) or need_keys(labels):
         line = f"# rrx {manifest.to_json()}\n".encode()
@@ -97,6 +103,18 @@ def _write_csv(graph: Graph, file: IO[bytes]) -> None:
             include_header=start == 0, datetime_format=f"%Y-%m-%dT%H:%M:%S%.f{zone}"
         )
         file.write(rows.encode())
+
+
+def _for_csv(attribute: pl.Series) -> pl.Series:
+    if attribute.dtype.is_nested() or attribute.dtype == pl.Duration:
+        raise RrxError(f"CSV cannot hold the attribute {attribute.name}; write Parquet")
+    if attribute.dtype.is_temporal():  # as its zone may not be that of the times
+        return attribute.dt.to_string("iso:strict")
+    if attribute.dtype != pl.String:
+        return attribute
+    if attribute.str.contains(r"[\x00\n\r]").any():
+        raise RrxError(f"the attribute {attribute.name} has text of several lines; write Parquet")
+    return guarded(attribute, f"{_FORMULA}|{_COMMENT_OR_GUARD}")
 
 
 def _edges(graph: Graph, labels: pl.Series) -> pl.DataFrame:
@@ -125,6 +143,7 @@ def _manifest(graph: Graph) -> Manifest:
         for column in table
         if column.dtype == pl.Int64 and (column < 0).any()
     )
+    attributes = () if graph.attributes is None else graph.attributes
     touched = np.zeros(graph.n, np.bool_)
     touched[graph.tails] = touched[graph.heads] = True
     return Manifest(
@@ -133,6 +152,7 @@ def _manifest(graph: Graph) -> Manifest:
         zone=graph.clock.zone,
         offsets=graph.clock.offsets,
         defaults=graph.defaults,
+        attributes={each.name: each.dtype == pl.String for each in attributes},
         vertices=table.to_dict(as_series=False) if table.width > 1 or not touched.all() else None,
     )
 
@@ -182,6 +202,8 @@ def _check_for_authors(graph: Graph) -> None:
     for what, present in lacks.items():
         if present:
             raise RrxError(f"the authors' format has no {what}; write Parquet or CSV")
+    if graph.attributes is not None:
+        warnings.warn("the authors' format leaves the attributes out", stacklevel=4)
     if not np.array_equal(graph.labels.to_numpy(), np.arange(1, graph.n + 1)):
         warnings.warn("the authors' format numbers the vertices from 1", stacklevel=4)
 

@@ -11,8 +11,16 @@ from numpy.typing import ArrayLike, NDArray
 from rrx.arrays import Ids, Mask, Offsets, Ticks, columns_of, dense_ranks
 from rrx.clock import NO_LIMIT, Clock
 from rrx.errors import RrxError
+from rrx.graph import conditions, timelines
 from rrx.graph.colors import Colors
-from rrx.graph.columns import EDGE_COLUMNS, in_order_of_time, rows_of, slot_starts_of, whole_numbers
+from rrx.graph.columns import (
+    EDGE_COLUMNS,
+    attribute_names,
+    in_order_of_time,
+    rows_of,
+    slot_starts_of,
+    whole_numbers,
+)
 from rrx.graph.timetable import Timetable
 
 MAX_VERTICES = 2**31 - 2
@@ -85,6 +93,7 @@ class Graph:
         timetable: The stop names and lines of a GTFS feed.
         attributes: Further columns of the data, with a row for each edge, or None.
         citation: That of a named data set.
+        record_length: The ticks of contact that one edge stands for, if the data says so.
     """
 
     labels: pl.Series
@@ -104,11 +113,14 @@ class Graph:
     timetable: Timetable | None = None
     attributes: pl.DataFrame | None = None
     citation: str | None = None
+    record_length: int | None = None
     _derived: dict[object, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         # Kernels index with these arrays unchecked.
         check_size(self.n, self.m)
+        if self.attributes is not None and not self.attributes.width:
+            object.__setattr__(self, "attributes", None)
         columns = (self.tails, self.heads, self.attributes)
         if any(column is not None and len(column) != self.slot_starts[-1] for column in columns):
             raise RrxError("the graph's columns differ in length")
@@ -129,6 +141,10 @@ class Graph:
                 raise RrxError(f"{name} must be {size} values, none of them negative")
         if self.durations is not None and not self.durations.any():
             object.__setattr__(self, "durations", None)
+        if self.attributes is not None:
+            names = attribute_names(self.attributes.columns, self.durations is not None)
+            renamed = pl.DataFrame(dict(zip(names, self.attributes, strict=True)))
+            object.__setattr__(self, "attributes", renamed)
         if len(self.slot_times):
             longest = 0 if self.durations is None else int(self.durations.max())
             first, last = int(self.slot_times[0]), int(self.slot_times[-1]) + longest
@@ -175,6 +191,45 @@ class Graph:
     def times(self) -> Ticks:
         """The departure of each edge."""
         return np.repeat(self.slot_times, np.diff(self.slot_starts))
+
+    @property
+    def edges(self) -> pl.DataFrame:
+        """A row for each edge: `source`, `target`, `time` and the attributes.
+
+        If edges take time, there is also their `arrival`.
+        """
+        columns = {"source": self.labels[self.tails], "target": self.labels[self.heads]}
+        columns["time"] = self.clock.restore(self.times)
+        if self.durations is not None:
+            columns["arrival"] = self.clock.restore(self.times + self.durations)
+        attributes = {} if self.attributes is None else self.attributes.to_dict()
+        return pl.DataFrame(columns | attributes)
+
+    def filter(self, condition: str | pl.Expr) -> "Graph":
+        """The graph of the edges that meet `condition`, with all vertices.
+
+        Args:
+            condition: Text in polars' SQL syntax, such as `rating > 0`, or a polars expression, on
+                the columns of `edges`, `source_color` and `target_color`. It is tested for each
+                direction of an undirected edge; if one passes alone, the result is directed.
+
+        Returns:
+            A new `Graph`.
+        """
+        return conditions.filtered(self, condition)
+
+    def shuffled(self, model: str, seed: int = 0) -> "Graph":
+        """A graph drawn from a null model.
+
+        Args:
+            model: `times` permutes the times among all edges, `links` the timelines among the
+                linked pairs, and `gaps` the gaps within each pair's timeline.
+            seed: The same seed gives the same graph on every machine.
+
+        Returns:
+            A new `Graph`, whose edges have kept their travel times and attributes.
+        """
+        return timelines.shuffled(self, model, seed)
 
     def arcs(self) -> Arcs:
         """Every arc, in order of departure; loops and repeats included."""

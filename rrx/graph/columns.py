@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import polars as pl
 from numpy.typing import ArrayLike, NDArray
 
 from rrx.arrays import Offsets, Ticks, run_starts
@@ -11,15 +12,32 @@ from rrx.errors import RrxError
 
 # The fields of a graph that have a value for each edge. An optional one is None when absent.
 EDGE_COLUMNS = frozenset(("tails", "heads", "durations", "attributes"))
+# The columns that answers and conditions have beside the attributes.
+_TAKEN_NAMES = frozenset(("source", "target", "time", "arrival", "vertex", "path", "cycle"))
+_TAKEN_NAMES |= {"chains", "source_color", "target_color"}
+
+
+def attribute_names(names: list[str], has_durations: bool) -> list[str]:
+    """The `names`, with `edge_` before each that an answer or a written graph has for itself."""
+    taken = _TAKEN_NAMES | ({"duration"} if has_durations else set())
+    free = []
+    for name in names:
+        new = name
+        while new in taken or (new != name and new in names):
+            new = f"edge_{new}"
+        free.append(new)
+    return free
 
 
 def rows_of(columns: Mapping[str, Any], rows: NDArray[Any] | slice) -> dict[str, Any]:
     """These `rows` of each column. Kernels need their arrays contiguous."""
-    taken = {name: None if column is None else column[rows] for name, column in columns.items()}
-    return {
-        name: np.ascontiguousarray(column) if isinstance(column, np.ndarray) else column
-        for name, column in taken.items()
-    }
+    return {name: _rows(column, rows) for name, column in columns.items()}
+
+
+def _rows(column: Any, rows: NDArray[Any] | slice) -> Any:
+    if isinstance(column, pl.DataFrame):  # by column, as a frame's own gather hangs after a fork
+        return pl.DataFrame([each[rows] for each in column])
+    return None if column is None else np.ascontiguousarray(column[rows])
 
 
 def in_order_of_time(columns: Mapping[str, Any], times: Ticks) -> dict[str, Any]:

@@ -27,6 +27,7 @@ from rrx.clock import Clock
 from rrx.errors import file_path
 from rrx.graph import Graph
 from rrx.graph.colors import Colors
+from rrx.graph.conditions import columns_in
 from rrx.graph.timetable import TABLES, Timetable
 from rrx.native import reading
 from rrx.process import forks
@@ -75,6 +76,8 @@ def _entry(path: Path, keys: Keys) -> Path | None:
         digest = xxh3_128()  # on some CPUs SHA-256 takes a quarter as long as parsing
         while block := file.read(2**20):
             digest.update(block)
+    # Conditions on the same columns share an entry, as it holds the edges before they are tested.
+    keys = keys if keys.where is None else replace(keys, where=sorted(columns_in(keys.where)))
     digest.update(f"{path.name!r} {keys!r} {__version__}".encode() + _code())
     root = file_path("RRX_CACHE_DIR", folder) if folder else user_cache_path("rrx")
     return root / f"graphs-v{VERSION}" / f"{digest.hexdigest()}.npz"
@@ -95,13 +98,14 @@ def _store(entry: Path, graph: Graph) -> None:
     arrays["labels"] = _packed(graph.labels)
     if (colors := graph.colors) is not None:
         arrays |= {"colors": _packed(colors.names), "starts": colors.starts, "ids": colors.ids}
-    about = {"directed": graph.directed, "notes": graph.notes}
+    about = {"directed": graph.directed, "notes": graph.notes, "record": graph.record_length}
     about |= {"clock": asdict(graph.clock), "defaults": asdict(graph.defaults)}
     if (timetable := graph.timetable) is not None:
         about |= {"legs": timetable.legs, "next_departure": timetable.next_departure}
         for name in TABLES:
-            getattr(timetable, name).write_parquet(table := io.BytesIO())
-            arrays[name] = np.frombuffer(table.getvalue(), np.uint8)
+            arrays[name] = _as_parquet(getattr(timetable, name))
+    if graph.attributes is not None:
+        arrays["attributes"] = _as_parquet(graph.attributes)
     arrays["about"] = np.frombuffer(json.dumps(about).encode(), np.uint8)
     entry.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     handle, name = tempfile.mkstemp(".part", dir=entry.parent)
@@ -125,7 +129,7 @@ def _load(entry: Path) -> Graph:
         }
         if any(array.ndim != 1 for array in fields.values()):
             raise ValueError("not written by rrx")
-        if "legs" in about or stored["labels"].dtype != np.int64:
+        if "legs" in about or "attributes" in stored or stored["labels"].dtype != np.int64:
             forks.require_polars_threads("reading a graph")
         labels = _unpacked(stored["labels"]).alias("vertex")
         if "legs" in about:
@@ -136,13 +140,21 @@ def _load(entry: Path) -> Graph:
                 next_departure=about.get("next_departure"),
                 **tables,
             )
+        if "attributes" in stored:
+            fields["attributes"] = pl.read_parquet(stored["attributes"].tobytes()).rechunk()
         if "colors" in stored:
             colors = Colors(_unpacked(stored["colors"]), stored["starts"], stored["ids"])
             # Built anew, because kernels index with these arrays unchecked.
             names = colors.names.gather(colors.ids)
             fields["colors"] = Colors.from_pairs(len(labels), colors.owners, names)
     fields |= {"clock": Clock(**about["clock"]), "defaults": defaults_of(about["defaults"])}
+    fields["record_length"] = about.get("record")
     return Graph(labels, directed=about["directed"], notes=tuple(about["notes"]), **fields)
+
+
+def _as_parquet(frame: pl.DataFrame) -> Any:
+    frame.write_parquet(file := io.BytesIO())
+    return np.frombuffer(file.getvalue(), np.uint8)
 
 
 def _packed(labels: pl.Series) -> Any:

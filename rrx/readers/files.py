@@ -79,6 +79,8 @@ class File:
             table, self.manifest = parquet.file_table(self.content.name, data)
         is_guarded = self.manifest is not None and self.manifest.guarded
         self._table = _unguarded(table) if is_guarded else table
+        if self.manifest is not None and self.manifest.attributes:
+            self._table = _with_attributes(self._table, self.manifest.attributes)
         return self._table
 
 
@@ -112,6 +114,21 @@ def read_strictly(file: File, keys: Keys) -> Graph:
         as_written = Keys(missing="keep", numeric_labels=False)
         graph = with_vertices(graph, vertices, positions, as_written)
     return replace(graph, defaults=manifest.defaults)
+
+
+def _with_attributes(table: Table, attributes: dict[str, bool]) -> Table:
+    """The `table` whose last columns have the names of `attributes`, and are text if they say."""
+    own = (table.names or [])[: -len(attributes)]
+    if len(own) < 3:
+        raise RrxError(f"{table.name} lacks columns that the description at its start lists")
+    are_text = [False] * len(own) + list(attributes.values())
+
+    def fetch(positions: list[int]) -> tuple[pl.Series, list[Column]]:
+        lines, columns = table.fetch(positions)
+        pairs = zip(positions, columns, strict=True)
+        return lines, [replace(each, is_text=True) if are_text[at] else each for at, each in pairs]
+
+    return replace(table, names=[*own, *attributes], fetch=fetch)
 
 
 def _unguarded(table: Table) -> Table:

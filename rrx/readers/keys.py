@@ -30,7 +30,7 @@ COLUMN_KEYS = {
     "removal": "removal_column",
 }
 TABLE_KEYS = (*COLUMN_KEYS.values(), "step", "until_included", "time_format", "decimals")
-TABLE_KEYS += ("missing", "numeric_labels", "bipartite", "removals")
+TABLE_KEYS += ("missing", "numeric_labels", "bipartite", "removals", "attributes")
 TEXT_KEYS = ("delimiter", "skip_lines", "header", "column_names", "extra_fields", "comments")
 MAX_DECIMALS = 18
 WARNING = "warning: "  # begins a note of the graph that is also shown as a warning
@@ -62,6 +62,7 @@ class Keys:
         until, step, until_included: The column in which intervals end, the time between their
             points, and whether the end is one of them.
         direction_column, removal_column: Those that give a row's direction, and mark removals.
+        attributes: Further columns to keep, as a list or `all`.
         color: The vertex table's column of colours.
         day, days, stops, arcs, transfers, skip_bad_trips: Of a GTFS feed; see docs/timetables.md.
         time_format, decimals: How times are written, and to how many decimals to round them.
@@ -83,6 +84,8 @@ class Keys:
     until_included: bool | None = None
     direction_column: Column | None = None
     removal_column: Column | None = None
+    attributes: Column | Sequence[Column] | None = None
+    where: Any = None  # the reader only fetches the columns that this option tests
     color: Column | None = None
     day: Time | None = None
     days: int | None = None
@@ -132,7 +135,7 @@ class Keys:
 
     def allow_only(self, what: str, *names: str) -> None:
         """Refuses a key that would have no effect."""
-        always = ("format", "directed", "color", "unit")
+        always = ("format", "directed", "color", "unit", "where")
         for key in self.given(*(field.name for field in fields(self))):
             if key not in (*always, *names):
                 raise RrxError(f"the key {key} does not apply to {what}")
@@ -157,6 +160,11 @@ def _checked(key: str, annotation: object, value: Any) -> Any:
     if annotation == str | None and key != "member" and not isinstance(value, str):
         raise RrxError(f"{key} must be text, not {value!r}")
     is_list = isinstance(value, Sequence) and not isinstance(value, str)
+    if key == "attributes" and not (isinstance(value, str) and value == "all"):
+        columns = tuple(value) if is_list else (value,)
+        if not all(type(column) in (str, int) for column in columns):
+            raise RrxError(f"attributes must be a list of columns, or all, not {value!r:.60}")
+        return columns
     if key == "column_names" and not is_list:
         raise RrxError(f"{key} must be a list, not {value!r}")
     if key in COLUMN_KEYS.values() and (is_list or isinstance(value, Mapping)):

@@ -62,6 +62,9 @@ def proposed_keys(file: File, given: Keys) -> Keys:
         keys = keys.with_defaults(missing="keep", numeric_labels=False)
         if manifest.duration and keys.arrival is None:
             keys = keys.with_defaults(duration="duration")
+        if manifest.attributes:  # whatever their names and values, they have no other purpose
+            keys = keys.with_defaults(source_column=1, target_column=2, time_column=3)
+            keys = keys.with_defaults(attributes=list(manifest.attributes), removals="keep")
     elif head.startswith(b"source,target,time\n") and keys.header and len(table.used) == 3:
         keys = _as_first_release(table, keys)
     keys = with_columns(table, keys, removals)

@@ -9,6 +9,7 @@ from rrx.readers.detection import names, time_columns, values
 from rrx.readers.detection.row_types import type_columns
 from rrx.readers.detection.time_columns import Components, TimeCandidates
 from rrx.readers.keys import COLUMN_KEYS, Column, Keys
+from rrx.readers.tables.attributes import further_positions
 from rrx.readers.tables.edges import OVERRIDDEN, edge_positions
 from rrx.readers.tables.table import Fields, Table, components_of
 
@@ -78,7 +79,7 @@ def _reference(table: Table, at: int) -> Column:
 
 def _hints(table: Table, keys: Keys) -> Iterator[str]:
     """Notes on columns that further keys could make use of."""
-    taken = edge_positions(table, keys).values()
+    taken = [*edge_positions(table, keys).values(), *further_positions(table, keys)]
     for at in (at for at in table.used if at not in taken):
         name = table.name_of(at)
         if time_columns.kind_of(name, table.head(at).head(40)) not in ("number", "text"):
@@ -118,7 +119,9 @@ def _assigned(table: Table, keys: Keys, removals: int | None) -> _Assignment:
 
     settled = (named or found.components("time")) and all(map(found.components, _CORE[:2]))
     unsure = table.used[:12] if not settled or found.format == "sociopatterns" else []
-    loaded = table.load([*unsure, *named, *candidates.kinds, *found.positions.values()])
+    needed = [*unsure, *named, *candidates.kinds, *found.positions.values()]
+    table.load(needed + further_positions(table, keys))
+    loaded = table.load(needed)
     if len(candidates.kinds) > 1 or len(named) > 1:
         _time_among_several(table, loaded, found, candidates, named, keys)
     else:

@@ -12,7 +12,7 @@ from typing import Any, Self
 from rrx.errors import RrxError
 from rrx.graph import Defaults
 
-VERSION = 1
+VERSION = 2  # 1 has no attributes
 CSV_PREFIX = b"# rrx {"
 PARQUET_KEY = "rrx"
 # A spreadsheet splits the line into fields: at these, one would begin as a formula or a quotation.
@@ -30,11 +30,16 @@ class Manifest:
     defaults: Defaults = field(default_factory=Defaults)
     vertices: dict[str, list[Any]] | None = None  # the columns of a vertex table
     offsets: Sequence[Sequence[int]] = ()  # those of `Clock`
+    # Each attribute's name, and whether it is text. They are the last columns, in this order.
+    attributes: dict[str, bool] = field(default_factory=dict)
 
     def to_json(self) -> str:
         entries = {"version": VERSION, **vars(self), "defaults": asdict(self.defaults)}
         if not self.offsets:  # so that every release reads such a file
             del entries["offsets"]
+        if not self.attributes:
+            del entries["attributes"]
+            entries["version"] = 1
         text = json.dumps(entries, separators=(",", ":"))
         return _RISKY.sub(lambda match: f"\\u{ord(match[0][-1]):04x}", text)
 
@@ -42,13 +47,14 @@ class Manifest:
     def from_json(cls, name: str, text: str | bytes) -> Self:
         try:
             entries = json.loads(text)
-            if (version := entries.pop("version")) != VERSION:
+            if (version := entries.pop("version")) not in (1, VERSION):
                 raise RrxError(f"{name} has format version {version!r:.20}; upgrade rrx to read it")
             entries["offsets"] = [
                 (int(a), int(b), int(c)) for a, b, c in entries.get("offsets", ())
             ]
             manifest = cls(**entries | {"defaults": defaults_of(entries["defaults"])})
             flags = (manifest.directed, manifest.duration, manifest.guarded)
+            flags += tuple(manifest.attributes.values())
             if all(isinstance(value, bool) for value in flags) and all(
                 abs(span[0]) < 86400 for span in manifest.offsets
             ):

@@ -15,8 +15,11 @@ from rrx.readers.tables.table import HEAD_ROWS, Column, Table, trimmed
 ODD_OFFSET = re.compile(r"([-+])(\d\d):(?!00)(\d\d)")  # from UTC, and not of whole hours
 
 
-def frame_table(name: str, frame: pl.DataFrame | pl.LazyFrame) -> Table:
-    """The table of a polars frame. Columns of lists or objects do not count as used."""
+def frame_table(name: str, frame: pl.DataFrame | pl.LazyFrame, is_typed: bool = True) -> Table:
+    """The table of a polars frame. Columns of lists or objects do not count as used.
+
+    Unless it `is_typed`, its text may stand for other values.
+    """
     lazy = frame.lazy()
     schema = lazy.collect_schema()
     header = schema.names()
@@ -30,7 +33,12 @@ def frame_table(name: str, frame: pl.DataFrame | pl.LazyFrame) -> Table:
         return _tidy(first_rows.to_series(position))
 
     def fetch(positions: list[int]) -> tuple[pl.Series, list[Column]]:
-        columns = [Column(_tidy(each)) for each in lazy.select(pl.nth(positions)).collect()]
+        columns = [
+            Column(
+                _tidy(each), is_text=is_typed and each.dtype in (pl.String, pl.Categorical, pl.Enum)
+            )
+            for each in lazy.select(pl.nth(positions)).collect()
+        ]
         return pl.int_range(1, rows + 1, dtype=pl.UInt32, eager=True), columns
 
     used = [at for at, dtype in enumerate(schema.dtypes()) if _is_plain(dtype)]
@@ -42,7 +50,7 @@ def frame_table(name: str, frame: pl.DataFrame | pl.LazyFrame) -> Table:
 def object_table(source: Any, name: str) -> Table:
     """The table in a Python object. A list holds rows, but a tuple or a list of arrays columns."""
     try:
-        return frame_table(name, _frame(source))
+        return frame_table(name, _frame(source), is_typed=hasattr(type(source), "columns"))
     except RrxError:
         raise
     except (TypeError, ValueError, OverflowError, pl.exceptions.PolarsError) as error:

@@ -8,13 +8,13 @@ import numpy as np
 import polars as pl
 
 from rrx.arrays import Ids, Mask
-from rrx.clock import UNITS
+from rrx.clock import UNITS, Clock
 from rrx.graph import Graph
 from rrx.graph.colors import Colors
 from rrx.graph.columns import rows_of
 from rrx.readers.keys import TABLE_FORMATS, Keys
 from rrx.readers.ordering import in_time_order
-from rrx.readers.tables import dialect
+from rrx.readers.tables import attributes, dialect
 from rrx.readers.tables.label_checks import check_labels, complete_rows, label_notes, spelled_alike
 from rrx.readers.tables.labels import as_labels, joined, numbered
 from rrx.readers.tables.row_types import directions, without_removals
@@ -35,11 +35,16 @@ def edge_positions(table: Table, keys: Keys) -> dict[str, int]:
 def graph_of_table(table: Table, keys: Keys) -> Graph:
     """The graph of `table`. The `keys` must name its format, its ends and its time."""
     positions = edge_positions(table, keys)
+    kept = attributes.kept_positions(table, keys, positions)
+    tested = attributes.tested_positions(table, keys)
+    loaded = table.load([*positions.values(), *kept.values(), *tested.values()])
+    loaded = {at: loaded[at] for at in (*kept.values(), *tested.values())}
     fields = table.take(positions)  # a row that is dropped is dropped from all of these
     for end in {"source", "target"} - fields.keys():
         parts = [fields.pop(f"{end} {part}") for part in components_of(fields, end)]
         fields[end] = joined(parts, keys)
     fields = complete_rows(without_removals(fields, keys, table.notes), keys, table.notes)
+    lines = fields["source"].lines if loaded else pl.Series()
     directed, mutual, turned = keys.directed is not False, None, None
     if "direction" in fields and keys.directed is None:
         name = table.name_of(positions["direction"])
@@ -55,8 +60,23 @@ def graph_of_table(table: Table, keys: Keys) -> Graph:
         schedule = read_schedule(fields, keys, table.delimiter, table.notes)
         labels, tails, heads = numbering.result()
     colors, clock = _colors(fields, len(labels), tails, heads), schedule.clock
-    further = {"durations": schedule.durations}  # columns of the graph, with a value for each row
-    del numbering, fields
+    # A condition sees the ends of each arc, and dates as they were understood.
+    own = ["source", "target"] + ["time"] * (clock.kind != "number" and keys.until is None)
+    meanings = {positions[purpose]: purpose for purpose in own if purpose in positions}
+    further = {  # columns of the graph, with a value for each row
+        "durations": schedule.durations,
+        "attributes": attributes.attributes_of(
+            {name: loaded[at] for name, at in kept.items()},
+            {name: meanings.get(at, loaded[at]) for name, at in tested.items()},
+            lines,
+            table,
+        ),
+    }
+    takes_time = bool(kept) and schedule.durations is not None and bool(schedule.durations.any())
+    table.notes += attributes.renaming_notes(list(kept), takes_time)
+    positions |= {f"tested {name}": at for name, at in tested.items() if at not in meanings}
+    positions |= {f"kept {name}": at for name, at in kept.items()}
+    del numbering, fields, loaded
 
     if turned is not None:
         tails, heads = np.where(turned, heads, tails), np.where(turned, tails, heads)
@@ -72,9 +92,14 @@ def graph_of_table(table: Table, keys: Keys) -> Graph:
     del schedule, tails, heads, further
     if keys.format in ("sociopatterns", "copenhagen", "cities") and clock.kind == "number":
         clock = replace(clock, unit=clock.unit or UNITS["s"])
-    return Graph.from_ids(
-        labels, **edges, directed=directed, clock=clock, colors=colors, notes=tuple(notes)
-    )
+    about = {"clock": clock, "colors": colors, "record_length": _record_length(keys, clock)}
+    return Graph.from_ids(labels, **edges, directed=directed, notes=tuple(notes), **about)
+
+
+def _record_length(keys: Keys, clock: Clock) -> int | None:
+    if keys.until is not None:
+        return 1 if keys.step is None else clock.span("step", keys.step)
+    return 20 * 10**clock.decimals if keys.format == "sociopatterns" else None
 
 
 def _edges(

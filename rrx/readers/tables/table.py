@@ -45,6 +45,7 @@ class Column:
     stored: pl.Series
     words: pl.Series | None = None  # each of them occurs
     quoted: pl.Series | None = None  # None unless it comes from text
+    is_text: bool = False  # its source says so, even if it looks like numbers
 
     @cached_property
     def values(self) -> pl.Series:
@@ -152,10 +153,16 @@ class Table:
         titles: dict[str, list[str]] = {}
         for purpose, at in sorted(positions.items(), key=itemgetter(1)):
             titles.setdefault(purpose.split()[0].replace("-", " "), []).append(self.title(at))
+        further = {use: titles.pop(use) for use in ("kept", "tested") if use in titles}
         uses = [f"{purpose} is {' with '.join(columns)}" for purpose, columns in titles.items()]
+        listed = "".join(f"; {use}: {', '.join(columns)}" for use, columns in further.items())
         ignored = [self.title(at) for at in self.used if at not in positions.values()]
         more = f" and {len(ignored) - 6} more" if len(ignored) > 6 else ""
-        return ", ".join(uses) + (f"; ignored: {', '.join(ignored[:6])}{more}" if ignored else "")
+        return (
+            ", ".join(uses)
+            + listed
+            + (f"; ignored: {', '.join(ignored[:6])}{more}" if ignored else "")
+        )
 
     def positions(self, keys: Keys) -> dict[str, int]:
         """The position of each column that `keys` name, by purpose, as in `time` or `time hour`."""

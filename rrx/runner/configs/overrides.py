@@ -64,6 +64,8 @@ def parse(argument: str, sweeps: bool) -> Override:
         values = _paths(text, sweeps or not _exists(text), names=True)
     elif key == "algorithm.command":
         values = [*map(_interpolating, _commands(text))]
+    elif key == "dataset.where":
+        values = _conditions(text)
     elif key == "with_algorithm" and not text.startswith(("{", "[{")):
         values = [[name for name in _paths(text, sweeps=True, names=True) if name]]
     elif key in _HYDRAS_PATHS:
@@ -147,6 +149,20 @@ def _commands(text: str) -> list[str | None]:
     if not all("{graph}" in part for part in parts):
         parts = [text]
     return [_unquoted(part) if re.fullmatch(_QUOTED, part) else part for part in parts]
+
+
+def _conditions(text: str) -> list[str | None]:
+    """The conditions in `text`, which commas outside quotes and brackets separate."""
+    parts, depth = [""], 0
+    inner = text[1:-1] if text[:1] + text[-1:] == "[]" else text
+    for token in re.findall(f"{_QUOTED}|.", inner, re.DOTALL):
+        depth += (token in "([") - (token in ")]")
+        if token == "," and depth == 0:
+            parts.append("")
+        else:
+            parts[-1] += token
+    bare = [_unquoted(it) if re.fullmatch(_QUOTED, it) else it for it in map(str.strip, parts)]
+    return [None if part == "null" else literal(part) for part in bare]
 
 
 def _files(text: str, plain_names: bool) -> list[str]:

@@ -1,0 +1,163 @@
+"""The further columns of a table of edges: those to keep, and those that `where` tests.
+
+`where` is tested once the vertices have their colours. Until then its columns travel among the
+graph's attributes, under names that no column of a file has.
+"""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+import polars as pl
+
+from rrx.errors import RrxError, suggestion
+from rrx.graph import Graph
+from rrx.graph.columns import attribute_names
+from rrx.graph.conditions import columns_in, unknown_column
+from rrx.readers.keys import Keys
+from rrx.readers.tables.table import MISSING, Column, Fields, Table
+
+_TESTED = "\0"  # begins such a name, and ends the name of the graph's own column that it means
+_OF_EVERY_GRAPH = ("source", "target", "time", "arrival", "source_color", "target_color")
+_THIRD_OF_FOUR = {"snap": "rating", "konect": "weight"}  # these formats have no header
+_CODE = r"^[-+]?(0[0-9]|[0-9]{16,}$)"  # as a float it would lose a zero or digits
+_ISO_DATE = r"^\d{4}-\d\d-\d\d"
+
+
+def further_positions(table: Table, keys: Keys) -> list[int]:
+    """The positions of all columns that `attributes` and `where` may need."""
+    return [*kept_positions(table, keys, {}).values(), *tested_positions(table, keys).values()]
+
+
+def kept_positions(table: Table, keys: Keys, purposes: dict[str, int]) -> dict[str, int]:
+    """The position of each attribute, by name. `all` are the columns that have no purpose."""
+    if keys.attributes is None:
+        return {}
+    names = _names(table, keys)
+    if keys.attributes == "all":
+        return {name: at for name, at in names.items() if at not in purposes.values()}
+    by_position, kept = {at: name for name, at in names.items()}, {}
+    for wanted in keys.attributes:
+        at = _position(names, str(wanted))
+        if at is None and table.names is None and not str(wanted).isdecimal():
+            raise RrxError(
+                f"dataset.attributes={wanted} names no column of {table.name}, which has no header "
+                f"and so the columns {', '.join(names)}.{suggestion(str(wanted), names)}"
+            )
+        at = table.find("attributes", wanted) if at is None else at
+        kept[by_position.get(at, table.name_of(at))] = at
+    return kept
+
+
+def tested_positions(table: Table, keys: Keys) -> dict[str, int]:
+    """The position of each of the table's columns that `where` tests, by its name there."""
+    if keys.where is None:
+        return {}
+    names, tested = _names(table, keys), {}
+    for name in columns_in(keys.where):
+        if (at := _position(names, name)) is not None:
+            tested[name] = at
+        elif name not in _OF_EVERY_GRAPH:
+            raise unknown_column(keys.where, name, list(dict.fromkeys((*names, *_OF_EVERY_GRAPH))))
+    return tested
+
+
+def attributes_of(
+    kept: dict[str, Fields],
+    tested: dict[str, Fields | str],
+    lines: pl.Series,
+    table: Table,
+) -> pl.DataFrame | None:
+    """The frame of the `kept` and the `tested` columns, for the rows at `lines`.
+
+    Text in `tested` is the name of a column that the graph has by itself, such as `source`.
+    """
+
+    def values(fields: Fields) -> pl.Series:
+        typed = _typed(fields.column, has_decimal_comma=table.delimiter not in (",", None))
+        is_whole = len(lines) == len(fields.lines)
+        return typed if is_whole else typed.filter(fields.lines.is_in(lines.implode()))
+
+    columns = {name: values(fields) for name, fields in kept.items()}
+    for name, each in tested.items():
+        if isinstance(each, str):
+            columns[f"{_TESTED}{each}{_TESTED}{name}"] = pl.Series().extend_constant(
+                None, len(lines)
+            )
+        else:
+            columns[f"{_TESTED}{_TESTED}{name}"] = values(each)
+    return pl.DataFrame(columns).rechunk() if columns else None
+
+
+def renaming_notes(names: list[str], has_durations: bool) -> list[str]:
+    """Notes on the attributes that cannot keep their `names`."""
+    pairs = zip(names, attribute_names(names, has_durations), strict=True)
+    return [f"the attribute {old} is called {new}" for old, new in pairs if old != new]
+
+
+def without_tested(graph: Graph) -> tuple[Graph, dict[str, pl.Series | str]]:
+    """The `graph` with just its attributes, and the columns that were read for `where`."""
+    frame, tested = graph.attributes, dict[str, pl.Series | str]()
+    if frame is None:
+        return graph, tested
+    carried = [name for name in frame.columns if name.startswith(_TESTED)]
+    for each in carried:
+        _, own, name = each.split(_TESTED, 2)
+        tested[name] = own or frame[each]
+    return replace(graph, attributes=frame.drop(carried)), tested
+
+
+def _names(table: Table, keys: Keys) -> dict[str, int]:
+    """The position of each column, by its name; one with none of its own is `column_3`."""
+    header = table.names or []
+    # In a text, a column that is empty at the top may hold something further down.
+    named = [at for at, name in enumerate(header) if name and table.row_word == "line"]
+    names = {
+        at: name if header.count(name := table.name_of(at)) == 1 and name else f"column_{at + 1}"
+        for at in sorted({*table.used, *named})
+    }
+    if not header and len(names) == 4 and keys.format in _THIRD_OF_FOUR:
+        names[table.used[2]] = _THIRD_OF_FOUR[keys.format]
+    return {name: at for at, name in names.items()}
+
+
+def _position(names: dict[str, int], wanted: str) -> int | None:
+    alike = [at for name, at in names.items() if name.lower() == wanted.lower()]
+    return names.get(wanted, alike[0] if len(alike) == 1 else None)
+
+
+def _typed(column: Column, has_decimal_comma: bool) -> pl.Series:
+    """The values as numbers, booleans or dates, if all that are not missing are of one kind."""
+    if column.is_text or column.values.dtype != pl.String:
+        return column.values.cast(pl.String) if column.is_text else column.values
+    texts = column.values if column.words is None else column.words
+    present = texts.set(texts.str.contains(MISSING).fill_null(False), None)  # type: ignore[arg-type]
+    if present.null_count() == len(present):
+        return column.values
+    readings: list[Callable[[pl.Series], pl.Series]] = [_booleans, _dates]
+    if not present.str.contains(_CODE).any():
+        readings.append(lambda each: each.cast(pl.Float64))
+        # Three digits after every comma may be thousands.
+        if has_decimal_comma and present.str.contains(r",(\d\d?|\d{4,})$|^-?0,").any():
+            readings.append(lambda each: each.str.replace(",", ".").cast(pl.Float64))
+    if not present.str.contains(r"^[-+]?0[0-9]").any():
+        readings.insert(0, lambda each: each.cast(pl.Int64))
+    for read in readings:
+        with suppress(pl.exceptions.PolarsError, ValueError):
+            typed = read(present)
+            return typed if column.words is None else typed.gather(column.stored)
+    return column.values
+
+
+def _booleans(texts: pl.Series) -> pl.Series:
+    return texts.str.to_lowercase().replace_strict({"true": True, "false": False})
+
+
+def _dates(texts: pl.Series) -> pl.Series:
+    if not texts.str.contains(_ISO_DATE).all():
+        raise ValueError("not dates")
+    if (texts.str.len_bytes() == len("2024-03-01")).all():
+        return texts.str.to_date("%Y-%m-%d")
+    has_zone = re.search(r":\d\d.*(Z|[-+]\d\d:?\d\d)$", texts.drop_nulls()[0])
+    return texts.str.to_datetime(time_zone="UTC" if has_zone else None)
