@@ -84,6 +84,13 @@ def test_the_ratio_has_students_interval_and_leaves_timeouts_out(rrx):
     assert (result.code, "B: 4 ok, 2 timeout" in result.out) == (0, True)
 
 
+def test_a_job_that_slurm_ended_is_a_timeout_of_its_build(rrx):
+    store("a", 1, 2)
+    store("b", 1)
+    store("b", None, instance="1", solve_s=None, machine=None, threads=None, isa=None)
+    assert "A 2 s; B timeout\n" in rrx("compare", "a", "b").out
+
+
 def test_solvers_meet_their_namesakes(rrx):
     for folder, slowness in (("a", 1), ("b", 3)):
         store(folder, 1, 2)

@@ -73,8 +73,8 @@ def _builds(folder: str) -> list[_Build]:
     rows = read_runs(folder)
     if rows.is_empty():
         raise RrxError(f"{folder} holds no runs")
-    builds: dict[str, _Build] = {}
-    for row in rows.iter_rows(named=True):
+    builds: dict[tuple[object, ...], _Build] = {}
+    for row in sorted(rows.iter_rows(named=True), key=lambda row: row["machine"] is None):
         if row["part"] is not None or row["instance"] is None:
             continue
         config = json.loads(row["config"])
@@ -82,9 +82,11 @@ def _builds(folder: str) -> list[_Build]:
         options |= {"parts": config["parts"]} if config["parts"] > 1 else {}
         # Without the version of an older row's plug-in, that of rrx is all that tells builds apart.
         version = row["solver_version"] or row["code_version"]
-        facts = [row[key] for key in ("algorithm", "threads", "isa", "machine")]
-        new = _Build(row["algorithm"], options, defaultdict(list))
-        build = builds.setdefault(json.dumps([facts, options, version], sort_keys=True), new)
+        solver = json.dumps([row["algorithm"], options, version], sort_keys=True)
+        key: tuple[object, ...] = (solver, row["threads"], row["isa"], row["machine"])
+        if row["machine"] is None:  # a job that Slurm ended belongs with those that ran
+            key = next((known for known in builds if known[0] == solver), key)
+        build = builds.setdefault(key, _Build(row["algorithm"], options, defaultdict(list)))
         build.runs[row["instance"]].append(row)
     return [*builds.values()]
 
