@@ -99,7 +99,9 @@ class Request:
                 self._check_chosen(key, first, values)
                 values[key] = [None]
             elif isinstance(first, Glob):
-                values[key] = first.filter(self._composer.choices(key.partition("@")[0]))
+                names = first.filter(self._composer.choices(key.partition("@")[0]))
+                # `program` is no solver until it is given a command.
+                values[key] = [name for name in names if (key, name) != ("algorithm", "program")]
                 if not values[key]:
                     raise RrxError(f"{key}=glob(...) matches no config of a group")
             elif is_group and isinstance(first, dict) and not others:  # beside a choice of it
