@@ -376,21 +376,6 @@ def _zero_padded(numbers: pl.Series, width: int) -> pl.Series:
     further_digits = np.searchsorted(10 ** np.arange(1, width), numbers.to_numpy(), "right")
     return zeros.gather(further_digits) + numbers.cast(pl.String)
 
-    def _at_own_offset(self, key: str, when: datetime) -> datetime:
-        """A date with no offset, given the one that the data has at that time."""
-        local = (when - datetime(1970, 1, 1)).total_seconds()
-        offsets, firsts, lasts = zip(*self.offsets, strict=True)
-        fits = [
-            offset
-            for offset, first, last in self.offsets
-            if first <= min(max(local - offset, min(firsts)), max(lasts)) <= last
-        ]
-        # Offsets further apart than summer time are those of several places.
-        if len(fits) != 1 or max(offsets) - min(offsets) > 3600:
-            example = when.replace(tzinfo=timezone(timedelta(seconds=offsets[0]))).isoformat()
-            raise RrxError(f"{key} needs a time zone, as in {example}, for the data has several")
-        return when.replace(tzinfo=timezone(timedelta(seconds=fits[0])))
-
 
 def _seconds_in(key: str, text: str) -> Decimal | None:
     """The seconds in `15m`, `2 days` or `01:30:00`; None if the text has no unit."""

@@ -26,6 +26,7 @@ from rrx.answer.context import Context
 from rrx.errors import RrxError, UnsupportedError, whole_number
 from rrx.graph import Graph
 from rrx.query import Query
+from rrx.questions.question import Question
 from rrx.resources import Resources
 from rrx.solution import Solution
 from rrx.transforms.mirror import mirrored
@@ -156,7 +157,8 @@ def _one_query(
             "parts cannot split a query with wildcards, an objective but arrival or hops, "
             "or several sources of sd_colorful_path"
         )
-    if query.output not in ("reach", "path") or query.walks:
+    is_one_query = type(question).solve_forward is Question.solve_forward
+    if not is_one_query or query.output == "events" or query.walks:
         raise UnsupportedError(f"parts cannot split the problem {problem}")
     return graph, query
 

@@ -8,6 +8,7 @@ from hypothesis import given
 from medium import trap
 from properties import assert_correct, seeds
 
+import rrx
 from rrx import parts
 from rrx.algorithms.engine.driver import Decider
 from rrx.algorithms.engine.sieving.algebra import Sieve
@@ -190,3 +191,10 @@ def test_parts_from_another_field_are_refused():
 def test_the_count_is_a_power_of_two():
     with pytest.raises(RrxError, match="power of two"):
         computed(trap(4), 3)
+
+
+@pytest.mark.parametrize("problem", ["journeys", "oracle", "reach_sizes", "count_paths"])
+def test_a_problem_that_is_not_one_query_of_the_sieve_is_refused(problem):
+    graph = rrx.generate("ladder")
+    with pytest.raises(rrx.RrxError, match=f"cannot split the problem {problem}"):
+        parts.compute(graph, problem, {}, 0, 2, Resources.granted())
