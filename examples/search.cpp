@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdio>
+#include <cstdlib>
 #include <fstream>
+#include <sstream>
 #include <string>
 #include <utility>
 #include <vector>
@@ -47,10 +49,16 @@ int main(int argc, char **argv) {
         std::fprintf(stderr, "usage: %s GRAPH SOURCE DELTA K\n", argv[0]);
         return 2;
     }
-    std::ifstream file(argv[1]);
-    int n = 0;
-    long long m = 0;
-    file >> n >> m;
+    std::ostringstream content;
+    if (!(content << std::ifstream(argv[1]).rdbuf())) {
+        std::fprintf(stderr, "cannot read %s\n", argv[1]);
+        return 1;
+    }
+    // Reading counts towards a program's time, and this is quicker than a stream's >>.
+    std::string text = content.str();
+    char *place = &text[0];
+    auto number = [&] { return std::strtoll(place, &place, 10); };
+    int n = number();
 
     Search search;
     search.leaving.resize(n);
@@ -58,12 +66,10 @@ int main(int argc, char **argv) {
     search.best.resize(n);
     search.delta = std::stoll(argv[3]);
     search.k = std::stoi(argv[4]);
-    int tail;
-    for (Arc arc; m > 0 && file >> tail >> arc.head >> arc.time >> arc.arrival; --m)
-        search.leaving[tail].push_back(arc);
-    if (!file) {
-        std::fprintf(stderr, "cannot read %s\n", argv[1]);
-        return 1;
+    for (long long m = number(); m > 0; --m) {
+        int tail = number(), head = number();
+        Time time = number(), arrival = number();
+        search.leaving[tail].push_back({head, time, arrival});
     }
 
     search.extend(std::stoi(argv[2]), 0, 0);

@@ -33,7 +33,8 @@ Reproduce a published table or figure, here or with hardware=slurm on a cluster
 Choices (their keys are set as in problem.k=5; --cfg job shows them all)
   dataset=     file, powerlaw (default), regular, or a name from `rrx datasets`
   problem=     reach (default), path, temporal_path, path_motif, colorful_path, ...
-  algorithm=   auto (default), sieve, paper, dfs, casteigts, ..., or your own FILE.py
+  algorithm=   auto (default), sieve, paper, dfs, casteigts, ..., or your own FILE.py; or
+               program algorithm.command="./mine {graph} {source} {delta} {k}"
   hardware=    detected (default), single, workstation, computenode, slurm
   experiment=  restless/figN, restless/tableN, motifs/figN, motifs/tableN, all, or FILE.yaml
   scale=       smoke, laptop (default), desktop, paper
@@ -54,6 +55,8 @@ Other commands
   rrx datasets [data_dir=DIR]    list the named data sets, and which are at hand
   rrx inspect FILE [KEY=VALUE]   show how a file would be read, as keys for a config
   rrx report [results_dir=DIR]   render the stored experiments again
+  rrx bundle to=FILE.zip         pack results_dir for others to run again; data=true adds the data
+  rrx rerun [FOLDER]             run an unpacked bundle, and compare the answers
 
 Flags
   -m, --multirun         sweep over values given as a,b,c, range(1,10) or glob(*)
@@ -63,7 +66,7 @@ Flags
   -sc install=bash       print the script that completes keys and choices in a shell
   -h, --help  --version
 """
-_COMMANDS = ("check", "compare", "datasets", "inspect", "report")
+_COMMANDS = ("bundle", "check", "compare", "datasets", "inspect", "report", "rerun")
 _ONLY_SHOWING = ("-h", "--help", "--version", "-c", "--cfg", "-i", "--info", "-sc", "dry_run=true")
 _INTERRUPTED = 130
 
@@ -152,6 +155,11 @@ def _dispatch(words: list[str], worker: "Worker") -> int:
         from rrx.runner.command.compare import compare
 
         return compare(arguments.words[1:])
+    if first in ("bundle", "rerun"):
+        from rrx.bundling.command import bundle, rerun
+
+        words = arguments.words[1:]
+        return bundle(words) if first == "bundle" else rerun(words, worker)
     if first == "datasets":
         return commands.list_datasets(arguments)
     if first == "report":

@@ -37,7 +37,7 @@ def _needs(item):
 def pytest_runtest_setup(item):
     for name in _needs(item):
         if not system.is_met(name):
-            pytest.skip(f"needs {name} (on Debian: {system.NEEDS[name].packages})")
+            pytest.skip(f"needs {name} ({system.NEEDS[name].how})")
 
 
 @pytest.hookimpl(wrapper=True)

@@ -19,7 +19,7 @@ LAYERS = [
     "query solution verify transforms keys answer",
     "algorithms",
     "counting routes questions parts solver",
-    "checking runner experiments cli __main__",
+    "bundling checking runner experiments cli __main__",
 ]
 LEVELS = {part: level for level, layer in enumerate(LAYERS) for part in layer.split()}
 # The one exception: the runner asks for the report, which reads the runner's store.

@@ -103,7 +103,7 @@ class Sources:
         if spec.origin is not None:
             if spec.origin not in self.texts:
                 self.texts[spec.origin] = Path(spec.origin).read_bytes()
-                self._mentioned += _imported(self.texts[spec.origin], spec.parent or "")
+                self._mentioned += imported(self.texts[spec.origin], spec.parent or "")
             if isinstance(spec.loader, SourceFileLoader):
                 spec.loader = _TextLoader(name, spec.origin, self.texts[spec.origin])
         return spec
@@ -135,7 +135,7 @@ class Sources:
                 return
 
 
-def _imported(text: bytes, package: str) -> Iterator[str]:
+def imported(text: bytes, package: str) -> Iterator[str]:
     with suppress(SyntaxError, ValueError):  # a compiled module, or the import will complain
         for node in ast.walk(ast.parse(text)):
             match node:

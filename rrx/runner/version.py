@@ -26,7 +26,8 @@ EXCLUDED = (
     *("runner/console.py", "runner/execution/progress.py", "runner/execution/status_line.py"),
     *("checking/", "datasets/listing.py", "plugins/user_frames.py"),
     # These choose the configs and fetch the data, both of which a cell's key covers.
-    *("cli.py", "conf/", "runner/command/", "runner/configs/", "datasets/download.py"),
+    *("bundling/", "cli.py", "conf/", "runner/command/", "runner/configs/"),
+    "datasets/download.py",
 )
 # In these, a function named describe* or draw* only presents. Elsewhere it may compute or sample.
 _WITH_PRESENTATION = ("questions/", "answer/presentation.py")
@@ -39,7 +40,9 @@ def code_version() -> str:
     from rrx import native  # it loads OpenMP, which must wait for a worker's environment
 
     root, kernels = Path(rrx.__file__).parent, Path(native.__file__).parent
-    files = _files(root, ".py", EXCLUDED) | _files(kernels, ".so", ())
+    # In a checkout the kernels lie beside the package, and must count as they do once installed.
+    below = _files(kernels, ".so", ()) | _files(kernels, ".py", ())
+    files = _files(root, ".py", EXCLUDED) | {f"native/{path}": below[path] for path in below}
     return f"{rrx.__version__}+{digest(_digests(files, _cache_file(root)), 12)}"
 
 

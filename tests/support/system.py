@@ -4,6 +4,7 @@ Run as a script, this prints the Debian packages that CI installs.
 """
 
 import ctypes.util
+import importlib.util
 import os
 import shlex
 import shutil
@@ -19,6 +20,11 @@ class Need(NamedTuple):
     packages: str
     is_met: Callable[[], object]
     in_ci: bool = True
+    extra: str = ""  # of rrx, for a need that pip installs
+
+    @property
+    def how(self):
+        return f"pip install '.[{self.extra}]'" if self.extra else f"on Debian: {self.packages}"
 
 
 def programs(names):
@@ -51,6 +57,7 @@ NEEDS = {
     "latex": Need("texlive-latex-base texlive-latex-recommended", programs("pdflatex")),
     "libarchive": Need("libarchive13", lambda: ctypes.util.find_library("archive")),
     "openssl": Need("openssl", programs("openssl")),
+    "ortools": Need("", lambda: importlib.util.find_spec("ortools"), extra="cpsat"),
     "simde": Need("libsimde-dev", header("simde/simde-common.h")),
     "slurm": Need(
         "slurmctld slurmd slurm-client munge iproute2",

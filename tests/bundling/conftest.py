@@ -1,0 +1,1 @@
+from command_fixtures import rrx, scratch  # noqa: F401
