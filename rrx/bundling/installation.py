@@ -85,7 +85,8 @@ def requirements(scripts: Iterable[Path], modules: Iterable[str]) -> tuple[list[
     providers = metadata.packages_distributions() if (tops := tops | {*modules}) else {}
     waiting = [Requirement(name) for top in tops for name in providers.get(top, ())]
     waiting += [Requirement("rrx"), *map(Requirement, _with_entry_points(modules))]
-    versions, seen = {}, set()
+    versions: dict[str, str] = {}
+    seen: set[tuple[str, str]] = set()
     for wanted in waiting:  # which grows meanwhile
         name = canonicalize_name(wanted.name)
         for extra in {(name, each) for each in ("", *wanted.extras)} - seen:

@@ -151,8 +151,8 @@ def _write(target: Path, contents: Contents) -> None:
                     bundle.getinfo(name).external_attr = mode << 16
         scratch.replace(target)
     except OSError as error:
-        place = target if error.filename in (None, str(scratch)) else error.filename
-        raise RrxError(f"cannot write the bundle: {place}: {error.strerror}") from None
+        file = target if error.filename in (None, str(scratch)) else error.filename
+        raise RrxError(f"cannot write the bundle: {file}: {error.strerror}") from None
     finally:
         if scratch.exists():
             scratch.unlink()

@@ -25,7 +25,7 @@ from rrx.query import Query
 from rrx.resources import Resources
 from rrx.solution import Reached, Solution
 
-SUPPORT = Support(outputs=("reach",))
+SUPPORT = Support(outputs=["reach"])
 
 _ROW = re.compile(rb"\s*([-+]?\d{1,19})\s+([-+]?\d{1,19})\s+([-+]?\d{1,19})\s*")
 _BYTES_A_ROW, _SPARE_BYTES = 128, 2**20  # more output than this is no answer
