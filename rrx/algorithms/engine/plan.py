@@ -1,4 +1,10 @@
-"""The query plan, which puts a query in the terms of the graph's index for the kernels."""
+"""A plan is a query in the form that the engine's native kernels read.
+
+The graph's index lists its *events*, the distinct ways to arrive at a vertex, and counts time from
+the graph's first. The plan shifts the query's times to match, and gives each vertex a *role*:
+whether a path may start at it, enter it or pass through it. It also owns the pass over walks, which
+*marks* each event with the fewest hops of a walk that ends with it.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
@@ -26,14 +32,18 @@ _BYTES_PER_WINDOW = 57
 
 
 class Copies(NamedTuple):
-    """Says which vertex of the query each vertex of a graph copies. A path uses one of each."""
+    """This maps a graph of vertex copies back to the vertices of the query.
+
+    A *copy* is a vertex together with the total waiting of the walks to it. A path may use at most
+    one copy of each vertex.
+    """
 
     originals: Ids
     idle_since: Ticks  # an arrival at the copy at time t has waited t - idle_since in all
 
 
 class Plan:
-    """A query with its graph's index, each vertex's role, and the pass over its walks."""
+    """A plan holds a query, its graph's index, each vertex's role and the pass over walks."""
 
     def __init__(
         self,
@@ -84,6 +94,7 @@ class Plan:
         )
 
     def walk_memory(self, events: int, arcs: int) -> int:
+        """Returns the bytes that a pass over walks needs for that many events and arcs."""
         return 8 * events + arcs + len(self.roles) * _BYTES_PER_WINDOW
 
     def rules(self, roles: NDArray[np.uint8]) -> Rules:
@@ -139,6 +150,7 @@ class Plan:
         )
 
     def originals(self, vertices: Ids) -> Ids:
+        """Returns the query's vertex for each of the index's `vertices`, which may be copies."""
         return vertices if self.copies is None else self.copies.originals[vertices]
 
     def heads(self, events: Ids) -> Ids:
@@ -148,11 +160,12 @@ class Plan:
         return self.events.arrivals[self.events.slots[events]] + self.origin
 
     def waiting(self, events: Ids) -> Ticks:
+        """Returns how long the walks that end with each event have waited in all."""
         assert self.copies is not None
         return self.arrivals(events) - self.copies.idle_since[self.events.heads[events]]
 
     def paths(self, witnesses: Sequence[Witness]) -> Arcs:
-        """Returns the arcs of the witnesses, one path after the other."""
+        """Returns the arcs of paths that are given as a first vertex and events, path by path."""
         events = np.concatenate([np.zeros(0, np.int32), *(witness[1] for witness in witnesses)])
         heads = self.heads(events)
         tails = np.roll(heads, 1)
@@ -179,7 +192,11 @@ class Plan:
         return loops_can_be_cut(self.events, self.query.max_wait)
 
     def _halo(self) -> int | None:
-        """How far back in time a mark can depend; None if time cannot be swept in chunks."""
+        """Returns how far back in time an event's mark can depend on other arcs.
+
+        Threads mark separate stretches of time, which overlap by this much. None means that time
+        cannot be split so.
+        """
         if self.query.order is not None or self.query.times is not None:
             return None
         # Each chunk has windows of its own, and at least eight arcs for each vertex.
