@@ -1,4 +1,10 @@
-"""Lists each answer's candidates, the events at which its best path could end, best first."""
+"""A candidate is an arrival at which a best path might end; this module lists them best first.
+
+An event (one way to arrive at a vertex) is a candidate if some walk ends with it. The search or the
+sieve then decides whether a path does too. A *group* holds the candidates for one row of the
+answer, and its *incumbent* is the best path proved so far. A group is *open* while it has unread
+candidates that might beat its incumbent.
+"""
 
 import numpy as np
 
@@ -9,7 +15,7 @@ from rrx.arrays import Ids, Ticks, offsets_of
 
 
 class Candidates:
-    """The list of candidates of each group, how far it has been read, and the incumbents."""
+    """This holds each group's sorted candidates, how far they are read, and the incumbents."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan, query, events = plan, plan.query, plan.events
@@ -37,7 +43,7 @@ class Candidates:
         self.frontier = np.full(len(self._ends), np.iinfo(np.int64).min)
 
     def take(self, width: int) -> Batch:
-        """Returns about `width` more candidates for each open group."""
+        """Returns the next `width` candidates of each open group, and all that tie with them."""
         batch = self._read(self._cursors, width)
         np.maximum.at(self.frontier, batch.groups, self.incumbents.cost(batch)[0])
         self.open = self.open[self._cursors[self.open] < self._ends[self.open]]
