@@ -1,4 +1,13 @@
-"""The stops of Algorithm 6.1 of Casteigts et al., and the paths between them through the forest."""
+"""Segments are the pieces from which `timed_feedback` puts a path together.
+
+A timed feedback vertex set is a set of *appearances*, pairs of a vertex and a time, without whose
+arcs the underlying graph is a forest. A *stop* is a source, or a visit to one of those appearances.
+A *segment* leads from one stop to the next, or to the path's end, and all but its first and last
+arc lie in the forest. Nodes are those of the δ-expansion: a vertex with a time of departure.
+
+Casteigts, Himmel, Molter and Zschoche, "Finding temporal paths under waiting time constraints",
+Algorithm 6.1.
+"""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -17,7 +26,10 @@ Table = dict[int, int]  # Lemma 2: each arc that can be taken, and the arc befor
 
 
 class Stop(NamedTuple):
-    """A source, or an appearance at which the path arrives (I) or from which it departs (O)."""
+    """A stop is a source, or an appearance at which the path arrives or from which it departs.
+
+    The paper calls the set of those arrivals I, and that of the departures O.
+    """
 
     vertex: int
     begin: int  # it is left from the nodes `begin` to `end - 1`
@@ -27,7 +39,11 @@ class Stop(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Segment:
-    """A path from a stop to `vertex`; its vertices between them are a path of the forest."""
+    """A segment is a sequence of vertices from a stop to `vertex`, with all ways to time it.
+
+    `before` is the segment that is one hop shorter. `table` maps each arc that can be the last hop
+    to an arc that can precede it, or to -1 on the first hop.
+    """
 
     vertex: int
     table: Table
@@ -35,6 +51,7 @@ class Segment:
     before: "Segment | None"
 
     def chain(self) -> Iterator["Segment"]:
+        """Yields this segment and then each shorter beginning of it."""
         segment: Segment | None = self
         while segment is not None:
             yield segment
@@ -45,7 +62,7 @@ class Segment:
         return [segment.vertex for segment in self.chain()][1:]
 
     def route(self, arc: int) -> list[int]:
-        """Its arcs, given the last."""
+        """Returns the segment's arcs in order, given the last."""
         arcs = []
         for segment in self.chain():
             arcs.append(arc)
@@ -54,22 +71,25 @@ class Segment:
 
 
 class Leg(NamedTuple):
-    """A segment, and the arc with which it ends."""
+    """A leg is a segment together with the arc that ends it, which fixes its times."""
 
     segment: Segment
     last_arc: int
 
 
 @dataclass
-class Onward:
-    """What follows one stop."""
+class OutgoingLegs:
+    """These are the legs that leave one stop: to each next stop, and to the ends of paths."""
 
     stops: dict[Stop, list[Leg]] = field(default_factory=lambda: defaultdict(list))
     endings: list[Leg] = field(default_factory=list)  # the earliest arrival of each segment
 
 
 class Segments:
-    """The segments that leave each stop, found when they are first needed."""
+    """This finds the segments that leave each stop, when they are first needed.
+
+    `chosen` is the timed feedback vertex set.
+    """
 
     def __init__(self, expansion: Expansion, chosen: list[Appearance], meter: Meter) -> None:
         arcs, self.meter, self.max_hops = expansion.arcs, meter, expansion.max_hops
@@ -79,7 +99,7 @@ class Segments:
         self.stops: dict[int, set[Stop]] = defaultdict(set)
         self.all_arcs: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
         self.forest_arcs: dict[tuple[int, int], list[int]] = defaultdict(list)
-        self._onward: dict[Stop, Onward] = {}
+        self._onward: dict[Stop, OutgoingLegs] = {}
         departs = touched(arcs.tails, arcs.times, chosen).tolist()
         arrives = touched(arcs.heads, arcs.arrivals, chosen).tolist()
         for arc, (tail, head) in enumerate(
@@ -95,14 +115,14 @@ class Segments:
                 self.forest_arcs[tail, head].append(arc)
         self.forest = Forest({(min(pair), max(pair)) for pair in self.forest_arcs})
 
-    def after(self, stop: Stop) -> Onward:
+    def after(self, stop: Stop) -> OutgoingLegs:
         if stop not in self._onward:
             self._onward[stop] = self._explore(stop)
         return self._onward[stop]
 
-    def _explore(self, start: Stop) -> Onward:
+    def _explore(self, start: Stop) -> OutgoingLegs:
         """Follows any first arc, then arcs of the forest, then any arc into a stop."""
-        onward, pending = Onward(), []
+        onward, pending = OutgoingLegs(), []
         for head, arcs in self.all_arcs[start.vertex].items():
             if table := {arc: -1 for arc in arcs if start.begin <= self.nodes[arc] < start.end}:
                 pending.append(Segment(head, table, 1, None))
@@ -139,7 +159,7 @@ class Segments:
                 table[arc] = longest[opened - 1][1]
         return Segment(head, table, segment.hops + 1, segment)
 
-    def _enter_stops(self, segment: Segment, onward: Onward) -> None:
+    def _enter_stops(self, segment: Segment, onward: OutgoingLegs) -> None:
         for stop in self.stops.get(segment.vertex, ()):
             for arc in segment.table:
                 if stop == self._arrival_by(arc, stop.vertex) or (
