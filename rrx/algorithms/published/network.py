@@ -1,8 +1,9 @@
-"""The circuit of a published sieve: which entries of its table each arc reads and writes.
+"""A network lays out the table of a published sieve's dynamic program.
 
-An entry stands for arriving at a vertex at a moment. Each arc ends in one entry and continues the
-walks in a window of its tail's entries. The table is dense (time by vertex), or holds only the
-entries in which an arc ends: the nodes of the Δ-expansion.
+An *entry* of the table stands for arriving at one vertex at one time. Each arc adds to the entry of
+its own arrival. It reads a *window* of its tail's entries: the arrivals that it may follow under
+the waiting rule. The table is dense (time by vertex), or holds only the entries in which an arc
+ends: the nodes of the Δ-expansion.
 """
 
 from dataclasses import dataclass, replace
@@ -25,7 +26,10 @@ WIRING_BYTES_PER_ARC = 128  # while it is built
 
 
 class Wires(NamedTuple):
-    """Arcs in order of their entries. Their ends are positions in `Network.vertices`."""
+    """These are arcs, each with the entry that it writes and the window that it reads.
+
+    They are in order of their entries. Tails and heads are positions in `Network.vertices`.
+    """
 
     tails: Ids
     heads: Ids
@@ -41,7 +45,10 @@ class Wires(NamedTuple):
 
 @dataclass(frozen=True)
 class Network:
-    """The vertices and the arcs over which a sieve's table is computed."""
+    """A network holds the vertices and the arcs over which a sieve's table is computed.
+
+    A row of the table has `width` entries, and a vertex's successive entries are `stride` apart.
+    """
 
     vertices: Ids  # those that have an arc
     wires: Wires
@@ -58,7 +65,10 @@ class Network:
         return replace(self, wires=self.wires.where(kept))
 
     def step(self, kept: Mask, first: bool, key: int) -> Step:
-        """The recurrence along the kept arcs. A path's first arc reads just its tail's `x`."""
+        """Returns the step of the recurrence that extends all walks by one of the `kept` arcs.
+
+        The `first` step reads no window, but the random value of each arc's tail.
+        """
         wires = self.wires.where(kept if first else kept & (self.wires.counts > 0))
         firsts, counts = wires.firsts, wires.counts
         if first:
@@ -84,18 +94,18 @@ def require_dense_tables(n: int, rows: int, tables: int, resources: Resources) -
 
 
 def dense(graph: Graph, query: Query, resources: Resources, tables: int) -> Network:
-    """A row for every tick and a column for every vertex."""
+    """Returns the network whose table has a row for every tick and a column for every vertex."""
     vertices, arcs = _usable(graph, query, resources)
     n, origin = len(vertices), int(arcs.times[0]) if len(arcs.times) else 0
     span = int(arcs.arrivals.max(initial=origin)) - origin + 1
-    require_dense_tables(n, span * _parts(arcs, query), tables, resources)
+    require_dense_tables(n, span * _rows_per_time(arcs, query), tables, resources)
     rows, first_rows, stop_rows = _windows(arcs, vertices, query, origin + np.arange(span))
     wires = _wires(arcs, rows * n + arcs.heads, first_rows * n + arcs.tails, stop_rows - first_rows)
     return Network(vertices, wires, max(n, 1), n, bool((query.max_wait == NO_LIMIT).all()))
 
 
 def expansion(graph: Graph, query: Query, resources: Resources) -> Network:
-    """One row, with each vertex's arrivals side by side in order of time."""
+    """Returns the network whose table is one row: each vertex's arrivals, in order of time."""
     vertices, arcs = _usable(graph, query, resources)
     moments = np.sort(arcs.arrivals)
     rows, first_rows, stop_rows = _windows(arcs, vertices, query, moments[run_starts(moments)])
@@ -123,8 +133,11 @@ def _usable(graph: Graph, query: Query, resources: Resources) -> tuple[Ids, Arcs
     return vertices, Arcs(position[tails], position[heads], times, arrivals)
 
 
-def _parts(arcs: Arcs, query: Query) -> int:
-    """Rows for each moment. A strict path may leave at once only after an arc that took time."""
+def _rows_per_time(arcs: Arcs, query: Query) -> int:
+    """Returns 2 if arrivals by arcs that took time need a row of their own, and otherwise 1.
+
+    A strict path may leave at once only after such an arc.
+    """
     instant = arcs.times == arcs.arrivals
     return 2 if query.strict and instant.any() and not instant.all() else 1
 
@@ -133,14 +146,14 @@ def _windows(
     arcs: Arcs, vertices: Ids, query: Query, moments: Ticks
 ) -> tuple[Offsets, Offsets, Offsets]:
     """Each arc's own row, and the range of rows at its tail that it may follow."""
-    parts, times, tails = _parts(arcs, query), arcs.times, vertices[arcs.tails]
+    rows_per_time, times, tails = _rows_per_time(arcs, query), arcs.times, vertices[arcs.tails]
     instant = times == arcs.arrivals
-    rows = parts * moments.searchsorted(arcs.arrivals) + (parts - 1) * instant
+    rows = rows_per_time * moments.searchsorted(arcs.arrivals) + (rows_per_time - 1) * instant
     elapsed = times - times[:1]  # caps the waits, so that nothing overflows
     firsts = moments.searchsorted(times - np.minimum(query.max_wait[tails], elapsed))
     stops = moments.searchsorted(times - np.minimum(query.min_wait[tails], elapsed + 1), "right")
     too_late = (moments[stops - 1] == times) & (stops > 0) & (query.strict and instant.any())
-    return rows, parts * firsts, parts * stops - too_late
+    return rows, rows_per_time * firsts, rows_per_time * stops - too_late
 
 
 def _wires(arcs: Arcs, entries: Offsets, firsts: Offsets, counts: Offsets) -> Wires:
