@@ -1,10 +1,13 @@
-"""Turns the keys that are times and waits into ticks, without changing an answer.
+"""This module turns a query's times and waits into ticks, without changing its answer.
 
-Departures, arrivals and waits are whole ticks, so a lower limit rounds up and an upper one down.
-The *anchor* is the time from which an end's own waits count: `start`, or `end` in a backward
-query. It is no limit, and cannot be rounded. If it lies between two ticks, the graph gets half
-ticks, and the anchor the odd one between those two. Waits between arcs are then even, so the last
-bit of `min_wait` and `max_wait` is free to put the anchor's window right.
+A *tick* is the whole unit in which a graph counts time. Departures, arrivals and the waits between
+them are whole ticks, so a lower limit rounds up and an upper one down.
+
+One time cannot be rounded: the *anchor*, from which the wait at the source counts. It is `start`;
+in a backward query it is `end`, and the wait is that at the target. If the anchor lies between two
+ticks, all the graph's times are doubled, and the anchor becomes the odd number between those two.
+Waits between arcs are then even, and the wait at the anchor is odd. So moving `min_wait` or
+`max_wait` outward by one corrects the anchor's wait and affects no other.
 """
 
 import math
