@@ -1,7 +1,9 @@
-"""Lets the worker do all of a single query, so that only one process imports the library.
+"""Delegation runs a one-cell command in the worker, so that only one process imports the library.
 
-The worker goes through the command twice. The first pass ends where the cell would run. It then
-runs as any other, under the supervisor's limits, and the second pass stores and prints the outcome.
+A *cell* is one run of an algorithm on a query, and the *worker* is the child process that runs
+cells. The worker goes through the command twice. The first *pass* stops where the cell would run.
+The cell then runs as any other does, under the supervisor's limits on time and memory. The second
+pass is handed the result, and stores and prints it.
 """
 
 import io
@@ -77,6 +79,7 @@ def delegated(config: dict[str, Any], cell: Cell, worker: Worker) -> int | None:
 
 
 def _shown(done: _Pass | None) -> int | _Call | None:
+    """Repeats a pass's output, warnings and error in this process, and returns how it ended."""
     if done is None:
         return None
     for message in done.warned:
