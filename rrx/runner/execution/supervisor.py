@@ -1,6 +1,9 @@
-"""Starts a worker, hands it cells, and holds it to the limits on time and memory.
+"""The supervisor runs cells in a child process, and enforces the limits on time and memory.
 
-It imports little, so that a worker can start while the command still reads its configs.
+A *cell* is one run of an algorithm on a query, and the child is the *worker*. A solver that can
+give a partial answer gets some *grace*, extra time after its limit, before the worker is killed.
+
+The module imports little, so that a worker can start while the command still reads its configs.
 """
 
 import math
@@ -129,7 +132,7 @@ class Worker:
         """
         from rrx.runner.version import code_version
 
-        self._stop_if_cluttered(cell)
+        self._stop_if_holding_memory(cell)
         self.start()
         self._graph_key, self._plugins, self._peak = cell.graph_key, cell.plugins, 0
         self._memory_gib = limits.memory_gib
@@ -144,8 +147,11 @@ class Worker:
             raise InterruptedRun(*result)
         return result
 
-    def _stop_if_cluttered(self, cell: "Cell") -> None:
-        """Stops a worker that keeps much of another graph, or for a plug-in, which would count."""
+    def _stop_if_holding_memory(self, cell: "Cell") -> None:
+        """Stops the worker if memory left from earlier cells would count against this one.
+
+        That is memory kept for another graph, or by a plug-in that this cell does not use.
+        """
         same_graph = cell.graph_key == self._graph_key
         if same_graph and cell.plugins == self._plugins:
             return
