@@ -39,7 +39,11 @@ class Changes(NamedTuple):
 
 
 def changes(feed: Feed | None, calls: pl.DataFrame, places: pl.DataFrame) -> Changes:
-    """The rules of `feed`, or none, for the day's `calls` at the stops `places`."""
+    """Returns the change times and footpaths that `feed` states, or none if it is None.
+
+    `calls` has a row for each halt of a trip at a stop on the chosen day. `places` has a row for
+    each stop that is served, with its `station` and its `vertex`.
+    """
     if feed is None or not feed.has_rows("transfers.txt"):
         none = pl.DataFrame(schema={"tail": str, "head": str, "seconds": int, "lead": int})
         return Changes(none.select("tail", "seconds"), none, [])
@@ -124,7 +128,10 @@ def _between_stops(
 
 
 def _named_stops(calls: pl.DataFrame, places: pl.DataFrame) -> pl.DataFrame:
-    """Each `stop` that a rule's `stop_id` covers, with the trip and route that are alone there."""
+    """Returns each `stop` that a rule's `stop_id` covers: itself, or a station's platforms.
+
+    If only one trip or route calls at the stop, `trip_id_alone` or `route_id_alone` names it.
+    """
     alone = calls.group_by("stop_id").agg(
         pl.when(pl.col(key).n_unique() == 1).then(pl.col(key).first()).alias(f"{key}_alone")
         for key in _SCOPES
