@@ -111,14 +111,14 @@ class Runs:
         return list(dict.fromkeys(run[key] for run in self if run.get(key) is not None))
 
     def distinct(self) -> "Runs":
-        """One run for each cell. A plan may have a cell at several points, or in several grids."""
+        """The runs with each cell once. A plan may have it at several points, or in two grids."""
         first: dict[object, Run] = {}
         for index, run in enumerate(self):
             first.setdefault(run.get("cell", index), run)
         return Runs(first.values())
 
     def splitting(self, given: Iterable[str], keys: Iterable[str]) -> list[str]:
-        """Those of `keys` that tell runs apart which `given`, and the keys before, do not."""
+        """The `keys` that tell runs apart which `given`, and the keys before, do not."""
         known = list(given)
         found: list[str] = []
         groups = len(self.by(*known))

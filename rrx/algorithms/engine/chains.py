@@ -21,6 +21,8 @@ from rrx.solution import Chains
 def tracer(plan: Plan, rows: Batch, known: Mapping[int, Witness]) -> Callable[[], Chains]:
     """Returns a function that traces the chains of the rows; `known` has paths found already."""
     graph, query, copies, resources = plan.graph, plan.query, plan.copies, plan.resources
+    if copies is not None:  # a row's event says how long its path has waited
+        query = replace(query, objective="arrival")
     ends = zip(rows.events.tolist(), rows.hops.tolist(), strict=True) if known else ()
     kept = {end: known[end] for end, hops in ends if end in known and len(known[end][1]) == hops}
 
