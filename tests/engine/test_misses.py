@@ -31,7 +31,7 @@ def trapped(exits):
 
 @pytest.mark.parametrize("isa", supported_isas())
 def test_each_round_adds_the_risk_of_its_endings_and_of_its_whole_cone(isa, monkeypatch):
-    monkeypatch.setattr(Sieve, "_decide_if_near", lambda *_: False)  # so that endings are tested
+    monkeypatch.setattr(Sieve, "_decide_if_small", lambda *_: False)  # so that endings are tested
     graph, query = trapped(EXITS)
     plan = Plan(graph, query, Resources.granted(isa=isa))
     plan.walks.finish()

@@ -1,4 +1,14 @@
-"""Decides candidates by the sieve, within a bound on the error and a budget of memory."""
+"""The sieve is a randomised algebraic test of whether a path ends with a candidate event.
+
+A *cone* holds all walks of a given number of hops that end with some candidates. Its *circuit*
+computes a polynomial in which the walks that repeat a vertex cancel. A non-zero value at a random
+point proves a path. A zero refutes one, but for a small chance of a *miss*.
+
+This module chooses which cones to evaluate, and how often, within the budgets for misses, memory
+and work. Work is counted in *products*, the multiplications in the field. Two cheaper tests may
+spare the *whole* cone. A *thin* cone keeps only some of the walks, so it can prove a path but not
+refute one. The *endings* are the walks' last few hops, which can refute a path but not prove one.
+"""
 
 import math
 import time
@@ -47,7 +57,7 @@ class _TooCostlyError(Exception):
 
 
 class Sieve:
-    """Lists the *cones* of candidates, the walks that end with them, and evaluates them."""
+    """A sieve lists the cones of one plan's candidates, and evaluates them."""
 
     def __init__(self, plan: Plan, answers: int, revisits: RevisitPruner | None = None) -> None:
         """Serves one plan. The miss probability of `trials` covers that many answers together."""
@@ -62,6 +72,7 @@ class Sieve:
     # Most queries of `auto` never get as far as these three.
     @cached_property
     def keys(self) -> Draws:
+        """Returns the source of the random keys, each of which fixes one point of evaluation."""
         return Draws(self.plan.resources.seed, "sieve")
 
     @cached_property
@@ -102,17 +113,17 @@ class Sieve:
         return self._revisits.prune(batch, self.stats["products"] if math.isinf(limit) else limit)
 
     def _decide(self, batch: Batch, hops: int, incumbents: Incumbents, limit: float) -> None:
-        """Decides candidates of that many hops, on parts of their cone before the whole.
+        """Decides the candidates of that many hops, trying cheaper tests before the whole cone.
 
-        A non-zero value on a part is a proof. So thin cones go first, each wider than the last,
-        while they prove much or the whole is far larger. The zeros that still matter get whole
-        cones; where those are large, only if they pass a test of their last few hops.
+        Thin cones go first, each wider than the last, while they prove much or the whole is far
+        larger. The zeros that still matter get whole cones; where those are large, only if they
+        pass the test of their endings.
         """
         if self.walks_are_paths:
             self._sieve(self.cones(batch, hops, None, limit), hops, incumbents, limit)
             return
         tiny = threshold(_TINY, 0)
-        if hops <= _TINY_HOPS and self._decide_if_near(tiny, batch, hops, incumbents, limit):
+        if hops <= _TINY_HOPS and self._decide_if_small(tiny, batch, hops, incumbents, limit):
             return
         endings_due = True
         for turn, widths in enumerate(_THIN):
@@ -123,7 +134,7 @@ class Sieve:
             if len(batch) <= (1 - _GOOD_YIELD) * tried:
                 continue
             near = max(_NEAR_THIN * self._cones.listed_bytes, _NEAR_WHOLE * self._largest_whole)
-            if self._decide_if_near(near, batch, hops, incumbents, limit):
+            if self._decide_if_small(near, batch, hops, incumbents, limit):
                 return
             if endings_due:
                 batch, endings_due = self._with_endings(batch, hops, incumbents, limit), False
@@ -131,14 +142,14 @@ class Sieve:
             batch = self._with_endings(batch, hops, incumbents, limit)
         self._sieve(self.cones(batch, hops, None, limit), hops, incumbents, limit)
 
-    def _decide_if_near(
-        self, near: int, batch: Batch, hops: int, incumbents: Incumbents, limit: float
+    def _decide_if_small(
+        self, most_bytes: int, batch: Batch, hops: int, incumbents: Incumbents, limit: float
     ) -> bool:
-        """Decides the batch if its whole cone takes at most `near` bytes, and says whether it did.
+        """Decides the batch if its whole cone fits in `most_bytes`, and says whether it did.
 
-        Where the products dwarf the listing, the endings and thin parts of the whole go first.
+        If evaluating that cone costs far more than listing it, endings and thin cones go first.
         """
-        room = min(near, self._room(limit), self._free // 6)  # two more are listed beside it
+        room = min(most_bytes, self._room(limit), self._free // 6)  # two more are listed beside it
         batch = batch[np.argsort(batch.events)]
         layers = self._listed(self.plan.walks.rules, batch.events, hops, room, None)
         if layers is None:
@@ -179,7 +190,7 @@ class Sieve:
             if self.stats["products"] + circuit.products(0) > limit:
                 raise _TooCostlyError
             incumbents.sieved[part.groups] = True
-            trials = self._test(part, circuit, hops, _WHOLE_SHARE) if whole else 1
+            trials = self._spend_miss_budget(part, circuit, hops, _WHOLE_SHARE) if whole else 1
             for left in reversed(range(trials)):
                 found = self.values(circuit, self.keys.word()) != 0
                 if not found.any():
@@ -209,7 +220,7 @@ class Sieve:
             return batch
         incumbents.sieved[batch.groups] = True
         found = np.zeros(layers[-1].size, np.bool_)
-        for _ in range(self._test(batch, circuit, _ENDING, _ENDING_SHARE)):
+        for _ in range(self._spend_miss_budget(batch, circuit, _ENDING, _ENDING_SHARE)):
             found |= self.values(circuit, self.keys.word()) != 0
             if found.all():
                 break
@@ -273,7 +284,11 @@ class Sieve:
         return int(min(self._free // 2, affordable / _PRODUCTS_PER_BYTE))
 
     def circuit(self, layers: list[Layer], spare: Ids | None = None, whole: bool = True) -> Circuit:
-        """Returns the circuit of a `whole` path, or of a prefix with the `spare` colours."""
+        """Returns the circuit that tests the cone's walks as complete paths.
+
+        If `whole` is false, it tests them as the beginnings of paths, which may use each class of
+        colours only as often as `spare` says.
+        """
         plan, capacity = self.plan, self.capacity if whole else spare
         return self._circuit(layers, capacity, plan.start_labelled, plan.end_labelled or not whole)
 
@@ -313,8 +328,11 @@ class Sieve:
         self._risk_of_parts = max(self._risk_of_parts, self._answers * miss**trials)
         return trials
 
-    def _test(self, batch: Batch, circuit: Circuit, hops: int, share: float) -> int:
-        """Pays for a test that drops the candidates which are zero in all the trials returned."""
+    def _spend_miss_budget(self, batch: Batch, circuit: Circuit, hops: int, share: float) -> int:
+        """Charges one test to the budget for misses, and returns how many trials it needs.
+
+        The test drops the candidates that are zero in all those trials.
+        """
         answers, budget = len(np.unique(batch.groups)), self.plan.resources.misses
         trials, risk = budget.spend(answers, self._miss(circuit, hops), share)
         self._risk_of_tests += risk
