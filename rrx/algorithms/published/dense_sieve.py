@@ -1,4 +1,7 @@
-"""What `paper` and `casteigts` share: a network's fine-grained oracle behind every variant."""
+"""This module answers a query with a published sieve, for both `paper` and `casteigts`.
+
+It shrinks the graph if asked to, runs the oracle, and extracts a path by the chosen method.
+"""
 
 from collections.abc import Callable
 
@@ -23,6 +26,8 @@ def solve(
     extraction: str,
     preprocess: str,
 ) -> Solution:
+    """Answers the query. `wire` builds the network, the layout of the sieve's table."""
+
     def ends(graph: Graph, query: Query) -> Solution:
         return Solution(oracle.reached(wire(graph, query), query))
 
