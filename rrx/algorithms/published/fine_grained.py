@@ -1,4 +1,6 @@
-"""The fine-grained oracle, and the extraction of a path by one call for each of its vertices.
+"""The fine-grained oracle tells, for every vertex and time at once, whether a path ends there.
+
+A path is extracted from its last arc back, by one call of the oracle for each of its vertices.
 
 Thejaswi, Lauri and Gionis, "Restless reachability problems in temporal graphs", §4.5 to §4.7.
 """
@@ -31,7 +33,7 @@ class _Finding(NamedTuple):
 
 
 class FineGrainedOracle:
-    """The oracle that sieves every entry of a network apart, and counts what that costs."""
+    """This oracle sieves each entry of a network's table separately, and counts its work."""
 
     def __init__(
         self, resources: Resources, keep_tables: bool = False, early_end: bool = True
@@ -109,7 +111,7 @@ class FineGrainedOracle:
         raise RrxError("the sieve lost a path by a rare chance; run it again with another seed")
 
     def _findings(self, network: Network, query: Query) -> Iterator[_Finding]:
-        """One run for each length."""
+        """Runs the sieve once for each number of hops, and yields the arcs that end a path."""
         at_end = query.ends()[network.vertices][network.wires.heads]
         # The answer is right if the entries of one best path to each end are not zero by chance.
         answers = {"path": 1, "reach": int(query.ends().sum()), "events": len(at_end)}
