@@ -25,7 +25,10 @@ Words = NDArray[np.uint64]
 
 
 def dimension_count(query: Query, hops: int) -> int:
-    """One for each vertex of the path; none if the order of colours lets no vertex come twice."""
+    """Returns the sieve's number of dimensions, which is one for each vertex of the path.
+
+    It needs none if the order of colours lets no vertex come twice.
+    """
     if query.order is not None and query.order.sum(axis=0).max(initial=0) <= 1:
         return 0
     return hops + 1
@@ -69,7 +72,7 @@ def with_end_classes(palette: Palette, starts: Mask, ends: Mask) -> Palette:
 
 
 def lines(count: int) -> Words:
-    """A table whose lines are cache lines."""
+    """Returns an uninitialised table of `count` rows, each of which fills one cache line."""
     words = np.empty((count + 1) * LANES, np.uint64)
     skip = -words.ctypes.data % LINE_BYTES // 8
     return words[skip : skip + count * LANES].reshape(count, LANES)
@@ -92,9 +95,10 @@ class Evaluator:
         self.products += LANES * step.products
 
     def points(self, vertices: Ids, dimensions: int, palette: Palette | None) -> Iterator[Words]:
-        """The points at which to evaluate.
+        """Yields the points at which to evaluate, one in each column of a table `x`.
 
-        `x[v, lane]`, the sum of a subset of v's dimensions, until each subset has had a lane.
+        Each point belongs to one subset of the dimensions, and `x[v, column]` is the sum of v's
+        random values in that subset. The same array is reused for each yield.
         """
         x = lines(len(vertices))
         x[:] = 0
@@ -114,9 +118,10 @@ class Evaluator:
         return np.random.PCG64(self.draws.word()).random_raw(shape)
 
     def _dimensions(self, vertices: Ids, dimensions: int, palette: Palette | None) -> Words:
-        """The vertices' random values.
+        """Returns the random value `z[j, v]` of each vertex v in each dimension j.
 
-        `z[j, v]`: random, or with a palette the sum of γ[v, d] ω[d, j] over v's shades d.
+        With a palette it is the sum of γ[v, d] ω[d, j] over v's shades d. A class of colours has
+        one *shade* for each vertex that a path may take from it.
         """
         n = len(vertices)
         if palette is None:
