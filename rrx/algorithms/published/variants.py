@@ -1,4 +1,4 @@
-"""The papers' ways from a decision oracle to a best path, over any oracle.
+"""An extraction finds a best path by repeated calls of an oracle that only says where paths end.
 
 Thejaswi, Gionis and Lauri, "Finding path motifs in large temporal graphs using algebraic
 fingerprints", §6.8 and §6.9; the halving is that of Björklund, Kaski and Kowalik, as cited there.
