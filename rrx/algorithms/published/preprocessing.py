@@ -86,11 +86,10 @@ def _on_static_match(graph: Graph, query: Query, resources: Resources) -> Mask:
 
 
 class _StaticSieve:
-    """The sieve on the graph without its times.
+    """This sieve finds the vertices that lie on a matching path in the graph without its times.
 
-    Sieves, for each vertex, the sum over its positions of (walks into it) × (walks out of it).
-
-    Walks into it alone would find only the vertices at which a match ends.
+    For each vertex it sums, over its positions, (walks into it) × (walks out of it). Walks into it
+    alone would find only the vertices at which a match ends.
     """
 
     def __init__(
