@@ -163,9 +163,9 @@ def _motif_fields(query: Query) -> dict[str, Any]:
 
 
 def _reached(path: Path, output: Path, query: Query) -> Reached:
-    """The rows in the program's output.
+    """Returns the reached vertices that the program's output lists.
 
-    From a line for each vertex: its arrival at each length, or -1, and then the least.
+    The output has a line for each vertex: its arrival at each length, or -1, and then the least.
     """
     try:
         table = np.array(output.read_text().replace(";", " ").split(), np.int64)
