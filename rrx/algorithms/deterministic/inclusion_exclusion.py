@@ -1,4 +1,7 @@
-"""Counts the rainbow paths of the δ-expansion by inclusion and exclusion over the vertices.
+"""This algorithm counts paths by inclusion and exclusion over the sets of vertices.
+
+Each node of the δ-expansion has its vertex as its colour, so a restless path is a *rainbow* path
+there: one that repeats no colour.
 
 Thejaswi, Lauri and Gionis, "Restless reachability problems in temporal graphs", §4.8.
 """
@@ -45,7 +48,7 @@ def solve(
 
 
 def _route(expansion: Expansion, colors: Ids, last: int, hops: int, meter: Meter) -> list[int]:
-    """Backwards, counting again without the vertices already chosen."""
+    """Returns a path's arcs, found from the `last` back by counting without the vertices used."""
     route = [last]
     for length in range(hops - 1, 0, -1):
         colors = colors[colors != expansion.arcs.heads[route[-1]]]
@@ -56,9 +59,10 @@ def _route(expansion: Expansion, colors: Ids, last: int, hops: int, meter: Meter
 
 
 def _path_ends(expansion: Expansion, colors: Ids, most: int, meter: Meter) -> Mask:
-    """A table of the arcs with which paths end.
+    """Returns a table of the arcs with which paths end.
 
-    `[l - 1, arc]`: whether a path of l arcs that enters only `colors` ends with the arc.
+    Its entry `[l - 1, arc]` says whether a path of l arcs that enters only `colors` ends with the
+    arc.
     """
     exists = np.zeros((most, len(expansion.nodes)), np.bool_)
     for modulus in _moduli(_count_bits(expansion, most)):
@@ -67,7 +71,10 @@ def _path_ends(expansion: Expansion, colors: Ids, most: int, meter: Meter) -> Ma
 
 
 def _count_bits(expansion: Expansion, most: int) -> float:
-    """A path is fixed by its last arc and the choice of an arc into each of its other nodes."""
+    """Returns a bound on the bits in the number of paths that end with one arc.
+
+    A path is fixed by its last arc and the choice of an arc into each of its other nodes.
+    """
     size = len(expansion.node_starts)
     changes = np.bincount(expansion.begins, minlength=size)
     changes -= np.bincount(expansion.ends, minlength=size)
