@@ -1,4 +1,7 @@
-"""Short paths by representative families in the expansion.
+"""This algorithm finds short paths by keeping few of the paths to each node of the δ-expansion.
+
+Those kept are a *representative family*: if any path to the node can be completed without repeating
+a vertex, one of them can.
 
 Casteigts, Himmel, Molter and Zschoche, "Finding temporal paths under waiting time constraints",
 Theorem 9 (ii).
@@ -44,5 +47,8 @@ def solve(
 
 
 def _rank(query: Query) -> int:
-    """The source, the vertex of the node at hand and a target cannot clash with another."""
+    """Returns how many vertices of a path must be checked for repeats.
+
+    The source, the vertex of the node at hand and a target cannot clash with another.
+    """
     return max(query.max_hops - 1 - (query.target is not None), 0)
