@@ -1,4 +1,7 @@
-"""Checks each of the at most 2^f paths between two vertices of the underlying graph.
+"""This algorithm checks each path between two vertices of the underlying graph against the times.
+
+There are at most 2^f of them, where the *feedback edge number* f counts the edges that must go to
+leave a forest.
 
 Casteigts, Himmel, Molter and Zschoche, "Finding temporal paths under waiting time constraints",
 Theorem 18 with Lemma 2.
