@@ -1,4 +1,7 @@
-"""Dynamic programming over the active vertices of a path.
+"""This algorithm is a dynamic program that remembers only a path's active vertices.
+
+A vertex is *active* from the time of its first arc to that of its last, so only those can come
+again. The *width* is the most vertices that are active at one time.
 
 Cauvi and Viennot, "Parameterized restless temporal path", Algorithms 1 and 2.
 """
