@@ -33,8 +33,11 @@ _BYTES_PER_ARC = 200
 
 
 @dataclass(frozen=True)
-class _Cycles:
-    """The arcs of the 2-core, by numbered appearances and static edges."""
+class _CyclicCore:
+    """This holds the arcs of the 2-core, the part of the graph in which all cycles lie.
+
+    Its appearances and its edges of the underlying graph are numbered.
+    """
 
     vertices: Offsets  # of each appearance
     times: Ticks
@@ -56,9 +59,9 @@ class _Cycles:
         return cls(codes // len(times), times[codes % len(times)], lows, highs, rows)
 
     def lower_bound(self, rank: int) -> int:
-        """A lower bound on the size of a set.
+        """Returns a lower bound on the size of a timed feedback vertex set.
 
-        `rank` edges must go, and an appearance takes only those at which it has an arc.
+        `rank` edges must go, and an appearance removes only those at which it has an arc.
         """
         edges = len(self.lows)
         touches = np.unique(self.arcs[:, 1:] * edges + self.arcs[:, :1]) // edges
@@ -97,7 +100,7 @@ def small_set(graph: Graph, resources: Resources) -> tuple[list[Appearance], int
     if (least := -(-rank // graph.n)) > MAX_SIZE:
         raise _too_large(least)
     resources.require_memory(_BYTES_PER_ARC * graph.m, "finding a timed feedback vertex set")
-    cycles = _Cycles.of(graph)
+    cycles = _CyclicCore.of(graph)
     least, greedy = cycles.lower_bound(rank), None
     if least <= MAX_SIZE and len(cycles.lows) <= _MOST_EDGES:
         greedy = cycles.greedy_set(2 * MAX_SIZE, resources.watch)
@@ -138,13 +141,14 @@ def given_set(graph: Graph, pairs: object) -> list[Appearance]:
 
 
 def touched(vertices: Ids, times: Ticks, appearances: Iterable[Appearance]) -> Mask:
+    """Returns whether each pair of a vertex and a time is one of the `appearances`."""
     mask = np.zeros(len(vertices), np.bool_)
     for vertex, moment in appearances:
         mask |= (vertices == vertex) & (times == moment)
     return mask
 
 
-def _cover(cycles: _Cycles, rank: int, cuts: list[list[int]], seconds: float) -> Mask | None:
+def _cover(cycles: _CyclicCore, rank: int, cuts: list[list[int]], seconds: float) -> Mask | None:
     """The fewest appearances that remove `rank` edges, one of each cut among them."""
     from scipy.optimize import Bounds, LinearConstraint, milp  # slow to import
     from scipy.sparse import coo_array
