@@ -52,7 +52,7 @@ def _with_times(instance: Instance, rng: random.Random) -> Instance:
 
 
 def _turned_round(reach: Instance) -> Instance:
-    """A `reached_by` with the same adversarial."""
+    """Returns the instance with time reversed, as a `reached_by` that is just as hard."""
     keys = {key: reach.keys[key] for key in _OWN_MIRROR_IMAGES if key in reach.keys}
     for key, image in (("start", "end"), ("end", "start")):
         if key in reach.keys:
