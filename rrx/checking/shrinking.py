@@ -75,9 +75,9 @@ def _simpler(instance: Instance) -> Iterator[Instance]:
 
 
 def _contracted(instance: Instance, tail: int, head: int) -> Instance:
-    """The instance with one edge contracted.
+    """Returns the instance with one edge contracted, so that `tail` takes the place of `head`.
 
-    With `tail` in the place of `head`, which shortens a path that losing an edge would cut.
+    This shortens a path that removing the edge would cut.
     """
     edges = [
         (tail if u == head else u, tail if v == head else v, time, duration)
@@ -88,9 +88,9 @@ def _contracted(instance: Instance, tail: int, head: int) -> Instance:
 
 
 def _without_idle_vertices(instance: Instance, spared: int) -> Instance:
-    """The instance without vertices that have no edge.
+    """Returns the instance without the vertices that have no edge, except `spared` of them.
 
-    But for `spared` of them, as the number of vertices also limits the hops.
+    Some may have to stay, since the number of vertices also limits the hops.
     """
     used = {vertex for edge in instance.edges for vertex in edge[:2]}
     _mapped(instance, _VERTEX_KEYS, used.add)
