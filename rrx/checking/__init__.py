@@ -1,1 +1,1 @@
-"""Holds an algorithm against brute force, for `rrx check` and for rrx's own tests alike."""
+"""This package compares an algorithm with brute force, for `rrx check` and rrx's own tests."""
