@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def pair_codes(graph: Graph, directed: bool) -> NDArray[np.int64]:
-    """One number for each edge, equal where the ends are."""
+    """Returns a number for each edge, which is equal for edges that have the same ends."""
     tails, heads = graph.tails, graph.heads
     if not directed:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
@@ -21,7 +21,7 @@ def pair_codes(graph: Graph, directed: bool) -> NDArray[np.int64]:
 
 
 def static_edges(graph: Graph) -> tuple[Ids, Ids]:
-    """The lower and the higher end of each."""
+    """Returns the lower and the higher end of each edge of the underlying graph."""
     codes = pair_codes(graph, directed=False)[graph.tails != graph.heads]
     codes.sort()
     lows, highs = np.divmod(codes[run_starts(codes)], graph.n or 1)
@@ -29,7 +29,7 @@ def static_edges(graph: Graph) -> tuple[Ids, Ids]:
 
 
 def cycle_rank(n: int, lows: Ids, highs: Ids) -> int:
-    """The edges of a simple graph beyond a spanning forest."""
+    """Returns how many edges of a simple graph lie outside a spanning forest."""
     # scipy is slow to import, and listing the algorithms imports this module.
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
