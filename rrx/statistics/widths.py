@@ -28,7 +28,10 @@ def arc_width(graph: Graph) -> int:
 def _most_active(
     graph: Graph, edges: NDArray[np.bool_], count: int, *owners: NDArray[np.integer]
 ) -> int:
-    """Each array of `owners` names, for each of `edges`, one of `count` things that it touches."""
+    """Returns how many of `count` vertices or arcs are active at once, at most.
+
+    Each array of `owners` gives, for each of the `edges`, one of them that the edge touches.
+    """
     departures = graph.times[edges]
     arrivals = departures if graph.durations is None else departures + graph.durations[edges]
     first: Ticks = np.full(count, NO_LIMIT, np.int64)
