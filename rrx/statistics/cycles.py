@@ -1,4 +1,7 @@
-"""Combinatorial steps toward a least feedback vertex set of a multigraph."""
+"""These are reductions and bounds for a smallest feedback vertex set of a multigraph.
+
+A *feedback vertex set* is a set of vertices without which the graph has no cycle.
+"""
 
 import heapq
 from collections import deque
@@ -117,7 +120,10 @@ def _remove(graph: Multigraph, vertex: int) -> list[int]:
 
 
 def _degree_bound(graph: Multigraph) -> int:
-    """A forest has fewer edges than vertices, and a vertex takes at most its degree with it."""
+    """Returns a lower bound on the size of a feedback vertex set, from the degrees alone.
+
+    A forest has fewer edges than vertices, and a vertex takes at most its degree with it.
+    """
     degrees = sorted(sum(around.values()) for around in graph.values() if around)
     excess, bound = sum(degrees) // 2 - len(degrees) + 1, 0
     while degrees and excess > 0:
