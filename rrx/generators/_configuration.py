@@ -1,4 +1,8 @@
-"""The configuration model: pair the vertices' stubs at random, keeping loops and repeats."""
+"""The configuration model makes a random graph with given degrees.
+
+Each vertex gets as many *stubs*, or half edges, as its degree. They are paired at random, and loops
+and repeated edges are kept.
+"""
 
 import numpy as np
 import polars as pl
@@ -38,7 +42,10 @@ def pair_stubs(degrees: Ids, tau: object, directed: object, seed: int) -> Graph:
 
 
 def _slots(edges: int, tau: int, draws: Draws) -> tuple[Ticks, Offsets]:
-    """The edges are in random order already, so it is enough to draw how many have each time."""
+    """Gives the edges random times in 1..tau.
+
+    They are in random order already, so it is enough to draw how many have each time.
+    """
     if tau <= edges:
         counts = scatter(edges, tau, draws.word())
         return np.flatnonzero(counts) + 1, offsets_of(counts[counts > 0])
