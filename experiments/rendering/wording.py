@@ -159,7 +159,7 @@ def text(entry: object, *, digits: bool = False) -> str:
     if entry.value is None:
         return _failures(entry)
     sign = "≥ " if entry.at_least else "≤ " if entry.at_most else ""
-    return sign + text(entry.value, digits=digits) + "".join(f" ({it})" for it in _doubts(entry))
+    return sign + text(entry.value, digits=digits) + "".join(f" ({it})" for it in _caveats(entry))
 
 
 def remark(entry: Estimate) -> str:
@@ -167,13 +167,13 @@ def remark(entry: Estimate) -> str:
     if entry.value is None:
         return _failures(entry)
     bound = ["lower bound"] * entry.at_least + ["upper bound"] * entry.at_most
-    return "; ".join(bound + _doubts(entry))
+    return "; ".join(bound + _caveats(entry))
 
 
 def _failures(entry: Estimate) -> str:
     return ", ".join(map(status_text, dict.fromkeys(entry.failures)))
 
 
-def _doubts(entry: Estimate) -> list[str]:
+def _caveats(entry: Estimate) -> list[str]:
     gaps = [f"{len(entry.failures)} of {entry.runs}: {_failures(entry)}"] * bool(entry.failures)
     return gaps + ["not exact"] * entry.inexact + ["disagrees"] * entry.disagrees
