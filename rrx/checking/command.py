@@ -82,10 +82,10 @@ class _Request:
         name, own = self.config[group]["name"], algorithms if group == "algorithm" else generators
         if name in own.names() or (origin := plugins.locate(group, name)) is None:
             return []
-        facts = plugins.info_of(origin)
-        if facts.fault is not None:
-            raise PluginError(facts.fault)
-        return list(facts.digests)
+        info = plugins.info_of(origin)
+        if info.fault is not None:
+            raise PluginError(info.fault)
+        return list(info.digests)
 
 
 def _check_algorithm(request: _Request) -> int:
