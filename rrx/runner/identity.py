@@ -133,8 +133,10 @@ def _program_digests(algorithm: str) -> list[str | None]:
     digests: list[str | None] = []
     for path in program_files(json.loads(algorithm)):
         try:
-            facts = path.stat()
-            digests.append(_file_digest(path, facts.st_ino, facts.st_size, facts.st_ctime_ns))
+            file_stat = path.stat()
+            digests.append(
+                _file_digest(path, file_stat.st_ino, file_stat.st_size, file_stat.st_ctime_ns)
+            )
         except OSError:
             digests.append(None)
     return digests
