@@ -119,8 +119,8 @@ def run(
     if not queued:
         ended = [(cell, result.rows[cell.key]) for cell in cells]
         tracing.write(traces, store.folder, ended, plot)
-    for doubt in () if experiments else printing.query_warnings(result):
-        console.say(f"rrx: warning: {doubt}")
+    for query_warning in () if experiments else printing.query_warnings(result):
+        console.say(f"rrx: warning: {query_warning}")
     print(printing.summary(cells, result), flush=True)
     if disputed := disagreements(result.rows[it.key] for it in cells if it.key in result.rows):
         print(printing.disagreements(cells, disputed), flush=True)
