@@ -21,7 +21,6 @@ from rrx.runner.version import code_version
 
 Contents = dict[str, Path | bytes]  # by path in the bundle
 
-_NOT_RUN = ("missing_data", "refused")
 _ON_ANY_MACHINE = ("threads", "oversubscribe", "isa", "memory_gib", "time_limit")
 
 
@@ -91,14 +90,16 @@ def pack(
 def _described(batch: Batch, mirror: UserFiles, results_dir: Path) -> dict[str, Any]:
     """What the manifest says of a batch. Its files are added to `mirror`."""
     cells = []
+    added = {it["cell"] for it in batch.plan["cells"] if it.get("added")} if batch.plan else ()
     with chdir(batch.folder):
         for run in batch.runs:
-            if run.row["status"] not in _NOT_RUN:
+            if run.row["status"] != "missing_data":
                 config, row = mirror.add_run(run), run.row
                 if hardware.is_cluster(profile := config["hardware"]):
                     limits = {key: profile[key] for key in _ON_ANY_MACHINE if key in profile}
                     config["hardware"] = {"name": "detected"} | limits
                 kept = {key: row[key] for key in ("cell", "grid", "repeat", "data_fingerprint")}
+                kept["added"] = row["cell"] in added or row["status"] == "refused"
                 cells.append(kept | {"point": json.loads(row["point"] or "{}"), "config": config})
         plan = batch.plan and _without(batch.plan, "cells", "folder")
         if plan is not None:

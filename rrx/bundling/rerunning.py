@@ -108,7 +108,7 @@ def _cells(
             data_dir or _data_dir(folder, entry["config"]["dataset"]),
             experiment=plan.get("name"),
             scale=plan.get("scale"),
-            **{key: entry[key] for key in ("grid", "point", "repeat")},
+            **{key: entry[key] for key in ("grid", "point", "repeat", "added")},
         )
         for entry in entries
     ]

@@ -127,6 +127,22 @@ def test_a_sweep_with_files_from_anywhere_and_its_data(rrx):
     assert len([*bundle.glob("results/answers/*/*.parquet")]) == 2
 
 
+def test_added_solvers_and_a_file_in_another_folder(rrx):
+    write("../picky.py", PLUGIN.replace("from helper import", "# ") + "refusal = lambda *_: 'no'")
+    os.chdir("..")
+    assert rrx("experiment=project/study.yaml", "with_algorithm=[picky.py,sieve]").code == 0
+    assert rrx("bundle", "to=out/artifact.zip", "data=true").code == 0
+    shutil.rmtree("project")
+    bundle = unpacked("out/artifact.zip")
+    result = rrx("rerun", bundle)
+    assert (result.code, "4  the same answer" in result.out) == (0, True), result.err
+    before, after = (
+        [cell["added"] for cell in json.loads((store / "study/plan.json").read_text())["cells"]]
+        for store in (Path("results"), bundle / "rerun")
+    )
+    assert (after, sum(after)) == (before, 2)
+
+
 def test_a_named_data_set_is_found_in_the_usual_folder(rrx):
     write("../data/mine/contacts.csv", CONTACTS)
     named = {"defaults": ["base", "_self_"], "kind": "named", "file": "mine/contacts.csv"}
