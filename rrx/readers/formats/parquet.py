@@ -17,7 +17,7 @@ from rrx.readers.tables.table import Table
 
 def file_table(name: str, source: Path | bytes) -> tuple[Table, Manifest | None]:
     """The table in one file, and what `write_graph` recorded beside it."""
-    with _errors_of(name):
+    with errors_of(name):
         rows, about = _scan(source)
     return _table(name, rows), None if about is None else Manifest.from_json(name, about)
 
@@ -36,7 +36,7 @@ def parts_table(folder: Path, member: object) -> Table | None:
     """The parts in `folder` as one table; None if their columns differ, or one is a whole graph."""
     frames, headers = [], set()
     for part in parts_in(folder, member):
-        with _errors_of(part.name):
+        with errors_of(part.name):
             rows, about = _scan(part)
             headers.add(tuple(rows.collect_schema()))
         if about is not None:
@@ -51,14 +51,14 @@ def parts_table(folder: Path, member: object) -> Table | None:
 
 
 def _table(name: str, rows: pl.LazyFrame) -> Table:
-    with _errors_of(name):
+    with errors_of(name):
         table = frame_table(name, rows)
-    table.fetch = _errors_of(name)(table.fetch)  # the columns are read later
+    table.fetch = errors_of(name)(table.fetch)  # the columns are read later
     return table
 
 
 @contextmanager
-def _errors_of(name: str) -> Iterator[None]:
+def errors_of(name: str) -> Iterator[None]:
     """Turns the errors of a damaged file into an RrxError."""
     try:
         yield
