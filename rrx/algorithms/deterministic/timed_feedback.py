@@ -1,4 +1,7 @@
-"""Guesses how a path meets a timed feedback vertex set, and joins those stops through the forest.
+"""This algorithm tries each way in which a path can meet a timed feedback vertex set.
+
+That set holds pairs of a vertex and a time, without whose arcs the underlying graph is a forest.
+The path's visits to them are its *stops*, which are joined by disjoint paths in the forest.
 
 Casteigts, Himmel, Molter and Zschoche, "Finding temporal paths under waiting time constraints",
 Algorithm 6.1.
@@ -34,7 +37,10 @@ def prepare(graph: Graph, resources: Resources) -> None:
 
 
 def cost(graph: Graph, query: Query, size: int) -> limits.Cost:
-    """Each ordering of stops packs its segments once for each ending."""
+    """Returns the bound on the steps for a feedback set of that `size`.
+
+    Each ordering of stops looks for disjoint segments once for each way to end the path.
+    """
     steps = math.inf
     if size <= appearances.MAX_SIZE:
         orderings = math.factorial(size) * 2**size
@@ -76,7 +82,7 @@ def solve(
 
 
 def _orderings(segments: Segments, stops: list[Stop]) -> Iterator[list[Stop]]:
-    """The Δ-orderings that begin so, and have a segment between each stop and the next."""
+    """Yields the orderings that begin with `stops` and whose stops are joined by segments."""
     yield stops
     for stop in segments.after(stops[-1]).stops if len(stops) <= segments.max_hops else ():
         if all(stop.vertex != earlier.vertex for earlier in stops):
