@@ -54,9 +54,9 @@ def _stamped(folder: str) -> Iterator[tuple[str, bytes]]:
                 yield from _stamped(entry.path)
             elif entry.name.endswith(".parquet"):
                 with suppress(FileNotFoundError):
-                    facts = entry.stat()
+                    stats = entry.stat()
                     stamp = (
-                        f"{rows.FORMAT_VERSION} {entry.name} {facts.st_size} {facts.st_mtime_ns}"
+                        f"{rows.FORMAT_VERSION} {entry.name} {stats.st_size} {stats.st_mtime_ns}"
                     )
                     yield entry.path, os.fsencode(stamp)
 
