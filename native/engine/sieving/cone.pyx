@@ -113,12 +113,12 @@ cdef class Cones:
             self.is_whole = False
         return layers
 
-    cdef int crew(self, int64_t steps) noexcept:
+    cdef int threads_for(self, int64_t steps) noexcept:
         return self.threads if steps > threshold(STEPS_PER_THREAD, 0) else 1
 
     cdef count_terms(self, Layer layer, int32_t position):
         cdef int64_t node
-        cdef int threads = self.crew(8 * layer.size)
+        cdef int threads = self.threads_for(8 * layer.size)
         layer.term_starts = np.zeros(layer.size + 1, np.int64)
         layer.term_start = longs_at(layer.term_starts)
         # No lock: a thread writes only the counts of its own nodes.
@@ -153,7 +153,7 @@ cdef class Cones:
         """Fills in the layer's terms, with places for nodes, and chooses those places."""
         layer.term_words = np.empty(3 * layer.term_count, np.int32)
         layer.terms = <Term *>ints_at(layer.term_words)
-        cdef int threads = self.crew(STEPS_PER_WINDOW * layer.term_count), thinned = 0
+        cdef int threads = self.threads_for(STEPS_PER_WINDOW * layer.term_count), thinned = 0
         cdef int64_t piece, size = threshold(NODES_PER_PIECE, 1)
         clear_places(&self.chosen)
         # No lock: a thread writes only the terms of its own nodes and its own memos, which no
@@ -277,7 +277,7 @@ cdef class Cones:
         cdef Places *chosen = &self.chosen
         cdef int64_t step, words = list_words(chosen)
         cdef int32_t word, size = 0
-        cdef int threads = self.crew(layer.term_count + STEPS_PER_WINDOW * words)
+        cdef int threads = self.threads_for(layer.term_count + STEPS_PER_WINDOW * words)
         cdef Term *term
         if position > self.first:
             # No lock: a word of the set belongs to one thread.
