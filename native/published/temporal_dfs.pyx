@@ -265,13 +265,13 @@ cdef class Searcher:
     cdef inline bint admit(self, int64_t position) noexcept nogil:
         if self.has_order and not self.order[position, self.vertices[position]]:
             return False
-        return not (self.has_palette and self.prune) or self.seat(position)
+        return not (self.has_palette and self.prune) or self.assign_class(position)
 
     cdef inline void release(self, int64_t position) noexcept nogil:
         if self.has_palette and self.taken[position] != FREE:
             self.room[self.taken[position]] += 1
 
-    cdef bint seat(self, int64_t position) noexcept nogil:
+    cdef bint assign_class(self, int64_t position) noexcept nogil:
         """Gives the vertex a class, moving earlier ones along an augmenting path if need be."""
         cdef int64_t done = 0, queued = 1, entry, other, mover
         cdef int32_t option, vertex
@@ -303,12 +303,12 @@ cdef class Searcher:
         return False
 
     cdef inline bint colors_match(self, int64_t hops) noexcept nogil:
-        cdef int64_t seated = 0, position
-        while seated <= hops and self.seat(seated):
-            seated += 1
-        for position in range(seated):
+        cdef int64_t assigned = 0, position
+        while assigned <= hops and self.assign_class(assigned):
+            assigned += 1
+        for position in range(assigned):
             self.release(position)
-        return seated > hops
+        return assigned > hops
 
     cdef inline Cost cost(self, int64_t hops) noexcept nogil:
         """Of the path so far: no solution that begins with it costs less."""
