@@ -88,7 +88,7 @@ def requirements(scripts: Iterable[Path], modules: Iterable[str]) -> tuple[list[
     versions: dict[str, str] = {}
     seen: set[tuple[str, str]] = set()
     for wanted in waiting:  # which grows meanwhile
-        name = canonicalize_name(wanted.name)
+        name = str(canonicalize_name(wanted.name))
         for extra in {(name, each) for each in ("", *wanted.extras)} - seen:
             seen.add(extra)
             with suppress(metadata.PackageNotFoundError):
