@@ -14,7 +14,7 @@ from typing import Any
 import polars as pl
 
 from rrx.errors import RrxError
-from rrx.experiments.rendering.origin import Origin
+from rrx.experiments.rendering.invocation import Invocation
 from rrx.experiments.rendering.report import plans_in, write_report
 from rrx.experiments.rendering.section import section_of
 from rrx.experiments.rendering.study import read_plan, study_of
@@ -32,7 +32,7 @@ def compact(source: Path, target: Path) -> Path:
     rows, kept = read_rows(source), []
     for folder, path in plans.items():
         plan = read_plan(path)
-        own_file = Origin.of(plan, source).renderer(plan["name"], source)
+        own_file = Invocation.of(plan, source).renderer(plan["name"], source)
         study = section_of(study_of(plan, rows, source), folder, own_file).study
         cells = pl.col("cell").is_in(study.runs.values("cell"))
         own = rows.filter(cells & (pl.col("experiment") == plan["name"]))

@@ -57,7 +57,7 @@ class Pick(Quantity):
         return (math.log(low) if low else -math.inf), (math.log(high) if high else math.inf)
 
 
-class Search(Pick):
+class ExhaustiveSearch(Pick):
     """Runs of `dfs`. Where one did not finish, `search_size` stands in for it.
 
     Its estimate of the steps becomes a time at the highest rate of any finished search.

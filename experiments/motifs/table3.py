@@ -4,7 +4,7 @@ from rrx.experiments import published
 from rrx.experiments.claims import Claim, Ruling
 from rrx.experiments.judging import intervals
 from rrx.experiments.judging.criteria import bounded, variation
-from rrx.experiments.judging.quantities import Pick, Search
+from rrx.experiments.judging.quantities import ExhaustiveSearch, Pick
 from rrx.experiments.judging.rulings import located, main, ruling, untested
 from rrx.experiments.motifs import _items
 from rrx.experiments.rendering.comparison import Column, Quotient, comparison
@@ -26,8 +26,8 @@ SKEWED = {"dataset": "powerlaw", "dataset.alpha": -1.0, "k": 5}
 MEDIUM = {"dataset.n": 10**4}
 PAPER_REGULAR = Pick("paper on regular graphs", REGULAR | {"algorithm": "paper"})
 PAPER_SKEWED = Pick("paper at α = −1", SKEWED | {"algorithm": "paper"})
-DFS_REGULAR = Search("dfs on regular graphs", REGULAR | {"problem": "colorful_path"})
-DFS_SKEWED = Search("dfs at α = −1", SKEWED)
+DFS_REGULAR = ExhaustiveSearch("dfs on regular graphs", REGULAR | {"problem": "colorful_path"})
+DFS_SKEWED = ExhaustiveSearch("dfs at α = −1", SKEWED)
 _GRAPHS = {"regular": REGULAR, "powerlaw05": SKEWED | {"dataset.alpha": -0.5}, "powerlaw10": SKEWED}
 _WALKS = 10**8
 

@@ -15,7 +15,7 @@ from rrx.experiments.figure import Figure, say_empty
 from rrx.experiments.plotting.specs import Plot, Spec, facets, keys_of, scale_of
 from rrx.experiments.plotting.styles import Style, add_legend, legend_inches, scale, styles_of
 from rrx.experiments.rendering import wording
-from rrx.experiments.rendering.solvers import Contest, Names, Solver, cost
+from rrx.experiments.rendering.solvers import Contest, Names, SolverVariant, cost
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.rendering.wording import Entry, Phrase
 from rrx.experiments.runs import TIME, Runs
@@ -40,13 +40,13 @@ class _Panel:
     spec: Spec
     contest: Contest
     key: str = TIME
-    pair: tuple[Solver, ...] = ()  # of a scatter plot
+    pair: tuple[SolverVariant, ...] = ()  # of a scatter plot
 
-    def costs(self, solver: Solver, instances: Sequence[str]) -> list[float]:
+    def costs(self, solver: SolverVariant, instances: Sequence[str]) -> list[float]:
         """The solver's time on each instance, or infinity where it did not solve it."""
         return [max(cost(self.contest.results[solver][it], self.key), _LEAST) for it in instances]
 
-    def steps(self, kind: str) -> dict[Solver, list[tuple[float, float]]]:
+    def steps(self, kind: str) -> dict[SolverVariant, list[tuple[float, float]]]:
         """For each solver, the x at which its line rises, and the y to which."""
         results = self.contest.results
         if kind == "cactus":
@@ -101,11 +101,11 @@ def _panels(study: Study, kind: str, spec: Spec) -> Iterator[_Panel]:
         yield from [replace(panel, pair=pair) for pair in pairs] or [panel]
 
 
-def _pairs(study: Study, panel: _Panel, runs: Runs) -> list[tuple[Solver, Solver]]:
+def _pairs(study: Study, panel: _Panel, runs: Runs) -> list[tuple[SolverVariant, SolverVariant]]:
     """The solvers of `x` against those of `y`; by default the first against each other."""
     solvers, names = list(panel.contest.results), Names(study)
 
-    def named(axis: str) -> list[Solver]:
+    def named(axis: str) -> list[SolverVariant]:
         given = str(panel.spec[axis])
         known = {it: (it.algorithm, names.of(it), wording.plain(names.of(it))) for it in solvers}
         planned = [str(it) for it in study.runs.values("algorithm")]
@@ -165,7 +165,7 @@ def _draw_steps(
     panels: list[_Panel],
     names: Names,
     kind: str,
-    styles: dict[Solver, Style],
+    styles: dict[SolverVariant, Style],
     width: float,
     all_axes: Sequence["Axes"],
 ) -> None:

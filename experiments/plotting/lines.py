@@ -18,7 +18,7 @@ from rrx.experiments.plotting.styles import (
     styles_of,
 )
 from rrx.experiments.rendering import wording
-from rrx.experiments.rendering.solvers import Solver
+from rrx.experiments.rendering.solvers import SolverVariant
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.rendering.summary import spread
 from rrx.experiments.rendering.wording import BOUNDS, Entry, Phrase
@@ -116,7 +116,10 @@ def _names(panel: Panel) -> list[str]:
 
 
 def _draw(
-    panels: list[Panel], styles: dict[Solver, Style], width: float, all_axes: Sequence["Axes"]
+    panels: list[Panel],
+    styles: dict[SolverVariant, Style],
+    width: float,
+    all_axes: Sequence["Axes"],
 ) -> None:
     for panel, axes in zip(panels, all_axes, strict=True):
         axes.set(title=panel.title, xlabel=panel.xlabel, ylabel=panel.ylabel)
@@ -145,7 +148,7 @@ def _drawn(line: dict[Any, Estimate], place: dict[Any, float]) -> list[tuple[flo
 
 
 def _draw_lines(
-    axes: "Axes", panel: Panel, place: dict[Any, float], styles: dict[Solver, Style]
+    axes: "Axes", panel: Panel, place: dict[Any, float], styles: dict[SolverVariant, Style]
 ) -> dict[str, Any]:
     legend: dict[str, Any] = {}
     for series, line in panel.series.items():
@@ -167,7 +170,7 @@ def _draw_lines(
 
 
 def _draw_nulls(
-    axes: "Axes", panel: Panel, place: dict[Any, float], styles: dict[Solver, Style]
+    axes: "Axes", panel: Panel, place: dict[Any, float], styles: dict[SolverVariant, Style]
 ) -> dict[str, Any]:
     legend: dict[str, Any] = {}
     for rank, ((series, model), tests) in enumerate(panel.nulls.items(), 1):
@@ -193,7 +196,7 @@ def _draw_nulls(
 
 
 def _draw_marks(
-    axes: "Axes", panel: Panel, place: dict[Any, float], styles: dict[Solver, Style]
+    axes: "Axes", panel: Panel, place: dict[Any, float], styles: dict[SolverVariant, Style]
 ) -> dict[str, Any]:
     """Marks the points that were stopped, are not exact, or disagree."""
     legend: dict[str, Any] = {}

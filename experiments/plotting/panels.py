@@ -9,7 +9,7 @@ from rrx.errors import RrxError, one_of
 from rrx.experiments.plotting.null_models import NullTest
 from rrx.experiments.plotting.specs import Plot, Spec, facets, keys_of, scale_of
 from rrx.experiments.rendering import wording
-from rrx.experiments.rendering.solvers import Names, Solver
+from rrx.experiments.rendering.solvers import Names, SolverVariant
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.runs import AGGREGATES, ANSWER, SHUFFLE, TIME, Estimate, Runs, is_number
 from rrx.runner.store.rows import in_seconds
@@ -21,7 +21,7 @@ _REACHING = {"reach", "reached_by"}
 class Series(NamedTuple):
     """A line: the solver that gives it its colour, and its name in legends and tables."""
 
-    solver: Solver
+    solver: SolverVariant
     name: str
 
 
@@ -148,7 +148,7 @@ def _lines(runs: Runs, keys: list[str], names: Names) -> dict[Series, Runs]:
     for line in runs.by(*keys).values():
         first, algorithms = next(iter(line)), line.values("algorithm")
         variant = wording.variant(others, [first.get(key) for key in others])
-        solver = Solver(str(algorithms[0]) if len(algorithms) == 1 else "", variant)
+        solver = SolverVariant(str(algorithms[0]) if len(algorithms) == 1 else "", variant)
         is_named = "algorithm" in keys or solver.algorithm in names.heuristics
         lines[Series(solver, names.of(solver) if is_named else variant)] = line
     return lines
@@ -159,7 +159,9 @@ def _published_lines(printed: Runs, keys: list[str]) -> dict[Series, Runs]:
     lines = {}
     for values, line in printed.by(*keys).items():
         first = next(iter(line))
-        solver = Solver(first["algorithm"], wording.variant(others, [*map(first.get, others)]))
+        solver = SolverVariant(
+            first["algorithm"], wording.variant(others, [*map(first.get, others)])
+        )
         name = wording.variant(keys, values).replace("paper", "algebraic", 1)
         lines[Series(solver, f"published: {name}")] = line
     return lines

@@ -5,7 +5,7 @@ from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from rrx.experiments.figure import line_style
-from rrx.experiments.rendering.solvers import Solver
+from rrx.experiments.rendering.solvers import SolverVariant
 from rrx.experiments.rendering.study import Study
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ _LEGEND_LINE_INCHES = 0.15
 _LETTERS_AN_INCH = 16
 
 
-def styles_of(study: Study, solvers: Iterable[Solver]) -> dict[Solver, Style]:
+def styles_of(study: Study, solvers: Iterable[SolverVariant]) -> dict[SolverVariant, Style]:
     """The styles of one figure's lines. An algorithm has one colour in all of a study's figures.
 
     Its variants differ in marker and dashes. In a figure of one algorithm they differ in colour

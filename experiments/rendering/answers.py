@@ -9,7 +9,7 @@ import polars as pl
 
 from rrx.errors import RrxError, one_of, suggestion
 from rrx.experiments.rendering import wording
-from rrx.experiments.rendering.solvers import Names, Solver, is_of_solver
+from rrx.experiments.rendering.solvers import Names, SolverVariant, is_of_solver
 from rrx.experiments.rendering.study import Study
 from rrx.experiments.rendering.wording import Entry, Phrase
 from rrx.experiments.runs import ANSWER, SHUFFLE, Run, Runs, is_exact
@@ -125,7 +125,7 @@ def _distinct(runs: Runs, keys: list[str]) -> list[Run]:
 
 
 def _notes(run: Run, rows: int, names: Names) -> list[str]:
-    solver = names.of(Solver(run["algorithm"]))
+    solver = names.of(SolverVariant(run["algorithm"]))
     trust = "Exact." if is_exact(run) else "Not exact."
     if run["problem"] == "isolate":
         trust = f"The choice is greedy, and its counts are {trust.lower()}"

@@ -14,7 +14,7 @@ from rrx.experiments.claims import DATA, FINDING, Verdict
 from rrx.experiments.figure import Figure, images
 from rrx.experiments.judging.checks import BLOCKS
 from rrx.experiments.rendering import wording
-from rrx.experiments.rendering.origin import Origin
+from rrx.experiments.rendering.invocation import Invocation
 from rrx.experiments.rendering.overview import Overview
 from rrx.experiments.rendering.renderers import naming_faults
 from rrx.experiments.rendering.section import Section, dispute, provenance, section_of
@@ -49,7 +49,7 @@ def write_report(
     for folder, path in plans.items():
         try:
             plan = read_plan(path)
-            own_file = Origin.of(plan, results_dir).renderer(plan["name"], results_dir)
+            own_file = Invocation.of(plan, results_dir).renderer(plan["name"], results_dir)
             section = section_of(study_of(plan, rows, results_dir), folder, own_file)
             with naming_faults(own_file):
                 _write_exhibits(section, path, names is None or folder in names)

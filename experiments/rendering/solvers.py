@@ -18,7 +18,7 @@ _USUAL_NAMES = {"paper": "paper (reimplemented)", "authors": "authors' program"}
 _NO_HEURISTICS = ("auto", "authors")
 
 
-class Solver(NamedTuple):
+class SolverVariant(NamedTuple):
     """An algorithm, and in words the settings that tell it from others of that algorithm."""
 
     algorithm: str
@@ -42,7 +42,7 @@ class Names:
         inexact = study.runs.where(status="ok", exact=False).values("algorithm")
         self.heuristics = [name for name in inexact if name not in _NO_HEURISTICS]
 
-    def of(self, solver: Solver) -> Phrase:
+    def of(self, solver: SolverVariant) -> Phrase:
         """Its display name. A CSV file has the name of its config, which is what rows have."""
         name = (_USUAL_NAMES | self.given).get(solver.algorithm, solver.algorithm)
         name += " (heuristic)" * (solver.algorithm in self.heuristics)
@@ -52,7 +52,7 @@ class Names:
     def within(self, keys: Sequence[str], values: Sequence[Any]) -> list[Any]:
         """The values of `keys`, with a display name in place of an algorithm."""
         return [
-            self.of(Solver(value)) if key == "algorithm" and value else value
+            self.of(SolverVariant(value)) if key == "algorithm" and value else value
             for key, value in zip(keys, values, strict=True)
         ]
 
@@ -65,7 +65,7 @@ class Contest:
     would look better without its open cases. `pending` counts those instances.
     """
 
-    results: dict[Solver, dict[str, Runs]]
+    results: dict[SolverVariant, dict[str, Runs]]
     pending: int
 
     @classmethod
@@ -75,16 +75,16 @@ class Contest:
         pending = set(runs.where(status="not_run").values("instance"))
         known = dict.fromkeys([*study.axes, *(key for run in runs for key in run)])
         keys = [key for key in known if is_of_solver(key)]
-        results: dict[Solver, dict[str, Runs]] = {}
+        results: dict[SolverVariant, dict[str, Runs]] = {}
         for (algorithm,), own in runs.distinct().by("algorithm").items():
             own = own.where(instance=lambda it: it not in pending)
             variant = [*series, *own.splitting(["instance", "seed", *series], keys)]
             for values, alike in own.by(*variant).items():
-                solver = Solver(str(algorithm), wording.variant(variant, values))
+                solver = SolverVariant(str(algorithm), wording.variant(variant, values))
                 results[solver] = {it: each for (it,), each in alike.by("instance").items()}
         return cls(results, len(pending))
 
-    def shared(self, solvers: Sequence[Solver]) -> list[str]:
+    def shared(self, solvers: Sequence[SolverVariant]) -> list[str]:
         """The instances that all of `solvers` were given."""
         first, *others = [self.results[solver] for solver in solvers] or [{}]
         return [instance for instance in first if all(instance in it for it in others)]

@@ -1,14 +1,14 @@
 """Scalability on power-law graphs."""
 
 from rrx.experiments.judging.criteria import bounded, growth, variation
-from rrx.experiments.judging.quantities import Pick, Search
+from rrx.experiments.judging.quantities import ExhaustiveSearch, Pick
 from rrx.experiments.judging.rulings import located, main, needing
 from rrx.experiments.runs import MEMORY, TIME
 
 PAPER = Pick("paper", {"algorithm": "paper"})
 BY_EDGES, BY_LENGTH = (PAPER.narrowed({"grid": grid}) for grid in ("edges", "length"))
 LONG = {"dataset": "powerlaw", "dataset.n": 1000, "dataset.degree": 100, "k": lambda k: k >= 10}
-LONG_SEARCH = Search("dfs at k ≥ 10, n = 1,000 and d = 100", LONG)
+LONG_SEARCH = ExhaustiveSearch("dfs at k ≥ 10, n = 1,000 and d = 100", LONG)
 TEN_MILLION = PAPER.narrowed(
     {"grid": ["edges", "largest"], "dataset.n": 10**5}, "at m = 10,000,000"
 )

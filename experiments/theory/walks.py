@@ -25,7 +25,7 @@ _NOTES = [
 ]
 
 
-class Tally(NamedTuple):
+class WalkCounts(NamedTuple):
     sources: int
     reached: int
     errors: list[int]  # in the order of _ERRORS
@@ -53,7 +53,7 @@ def exhibits(study: Study) -> list[Figure | Table]:
     ]
 
 
-def _tally(study: Study, runs: Runs) -> Tally:
+def _tally(study: Study, runs: Runs) -> WalkCounts:
     sources, reached, errors = 0, 0, [0] * len(_ERRORS)
     for pair in runs.where(status="ok").by("repeat").values():
         by_problem = {run["problem"]: run for run in pair}
@@ -63,7 +63,7 @@ def _tally(study: Study, runs: Runs) -> Tally:
         counts = study.summary(walk, partial(_errors, study, walk, reach))
         sources, reached = sources + 1, reached + walk["answer_rows"]
         errors = [total + count for total, count in zip(errors, counts, strict=True)]
-    return Tally(sources, reached, errors)
+    return WalkCounts(sources, reached, errors)
 
 
 def _errors(study: Study, walk: Run, reach: Run) -> list[int]:
@@ -73,7 +73,7 @@ def _errors(study: Study, walk: Run, reach: Run) -> list[int]:
     return [walk["answer_rows"] - len(both), len(both.filter(later)), len(both.filter(longer))]
 
 
-def _draw(tallies: dict[tuple[Any, ...], Tally], panels: Sequence["Axes"]) -> None:
+def _draw(tallies: dict[tuple[Any, ...], WalkCounts], panels: Sequence["Axes"]) -> None:
     (axes,) = panels
     shown = {key: tally for key, tally in tallies.items() if tally.reached}
     if not shown:

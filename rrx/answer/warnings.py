@@ -52,7 +52,7 @@ def _of_units(graph: Graph, keys: Mapping[str, Any]) -> Iterator[str]:
             yield (
                 f"{key}={text} counts ranks, not seconds: the data's distinct times are numbered "
                 f"from 1 to {graph.slot_times[-1] // clock.split:,}. To ask in the data's own "
-                f"times, set dataset.rank=false and give a unit, as in {key}=1d"
+                f"times, set dataset.rank=false and dataset.bin=null, and give a unit: {key}=1d"
             )
         elif step > 1 and clock.span(key, text) > graph.slot_times[-1] - graph.slot_times[0]:
             yield (

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from rrx.errors import RrxError, one_of
-from rrx.experiments.rendering.origin import Origin
+from rrx.experiments.rendering.invocation import Invocation
 from rrx.experiments.rendering.report import plans_in
 from rrx.experiments.rendering.study import read_plan
 from rrx.runner.cells import Cell
@@ -41,7 +41,7 @@ class Stored(NamedTuple):
         return self.row["data_fingerprint"] in (None, self.cell.fingerprint)
 
 
-class Batch(NamedTuple):
+class RunGroup(NamedTuple):
     """The runs of one experiment with its `plan`, or those outside experiments with none."""
 
     plan: dict[str, Any] | None
@@ -49,7 +49,7 @@ class Batch(NamedTuple):
     runs: list[Stored]
 
 
-def batches_of(results_dir: Path, names: Sequence[str], data_dir: str | None) -> list[Batch]:
+def batches_of(results_dir: Path, names: Sequence[str], data_dir: str | None) -> list[RunGroup]:
     """The experiments `names`; by default all experiments, and the runs outside them."""
     current = read_runs(results_dir)
     plans = {name: read_plan(path) for name, path in plans_in(results_dir).items()}
@@ -60,7 +60,7 @@ def batches_of(results_dir: Path, names: Sequence[str], data_dir: str | None) ->
         placed = [_placed(rows[it["cell"]], plan, it) for it in plan["cells"] if it["cell"] in rows]
         if missing := len(plan["cells"]) - len(placed):
             _warn(f"{name} has {counted(missing, 'cell')} with no row, which the bundle leaves out")
-        batch = _located(plan, placed, [Origin.of(plan, results_dir).folder, *nearby], data_dir)
+        batch = _located(plan, placed, [Invocation.of(plan, results_dir).folder, *nearby], data_dir)
         for run in (run for run in batch.runs if not run.has_same_code):
             raise RrxError(f"{name}: {_change(run)}. Run the experiment again, then bundle it.")
         batches.append(batch)
@@ -89,7 +89,7 @@ def _placed(row: Row, plan: dict[str, Any], place: dict[str, Any]) -> Row:
 
 def _located(
     plan: dict[str, Any] | None, rows: list[Row], folders: list[Path], data_dir: str | None
-) -> Batch:
+) -> RunGroup:
     """The batch in that one of `folders` which has most of its files as they were."""
     tried = []
     for folder in filter(Path.is_dir, dict.fromkeys(folders)):
@@ -97,7 +97,7 @@ def _located(
         with chdir(folder), offline():
             runs = [*map(Stored, rows, identified(cells, "anywhere"))]
         faults = sum(2 * (not run.has_same_code) + (not run.has_same_data) for run in runs)
-        tried.append((faults, Batch(plan, folder, runs)))
+        tried.append((faults, RunGroup(plan, folder, runs)))
         if not faults:
             break
     return min(tried, key=lambda each: each[0])[1]

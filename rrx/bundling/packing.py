@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from rrx.bundling import FORMAT_VERSION, MANIFEST, installation, instructions
-from rrx.bundling.batches import Batch, Stored, batches_of
+from rrx.bundling.batches import RunGroup, Stored, batches_of
 from rrx.bundling.user_files import UserFiles, sha256
 from rrx.errors import RrxError
 from rrx.runner import hardware
@@ -87,7 +87,7 @@ def pack(
     return manifest
 
 
-def _described(batch: Batch, mirror: UserFiles, results_dir: Path) -> dict[str, Any]:
+def _described(batch: RunGroup, mirror: UserFiles, results_dir: Path) -> dict[str, Any]:
     """What the manifest says of a batch. Its files are added to `mirror`."""
     cells = []
     added = {it["cell"] for it in batch.plan["cells"] if it.get("added")} if batch.plan else ()
@@ -107,7 +107,7 @@ def _described(batch: Batch, mirror: UserFiles, results_dir: Path) -> dict[str, 
     return {"folder": mirror.name, "plan": plan, "cells": cells}
 
 
-def _results(batches: Sequence[Batch], results_dir: Path, with_data: bool) -> Contents:
+def _results(batches: Sequence[RunGroup], results_dir: Path, with_data: bool) -> Contents:
     """The rows and plans as a store. Answers are a part of the data, unless that is generated."""
     contents: Contents = {}
     kept = []

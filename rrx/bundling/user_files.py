@@ -14,7 +14,7 @@ from typing import Any
 from rrx.bundling.batches import Stored
 from rrx.datasets import storage
 from rrx.errors import RrxError, file_path
-from rrx.experiments.rendering.origin import Origin
+from rrx.experiments.rendering.invocation import Invocation
 from rrx.plugins.sources import SCRIPT, Sources
 from rrx.process.command import Command
 
@@ -67,7 +67,7 @@ class UserFiles:
 
     def add_plan(self, plan: dict[str, Any], results_dir: Path) -> str:
         """Adds an experiment's configs and renderer, and returns its command in the bundle."""
-        origin = Origin(Origin.of(plan, results_dir).words, Path.cwd())
+        origin = Invocation(Invocation.of(plan, results_dir).words, Path.cwd())
         renderer, renamed = origin.renderer(plan["name"], results_dir), {}
         renderers = [] if renderer is None else _imports(renderer)
         for folder in filter(os.path.isdir, origin.values_of("--config-dir")):

@@ -12,16 +12,16 @@ from pathlib import Path
 from typing import Any
 
 from rrx.errors import PluginError, RrxError, file_path, suggestion
-from rrx.plugins.plugin import KINDS, Origin, Plugin, sources_of
+from rrx.plugins.plugin import KINDS, Location, Plugin, sources_of
 from rrx.plugins.probe import PluginInfo, probe
 from rrx.plugins.sources import SCRIPT
 
 GROUPS = tuple(KINDS)
 Snapshot = dict[str, Any]  # `name` as in a config, `origin` and `digests`; it survives JSON
 
-_installed: dict[tuple[str, str], Origin] = {}
-_loaded: dict[Origin, Plugin] = {}
-_probed: dict[Origin, tuple[dict[str, str], PluginInfo]] = {}
+_installed: dict[tuple[str, str], Location] = {}
+_loaded: dict[Location, Plugin] = {}
+_probed: dict[Location, tuple[dict[str, str], PluginInfo]] = {}
 _in_use: dict[tuple[str, str], Plugin] = {}
 
 
@@ -32,7 +32,7 @@ def installed(group: str) -> list[str]:
     return sorted(entry_points(group=KINDS[group].entry_points).names)
 
 
-def locate(group: str, name: object) -> Origin | None:
+def locate(group: str, name: object) -> Location | None:
     """Where the plug-in `name` is, or None if there is none. It runs none of the user's code."""
     if not isinstance(name, str | os.PathLike):
         return None
@@ -43,7 +43,7 @@ def locate(group: str, name: object) -> Origin | None:
     if not path.is_file():
         beside = [str(each) for each in path.parent.glob("*.py")]
         raise RrxError(f"{group}={text}: no such file.{suggestion(text, beside)}")
-    return Origin(group, str(path), SCRIPT, "", str(path.resolve()))
+    return Location(group, str(path), SCRIPT, "", str(path.resolve()))
 
 
 def load(group: str, name: object) -> Plugin | None:
@@ -57,7 +57,7 @@ def load(group: str, name: object) -> Plugin | None:
     return _loaded[origin]
 
 
-def info_of(origin: Origin) -> PluginInfo:
+def info_of(origin: Location) -> PluginInfo:
     digests = sources_of(origin).digests()
     if origin not in _probed or _probed[origin][0] != digests:
         _probed[origin] = digests, probe(origin)
@@ -80,7 +80,7 @@ def config(group: str, name: object, taken: Collection[str]) -> dict[str, Any] |
     return {"name": origin.name} | info.options
 
 
-def check_names(origin: Origin, options: Collection[str], taken: Collection[str]) -> None:
+def check_names(origin: Location, options: Collection[str], taken: Collection[str]) -> None:
     for key in options:
         if key in taken:
             raise RrxError(
@@ -94,14 +94,14 @@ def using_snapshots(snapshots: Mapping[str, Snapshot]) -> Iterator[None]:
     try:
         for group, snapshot in snapshots.items():
             _in_use[group, snapshot["name"]] = _from_snapshot(
-                Origin(*snapshot["origin"]), snapshot["digests"]
+                Location(*snapshot["origin"]), snapshot["digests"]
             )
         yield
     finally:
         _in_use.clear()
 
 
-def _from_snapshot(origin: Origin, digests: dict[str, str]) -> Plugin:
+def _from_snapshot(origin: Location, digests: dict[str, str]) -> Plugin:
     if origin in _loaded and digests.items() <= _loaded[origin].sources.digests().items():
         return _loaded[origin]
     sources = sources_of(origin)
@@ -112,7 +112,7 @@ def _from_snapshot(origin: Origin, digests: dict[str, str]) -> Plugin:
     return _loaded[origin]
 
 
-def _entry_point(group: str, name: str) -> Origin | None:
+def _entry_point(group: str, name: str) -> Location | None:
     from importlib.metadata import entry_points  # slow to import
 
     points = {each.value: each for each in entry_points(group=KINDS[group].entry_points, name=name)}
@@ -125,5 +125,5 @@ def _entry_point(group: str, name: str) -> Origin | None:
     if spec is None:
         raise PluginError(f"{group}={name} names the module {point.module}, which is not installed")
     place = Path(next(iter(spec.submodule_search_locations or [str(spec.origin)]))).absolute()
-    _installed[group, name] = Origin(group, name, point.module, point.attr or "", str(place))
+    _installed[group, name] = Location(group, name, point.module, point.attr or "", str(place))
     return _installed[group, name]

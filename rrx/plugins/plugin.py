@@ -31,7 +31,7 @@ KINDS = {
 }
 
 
-class Origin(NamedTuple):
+class Location(NamedTuple):
     """Where a plug-in is, from any working directory."""
 
     group: str  # one of KINDS
@@ -44,7 +44,7 @@ class Origin(NamedTuple):
 class Plugin:
     """A user's algorithm or generator, imported into this process."""
 
-    def __init__(self, origin: Origin, sources: Sources | None = None) -> None:
+    def __init__(self, origin: Location, sources: Sources | None = None) -> None:
         self.origin, kind = origin, KINDS[origin.group]
         self.sources = sources or sources_of(origin)
         with self.running():
@@ -135,7 +135,7 @@ class Plugin:
             raise PluginError(f"{where}: {cause}") from error
 
 
-def sources_of(origin: Origin) -> Sources:
+def sources_of(origin: Location) -> Sources:
     try:
         return Sources(origin.module, Path(origin.place))
     except OSError as error:

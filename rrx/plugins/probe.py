@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from rrx.errors import RrxError, positive_number
 from rrx.plugins import user_frames
-from rrx.plugins.plugin import Origin, Plugin, sources_of
+from rrx.plugins.plugin import Location, Plugin, sources_of
 
 _IMPORT_S = 30.0
 
@@ -26,7 +26,7 @@ class PluginInfo(NamedTuple):
     takes_any: bool = False  # it has `**options`
 
 
-def probe(origin: Origin) -> PluginInfo:
+def probe(origin: Location) -> PluginInfo:
     digests, seconds = sources_of(origin).digests(), _import_timeout()
     with tempfile.TemporaryFile() as reply, tempfile.TemporaryFile() as dump:
         handles = (reply.fileno(), dump.fileno())
@@ -66,7 +66,7 @@ def main() -> None:
     fields, seconds, reply, dump = json.loads(sys.argv.pop())
     user_frames.dump_stacks_to(dump)
     faulthandler.dump_traceback_later(seconds, exit=True, file=dump)
-    origin = Origin(*fields)
+    origin = Location(*fields)
     sources = sources_of(origin)
     try:
         plugin = Plugin(origin, sources)

@@ -15,7 +15,7 @@ from typing import Any
 
 from rrx import algorithms, datasets, generators, plugins
 from rrx.errors import MissingDataError, PluginError, RrxError
-from rrx.plugins.plugin import Origin
+from rrx.plugins.plugin import Location
 from rrx.process.command import Command
 from rrx.runner import hardware
 from rrx.runner.cells import Cell, digest, key_of
@@ -113,7 +113,7 @@ def _solver_version(programs: list[str | None], plugin: plugins.Snapshot | None)
 
 def _code_digest(snapshot: plugins.Snapshot) -> str:
     """A digest of a plug-in's code, which stays the same when the user's folder is moved."""
-    origin = Origin(*snapshot["origin"])
+    origin = Location(*snapshot["origin"])
     folder = Path(origin.place).parent
     files = {os.path.relpath(file, folder): text for file, text in snapshot["digests"].items()}
     return digest([origin.module, origin.attribute, files], 32)

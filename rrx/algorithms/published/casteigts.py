@@ -26,7 +26,7 @@ def solve(
     *,
     extraction: variants.Extraction = "fine_grained",
 ) -> Solution:
-    def wire(graph: Graph, query: Query) -> network.Network:
+    def wire(graph: Graph, query: Query) -> network.TableLayout:
         return _between_ends(network.expansion(graph, query, resources), query)
 
     variants.check_extraction(query, extraction)
@@ -42,7 +42,7 @@ def solve(
     return oracle.accounted(Solution(Reached.from_rows(rows)))
 
 
-def _between_ends(expansion: network.Network, query: Query) -> network.Network:
+def _between_ends(expansion: network.TableLayout, query: Query) -> network.TableLayout:
     """The network without the arcs out of the target, and those into a single source."""
     assert query.target is not None
     vertices, wires = expansion.vertices, expansion.wires

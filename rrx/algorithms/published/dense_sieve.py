@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from rrx.algorithms.published import variants
 from rrx.algorithms.published.fine_grained import FineGrainedOracle
-from rrx.algorithms.published.network import Network
+from rrx.algorithms.published.network import TableLayout
 from rrx.algorithms.published.preprocessing import preprocessed, preprocessing_miss_probability
 from rrx.algorithms.support import OUTPUTS, PATTERNS, Support
 from rrx.graph import Graph
@@ -22,7 +22,7 @@ def solve(
     graph: Graph,
     query: Query,
     oracle: FineGrainedOracle,
-    wire: Callable[[Graph, Query], Network],
+    wire: Callable[[Graph, Query], TableLayout],
     extraction: str,
     preprocess: str,
 ) -> Solution:

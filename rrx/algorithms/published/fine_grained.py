@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rrx.algorithms.published import evaluation
-from rrx.algorithms.published.network import ENTRY_BYTES, Network
+from rrx.algorithms.published.network import ENTRY_BYTES, TableLayout
 from rrx.arrays import Mask, run_starts
 from rrx.errors import RrxError
 from rrx.graph import Arcs
@@ -48,7 +48,7 @@ class FineGrainedOracle:
         solution.miss_probability += self.miss_probability
         return solution
 
-    def reached(self, network: Network, query: Query) -> Reached:
+    def reached(self, network: TableLayout, query: Query) -> Reached:
         """Every end of a solving path for the output `events`, else the best at each vertex."""
         wires, rows = network.wires, [np.zeros((0, 3), np.int64)]
         for _, hops, found in self._findings(network, query):
@@ -62,7 +62,7 @@ class FineGrainedOracle:
             return Reached.from_rows(np.unique(np.concatenate(rows), axis=0))
         return Reached.from_rows(np.concatenate(rows)).best(query.objective)
 
-    def path(self, network: Network, query: Query) -> Arcs:
+    def path(self, network: TableLayout, query: Query) -> Arcs:
         """The best path, from its last arc back."""
         best = None
         for own, hops, found in self._findings(network, query):
@@ -89,7 +89,7 @@ class FineGrainedOracle:
         return Arcs.from_rows(path[::-1])
 
     def _last_arc(
-        self, network: Network, rest: Network, query: Query, hops: int, entering: list[int]
+        self, network: TableLayout, rest: TableLayout, query: Query, hops: int, entering: list[int]
     ) -> tuple[int, int, Query]:
         """An entering arc that ends a path, the entry before it, and the query for the rest."""
         wires = network.wires
@@ -110,7 +110,7 @@ class FineGrainedOracle:
                     return arc, int(entries[0]), shorter
         raise RrxError("the sieve lost a path by a rare chance; run it again with another seed")
 
-    def _findings(self, network: Network, query: Query) -> Iterator[_Finding]:
+    def _findings(self, network: TableLayout, query: Query) -> Iterator[_Finding]:
         """Runs the sieve once for each number of hops, and yields the arcs that end a path."""
         at_end = query.ends()[network.vertices][network.wires.heads]
         # The answer is right if the entries of one best path to each end are not zero by chance.
@@ -124,7 +124,7 @@ class FineGrainedOracle:
                     break  # a longer path would begin with one of this length
                 yield _Finding(own, hops, found & at_end)
 
-    def _sieve(self, network: Network, query: Query, hops: int, steps: list[Step]) -> Mask:
+    def _sieve(self, network: TableLayout, query: Query, hops: int, steps: list[Step]) -> Mask:
         """The arcs in whose entries a path of so many hops ends. Extends a shorter run's steps."""
         self.calls += 1
         evaluator, wires, n = self.evaluator, network.wires, len(network.vertices)
@@ -157,7 +157,7 @@ class FineGrainedOracle:
         return np.not_equal(found, 0)
 
 
-def _allowed(network: Network, query: Query, hop: int) -> Mask:
+def _allowed(network: TableLayout, query: Query, hop: int) -> Mask:
     """The arcs that may be a path's `hop`-th, from 1."""
     wires, vertices = network.wires, network.vertices
     allowed = query.starts()[vertices][wires.tails] if hop == 1 else np.ones_like(wires.tails, bool)

@@ -44,7 +44,7 @@ class Wires(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Network:
+class TableLayout:
     """A network holds the vertices and the arcs over which a sieve's table is computed.
 
     A row of the table has `width` entries, and a vertex's successive entries are `stride` apart.
@@ -93,7 +93,7 @@ def require_dense_tables(n: int, rows: int, tables: int, resources: Resources) -
         ) from None
 
 
-def dense(graph: Graph, query: Query, resources: Resources, tables: int) -> Network:
+def dense(graph: Graph, query: Query, resources: Resources, tables: int) -> TableLayout:
     """Returns the network whose table has a row for every tick and a column for every vertex."""
     vertices, arcs = _usable(graph, query, resources)
     n, origin = len(vertices), int(arcs.times[0]) if len(arcs.times) else 0
@@ -101,10 +101,10 @@ def dense(graph: Graph, query: Query, resources: Resources, tables: int) -> Netw
     require_dense_tables(n, span * _rows_per_time(arcs, query), tables, resources)
     rows, first_rows, stop_rows = _windows(arcs, vertices, query, origin + np.arange(span))
     wires = _wires(arcs, rows * n + arcs.heads, first_rows * n + arcs.tails, stop_rows - first_rows)
-    return Network(vertices, wires, max(n, 1), n, bool((query.max_wait == NO_LIMIT).all()))
+    return TableLayout(vertices, wires, max(n, 1), n, bool((query.max_wait == NO_LIMIT).all()))
 
 
-def expansion(graph: Graph, query: Query, resources: Resources) -> Network:
+def expansion(graph: Graph, query: Query, resources: Resources) -> TableLayout:
     """Returns the network whose table is one row: each vertex's arrivals, in order of time."""
     vertices, arcs = _usable(graph, query, resources)
     moments = np.sort(arcs.arrivals)
@@ -114,7 +114,7 @@ def expansion(graph: Graph, query: Query, resources: Resources) -> Network:
     nodes = nodes[run_starts(nodes)]
     firsts, stops = nodes.searchsorted(tails | first_rows), nodes.searchsorted(tails | stop_rows)
     wires = _wires(arcs, nodes.searchsorted(ends), firsts, stops - firsts)
-    return Network(vertices, wires, max(len(nodes), 1), 1, False)
+    return TableLayout(vertices, wires, max(len(nodes), 1), 1, False)
 
 
 def _usable(graph: Graph, query: Query, resources: Resources) -> tuple[Ids, Arcs]:

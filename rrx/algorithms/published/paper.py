@@ -30,7 +30,7 @@ def solve(
 ) -> Solution:
     keep_tables = one_of("layout", layout, get_args(Layout)) == "genf1"
 
-    def wire(graph: Graph, query: Query) -> network.Network:
+    def wire(graph: Graph, query: Query) -> network.TableLayout:
         if query.times is not None:  # each hop has one time, so the tables need no time axis
             return network.expansion(graph, query, resources)
         return network.dense(graph, query, resources, query.max_hops if keep_tables else 2)

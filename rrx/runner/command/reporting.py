@@ -20,7 +20,7 @@ from rrx.runner.store import files
 from rrx.runner.store.rows import Row
 
 if TYPE_CHECKING:
-    from rrx.experiments.rendering.origin import Origin
+    pass
 
 Plan = dict[str, Any]  # the content of a plan.json
 
@@ -48,14 +48,14 @@ def render_again(results_dir: Path) -> None:
             plan = study.read_plan(path)
         except RrxError:
             continue  # the report names a damaged plan
-        source = origin.Origin.of(plan, results_dir)
+        source = origin.Invocation.of(plan, results_dir)
         if (today := _experiment_today(plan, source, composer)) is not None:
             _follow_edits(path, plan, today)
     print(f"Report: {report.write_report(results_dir, None)}")
 
 
 def _experiment_today(
-    plan: Plan, origin: "Origin", composer: Callable[..., Composer]
+    plan: Plan, origin: "Invocation", composer: Callable[..., Composer]
 ) -> Config | None:
     """The experiment's config as it would be composed today, if that can be trusted to fit."""
     folders = origin.values_of("--config-dir")

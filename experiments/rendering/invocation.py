@@ -12,14 +12,14 @@ from rrx.experiments.rendering.renderers import is_renderer
 
 
 @dataclass(frozen=True)
-class Origin:
+class Invocation:
     """The `words` of the command that ran an experiment, and the `folder` in which it did."""
 
     words: tuple[str, ...]
     folder: Path
 
     @classmethod
-    def of(cls, plan: Mapping[str, Any], results_dir: Path) -> "Origin":
+    def of(cls, plan: Mapping[str, Any], results_dir: Path) -> "Invocation":
         """Its folder is the plan's, or the current one if the project was moved or copied here."""
         try:
             words = tuple(shlex.split(plan["command"]))
@@ -27,7 +27,7 @@ class Origin:
             words = ()
         recorded = cls(words, Path(str(plan.get("folder", "."))).resolve())
 
-        def merit(origin: Origin) -> tuple[bool, ...]:
+        def merit(origin: Invocation) -> tuple[bool, ...]:
             has_store = results_dir.resolve().is_relative_to(origin.folder)
             return origin.file is not None, has_store, origin.folder.is_dir()
 
