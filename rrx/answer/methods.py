@@ -99,7 +99,8 @@ _OWN_METHODS = {
     "walk": "one pass over the arcs in order of time",
     "risk": f"event-driven simulation ({_HOLME}) and score intervals ({_WILSON})",
     **dict.fromkeys(
-        ("count_paths", "paths", "count_cycles", "cycles", "betweenness"), "depth-first search"
+        ("count_paths", "paths", "count_cycles", "cycles", "betweenness"),
+        "depth-first search over sequences of vertices",
     ),
 }
 _NAMED_ENDS = 8

@@ -6,7 +6,7 @@ from rrx.algorithms.engine.sieving.rate import product_rate
 from rrx.errors import RrxError, one_of
 from rrx.graph import Graph
 from rrx.resources import Resources
-from rrx.runner.measurements import race, resuming, risk_race, search_size
+from rrx.runner.measurements import race, resuming, risk_race, route_races, search_size
 from rrx.statistics import describe
 
 _KEYS = {
@@ -14,6 +14,8 @@ _KEYS = {
     "product_rate": (),
     "reading_time": (),
     "risk_race": risk_race.KEYS,
+    "cycles_race": route_races.CYCLES_KEYS,
+    "betweenness_race": route_races.BETWEENNESS_KEYS,
     "resuming": resuming.KEYS,
     "search_size": search_size.KEYS,
     "sizes_race": race.KEYS,
@@ -32,6 +34,10 @@ def measure(name: str, graph: Graph, resources: Resources, **keys: Any) -> dict[
         return race.race(graph, resources, **keys)
     if name == "risk_race":
         return risk_race.race(graph, resources, **keys)
+    if name == "cycles_race":
+        return route_races.race_cycles(graph, resources, **keys)
+    if name == "betweenness_race":
+        return route_races.race_betweenness(graph, resources, **keys)
     if name == "resuming":
         return resuming.resuming(**keys)
     if name == "search_size":
