@@ -16,6 +16,7 @@ cdef class Counter(Worker):
     cdef public int32_t parts
     cdef const Task *marked
     cdef bint has_walk
+    cdef char padding[128]  # keeps the fields of two threads off one cache line
 
     cdef void do(self, int64_t job) noexcept nogil:
         cdef const Task *task = self.plan.tasks + job // self.parts

@@ -10,7 +10,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from rrx.native.common.buffers cimport ints_at, words_at
 from rrx.native.common.thresholds cimport threshold
-from rrx.native.routes.plan cimport NO_TASK, Task
+from rrx.native.routes.plan cimport Task
 from rrx.native.routes.search cimport (
     EXHAUSTED, FOUND, PAUSED, Level, Outcome, Search, Step, count_of
 )
@@ -30,8 +30,9 @@ cdef class Lister(Worker):
     cdef uint64_t *counts
     cdef int32_t *choice  # of each level: the step of the next path
     cdef int64_t rows, paths, batch_rows
-    cdef int32_t task, end_task
+    cdef int32_t task, end_task  # those not yet begun
     cdef bint by_route, in_task, in_route
+    cdef char padding[128]  # keeps the fields of two threads off one cache line
 
     def __init__(self, plan, has_goals, watch, free_bytes, int64_t batch_rows, bint by_route):
         super().__init__(plan, has_goals, watch, free_bytes)
@@ -122,17 +123,17 @@ cdef class Lister(Worker):
 
     cdef bint count_route(self) noexcept nogil:
         """Writes the route's count in all tasks together. False if an earlier task has it."""
-        cdef int32_t other = self.search.task.previous
-        while other != NO_TASK:
+        cdef int32_t root = self.search.task.root, other = self.task - 2
+        while other >= 0 and self.plan.tasks[other].root == root:
             if self.has_route(other):
                 return False
-            other = self.plan.tasks[other].previous
+            other -= 1
         self.add_count(self.search)
-        other = self.search.task.next
-        while other != NO_TASK:
+        other = self.task
+        while other < self.plan.task_count and self.plan.tasks[other].root == root:
             if self.has_route(other):
                 self.add_count(self.recount)
-            other = self.plan.tasks[other].next
+            other += 1
         return not self.recount.out_of_memory
 
     cdef bint has_route(self, int32_t task) noexcept nogil:

@@ -19,6 +19,7 @@ cdef class Marks:
     cdef object arrays
     cdef Sweep forward, backward
     cdef int32_t root, goal, max_hops
+    cdef bint apply  # if not, none were made, and a search may take any arc
     cdef uint64_t *bits  # by forward position: whether the arc is marked
     cdef int32_t *to_go  # of a marked arc: the fewest hops to a goal, its own included
     cdef int32_t *end  # of each vertex's marked arcs; 0: none

@@ -9,9 +9,13 @@ Invariant: every path is a walk, so a search that keeps to the marked arcs misse
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from rrx.native.common.buffers cimport ints_at, words_at
+from rrx.native.common.thresholds cimport threshold
 from rrx.native.routes.plan cimport NOWHERE, Plan, Range, Task
 
 import numpy as np
+
+cdef enum:
+    FEW_ARCS = 32  # a search over no more than these is quicker than marking them
 
 
 cdef inline void clear(Sweep *sweep) noexcept nogil:
@@ -42,7 +46,7 @@ cdef inline void add(Sweep *sweep, Range arcs) noexcept nogil:
 
 cdef class Marks:
     def __init__(self, Plan plan not None):
-        self.plan = plan
+        self.plan, self.apply = plan, True
         by_arc = np.zeros((7, plan.m + 1), np.int32)
         bits, ends = np.zeros(plan.m // 64 + 1, np.uint64), np.zeros(plan.n, np.int32)
         self.arrays = by_arc, bits, ends
@@ -53,12 +57,21 @@ cdef class Marks:
         self.to_go, self.bits, self.end = ints_at(by_arc[6]), words_at(bits), ints_at(ends)
 
     cdef bint mark_task(self, const Task *task) noexcept nogil:
-        """Marks the ways to the task's own goal, and says whether there is one."""
+        """Marks the ways to the task's own goal, and says whether there may be one."""
         self.leave(task)
         while self.forward.level < self.plan.max_hops and self.go_forward():
             pass
         self.aim(self.plan.max_hops)
-        self.aim_at(task.last)
+        self.apply = self.forward.size > threshold(FEW_ARCS, 2)
+        cdef int32_t at, arc
+        for at in range(self.forward.size):  # most often fewer than the goal's arcs
+            arc = self.forward.queue[at]
+            if self.plan.forward.far[arc] == task.goal:
+                if not self.apply:
+                    return True
+                arc = self.plan.forward.twin[arc]
+                if arc >= task.last.begin:
+                    self.aim_at(Range(arc, arc + 1))
         return self.mark()
 
     cdef void leave(self, const Task *task) noexcept nogil:

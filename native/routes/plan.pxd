@@ -2,7 +2,6 @@ from libc.stdint cimport int32_t, int64_t
 
 cdef enum:
     NOWHERE = -1  # no vertex
-    NO_TASK = -1
 
 
 cdef struct Range:
@@ -25,7 +24,6 @@ cdef struct Task:
     Range first  # forward positions
     Range last  # backward positions of the arcs into the goal that arrive by the deadline
     int64_t deadline
-    int32_t previous, next  # task of the same root
 
 
 cdef class Plan:

@@ -1,5 +1,6 @@
-from rrx.arrays import Ids, Mask, Ticks
+from rrx.arrays import Ids, Mask
 from rrx.graph import Arcs
+from rrx.query import Query
 
 class Plan:
     n: int
@@ -11,17 +12,6 @@ class Plan:
     walks: bool
     takes_time: bool
     arcs: Ids  # which of the given arcs is at each forward position
-    def __init__(
-        self,
-        arcs: Arcs,
-        min_wait: Ticks,
-        max_wait: Ticks,
-        strict: bool,
-        max_hops: int,
-        span: int,
-        target: int | None,
-        closed: bool,
-        walks: bool,
-    ) -> None: ...
-    def begin_with(self, tails: Ids, may_begin: Mask) -> None: ...
+    def __init__(self, arcs: Arcs, query: Query, span: int, closed: bool, threads: int) -> None: ...
+    def begin_with(self, may_begin: Mask) -> None: ...
     def roots(self) -> Ids: ...

@@ -10,6 +10,7 @@ Invariant: among the arcs into one vertex, both ends of the window rise with the
 belongs to just one task. Nothing is written once the plan is built, so threads need no lock.
 """
 
+from cython.parallel cimport prange
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
 
 from rrx.native.common.buffers cimport address, bytes_at, ints_at, longs_at
@@ -18,12 +19,10 @@ import numpy as np
 
 
 cdef class Plan:
-    def __init__(
-        self, arcs, min_wait, max_wait, bint strict, max_hops, span, target, closed, walks
-    ):
-        self.n, self.m, self.arrays = len(min_wait), len(arcs.tails), []
-        self.max_hops, self.span, self.closed, self.walks = max_hops, span, closed, walks
-        self.target = NOWHERE if target is None else target
+    def __init__(self, arcs, query, int64_t span, bint closed, int threads):
+        self.n, self.m, self.arrays = query.n, len(arcs.tails), []
+        self.max_hops, self.span, self.closed = query.max_hops + closed, span, closed
+        self.walks, self.target = query.walks, NOWHERE if query.target is None else query.target
         self.takes_time = not np.array_equal(arcs.times, arcs.arrivals)
         order = np.argsort(arcs.arrivals, kind="stable") if self.takes_time else None
         self.arcs, places = np.empty(self.m, np.int32), np.empty(self.m, np.int32)
@@ -51,58 +50,49 @@ cdef class Plan:
             at = forward.twin[place[arc]] = backward.start[head[arc]]
             backward.twin[at], backward.far[at] = place[arc], tail[arc]
             backward.time[at] = -arrival[arc]
-        cdef const int64_t *least = longs_at(min_wait)
-        cdef const int64_t *most = longs_at(max_wait)
-        for vertex in range(self.n):
+        cdef const int64_t *least = longs_at(query.min_wait)
+        cdef const int64_t *most = longs_at(query.max_wait)
+        cdef bint strict = query.strict
+        # No lock: an arc's forward window belongs to its head, and its backward one to its tail.
+        for vertex in prange(
+            self.n, nogil=True, num_threads=threads, schedule="dynamic", chunksize=64
+        ):
             self.link(vertex, least[vertex], most[vertex], strict)
 
-    def begin_with(self, tails, may_begin):
-        """Makes the tasks, in order of their first departure."""
+    def begin_with(self, may_begin):
+        """Makes the tasks of the arcs that may begin a path, in order of root and then of time."""
         self.tasks = <Task *>self.allocate(np.count_nonzero(may_begin), f"V{sizeof(Task)}")
-        cursors = np.zeros((3, self.n), np.int32)
-        cdef int32_t *passed = ints_at(cursors[0])  # how many of the arcs that leave a vertex
-        cdef int32_t *in_time = ints_at(cursors[1])  # how many into it meet the latest deadline
-        cdef int32_t *latest = ints_at(cursors[2])  # its last task, from 1
-        cdef const int32_t *tail = ints_at(tails)
         cdef const uint8_t *allowed = bytes_at(may_begin)
+        cdef const int32_t *arc_at = ints_at(self.arcs)
         cdef const Side *backward = &self.backward
         cdef Task task
         cdef Task *before
-        cdef int32_t arc, at
+        cdef int32_t root, at
         self.task_count = 0
-        for arc in range(self.m):
-            task.root = tail[arc]
-            at = self.forward.start[task.root] + passed[task.root]
-            passed[task.root] += 1
-            if not allowed[arc]:
-                continue
-            task.goal = task.root if self.closed else self.target
-            task.first, task.last = Range(at, at + 1), Range(0, 0)
-            task.deadline = self.deadline_after(self.forward.time[at])
+        for root in range(self.n):
+            before, task.root, task.goal = NULL, root, root if self.closed else self.target
+            task.last = Range(0, 0)
             if task.goal != NOWHERE:
-                task.last.end = backward.start[task.goal + 1]
-                task.last.begin = task.last.end - in_time[task.goal]
-                while (
-                    task.last.begin > backward.start[task.goal]
-                    and -backward.time[task.last.begin - 1] <= task.deadline
-                ):
-                    task.last.begin -= 1
-                in_time[task.goal] = task.last.end - task.last.begin
-                if not in_time[task.goal]:
+                task.last = Range(backward.start[task.goal + 1], backward.start[task.goal + 1])
+            for at in range(self.forward.start[root], self.forward.start[root + 1]):
+                if not allowed[arc_at[at]]:
                     continue
-                task.deadline = -backward.time[task.last.begin]
-                if task.deadline < self.forward.time[at]:
-                    continue
-            before = self.tasks + latest[task.root] - 1 if latest[task.root] else NULL
-            if before != NULL and before.first.end == at and before.deadline == task.deadline:
-                before.first.end += 1
-            else:
-                task.previous, task.next = latest[task.root] - 1, NO_TASK
-                if before != NULL:
-                    before.next = self.task_count
-                self.tasks[self.task_count] = task
-                self.task_count += 1
-                latest[task.root] = self.task_count
+                task.deadline = self.deadline_after(self.forward.time[at])
+                if task.goal != NOWHERE:
+                    task.last.begin = first_in_time(
+                        backward, backward.start[task.goal], task.last.begin, task.deadline
+                    )
+                    if task.last.begin == task.last.end:
+                        continue
+                    task.deadline = -backward.time[task.last.begin]
+                    if task.deadline < self.forward.time[at]:
+                        continue
+                if before != NULL and before.first.end == at and before.deadline == task.deadline:
+                    before.first.end += 1
+                else:
+                    task.first, before = Range(at, at + 1), self.tasks + self.task_count
+                    before[0] = task
+                    self.task_count += 1
 
     def roots(self):
         """The first vertex of each task."""
@@ -168,3 +158,16 @@ cdef class Plan:
         if self.span == INT64_MAX or departure > INT64_MAX - self.span:
             return INT64_MAX
         return departure + self.span
+
+
+cdef inline int32_t first_in_time(
+    const Side *backward, int32_t begin, int32_t known, int64_t deadline
+) noexcept nogil:
+    """The first position from `begin` on that arrives by the deadline, as all from `known` do."""
+    cdef int64_t stride = 1
+    while known > begin and -backward.time[known - 1] <= deadline:
+        if stride > known - begin or -backward.time[known - stride] > deadline:
+            stride = 1
+        known -= stride
+        stride *= 2
+    return known

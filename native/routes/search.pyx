@@ -9,7 +9,7 @@ Invariant: every step has at least one path, and a level's sums have as many wor
 needs, so no count wraps. The order of the routes depends on the task alone.
 """
 
-from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t, uint64_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t
 from libc.stdlib cimport free, qsort, realloc
 
 from rrx.native.common.buffers cimport ints_at, lowest_one
@@ -98,9 +98,12 @@ cdef inline void make_branches(Search self) noexcept nogil:
     cdef const Side *forward = &self.plan.forward
     cdef Level *level = self.levels + self.hops
     cdef int32_t arc = self.steps[level.first_step].window.begin
-    cdef int32_t end = min(
-        self.steps[level.first_step + level.size - 1].window.end, end_of_arcs(self, level.vertex)
-    )
+    cdef int32_t end = self.steps[level.first_step + level.size - 1].window.end
+    cdef const uint64_t *marked = NULL
+    cdef const int32_t *to_go = NULL
+    if self.marks is not None and self.marks.apply:
+        marked, to_go = self.marks.bits, self.marks.to_go
+        end = min(end, self.marks.end[level.vertex])
     if arc >= end:
         return
     cdef int64_t most = end - arc
@@ -111,8 +114,6 @@ cdef inline void make_branches(Search self) noexcept nogil:
     cdef Branch *branches = self.branches
     cdef int32_t *tail_step = self.tail_step
     cdef const Step *taken = steps + level.first_step
-    cdef const uint64_t *marked = self.marks.bits if self.marks is not None else NULL
-    cdef const int32_t *to_go = self.marks.to_go if self.marks is not None else NULL
     cdef int32_t size = level.size, step = level.end_step, branch = level.end_branch
     cdef int32_t hops_left = self.max_hops - self.hops, head, at
     cdef Range after = Range(0, 0)
@@ -127,6 +128,8 @@ cdef inline void make_branches(Search self) noexcept nogil:
             arc += lowest_one(word)
             if arc >= end:
                 break
+        elif forward.time[arc] > self.task.deadline:
+            break
         head = forward.far[arc]
         if tail_step[head] == VISITED or not (
             to_go[arc] <= hops_left if marked != NULL else may_take(self, arc, head)
@@ -151,23 +154,8 @@ cdef inline void make_branches(Search self) noexcept nogil:
         arc += 1
     for at in range(level.end_branch, branch):
         tail_step[branches[at].vertex] = 0
-    self.work += step - level.end_step + most // 16
+    self.work += step - level.end_step + (most - (end - arc)) // 16
     level.end_step, level.end_branch = step, branch
-
-
-cdef inline int32_t end_of_arcs(Search self, int32_t vertex) noexcept nogil:
-    """The end of the vertex's arcs that are marked, or that depart by the deadline."""
-    if self.marks is not None:
-        return self.marks.end[vertex]
-    cdef const Side *forward = &self.plan.forward
-    cdef int32_t low = forward.start[vertex], high = forward.start[vertex + 1], middle
-    while low < high and self.task.deadline < INT64_MAX:
-        middle = low + (high - low) // 2
-        if forward.time[middle] <= self.task.deadline:
-            low = middle + 1
-        else:
-            high = middle
-    return high
 
 
 cdef inline bint may_take(Search self, int32_t arc, int32_t head) noexcept nogil:

@@ -47,6 +47,7 @@ cdef class Sharer(Worker):
     cdef int32_t *seen
     cdef int32_t *open
     cdef int32_t seen_count, open_count
+    cdef char padding[128]  # keeps the fields of two threads off one cache line
 
     def __init__(self, plan, watch, free_bytes):
         super().__init__(plan, True, watch, free_bytes)

@@ -15,7 +15,6 @@ cdef class Worker:
     cdef Watch watch
     cdef int64_t next_poll
     cdef readonly bint stopped
-    cdef char padding[128]  # keeps the fields of two threads off one cache line
 
     cdef void do(self, int64_t job) noexcept nogil
     cdef int64_t work(self) noexcept nogil

@@ -17,6 +17,9 @@ from rrx.native.routes.tally cimport Tally
 
 import numpy as np
 
+cdef enum:
+    RUNS_PER_THREAD = 256  # of neighbouring jobs, which read much the same memory
+
 
 cdef class Worker:
     def __init__(self, Plan plan not None, bint has_goals, Watch watch not None, free_bytes):
@@ -55,8 +58,8 @@ def deal(list workers, int64_t jobs):
     addresses = np.array([id(<Worker?>worker) for worker in workers], np.uint64)
     cdef const uint64_t *address = words_at(addresses)
     cdef int threads = len(workers)
-    cdef int64_t job
-    for job in prange(jobs, nogil=True, num_threads=threads, schedule="dynamic"):
+    cdef int64_t job, run = 1 + jobs // (RUNS_PER_THREAD * threads)
+    for job in prange(jobs, nogil=True, num_threads=threads, schedule="dynamic", chunksize=run):
         do(<Worker><PyObject *>address[threadid()], job)
 
 

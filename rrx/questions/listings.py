@@ -137,8 +137,8 @@ class _Paths(RouteQuestion):
             paths = np.arange(len(batch.hops)).repeat(batch.hops)
             numbers = pl.Series("route" if by_route else self.noun, listed + paths)
             if batch.counts is None:
-                return pl.DataFrame([numbers, *_with_attributes(graph, batch, numbers.name)])
-            ends = arcs_frame(graph, batch.arcs).get_columns()[:2]
+                return pl.DataFrame([numbers, *arcs_frame(graph, batch.arcs, batch.edges)])
+            ends = arcs_frame(graph, batch.arcs, batch.edges).get_columns()[:2]
             return pl.DataFrame([numbers, *ends, count_column(batch.counts, total)[paths]])
 
         for batch in batches:
@@ -215,18 +215,6 @@ class _Kept:
             for column, more in zip(columns, frame, strict=True):
                 column.append(more.cast(column.dtype))
         return pl.DataFrame(columns)
-
-
-def _with_attributes(graph: Graph, batch: "Batch", taken: str) -> list[pl.Series]:
-    """The columns of the arcs, and the attributes of just the edges that make them."""
-    columns = arcs_frame(graph, batch.arcs).get_columns()
-    names = {taken, *(column.name for column in columns)}
-    for attribute in () if graph.attributes is None else graph.attributes:
-        name = attribute.name
-        while name in names or (name != attribute.name and name in graph.attributes):
-            name = f"edge_{name}"
-        columns.append(attribute[batch.edges].alias(name))
-    return columns
 
 
 PATHS, CYCLES = _Paths(paths), _Cycles(cycles)

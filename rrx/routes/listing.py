@@ -62,8 +62,8 @@ class Listing:
         self._graph, self._shape, self._resources = graph, shape, resources
         self._query = replace(query, max_hops=query.max_hops + shape.closed)
         self._limit, self._by_route = limit, by_route
-        self._plan, self._rows = plan, _ = planning.planned(graph, query, shape, resources)
-        self._arcs = graph.arcs()
+        plan, self._arcs, usable = planning.planned(graph, query, shape, resources)
+        self._plan, self._edges = plan, np.flatnonzero(usable)
         has_goals, rows = planning.has_goals(query, shape), threshold(_BATCH_ROWS, 4)
         if limit is not None:
             rows = min(rows, 2 * limit + 1)
@@ -106,8 +106,11 @@ class Listing:
                 return
 
     def _batch(self, positions: Ids, hops: Ids, words: bytes) -> Batch:
-        rows, offsets = self._rows[self._plan.arcs[positions]], offsets_of(hops)
-        arcs, edges = self._arcs.take(rows), rows if self._graph.directed else rows // 2
+        rows, offsets = self._plan.arcs[positions], offsets_of(hops)
+        arcs, edges = (
+            self._arcs.take(rows),
+            self._edges[rows if self._graph.directed else rows // 2],
+        )
         fault = verify.listed_fault(self._graph, self._query, arcs, edges, hops, *self._shape)
         if fault:
             raise AssertionError(f"a bug in rrx listed a wrong path: {fault}")

@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from rrx.arrays import Offsets, run_starts
+from rrx.arrays import Mask, Offsets, run_starts
 from rrx.clock import NO_LIMIT
 from rrx.errors import MemoryLimitError
-from rrx.graph import Graph
+from rrx.graph import Arcs, Graph
 from rrx.native.routes.plan import Plan
 from rrx.native.routes.workers import Worker
 from rrx.query import Query
@@ -36,34 +36,30 @@ class Shape(NamedTuple):
 
 
 class Planned(NamedTuple):
-    """A `plan`, and the position in `Graph.arcs` of each arc that it was given."""
+    """A `plan`, with the `arcs` that it was given, which are those of the `usable` edges."""
 
     plan: Plan
-    rows: Offsets
+    arcs: Arcs
+    usable: Mask
 
 
 def planned(graph: Graph, query: Query, shape: Shape, resources: Resources) -> Planned:
     """The plan of the arcs that the query's paths can take."""
     resources.require_memory(graph.m * _PLAN_BYTES_PER_ARC, "the search over routes")
-    usable = windows.between(graph, query) & (graph.tails != graph.heads)
+    usable = graph.tails != graph.heads
+    if query.is_timed:
+        usable &= windows.between(graph, query)
     if query.blocked.any():
         usable &= ~query.blocked[graph.tails] & ~query.blocked[graph.heads]
-    rows = np.flatnonzero(usable if graph.directed else usable.repeat(2))
-    arcs = graph.arcs() if len(rows) == graph.m else graph.arcs().take(rows)
-    plan = Plan(
-        arcs,
-        query.min_wait,
-        query.max_wait,
-        query.strict,
-        query.max_hops + shape.closed,
-        shape.span,
-        query.target,
-        shape.closed,
-        query.walks,
-    )
-    may_begin = query.starts()[arcs.tails] & windows.in_window(query, arcs.tails, arcs.times)
-    plan.begin_with(arcs.tails, may_begin)
-    return Planned(plan, rows)
+    arcs = graph.arcs()
+    if not usable.all():
+        arcs = arcs.take(usable if graph.directed else usable.repeat(2))
+    plan = Plan(arcs, query, shape.span, shape.closed, resources.threads)
+    may_begin = windows.in_window(query, arcs.tails, arcs.times)
+    if not (starts := query.starts()).all():
+        may_begin &= starts[arcs.tails]
+    plan.begin_with(may_begin)
+    return Planned(plan, arcs, usable)
 
 
 def has_goals(query: Query, shape: Shape) -> bool:

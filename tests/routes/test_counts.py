@@ -7,7 +7,7 @@ from math import comb
 import numpy as np
 import polars as pl
 import pytest
-from all_paths import all_meet_often, all_paths, random_case, repeated_chain
+from all_paths import all_meet_often, all_paths, random_case, repeated_chain, shrunk_if
 from crowded import on
 from hypothesis import given
 from properties import seeds
@@ -29,7 +29,8 @@ def rows_by_brute_force(problem, case):
 @given(seed=seeds)
 def test_counts_equal_brute_force(problem, seed):
     case = random_case(problem, seed)
-    answer = getattr(rrx, problem)(case.graph(), **case.keys, threads=1)
+    with shrunk_if(seed % 3):
+        answer = getattr(rrx, problem)(case.graph(), **case.keys, threads=1)
     assert answer.frame.rows() == rows_by_brute_force(problem, case), case
     assert answer.exact
     assert answer.found == bool(len(answer.frame))
@@ -39,7 +40,7 @@ def test_counts_equal_brute_force(problem, seed):
 @pytest.mark.skipif(not cpu.HAS_OPENMP, reason="built without OpenMP")
 @pytest.mark.parametrize("problem", ["count_paths", "count_cycles"])
 @pytest.mark.parametrize("threads", [2, 13])
-def test_counts_on_many_threads(problem, threads):
+def test_counts_on_many_threads(problem, threads, shrunk):
     for seed in range(15):
         case = random_case(problem, seed)
         answer = rrx.solve(case.graph(), problem, **case.keys, **on(threads))

@@ -1,12 +1,11 @@
 """`paths` and `cycles`."""
 
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 import polars as pl
 import pytest
-from all_paths import all_meet_often, all_paths, random_case, repeated_chain
+from all_paths import all_meet_often, all_paths, random_case, repeated_chain, shrunk_if
 from crowded import on
 from hypothesis import given
 from properties import seeds
@@ -15,7 +14,6 @@ import rrx
 from rrx import questions, verify
 from rrx.errors import MemoryLimitError
 from rrx.native import cpu
-from rrx.native.common.thresholds import shrink
 from rrx.questions import listings
 from rrx.resources import Resources
 
@@ -37,9 +35,11 @@ def grouped(frame):
 @given(seed=seeds)
 def test_a_listing_has_every_path_once_with_its_own_edges(problem, seed):
     case = random_case(problem, seed)
-    answer = getattr(rrx, problem)(case.graph(), **case.keys, limit=None, threads=1)
+    expected = sorted(all_paths(case, problem == "cycles"))
+    with shrunk_if(seed % 3 and len(expected) < 200):  # or its tiny batches would take long
+        answer = getattr(rrx, problem)(case.graph(), **case.keys, limit=None, threads=1)
     assert answer.frame.columns == [problem[:-1], "source", "target", "time", "arrival", "row"]
-    assert sorted(grouped(answer.frame)) == sorted(all_paths(case, problem == "cycles")), case
+    assert sorted(grouped(answer.frame)) == expected, case
     assert answer.exact
 
 
@@ -47,7 +47,8 @@ def test_a_listing_has_every_path_once_with_its_own_edges(problem, seed):
 @given(seed=seeds)
 def test_each_route_comes_once_with_its_whole_count(problem, seed):
     case = random_case(problem, seed)
-    frame = getattr(rrx, problem)(case.graph(), **case.keys, routes=True, threads=1).frame
+    with shrunk_if(seed % 2):
+        frame = getattr(rrx, problem)(case.graph(), **case.keys, routes=True, threads=1).frame
     paths = all_paths(case, problem == "cycles")
     counts = Counter(tuple(arc[:2] for arc in path) for path in paths)
     expected = [tuple((*hop, count) for hop in route) for route, count in counts.items()]
@@ -59,13 +60,11 @@ def test_each_route_comes_once_with_its_whole_count(problem, seed):
 @pytest.mark.skipif(not cpu.HAS_OPENMP, reason="built without OpenMP")
 @both
 @pytest.mark.parametrize("routes", [False, True])
-def test_the_order_depends_on_neither_threads_nor_batches(problem, routes, shrunk):
+def test_the_order_depends_on_no_thread(problem, routes, shrunk):
     for seed in range(8):
         case = random_case(problem, seed)
         graph, keys = case.graph(), case.keys | {"routes": routes, "limit": 60}
-        shrink(False)
         alone = rrx.solve(graph, problem, **keys, threads=1)
-        shrink(True)
         for threads in (2, 5):
             together = rrx.solve(graph, problem, **keys, **on(threads))
             assert together.frame.equals(alone.frame), case
@@ -131,12 +130,6 @@ def test_a_listing_too_long_for_the_memory_says_what_to_do(monkeypatch):
     monkeypatch.setattr(Resources, "free_memory", lambda _: 2**25)
     with pytest.raises(MemoryLimitError, match="name a file as answer"):
         rrx.paths(repeated_chain(30, 3), 0, limit=None)
-
-
-def test_an_attribute_keeps_clear_of_the_columns():
-    attributes = pl.DataFrame({"path": ["a"], "edge_path": ["b"]})
-    frame = rrx.paths(replace(repeated_chain(1, 1), attributes=attributes), 0).frame
-    assert frame.select("path", "edge_edge_path", "edge_path").rows() == [(0, "a", "b")]
 
 
 @pytest.mark.parametrize(

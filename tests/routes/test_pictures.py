@@ -1,7 +1,6 @@
 """The pictures of counts, listings and betweenness show the rows."""
 
 import io
-import math
 
 import pytest
 from all_paths import repeated_chain
@@ -30,20 +29,23 @@ def names(axes):
 
 
 def test_counts_too_large_for_a_float_have_their_bars():
-    bars = drawn(rrx.count_paths(repeated_chain(320, 10), 0)).patches
-    assert [bar.get_y() + bar.get_height() for bar in bars] == pytest.approx(range(1, 321))
+    (bar,) = drawn(rrx.count_paths(repeated_chain(320, 10), 0, 320)).patches
+    assert bar.get_y() + bar.get_height() == pytest.approx(320)
 
 
 def test_each_cycle_is_a_line_with_its_route():
     axes = drawn(rrx.cycles(GRAPH, "$a", k=2))
-    assert names(axes) == ["0: $a → b$ → $a", "1: $a → b$ → $a"]
+    assert names(axes) == ["#0:  $a → b$ → $a", "#1:  $a → b$ → $a"]
     assert "2 h" in [label.get_text() for label in axes.get_xticklabels()]
 
 
 def test_routes_are_bars_of_their_counts():
     axes = drawn(rrx.paths(GRAPH, ["$a", "c"], "b$", routes=True))
     assert names(axes) == ["$a → b$"]
-    assert axes.patches[0].get_x() + axes.patches[0].get_width() == pytest.approx(math.log10(2))
+    assert axes.patches[0].get_width() == 2
+    axes = drawn(rrx.paths(repeated_chain(320, 10), 0, 320, routes=True))
+    assert axes.patches[0].get_width() == 1
+    assert "10^{320}" in axes.get_xlabel()
 
 
 def test_betweenness_names_the_top_vertices():

@@ -3,12 +3,24 @@
 import math
 import random
 from collections import defaultdict
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 
 import polars as pl
 
 import rrx
+from rrx.native.common.thresholds import shrink
+
+
+@contextmanager
+def shrunk_if(condition):
+    """With tiny thresholds, the search marks the arcs even of a small graph."""
+    shrink(bool(condition))
+    try:
+        yield
+    finally:
+        shrink(False)
 
 
 @dataclass

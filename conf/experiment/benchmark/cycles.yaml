@@ -1,6 +1,6 @@
 name: benchmark/cycles
 title: Counting cycles against IBM's parallel-cycle-enumeration
-set: {problem: cycles_race, dataset.directed: true, dataset.bin: null, dataset.rank: false}
+set: {problem: cycles_race, dataset.directed: true, dataset.bin: null, dataset.rank: false, dataset.unit: s}
 grids:
   messages:
     axes:

@@ -117,6 +117,7 @@ class TimeAxis:
         else:
             axis.set_major_locator(ticker.MaxNLocator(6, integer=self._dtype.is_integer()))
         axis.set_major_formatter(lambda span, _: self.length(span))
+        axes.set_xlabel("time" + ("" if dated or self._of_day else self._unit()))
 
     def mark(self, axes: Axes, first: float, last: float) -> None:
         """Sets the axis to show from `first` to `last`, with a margin."""
@@ -138,10 +139,13 @@ class TimeAxis:
                 ticker.MaxNLocator(min(most, 7), integer=self._dtype.is_integer())
             )
             axis.set_major_formatter(ticker.StrMethodFormatter("{x:.15g}"))
-            units = {seconds: f" ({name})" for name, seconds in UNITS.items()}
             label += f" after {self._offset}" * bool(self._offset)
-            label += units.get(self._clock.unit or "", "")
+            label += self._unit()
         axes.set_xlabel(label)
+
+    def _unit(self) -> str:
+        units = {seconds: f" ({name})" for name, seconds in UNITS.items()}
+        return units.get(self._clock.unit or "", "")
 
 
 def ids_of(graph: Graph, labels: pl.Series) -> NDArray[np.int64]:

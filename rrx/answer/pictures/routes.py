@@ -1,5 +1,6 @@
 """The pictures of the counts and listings of paths and cycles, and of betweenness."""
 
+import heapq
 import math
 from collections import Counter
 
@@ -15,6 +16,7 @@ from rrx.arrays import offsets_of, run_starts
 
 _BAR = "#0072b2"
 _MOST_BARS, _MOST_LINES, _MOST_NAMED_HOPS = 20, 20, 6
+_MOST_DIGITS = 7  # of a count on an axis; a larger one is written as a power of 10
 _FLOOR = -0.3  # of a logarithmic axis, so that a count of 1 has a bar
 
 
@@ -27,7 +29,11 @@ def draw_counts(picture: Picture, frame: pl.DataFrame, noun: str, exact: bool) -
     powers = np.array([*map(math.log10, totals.values())])  # a count may be too large for a float
     axes.bar([*totals], powers - _FLOOR, bottom=_FLOOR, color=_BAR)
     axes.set_ylim(_FLOOR, max(1.04 * powers.max(), 1))
-    _mark_powers(axes, "y")
+    axes.yaxis.set_major_locator(ticker.MaxNLocator(8, integer=True))
+    small = powers.max() < _MOST_DIGITS
+    axes.yaxis.set_major_formatter(
+        lambda at, _: f"{10**at:,.0f}" if small else f"$10^{{{at:.0f}}}$"
+    )
     axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))
     axes.set(xlabel="hops", ylabel=noun if exact else f"{noun}, at least")
     plain(axes)
@@ -52,27 +58,29 @@ def draw_listing(picture: Picture, frame: pl.DataFrame, context: Context) -> Non
         axes.scatter(
             arrivals - first, lines, 24, tints[offsets[line] : offsets[line + 1]], zorder=3
         )
-    names = [f"{each}: {_route(vertices, path)}" for each, path in zip(shown, paths, strict=True)]
+    names = [f"#{each}:  {_route(vertices, path)}" for each, path in zip(shown, paths, strict=True)]
     _name_lines(picture, axes, names)
     clock.mark_lengths(axes, max(spans))
-    some = f" ({len(shown)} of {listed:,} {numbers.name}s)" if len(shown) < listed else ""
-    axes.set_xlabel(f"arrivals, from the first departure on{some}")
+    some = f"; {len(shown)} of {listed:,} {numbers.name}s" if len(shown) < listed else ""
+    axes.set_xlabel(f"{axes.get_xlabel()} from the first departure to each arrival{some}")
     picture.set_legend(legend)
 
 
 def draw_routes(picture: Picture, frame: pl.DataFrame, noun: str, context: Context) -> None:
     """The routes that have the most paths or cycles."""
     starts = np.append(run_starts(frame["route"].to_numpy()), len(frame))
-    powers = np.array([*map(math.log10, integers_of(frame["count"][starts[:-1]]))])
-    shown = np.argsort(-powers, kind="stable")[:_MOST_BARS]
+    counts = integers_of(frame["count"][starts[:-1]])
+    shown = heapq.nlargest(_MOST_BARS, range(len(counts)), counts.__getitem__)
+    power = int(math.log10(counts[shown[0]]))
+    power *= power >= _MOST_DIGITS
     axes, vertices = picture.subplots(), Vertices(context.graph)
-    axes.barh(range(len(shown)), powers[shown] - _FLOOR, left=_FLOOR, color=_BAR)
+    axes.barh(range(len(shown)), [counts[each] / 10**power for each in shown], color=_BAR)
     routes = [frame[int(starts[each]) : int(starts[each + 1])] for each in shown]
     _name_lines(picture, axes, [_route(vertices, route) for route in routes])
-    axes.set_xlim(_FLOOR, max(1.04 * powers.max(), 1))
-    _mark_powers(axes, "x")
-    some = f" (the top {len(shown)} of {len(powers):,} routes)" if len(shown) < len(powers) else ""
-    axes.set_xlabel(noun + some)
+    axes.xaxis.set_major_locator(ticker.MaxNLocator(6, integer=not power))
+    axes.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,.10g}"))
+    some = f" (the top {len(shown)} of {len(counts):,} routes)" if len(shown) < len(counts) else ""
+    axes.set_xlabel(noun + f", in units of $10^{{{power}}}$" * bool(power) + some)
 
 
 def draw_betweenness(picture: Picture, frame: pl.DataFrame, exact: bool, context: Context) -> None:
@@ -113,13 +121,3 @@ def _name_lines(picture: Picture, axes: Axes, names: list[str]) -> None:
     axes.set_ylim(len(names) - 0.4, -0.6)
     picture.set_figheight(1.7 + 0.17 * len(names))
     plain(axes)
-
-
-def _mark_powers(axes: Axes, side: str) -> None:
-    """Labels an axis whose values are logarithms."""
-    axis = axes.xaxis if side == "x" else axes.yaxis
-    axis.set_major_locator(ticker.MaxNLocator(8, integer=True))
-    small = axis.get_view_interval()[1] < 6
-    axis.set_major_formatter(
-        lambda power, _: f"{10**power:,.0f}" if small else f"$10^{{{power:.0f}}}$"
-    )
