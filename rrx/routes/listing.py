@@ -10,6 +10,8 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from rrx import verify
 from rrx.arrays import Ids, Offsets, offsets_of
 from rrx.graph import Arcs, Graph

@@ -29,6 +29,9 @@ ASKED = {
     "journeys": {"source": "doctor", "target": "patient 2"},
     "reach_sizes": {},
     "isolate": {"budget": 2},
+    "count_paths": {"source": "doctor"},
+    "paths": {"source": "doctor"},
+    "betweenness": {},
     "risk": {"source": "doctor", "transmission": 0.5},
 }
 
