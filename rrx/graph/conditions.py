@@ -121,8 +121,8 @@ def _meets(
         for name, each in tested.items()
     )
     with _errors_of(condition, "cannot be tested"):
+        _check_types(frame, condition)
         result = _result(frame, condition)
-    _check_dates(frame, condition)
     if result.dtypes != [pl.Boolean] or len(result) != len(frame):
         raise _error(condition, "must be true or false for each edge, as 'rating > 0' is")
     meets = np.zeros(len(tails), np.bool_)
@@ -136,15 +136,33 @@ def _result(frame: pl.DataFrame, condition: Condition) -> pl.DataFrame:
     return frame.select(condition)
 
 
-def _check_dates(frame: pl.DataFrame, condition: Condition) -> None:
-    """Refuses to compare a date with a number. polars allows that, but not of the date as text."""
-    dates = [name for name, dtype in frame.schema.items() if dtype in (pl.Date, pl.Datetime)]
-    try:
-        _result(frame.head(1).cast(dict.fromkeys(dates, pl.String)), condition)
-    except pl.exceptions.PolarsError as error:
-        if "compare string with numeric" in str(error):
-            problem = "compares a date with a number; write the date as in '2024-03-01 09:30'"
-            raise _error(condition, problem) from None
+def _check_types(frame: pl.DataFrame, condition: Condition) -> None:
+    """Refuses to compare text or a date with a number, where polars would convert one of them.
+
+    polars refuses that itself once the date is text and the number is a column.
+    """
+    if isinstance(condition, str):
+        pattern = rf"{_QUOTED.pattern}|(?<![\w.])(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
+        condition = re.sub(pattern, lambda match: '"#"' if match[1] else match[0], condition)
+    for name, dtype in frame.schema.items():
+        if dtype not in (pl.String, pl.Date, pl.Datetime):
+            continue
+        others = [each.name for each in frame if each.dtype == pl.String and each.name != name]
+        probe = frame.clear().cast({name: pl.String} | dict.fromkeys(others, pl.Null))
+        try:
+            _result(probe.with_columns(pl.lit(1).alias("#")), condition)
+        except pl.exceptions.PolarsError as error:
+            if "compare string with numeric" in str(error):
+                raise RrxError(_no_number(frame[name])) from None
+
+
+def _no_number(column: pl.Series) -> str:
+    problem = f"the condition compares {column.name} with a number, but it holds"
+    if column.dtype != pl.String:
+        return f"{problem} dates; write one as in '2024-03-01 09:30'"
+    words = column.filter(column.cast(pl.Float64, strict=False).is_null())
+    examples = pl.concat([words, column]).drop_nulls().head(1)
+    return f"{problem} text" + "".join(f", such as {each!r:.40}" for each in examples)
 
 
 def _each_color(colors: Colors, vertices: Ids) -> tuple[Offsets, pl.Series]:

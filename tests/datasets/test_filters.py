@@ -55,7 +55,7 @@ def test_dates_are_compared_as_dates():
     edges = {"u": [1, 2], "v": [2, 3], "day": ["31.01.2024 09:00", "13.02.2024 09:00"]}
     graph = rrx.read_graph(edges, where="day > '2024-02-01'")
     assert graph.edges["time"].to_list() == [datetime(2024, 2, 13, 9)]
-    with pytest.raises(RrxError, match="a date with a number"):
+    with pytest.raises(RrxError, match="time with a number, but it holds dates"):
         graph.filter("time > 5")
 
 
@@ -84,7 +84,10 @@ def test_keeping_nothing_is_a_warning():
         ("rating > 0) or (t > 0", "brackets"),
         ("rating > 0; drop table x", "does not parse at ;"),
         ("rating + 1", "true or false"),
-        ("u > 1", "cannot be tested"),
+        ("u > 1", "holds text, such as 'a'"),
+        ("u > 0.5", "holds text"),
+        ("v = 'b' and u = 1", "compares u with a number"),
+        ("nonsense(u)", "does not parse"),
         ("source_color = 'a'", "needs colours"),
         pytest.param("t" + "+1" * 9000 + " > 0", "too long", id="long"),
         (True, "is text"),
@@ -117,6 +120,7 @@ def test_a_condition_reads_no_file(tmp_path, monkeypatch, condition):
 
 def test_quoted_text_may_hold_anything():
     assert rrx.read_graph(EDGES, where="u <> '(select; -- it''s'").m == 3
+    assert rrx.read_graph(EDGES, where="u <> '1' and length(v) = 1 and t in (10, 2.5e1)").m == 2
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,6 @@
 graph's attributes, under names that no column of a file has.
 """
 
-import re
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -16,13 +14,14 @@ from rrx.graph import Graph
 from rrx.graph.columns import attribute_names
 from rrx.graph.conditions import columns_in, unknown_column
 from rrx.readers.keys import Keys
-from rrx.readers.tables.table import MISSING, Column, Fields, Table
+from rrx.readers.tables.labels import canonical
+from rrx.readers.tables.table import DATE_LIKE, MISSING, Column, Fields, Table
+from rrx.readers.timing.components import read_components
 
 _TESTED = "\0"  # begins such a name, and ends the name of the graph's own column that it means
 _OF_EVERY_GRAPH = ("source", "target", "time", "arrival", "source_color", "target_color")
 _THIRD_OF_FOUR = {"snap": "rating", "konect": "weight"}  # these formats have no header
-_CODE = r"^[-+]?(0[0-9]|[0-9]{16,}$)"  # as a float it would lose a zero or digits
-_ISO_DATE = r"^\d{4}-\d\d-\d\d"
+_THOUSANDS = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 
 
 def further_positions(table: Table, keys: Keys) -> list[int]:
@@ -75,16 +74,14 @@ def attributes_of(
     """
 
     def values(fields: Fields) -> pl.Series:
-        typed = _typed(fields.column, has_decimal_comma=table.delimiter not in (",", None))
+        typed = _typed(fields, table.delimiter)
         is_whole = len(lines) == len(fields.lines)
         return typed if is_whole else typed.filter(fields.lines.is_in(lines.implode()))
 
     columns = {name: values(fields) for name, fields in kept.items()}
     for name, each in tested.items():
         if isinstance(each, str):
-            columns[f"{_TESTED}{each}{_TESTED}{name}"] = pl.Series().extend_constant(
-                None, len(lines)
-            )
+            columns[f"{_TESTED}{each}{_TESTED}{name}"] = pl.Series().clear(len(lines))
         else:
             columns[f"{_TESTED}{_TESTED}{name}"] = values(each)
     return pl.DataFrame(columns).rechunk() if columns else None
@@ -127,37 +124,43 @@ def _position(names: dict[str, int], wanted: str) -> int | None:
     return names.get(wanted, alike[0] if len(alike) == 1 else None)
 
 
-def _typed(column: Column, has_decimal_comma: bool) -> pl.Series:
+def _typed(fields: Fields, delimiter: str | None) -> pl.Series:
     """The values as numbers, booleans or dates, if all that are not missing are of one kind."""
-    if column.is_text or column.values.dtype != pl.String:
+    column = fields.column
+    if column.is_text or (column.words is None and column.stored.dtype != pl.String):
         return column.values.cast(pl.String) if column.is_text else column.values
     texts = column.values if column.words is None else column.words
-    present = texts.set(texts.str.contains(MISSING).fill_null(False), None)  # type: ignore[arg-type]
-    if present.null_count() == len(present):
-        return column.values
-    readings: list[Callable[[pl.Series], pl.Series]] = [_booleans, _dates]
-    if not present.str.contains(_CODE).any():
-        readings.append(lambda each: each.cast(pl.Float64))
-        # Three digits after every comma may be thousands.
-        if has_decimal_comma and present.str.contains(r",(\d\d?|\d{4,})$|^-?0,").any():
-            readings.append(lambda each: each.str.replace(",", ".").cast(pl.Float64))
-    if not present.str.contains(r"^[-+]?0[0-9]").any():
-        readings.insert(0, lambda each: each.cast(pl.Int64))
-    for read in readings:
-        with suppress(pl.exceptions.PolarsError, ValueError):
-            typed = read(present)
+    is_present = ~texts.str.contains(MISSING).fill_null(True)
+    present = texts.filter(is_present)
+    for read in (_numbers, _booleans, _dates) if len(present) else ():
+        with suppress(pl.exceptions.PolarsError, ValueError, RrxError):
+            typed = read(present, delimiter)
+            typed = typed.gather((is_present.cum_sum() - 1).set(~is_present, None))  # type: ignore[arg-type]
             return typed if column.words is None else typed.gather(column.stored)
     return column.values
 
 
-def _booleans(texts: pl.Series) -> pl.Series:
+def _numbers(texts: pl.Series, delimiter: str | None) -> pl.Series:
+    texts = canonical(texts, "NFKC").str.replace("−", "-", literal=True)
+    if texts.str.contains(r"^[-+]?0[0-9]").any():
+        raise ValueError("codes, which would lose their zeros")
+    if texts.str.contains(r"^[-+]?[0-9]+$").all():
+        return texts.cast(pl.Int64)
+    marked = texts.filter(texts.str.contains("[.,]"))
+    has_commas = marked.str.contains(",").any()
+    if (has_commas or delimiter == ";") and len(marked) and marked.str.contains(_THOUSANDS).all():
+        raise ValueError("thousands or decimals")
+    return texts.str.replace(",", ".").cast(pl.Float64)
+
+
+def _booleans(texts: pl.Series, _delimiter: str | None) -> pl.Series:
     return texts.str.to_lowercase().replace_strict({"true": True, "false": False})
 
 
-def _dates(texts: pl.Series) -> pl.Series:
-    if not texts.str.contains(_ISO_DATE).all():
+def _dates(texts: pl.Series, delimiter: str | None) -> pl.Series:
+    """Dates in any of the ways that an edge's time may be written without a key."""
+    if not texts.str.contains(DATE_LIKE).all():
         raise ValueError("not dates")
-    if (texts.str.len_bytes() == len("2024-03-01")).all():
-        return texts.str.to_date("%Y-%m-%d")
-    has_zone = re.search(r":\d\d.*(Z|[-+]\d\d:?\d\d)$", texts.drop_nulls()[0])
-    return texts.str.to_datetime(time_zone="UTC" if has_zone else None)
+    fields = Fields(Column(texts), "", pl.int_range(len(texts), eager=True), "")
+    dates = read_components({"": fields}, Keys(), delimiter)
+    return dates.clock.restore(dates.at(dates.clock.decimals))
