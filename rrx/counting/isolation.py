@@ -4,8 +4,9 @@ A vertex's *gain* is how far the count falls without it. A pair survives if its 
 the vertex, so the loads (see `Pairs`) bound the gain, and only sources with a path through the
 vertex need a new count. Vertices are tried in order of estimated gain, until no estimate beats the
 best gain. The estimate is the bound less the vertex's *slack*, by which the bound exceeded its gain
-when last counted. The slack fades, as a gain can grow when another way is closed. Pairs that a
-short search leaves open count as reached until the choice is made; then all are settled.
+when last counted. The slack fades, as a gain can grow when another way is closed. With given
+sources, `GroupTests` rule out most vertices without a count of their own. Pairs that a short search
+leaves open count as reached until the choice is made; then all are settled.
 """
 
 from dataclasses import replace
@@ -14,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from rrx.arrays import Ids, Mask, Offsets
+from rrx.counting.group_tests import group_tests
 from rrx.counting.pairs import ANYONE, Pairs
 from rrx.counting.reach_counter import ReachCounter, share
 from rrx.query import Query
@@ -50,6 +52,7 @@ def choose(
     solution = replace(counter.total_work(), counts=counts)
     solution.stats["reached_before"] = _shown(query, max(before, int(reached.max(initial=0))))
     solution.stats["candidates_counted"] = greedy.counted
+    solution.stats["group_tests"] = greedy.tested
     return solution
 
 
@@ -67,7 +70,7 @@ class _Greedy:
         self._may_choose = True if candidates is None else candidates
         self._counter, self._query, self._pairs = counter, query, pairs
         self._slack = np.zeros(query.n, np.int64)
-        self.counted = 0
+        self.counted = self.tested = 0
         self.was_cut_short = not pairs.loads.all()  # the time limit cut a count or a choice short
 
     def reached(self) -> int:
@@ -100,9 +103,17 @@ class _Greedy:
         self._slack = (_SLACK_KEPT * self._slack).astype(np.int64)
         estimate, candidates = np.maximum(bounds - self._slack, 1), np.flatnonzero(bounds)
         best, best_gain = None, 0
-        for vertex in candidates[np.argsort(-estimate[candidates], kind="stable")].tolist():
+        candidates = candidates[np.argsort(-estimate[candidates], kind="stable")].astype(np.int32)
+        groups = group_tests(self._counter.batches, self._query, self._pairs, resources)
+        for at, vertex in enumerate(candidates.tolist()):
             if best is not None and estimate[vertex] <= best_gain:
                 break
+            if best is not None and groups is not None:
+                if groups.bounds[vertex] > best_gain:
+                    rest = candidates[at:]
+                    groups.tighten(rest[estimate[rest] > best_gain], best_gain, resources)
+                if groups.bounds[vertex] <= best_gain:
+                    continue
             pairs = self._without(vertex, self._pairs, resources, quick=True)
             gain = before - self._size(pairs.vertices)
             self._slack[vertex] = bounds[vertex] - gain
@@ -112,12 +123,15 @@ class _Greedy:
             if resources.watch.remaining() <= 0:
                 self.was_cut_short = True
                 break
+        self.tested += 0 if groups is None else groups.tests
         return best
 
     def _size(self, vertices: Ids) -> int:
         if self._query.sources is None:
             return len(vertices)
-        return len(np.setdiff1d(vertices, self._query.sources))
+        is_reached = np.zeros(self._query.n + 1, np.bool_)  # the last place is that of ANYONE
+        is_reached[vertices], is_reached[self._query.sources] = True, False
+        return int(np.count_nonzero(is_reached))
 
     def _bounds(self) -> Offsets:
         n = self._query.n

@@ -27,7 +27,7 @@ class ReachCounter:
     """Settles pairs of a source and a vertex, and adds up the work of the queries that it asks."""
 
     def __init__(self, reach: Reach, batches: SourceBatches | None) -> None:
-        self._reach, self._batches = reach, batches
+        self._reach, self.batches = reach, batches
         self._work, self._queries = Solution(), 0
 
     def total_work(self) -> Solution:
@@ -43,9 +43,9 @@ class ReachCounter:
         """
         pairs = Pairs.of(among.sources, among.vertices)
         counts = ReachCounts(np.zeros(query.n, np.int64), pairs)
-        if self._batches is not None and len(pairs.sources):
-            counts = self._batches.count(query, pairs, resources, quick)
-            if quick and self._batches.fits:
+        if self.batches is not None and len(pairs.sources):
+            counts = self.batches.count(query, pairs, resources, quick)
+            if quick and self.batches.fits:
                 return counts
         if not counts.is_open or resources.watch.remaining() <= 0:
             return counts
@@ -82,7 +82,7 @@ class ReachCounter:
     ) -> tuple[Ids, Ids]:
         """Returns which `undecided` vertices the source reaches, and which stay open."""
         wanted = None
-        if self._batches is not None and undecided[0] != ANYONE:
+        if self.batches is not None and undecided[0] != ANYONE:
             wanted = np.zeros(query.n, np.bool_)
             wanted[undecided] = True
         one = replace(

@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from queue import Empty, SimpleQueue
 
 import numpy as np
@@ -18,6 +19,7 @@ from rrx.native.engine.many_sources.batch_walks import (
     MOST_COUNTED_HOPS,
     BatchWalks,
 )
+from rrx.native.engine.many_sources.dominators import Dominators
 from rrx.native.engine.many_sources.proofs import Prover
 from rrx.query import Query
 from rrx.resources import Resources
@@ -55,9 +57,21 @@ class SourceBatches:
         """Whether the memory has sufficed for a batch."""
         return bool(self._workspaces)
 
-    def count(self, query: Query, wanted: Pairs, resources: Resources, quick: bool) -> ReachCounts:
-        """Settles what it can of the `wanted` pairs, within the time and the memory at hand."""
-        todo = _BatchQueue(query, wanted, resources, self._listed, self._efforts(quick))
+    def count(
+        self,
+        query: Query,
+        wanted: Pairs,
+        resources: Resources,
+        quick: bool,
+        dominators: Dominators | None = None,
+    ) -> ReachCounts:
+        """Settles what it can of the `wanted` pairs, within the time and the memory at hand.
+
+        `dominators` gets all the paths that are found, which takes one thread.
+        """
+        if dominators is not None:
+            resources = replace(resources, threads=1)
+        todo = _BatchQueue(query, wanted, resources, self._listed, self._efforts(quick), dominators)
         lanes = threshold(BIT_LANES, 9) if self._bits else threshold(BYTE_LANES, 3)
         if not self._trusts_walks:  # the searches can take longer than a pass, so share them out
             lanes = min(lanes, max(-(-len(todo.sources) // resources.threads), threshold(16, 1)))
@@ -100,9 +114,10 @@ class _BatchQueue:
         resources: Resources,
         listed: bool,
         efforts: tuple[int, int],
+        dominators: Dominators | None,
     ) -> None:
         self._blocked, self._wanted, self._resources = query.blocked, wanted, resources
-        self._listed, self._efforts = listed, efforts
+        self._listed, self._efforts, self._dominators = listed, efforts, dominators
         self._among = dict(wanted.by_source())
         self.sources = np.fromiter(self._among, np.int32, len(self._among))
         self.queue: SimpleQueue[Ids] = SimpleQueue()
@@ -135,7 +150,9 @@ class _BatchQueue:
             turns = len(batch) - lane + len(batch) * self.queue.qsize() / resources.threads
             own_watch = resources.watch.share(0.5 / turns)
             among = None if self._among[source][0] == ANYONE else self._among[source]
-            vertices, loads = prover.settle(lane, among, *self._efforts, own_watch)
+            vertices, loads = prover.settle(
+                lane, among, *self._efforts, own_watch, self._dominators
+            )
             self._reached[source] = np.count_nonzero(loads)
             if not self._listed:
                 vertices, loads = vertices[loads == 0], loads[loads == 0]

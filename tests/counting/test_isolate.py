@@ -1,12 +1,15 @@
 import random
+from dataclasses import replace
 
 import pytest
 from counted import random_question, still_reached, talks
+from hard import FAMILIES, rows_by_subsets
 from hypothesis import given, settings
 from properties import seeds
 
 import rrx
 from rrx.checking.instances import graph_of
+from rrx.counting import isolation
 from rrx.graph import Graph
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -69,6 +72,53 @@ def test_at_a_time_limit_the_truth_lies_between_the_bounds(algorithm, seconds, s
     assert ("was cut short" in repr(answer)) == answer.timed_out
     for at, row in enumerate(answer.frame.rows()):
         assert row[1] <= still_reached(instance, answer.frame["vertex"][: at + 1]) <= row[-1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("family", FAMILIES)
+@settings(max_examples=3)
+@given(seed=seeds)
+def test_hard_instances_get_the_counts_and_the_first_choice_of_the_programme(family, seed):
+    instance = family(seed)
+
+    def left(separators):
+        keys = instance.keys | {"separators": separators}
+        return len(rows_by_subsets(replace(instance, keys=keys)))
+
+    answer = rrx.solve(graph_of(instance), "isolate", budget=2, **instance.keys)
+    (first, one), (second, two) = answer.frame.rows()
+    assert (answer.stats["reached_before"], one, two) == (
+        left([]),
+        left([first]),
+        left([first, second]),
+    )
+    assert one == min(left([vertex]) for vertex in range(1, instance.n))
+
+
+@pytest.mark.slow(sanitized=True)
+@pytest.mark.parametrize("sources", [[1], [1, 2, 3]], ids=len)
+@settings(max_examples=8)
+@given(seed=seeds)
+def test_group_tests_keep_the_best_single_vertex(sources, seed):
+    rng = random.Random(seed)
+    graph = rrx.generate("regular", seed, n=80, degree=rng.choice([6, 10, 20]), tau=30)
+    keys = {"source": sources, "delta": rng.choice([4, 8, None]), "k": rng.choice([5, 8, None])}
+    answer = rrx.solve(graph, "isolate", budget=1, **keys)
+    others = range(len(sources) + 1, 81)
+    left = [len(rrx.solve(graph, separators=[v], **keys).frame) for v in others]
+    assert answer.frame["reached"].to_list() == [min(left)] * bool(answer.stats["reached_before"])
+
+
+@pytest.mark.parametrize("delta", [10, None])
+def test_group_tests_spare_most_counts_and_choose_no_worse(delta, monkeypatch):
+    graph, keys = rrx.generate("regular", n=250, degree=20), {"source": 5, "delta": delta, "k": 12}
+    grouped = rrx.solve(graph, "isolate", budget=2, **keys)
+    monkeypatch.setattr(isolation, "group_tests", lambda *_: None)
+    singly = rrx.solve(graph, "isolate", budget=2, **keys)
+    assert grouped.frame.row(0) == singly.frame.row(0)
+    assert grouped.frame["reached"][1] <= singly.frame["reached"][1]
+    passes = grouped.stats["candidates_counted"] + grouped.stats["group_tests"]
+    assert 2 * passes < singly.stats["candidates_counted"]
 
 
 def test_a_bridge_beats_the_vertex_of_highest_degree():

@@ -25,12 +25,12 @@ from rrx.native.common.watch cimport Watch
 from rrx.native.engine.events cimport Index
 from rrx.native.engine.many_sources.arc_windows cimport ArcWindows
 from rrx.native.engine.many_sources.batch_walks cimport NO_HOPS, BatchWalks, best_mark
+from rrx.native.engine.many_sources.dominators cimport MOST_DEPTH, Dominators
 from rrx.native.engine.rules cimport Span
 
 import numpy as np
 
-cdef enum:
-    MOST_DEPTH = 62  # a conflict set is one word: bit d for the path's d-th vertex from its end
+cdef enum:  # a conflict set is one word: bit d for the path's d-th vertex from its end
     SHORT = 0  # and this bit if the hops ran out
     DEEP = 63  # and this one if the search could go no deeper, which proves nothing
     NEARBY = 4
@@ -61,6 +61,7 @@ cdef class Prover:
     cdef Index index
     cdef ArcWindows arcs
     cdef BatchWalks walks
+    cdef Dominators dominators
     cdef Watch watch, own_watch
     cdef bint is_hard  # the first round is over
     cdef bint has_deep  # a target is open only as its paths are too long for the search
@@ -97,15 +98,15 @@ cdef class Prover:
 
     def settle(
         self, int32_t lane, const int32_t[::1] among, int64_t budget, int64_t pruning,
-        Watch own_watch,
+        Watch own_watch, Dominators dominators,
     ):
         """The vertices that are proved or left open, and their loads, which are 0 if open.
 
         No vertex but those of `among`, if given, can be reached. The hard ones get `budget` steps,
-        then `pruning` steps, within the time of `own_watch`.
+        then `pruning` steps, within the time of `own_watch`. Any `dominators` get all paths.
         """
         self.source, self.watch = self.walks.sources[0][lane], self.walks.watch
-        self.mark, self.own_watch = self.walks.column(lane), own_watch
+        self.mark, self.own_watch, self.dominators = self.walks.column(lane), own_watch, dominators
         cdef const uint8_t *best = self.mark + self.index.events
         cdef bint is_given = among is not None
         cdef int32_t at, vertex, count = 0, kept = 0
@@ -286,6 +287,8 @@ cdef class Prover:
     cdef void prove(self, int32_t length) noexcept nogil:
         """Records the path that was found, and each of its prefixes."""
         cdef int32_t depth, vertex, served = 0
+        if self.dominators is not None:
+            self.dominators.add_path(self.path, length, self.depth)
         self.last_sketch = 0
         for depth in range(1, length + 1):
             vertex = self.path[depth]
