@@ -1,4 +1,4 @@
-from rrx.arrays import Ids, Ticks
+from rrx.arrays import Ids, Offsets, Ticks
 from rrx.native.common.watch import Watch
 
 class Events:
@@ -20,6 +20,7 @@ class Events:
         edge_starts: Ticks,
         departures: Ticks,
         arrivals: Ticks,
+        by_arrival: Offsets,
         directed: bool,
         most_events: int,
         watch: Watch,

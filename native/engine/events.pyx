@@ -24,11 +24,12 @@ cdef class Events:
     """The events of a graph, with their arcs and each vertex's list of them."""
 
     def __init__(
-        self, int32_t n, tails, heads, edge_starts, departures, arrivals, bint directed,
-        int64_t most_events, Watch watch not None,
+        self, int32_t n, tails, heads, edge_starts, departures, arrivals, by_arrival,
+        bint directed, int64_t most_events, Watch watch not None,
     ):
         """Slot `s` has the edges `edge_starts[s]:edge_starts[s + 1]`.
 
+        `by_arrival` lists the slots in the stable order of their arrivals.
         Raises MemoryError rather than hold more than `most_events`.
         """
         self.departures, self.arrivals = departures, arrivals
@@ -48,10 +49,10 @@ cdef class Events:
             ints_at(self.arc_starts), ints_at(self.tails),
             ints_at(self.vertex_starts), ints_at(self.by_vertex), ints_at(self.slots_by_vertex),
         )
-        list_by_vertex(self, watch)
+        list_by_vertex(self, by_arrival, watch)
 
 
-cdef list_by_vertex(Events events, Watch watch):
+cdef list_by_vertex(Events events, by_arrival, Watch watch):
     cdef const Index *index = &events.index
     cdef int32_t *start = ints_at(events.vertex_starts)
     cdef int32_t *listed = ints_at(events.by_vertex)
@@ -61,7 +62,6 @@ cdef list_by_vertex(Events events, Watch watch):
         start[index.head[event] + 1] += 1
     np.cumsum(events.vertex_starts, out=events.vertex_starts)
     cursors = events.vertex_starts.copy()
-    by_arrival = np.argsort(events.arrivals, kind="stable")
     cdef int32_t *cursor = ints_at(cursors)
     cdef const int64_t *order = longs_at(by_arrival)
     for step in range(index.slots):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rrx.algorithms.engine.sorting import sorted_order
-from rrx.arrays import Ticks, run_starts
+from rrx.arrays import Ticks
 from rrx.errors import MemoryLimitError
 from rrx.graph import Graph
 from rrx.native.engine.events import Events
@@ -53,13 +53,16 @@ def _build(graph: Graph, resources: Resources) -> Events:
         times = np.repeat(departures, np.diff(starts))
         order = sorted_order(watch, times, graph.durations)
         tails, heads, arrivals = tails[order], heads[order], times + graph.durations[order]
-        is_first = np.zeros(len(times), np.bool_)
-        is_first[starts[:-1]] = is_first[run_starts(arrivals)] = True
-        departures, arrivals = times[is_first], arrivals[is_first]
-        starts = np.append(np.flatnonzero(is_first), len(times))
+        is_first = np.empty(len(times) + 1, np.bool_)
+        np.not_equal(arrivals[1:], arrivals[:-1], out=is_first[1:-1])
+        is_first[starts] = True
+        starts = np.flatnonzero(is_first)
+        departures, arrivals = times[starts[:-1]], arrivals[starts[:-1]]
         del times, order
     size = _BYTES_PER_ARC * graph.m + _BYTES_PER_SLOT * len(starts) + _BYTES_PER_VERTEX * graph.n
     resources.require_memory(size, "the graph's index")
     most_events = max(resources.free_memory() - size, 0) // _BYTES_PER_EVENT
-    edges = tails, heads, starts
-    return Events(graph.n, *edges, departures, arrivals, graph.directed, most_events, watch)
+    instant = graph.durations is None
+    by_arrival = np.arange(len(arrivals)) if instant else sorted_order(watch, arrivals)
+    edges, slots = (tails, heads, starts), (departures, arrivals, by_arrival)
+    return Events(graph.n, *edges, *slots, graph.directed, most_events, watch)

@@ -6,11 +6,19 @@ from rrx.algorithms.engine.sieving.rate import product_rate
 from rrx.errors import RrxError, one_of
 from rrx.graph import Graph
 from rrx.resources import Resources
-from rrx.runner.measurements import race, resuming, risk_race, route_races, search_size
+from rrx.runner.measurements import (
+    indexing_time,
+    race,
+    resuming,
+    risk_race,
+    route_races,
+    search_size,
+)
 from rrx.statistics import describe
 
 _KEYS = {
     "statistics": ("solver_seconds",),
+    "indexing_time": (),
     "product_rate": (),
     "reading_time": (),
     "risk_race": risk_race.KEYS,
@@ -40,6 +48,8 @@ def measure(name: str, graph: Graph, resources: Resources, **keys: Any) -> dict[
         return route_races.race_betweenness(graph, resources, **keys)
     if name == "resuming":
         return resuming.resuming(**keys)
+    if name == "indexing_time":
+        return indexing_time.indexing_time(graph, resources)
     if name == "search_size":
         return search_size.search_size(graph, resources, **keys)
     if name == "reading_time":
