@@ -10,6 +10,7 @@ class Copier:
         heads: Ids,
         times: Ticks,
         arrivals: Ticks,
+        allowances: Ticks,
         reserve: Callable[[int], None],
         watch: Watch,
     ) -> None: ...
@@ -20,5 +21,4 @@ class Copier:
         max_wait: Ticks,
         strict: bool,
         max_hops: int,
-        bound: int,
     ) -> Ticks: ...

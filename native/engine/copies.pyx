@@ -31,20 +31,28 @@ cdef class Copier:
     cdef const int32_t *head
     cdef const int64_t *time
     cdef const int64_t *arrival
+    cdef const int64_t *allowance
     cdef Entry *entries
     cdef int64_t *row  # the arc, the idle time at its head, and the copies at its two ends
     cdef int64_t size, room, used, mask, copies
     cdef Watch watch
 
-    def __init__(self, first_arcs, heads, times, arrivals, reserve, Watch watch not None):
-        """Takes arcs in order of tail and time. `reserve(bytes)` raises if they do not fit."""
-        self.arrays, self.reserve, self.watch = (first_arcs, heads, times, arrivals), reserve, watch
+    def __init__(
+        self, first_arcs, heads, times, arrivals, allowances, reserve, Watch watch not None
+    ):
+        """Takes arcs in order of tail and time, each with the most that a walk may have waited.
+
+        `reserve(bytes)` raises if the rows do not fit.
+        """
+        self.arrays = first_arcs, heads, times, arrivals, allowances
+        self.reserve, self.watch, self.allowance = reserve, watch, longs_at(allowances)
         self.first_arc, self.head = longs_at(first_arcs), ints_at(heads)
         self.time, self.arrival = longs_at(times), longs_at(arrivals)
         self.rows, self.mask = np.empty((0, 4), np.int64), -1
 
-    def run(self, first, min_wait, max_wait, bint strict, int32_t max_hops, int64_t bound):
-        """Lists the arcs of the walks that begin with a `first` one and wait at most `bound`."""
+    def run(self, first, min_wait, max_wait, bint strict, int32_t max_hops):
+        """Lists the arcs of the walks that begin with a `first` one and keep to the allowances."""
+        cdef int64_t bound = self.arrays[4].max(initial=0)
         cdef const int64_t *least = longs_at(min_wait)
         cdef const int64_t *most = longs_at(max_wait)
         cdef int64_t arc, idle, vertex, now, step = 0, shortest, longest, begin, end
@@ -85,6 +93,8 @@ cdef class Copier:
             entry.value |= fresh
             while fresh:
                 arc, fresh = begin // 64 * 64 + lowest_one(fresh), fresh & (fresh - 1)
+                if self.time[arc] - idle > self.allowance[arc]:
+                    continue
                 if self.size == self.room:
                     self.grow_rows()
                 later = idle + (self.arrival[arc] - self.time[arc])

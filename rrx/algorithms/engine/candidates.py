@@ -12,6 +12,7 @@ from rrx.algorithms.engine.incumbents import Batch, Incumbents
 from rrx.algorithms.engine.plan import Plan
 from rrx.algorithms.engine.sorting import sorted_order
 from rrx.arrays import Ids, Ticks, offsets_of
+from rrx.clock import NO_LIMIT
 
 
 class Candidates:
@@ -70,15 +71,18 @@ class Candidates:
         plan.walks.finish()
         events = np.flatnonzero(plan.walks.low).astype(np.int32)
         plan.resources.require_memory(8 * len(plan.walks.low) + 64 * len(events), "this objective")
+        events = events[self._wanted[plan.events.heads[events]]]
+        if plan.copies is not None:
+            events = events[plan.waiting(events) <= plan.copies.limits[plan.heads(events)]]
         arrivals = plan.arrivals(events)
         if plan.objective.span is None:
             self._ranks = plan.walks.low.astype(np.int64)
         else:
-            self._ranks = np.zeros(len(plan.walks.low), np.int64)
+            self._ranks = np.full(len(plan.walks.low), NO_LIMIT)
             waiting = plan.waiting(events)
             order = sorted_order(watch, waiting, arrivals)
             is_new = (np.diff(waiting[order]) != 0) | (np.diff(arrivals[order]) != 0)
-            self._ranks[events[order[1:]]] = np.cumsum(is_new)
+            self._ranks[events[order]] = offsets_of(is_new)[: len(events)]
         groups = plan.heads(events) if self.by_vertex else np.zeros_like(events)
         self._listed = events[sorted_order(watch, groups, self._ranks[events], arrivals)]
         counts = np.bincount(groups, minlength=plan.query.n if self.by_vertex else 1)

@@ -41,7 +41,11 @@ class Incumbents:
     """The cost, last event and hops of the best path that is known for each group."""
 
     def __init__(self, plan: Plan, groups: int, most_hops: int, ranks: Ticks | None = None) -> None:
-        """Starts with no path. `ranks` orders events by an objective's costs before the hops."""
+        """Starts with no path.
+
+        `ranks` orders events by an objective's costs before the hops. No path counts that ends with
+        an event of rank NO_LIMIT.
+        """
         self.plan, self.most_hops, self._ranks = plan, most_hops, ranks
         self.major = np.full(groups, NO_LIMIT)
         self.minor = np.zeros(groups, np.int64)
@@ -67,7 +71,7 @@ class Incumbents:
         better = best == NO_LIMIT if settle == "reached" else major < best
         if settle == "all":
             better |= (major == best) & (minor < self.minor[batch.groups])
-        return batch[better & (batch.hops <= self.most_hops)]
+        return batch[better & (major < NO_LIMIT) & (batch.hops <= self.most_hops)]
 
     def in_order(self, batch: Batch) -> Batch:
         """Returns the batch sorted by group, and best first within each."""

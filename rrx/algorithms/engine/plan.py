@@ -40,6 +40,7 @@ class Copies(NamedTuple):
 
     originals: Ids
     idle_since: Ticks  # an arrival at the copy at time t has waited t - idle_since in all
+    limits: Ticks  # for each vertex of the query: all paths to it that wait no more are there
 
 
 class Plan:
