@@ -173,7 +173,7 @@ def _easy_stage(graph: Graph, query: Query, resources: Resources) -> Driver | No
     # Threads break ties between shortest walks by chance, and so which candidates are easy.
     plan = Plan(graph, query, replace(resources, threads=1))
     plan.resources = resources
-    driver = Driver(plan, search=True, prune=False)
+    driver = Driver(plan, search=True, repeatable=True)
     driver.decider.sieve = SharedSieve(plan, driver.candidates.answers)
     for _ in driver.settle_easy():
         pass

@@ -32,6 +32,8 @@ def test_the_other_methods_stand_in_for_the_search(problem, seed):
         patch.setattr(driver, "FIRST_EFFORT", 1)
         patch.setattr(driver, "DEFERRAL_EFFORT", 1)
         patch.setattr(driver, "FREE_PRODUCTS", 0)
+        patch.setattr(driver, "CREDIT_PER_ARC", 0)
+        patch.setattr(driver, "CREDIT_PER_CANDIDATE", 0)
         patch.setattr(driver, "PRODUCTS_PER_STEP", seed % 2 + 0.01)
         assert_correct(instance, solve(instance, "auto"))
 

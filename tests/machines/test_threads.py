@@ -108,7 +108,7 @@ def verdicts(graph, threads):
     plan = plan_of(graph, threads, source=0, k=6, delta=1, exact=True)
     plan.walks.finish()
     events = np.flatnonzero(plan.walks.low).astype(np.int32)
-    search = Search(plan.walks, True, threads, plan.resources.watch)
+    search = Search(plan.walks, True, True, threads, plan.resources.watch)
     groups = np.append(np.arange(0, len(events), 2), len(events))
     return search.run(groups, events, np.full_like(events, 5), 2**12, None, None).tolist()
 

@@ -47,5 +47,8 @@ class Refuses:
     def __init__(self, *arguments):
         pass
 
+    def use_colors(self, colors):
+        pass
+
     def run(self, group_starts, events, *arguments):
         return np.zeros(len(events), np.uint8)

@@ -27,6 +27,11 @@ PRODUCTS_PER_STEP = 100
 # Beyond its limit on k the sieve can find paths, but never rule a candidate out.
 PRODUCTS_PER_STEP_UNLIMITED = 4
 FREE_PRODUCTS = 2**22
+# For exactly k, a turn of the sieve that falls short is costly, and the next one repeats it. So
+# until one does, turns have a *credit* of products: what the sieve alone would have spent on the
+# pass over walks and the easy candidates. Before a turn, the search gets a share of as much time.
+CREDIT_PER_ARC, CREDIT_PER_CANDIDATE = 32, 2**13
+CREDIT_PER_STEP = 256
 # The methods for long paths take over once the search has wasted what their network costs.
 STEPS_PER_UNFOLDED_ARC = 0.5
 LEAST_HANDOVER_STEPS = 2**18
@@ -45,6 +50,7 @@ class Decider:
         search: bool,
         prune: bool = False,
         keep_witnesses: bool = False,
+        repeatable: bool = False,
     ) -> None:
         self.sieve = Sieve(plan, answers, RevisitPruner(plan) if prune else None)
         self.most_hops = plan.query.max_hops
@@ -56,9 +62,9 @@ class Decider:
                     f"need a state of 2^{self.most_hops} values, which cannot fit in memory or be "
                     f"summed in passes. Its limit is k={MOST_HOPS + 1}; algorithm=auto has none."
                 )
-        query = plan.query
+        query, self._credit, self._has_credit = plan.query, 0, True
         keep_witnesses |= query.output == "path"
-        self._certifier = Certifier(plan, keep_witnesses) if search else None
+        self._certifier = Certifier(plan, keep_witnesses, repeatable) if search else None
         self.trusts_walks = query.walks or (
             search and not keep_witnesses and query.output == "reach" and plan.shortcuts_are_paths()
         )
@@ -79,8 +85,17 @@ class Decider:
         if self._certifier is None:
             return self.sieve.settle(batch, incumbents)
         before = self._certifier.failed_steps
-        batch = self._certifier.settle(batch, incumbents, effort)
-        return self.sieve_after(self._certifier.failed_steps - before, batch, incumbents)
+        if not self.sieve.plan.shortest and self._has_credit:
+            arcs = int(self.sieve.plan.events.arc_starts[batch.events.max() + 1])
+            credit = CREDIT_PER_ARC * arcs + CREDIT_PER_CANDIDATE * len(batch)
+            self._credit = max(self._credit, threshold(credit, 0))
+        while len(batch := self._certifier.settle(batch, incumbents, effort)):
+            if (effort := effort * GROWTH) * len(batch) * CREDIT_PER_STEP > self._credit:
+                break
+        batch = self.sieve_after(self._certifier.failed_steps - before, batch, incumbents)
+        if len(batch):
+            self._credit, self._has_credit = 0, False
+        return batch
 
     def settle_all(self, batch: Batch, incumbents: Incumbents) -> None:
         """Decides all the candidates, in rounds of growing effort."""
@@ -92,19 +107,22 @@ class Decider:
         """Gives the sieve its turn, after a search has wasted so many steps."""
         unlimited = self.sieve.plan.shortest and self.most_hops > MOST_HOPS
         rate = PRODUCTS_PER_STEP_UNLIMITED if unlimited else PRODUCTS_PER_STEP
+        free = FREE_PRODUCTS + self._credit
         with suppress(MemoryError):  # the searches go on alone
-            return self.sieve.settle(batch, incumbents, FREE_PRODUCTS + rate * wasted)
+            return self.sieve.settle(batch, incumbents, free + rate * wasted)
         return incumbents.worthwhile(batch)
 
 
 class Driver:
     """Feeds one query's candidates to a `Decider`, and puts off the hard ones until last."""
 
-    def __init__(self, plan: Plan, search: bool, prune: bool = True) -> None:
-        """Sets up the candidates. With `prune`, the marks may depend on the free memory."""
+    def __init__(self, plan: Plan, search: bool, repeatable: bool = False) -> None:
+        """Sets up the candidates. `repeatable` takes the same steps on every machine."""
         self.plan, self.candidates = plan, Candidates(plan)
         self.incumbents = self.candidates.incumbents
-        self.decider = Decider(plan, self.candidates.answers, search, prune)
+        self.decider = Decider(
+            plan, self.candidates.answers, search, not repeatable, repeatable=repeatable
+        )
         self.incumbents.most_hops = self.decider.most_hops
         self.pending: list[Batch] = []  # in the order taken, so best first
         self._deferred = np.zeros(len(self.incumbents.hops), np.bool_)
