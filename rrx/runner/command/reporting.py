@@ -20,7 +20,7 @@ from rrx.runner.store import files
 from rrx.runner.store.rows import Row
 
 if TYPE_CHECKING:
-    pass
+    from rrx.experiments.rendering.invocation import Invocation
 
 Plan = dict[str, Any]  # the content of a plan.json
 
@@ -40,7 +40,7 @@ def render(
 
 def render_again(results_dir: Path) -> None:
     """Draws every stored experiment, by what its YAML file says today."""
-    from rrx.experiments.rendering import origin, report, study
+    from rrx.experiments.rendering import invocation, report, study
 
     composer = cache(lambda _folder, *configs: Composer(*configs))
     for path in report.plans_in(results_dir).values():
@@ -48,7 +48,7 @@ def render_again(results_dir: Path) -> None:
             plan = study.read_plan(path)
         except RrxError:
             continue  # the report names a damaged plan
-        source = origin.Invocation.of(plan, results_dir)
+        source = invocation.Invocation.of(plan, results_dir)
         if (today := _experiment_today(plan, source, composer)) is not None:
             _follow_edits(path, plan, today)
     print(f"Report: {report.write_report(results_dir, None)}")
