@@ -161,7 +161,8 @@ def _no_number(column: pl.Series) -> str:
     if column.dtype != pl.String:
         return f"{problem} dates; write one as in '2024-03-01 09:30'"
     words = column.filter(column.cast(pl.Float64, strict=False).is_null())
-    examples = pl.concat([words, column]).drop_nulls().head(1)
+    doubtful = column.filter(column.str.contains(r"\.|^0\d"))  # as 1.200 and 007 are
+    examples = pl.concat([words, doubtful, column]).drop_nulls().head(1)
     return f"{problem} text" + "".join(f", such as {each!r:.40}" for each in examples)
 
 
