@@ -7,6 +7,7 @@ Invariant: every path is a walk, so a search that keeps to the marked arcs misse
 """
 
 from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memset
 
 from rrx.native.common.buffers cimport ints_at, words_at
 from rrx.native.common.thresholds cimport threshold
@@ -16,6 +17,11 @@ import numpy as np
 
 cdef enum:
     FEW_ARCS = 32  # a search over no more than these is quicker than marking them
+
+
+cdef void blank(Sweep *sweep, int64_t arcs) noexcept nogil:
+    memset(sweep.hops, 0, (arcs + 1) * sizeof(int32_t))
+    memset(sweep.skip, 0, (arcs + 1) * sizeof(int32_t))
 
 
 cdef inline void clear(Sweep *sweep) noexcept nogil:
@@ -47,7 +53,7 @@ cdef inline void add(Sweep *sweep, Range arcs) noexcept nogil:
 cdef class Marks:
     def __init__(self, Plan plan not None):
         self.plan, self.apply = plan, True
-        by_arc = np.zeros((7, plan.m + 1), np.int32)
+        by_arc = np.empty((7, plan.m + 1), np.int32)
         bits, ends = np.zeros(plan.m // 64 + 1, np.uint64), np.zeros(plan.n, np.int32)
         self.arrays = by_arc, bits, ends
         self.forward.side, self.backward.side = &plan.forward, &plan.backward
@@ -76,6 +82,11 @@ cdef class Marks:
 
     cdef void leave(self, const Task *task) noexcept nogil:
         """Begins the forward search with the task's first arcs."""
+        if not self.forward.level:
+            # On first use, by the thread that owns the arrays. `np.zeros` would be slower, as a
+            # fresh page that is read before it is written interrupts every other thread.
+            blank(&self.forward, self.plan.m)
+            blank(&self.backward, self.plan.m)
         self.root, self.goal = NOWHERE if self.plan.walks else task.root, task.goal
         self.forward.latest = task.deadline
         self.backward.latest = -self.plan.forward.time[task.first.begin]

@@ -24,6 +24,7 @@ from rrx.resources import Resources
 
 CYCLES_KEYS = ("binary", "span")
 BETWEENNESS_KEYS = ("every", "k", "delta", "strict")
+_TOY = Graph.from_ids([0, 1, 2], [0, 1, 2], [1, 2, 0], [1, 2, 3])  # pays for imports and threads
 _LARGEST_TIME = 2**31 - 1  # that IBM's program reads
 
 
@@ -43,6 +44,7 @@ def race_cycles(
     own_rules = graph.durations, graph.min_wait, graph.max_wait
     if any(each is not None for each in own_rules) or graph.defaults.separators:
         raise RrxError("IBM's program takes no travel times, waits or separators")
+    _timed(count_cycles, _TOY, resources)
     answer, seconds = _timed(count_cycles, graph, resources, span=span)
     own = dict(zip(answer.frame["hops"], integers_of(answer.frame["count"]), strict=True))
     stats = {"own_s": seconds, "cycles": str(sum(own.values()))}
@@ -68,6 +70,8 @@ def race_betweenness(
         time of its betweenness, which ignores the times.
     """
     sources = graph.labels.to_list()[:: whole_number("every", every, 1)]
+    _timed(betweenness, _TOY, resources)
+    _timed(reach, _TOY, resources, source=0, objective="hops")
     stats: dict[str, Any] = {"own_s": _timed(betweenness, graph, resources, **keys)[1]}
     algorithms.prepare("auto", graph, resources)
     loop = (_timed(reach, graph, resources, source=v, objective="hops", **keys) for v in sources)
@@ -78,8 +82,6 @@ def race_betweenness(
 def _timed(
     question: Callable[..., Answer], graph: Graph, resources: Resources, **keys: Any
 ) -> tuple[Answer, float]:
-    for module in ("counts", "shares"):  # so that no import is timed
-        import_module(f"rrx.routes.{module}")
     resources.watch.check()
     left = resources.watch.remaining()
     limits = {"threads": resources.threads, "time_limit": None if np.isinf(left) else left}
