@@ -33,9 +33,10 @@ cdef class Plan:
     cdef readonly bint closed, walks, takes_time
     cdef int64_t span
     cdef readonly object arcs
-    cdef list arrays
+    cdef object block
+    cdef int64_t allocated
 
-    cdef void *allocate(self, size, dtype) except NULL
+    cdef void *allocate(self, int64_t size) except NULL
     cdef int allocate_side(self, Side *side, const int32_t *vertices) except -1
     cdef void link(
         self, int32_t vertex, int64_t least, int64_t most, bint strict

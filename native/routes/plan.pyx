@@ -13,14 +13,20 @@ belongs to just one task. Nothing is written once the plan is built, so threads 
 from cython.parallel cimport prange
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
 
-from rrx.native.common.buffers cimport address, bytes_at, ints_at, longs_at
+from rrx.native.common.buffers cimport bytes_at, ints_at, longs_at
 
 import numpy as np
+
+cdef enum:
+    SIDE_BYTES_PER_ARC = 24
 
 
 cdef class Plan:
     def __init__(self, arcs, query, int64_t span, bint closed, int threads):
-        self.n, self.m, self.arrays = query.n, len(arcs.tails), []
+        self.n, self.m = query.n, len(arcs.tails)
+        # One block can have huge pages. On a short span, page faults cost as much as the search.
+        size = (2 * SIDE_BYTES_PER_ARC + sizeof(Task)) * self.m + 8 * <int64_t>self.n + 128
+        self.block = np.empty(size, np.uint8)
         self.max_hops, self.span, self.closed = query.max_hops + closed, span, closed
         self.walks, self.target = query.walks, NOWHERE if query.target is None else query.target
         self.takes_time = not np.array_equal(arcs.times, arcs.arrivals)
@@ -61,7 +67,7 @@ cdef class Plan:
 
     def begin_with(self, may_begin):
         """Makes the tasks of the arcs that may begin a path, in order of root and then of time."""
-        self.tasks = <Task *>self.allocate(np.count_nonzero(may_begin), f"V{sizeof(Task)}")
+        self.tasks = <Task *>self.allocate(np.count_nonzero(may_begin) * sizeof(Task))
         cdef const uint8_t *allowed = bytes_at(may_begin)
         cdef const int32_t *arc_at = ints_at(self.arcs)
         cdef const Side *backward = &self.backward
@@ -98,18 +104,20 @@ cdef class Plan:
         """The first vertex of each task."""
         return np.array([self.tasks[task].root for task in range(self.task_count)], np.int32)
 
-    cdef void *allocate(self, size, dtype) except NULL:
-        array = np.empty(size + 1, dtype)
-        self.arrays.append(array)
-        return address(array, array.itemsize)
+    cdef void *allocate(self, int64_t size) except NULL:
+        """The next bytes of the block."""
+        begin = self.allocated
+        self.allocated += (size + 7) & ~7
+        assert self.allocated < len(self.block)
+        return bytes_at(self.block) + <int64_t>begin
 
     cdef int allocate_side(self, Side *side, const int32_t *vertices) except -1:
         """Leaves in `start` where the arcs of each vertex end."""
-        side.start = <int32_t *>self.allocate(self.n, np.int32)
-        side.far = <int32_t *>self.allocate(self.m, np.int32)
-        side.time = <int64_t *>self.allocate(self.m, np.int64)
-        side.window = <Range *>self.allocate(self.m, np.int64)
-        side.twin = <int32_t *>self.allocate(self.m, np.int32)
+        side.start = <int32_t *>self.allocate((self.n + 1) * sizeof(int32_t))
+        side.far = <int32_t *>self.allocate(self.m * sizeof(int32_t))
+        side.time = <int64_t *>self.allocate(self.m * sizeof(int64_t))
+        side.window = <Range *>self.allocate(self.m * sizeof(Range))
+        side.twin = <int32_t *>self.allocate(self.m * sizeof(int32_t))
         cdef int32_t vertex, arc
         for vertex in range(self.n + 1):
             side.start[vertex] = 0
