@@ -2,7 +2,7 @@
 
 A job is a source, and takes one number of hops after another. The *open* targets are those that a
 walk of so many hops reaches, but no shorter path. The arcs of such walks are marked, and the routes
-over them are searched twice: to count each target's paths, then to give each inner vertex its share.
+over them are searched twice: to count each target's paths, then to share them out.
 
 A target that only walks reach would stay open, and cost ever more. So a job gives up once such
 targets have taken its allowance of work, and is done again when the true hops are known.
@@ -137,15 +137,15 @@ cdef class Sharer(Worker):
 
     cdef void share_out(self, const Task *task, int32_t hops) noexcept nogil:
         cdef Outcome outcome
-        cdef Large own, whole
+        cdef Large whole
         cdef Vertex *inner
         cdef double share
         cdef int32_t level
         self.search.begin(task, hops, hops)
         while (outcome := self.search.advance()) != EXHAUSTED:
             if outcome == FOUND:
-                own, whole = self.route_paths(), self.vertices[self.search.levels[hops].vertex].paths
-                share = scaled(own, whole.words) / whole.value
+                whole = self.vertices[self.search.levels[hops].vertex].paths
+                share = scaled(self.route_paths(), whole.words) / whole.value
                 for level in range(1, hops):
                     inner = self.vertices + self.search.levels[level].vertex
                     if inner.seen and inner.last_route != self.search.routes:  # a walk may return

@@ -60,7 +60,7 @@ def deal(list workers, int64_t jobs):
     cdef int threads = len(workers)
     cdef int64_t job, run = 1 + jobs // (RUNS_PER_THREAD * threads)
     for job in prange(jobs, nogil=True, num_threads=threads, schedule="dynamic", chunksize=run):
-        do(<Worker><PyObject *>address[threadid()], job)
+        do_unless_stopped(<Worker><PyObject *>address[threadid()], job)
 
 
 def do_each(list workers, int threads):
@@ -69,9 +69,9 @@ def do_each(list workers, int threads):
     cdef const uint64_t *address = words_at(addresses)
     cdef int64_t at, count = len(workers)
     for at in prange(count, nogil=True, num_threads=threads, schedule="dynamic"):
-        do(<Worker><PyObject *>address[at], 0)
+        do_unless_stopped(<Worker><PyObject *>address[at], 0)
 
 
-cdef inline void do(Worker worker, int64_t job) noexcept nogil:
+cdef inline void do_unless_stopped(Worker worker, int64_t job) noexcept nogil:
     if not worker.must_stop():
         worker.do(job)

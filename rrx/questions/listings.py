@@ -214,7 +214,7 @@ class _Kept:
         for frame in self._frames:
             for column, more in zip(columns, frame, strict=True):
                 column.append(more.cast(column.dtype))
-        return pl.DataFrame(columns)
+        return pl.DataFrame([column.rechunk() for column in columns])  # so does a pickle of chunks
 
 
 PATHS, CYCLES = _Paths(paths), _Cycles(cycles)
