@@ -148,7 +148,8 @@ def _check_types(frame: pl.DataFrame, condition: Condition) -> None:
         if dtype not in (pl.String, pl.Date, pl.Datetime):
             continue
         others = [each.name for each in frame if each.dtype == pl.String and each.name != name]
-        probe = frame.clear().cast({name: pl.String} | dict.fromkeys(others, pl.Null))
+        probe = frame.clear().cast({name: pl.String})
+        probe = probe.with_columns(pl.lit(None).alias(each) for each in others)
         try:
             _result(probe.with_columns(pl.lit(1).alias("#")), condition)
         except pl.exceptions.PolarsError as error:

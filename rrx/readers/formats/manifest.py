@@ -53,8 +53,8 @@ class Manifest:
                 (int(a), int(b), int(c)) for a, b, c in entries.get("offsets", ())
             ]
             manifest = cls(**entries | {"defaults": defaults_of(entries["defaults"])})
-            flags = (manifest.directed, manifest.duration, manifest.guarded)
-            flags += tuple(manifest.attributes.values())
+            flags = [manifest.directed, manifest.duration, manifest.guarded]
+            flags += manifest.attributes.values()
             if all(isinstance(value, bool) for value in flags) and all(
                 abs(span[0]) < 86400 for span in manifest.offsets
             ):

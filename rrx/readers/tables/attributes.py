@@ -13,7 +13,7 @@ from rrx.errors import RrxError, suggestion
 from rrx.graph import Graph
 from rrx.graph.columns import attribute_names
 from rrx.graph.conditions import columns_in, unknown_column
-from rrx.readers.keys import Keys
+from rrx.readers.keys import Keys, listed_columns
 from rrx.readers.tables.labels import canonical
 from rrx.readers.tables.table import DATE_LIKE, MISSING, Column, Fields, Table
 from rrx.readers.timing.components import read_components
@@ -37,7 +37,7 @@ def kept_positions(table: Table, keys: Keys, purposes: dict[str, int]) -> dict[s
     if keys.attributes == "all":
         return {name: at for name, at in names.items() if at not in purposes.values()}
     by_position, kept = {at: name for name, at in names.items()}, {}
-    for wanted in keys.attributes:
+    for wanted in listed_columns(keys.attributes).values():
         at = _position(names, str(wanted))
         if at is None and table.names is None and not str(wanted).isdecimal():
             raise RrxError(
@@ -135,7 +135,7 @@ def _typed(fields: Fields, delimiter: str | None) -> pl.Series:
     for read in (_numbers, _booleans, _dates) if len(present) else ():
         with suppress(pl.exceptions.PolarsError, ValueError, RrxError):
             typed = read(present, delimiter)
-            typed = typed.gather((is_present.cum_sum() - 1).set(~is_present, None))  # type: ignore[arg-type]
+            typed = typed.gather((is_present.cum_sum() - 1).set(~is_present, None))
             return typed if column.words is None else typed.gather(column.stored)
     return column.values
 

@@ -92,8 +92,10 @@ def graph_of_table(table: Table, keys: Keys) -> Graph:
     del schedule, tails, heads, further
     if keys.format in ("sociopatterns", "copenhagen", "cities") and clock.kind == "number":
         clock = replace(clock, unit=clock.unit or UNITS["s"])
-    about = {"clock": clock, "colors": colors, "record_length": _record_length(keys, clock)}
-    return Graph.from_ids(labels, **edges, directed=directed, notes=tuple(notes), **about)
+    about: dict[str, Any] = {"clock": clock, "record_length": _record_length(keys, clock)}
+    return Graph.from_ids(
+        labels, **edges, directed=directed, colors=colors, notes=tuple(notes), **about
+    )
 
 
 def _record_length(keys: Keys, clock: Clock) -> int | None:
