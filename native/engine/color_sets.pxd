@@ -51,6 +51,8 @@ cdef class ColorSets:
     cdef readonly int32_t swept
 
     cdef bint relax_slot(self, bint again) noexcept nogil
-    cdef bint relax(self, int32_t event, uint64_t time) noexcept nogil
+    cdef inline Bits offer_of(self, int32_t vertex, uint64_t time) noexcept nogil
+    cdef inline Bits all_offers(self, int32_t event, uint64_t time) noexcept nogil
+    cdef inline bint extend(self, int32_t event, Bits sets, uint64_t time) noexcept nogil
     cdef inline Bits extended(self, Bits sets, uint8_t digits) noexcept nogil
     cdef void refresh(self, int32_t vertex, uint64_t time) noexcept nogil

@@ -22,6 +22,7 @@ BYTES_PER_EVENT, BYTES_PER_VERTEX = sizeof(Bits), sizeof(WindowUnion) + 1
 
 cdef enum:
     EVENTS_PER_POLL = 1 << 14
+    AHEAD = 8  # events
 
 
 @cython.final
@@ -86,49 +87,59 @@ cdef class ColorSets:
         self.round += 1
         if not again:
             for event in range(event, end):
-                grew |= self.relax(event, time)
+                if event + AHEAD < end:
+                    prefetch(self.unions + index.head[event + AHEAD])
+                if self.walks.marks.low[event]:
+                    grew |= self.extend(event, self.all_offers(event, time), time)
             return grew
-        while True:  # only the events with a tail that offers more since the last round
+        while True:  # only the arcs whose tail offers more since the last round
             while arc < last and <uint8_t>(grown_in[tail[arc]] - previous) > 1:
                 arc += 1
             if arc == last:
                 return grew
             while index.arc_start[event + 1] <= arc:
                 event += 1
-            grew |= self.relax(event, time)
-            arc = index.arc_start[event + 1]
+            if self.walks.marks.low[event] and self.walks.marks.before[arc] <= MANY:
+                grew |= self.extend(event, self.offer_of(tail[arc], time), time)
+            arc += 1
 
-    cdef bint relax(self, int32_t event, uint64_t time) noexcept nogil:
-        cdef const Index *index = self.index
+    cdef inline Bits offer_of(self, int32_t vertex, uint64_t time) noexcept nogil:
+        if self.unions[vertex].valid_until < time:
+            self.refresh(vertex, time)
+        return self.unions[vertex].offer
+
+    cdef inline Bits all_offers(self, int32_t event, uint64_t time) noexcept nogil:
+        cdef const int32_t *tail = self.index.tail
         cdef const uint8_t *hops = self.walks.marks.before
-        cdef int32_t head = index.head[event]
         cdef int64_t arc
+        cdef uint8_t digits
         cdef Bits sets = 0
-        cdef WindowUnion *state
-        if not self.walks.marks.low[event]:
-            return False
-        for arc in range(index.arc_start[event], index.arc_start[event + 1]):
-            prefetch(self.unions + index.tail[arc + ARC_PADDING])
+        for arc in range(self.index.arc_start[event], self.index.arc_start[event + 1]):
+            prefetch(self.unions + tail[arc + ARC_PADDING])
             if hops[arc] <= MANY:
-                state = self.unions + index.tail[arc]
-                if state.valid_until < time:
-                    self.refresh(index.tail[arc], time)
-                sets |= state.offer
-                if hops[arc] == 0:
-                    sets |= 1 if self.rules.free_ends else self.extended(1, state.digits)
+                sets |= self.offer_of(tail[arc], time)
+            if hops[arc] == 0:  # a path may begin with the arc
+                digits = self.unions[tail[arc]].digits
+                sets |= 1 if self.rules.free_ends else self.extended(1, digits)
+        return sets
+
+    cdef inline bint extend(self, int32_t event, Bits sets, uint64_t time) noexcept nogil:
+        """Adds multisets to the event. Returns whether its head offers more for this slot."""
+        cdef const Index *index = self.index
+        cdef int32_t head = index.head[event]
+        cdef WindowUnion *state = self.unions + head
         if not sets & ~self.before[event]:
             return False
         self.before[event] |= sets
         if not self.rules.role[head] & PASS:
             return False
-        state = self.unions + head
         cdef uint64_t opening = opens(index, self.rules, head, self.swept)
         if opening > time:
             state.pending_until = max(state.pending_until, opening)
             state.valid_until = min(state.valid_until, opening - 1)
             return False
         # If the offer is out of date, it may hide that this one is new.
-        sets = self.extended(sets, state.digits)
+        sets = self.extended(self.before[event], state.digits)
         cdef bint grew = state.valid_until < time or (sets & ~state.offer) != 0
         add(state, sets, closes(index, self.rules, head, self.swept))
         if state.pending_until == 0:
