@@ -16,6 +16,8 @@ grids:
     repeats: 3
     laptop: {axes: {dataset.n: [10000]}}
     smoke: {axes: {dataset.n: [100]}, repeats: 1}
+  indexing:  # `index_s` in the stats at most `load_s`, the reading alone, so this goes before `waiting`
+    set: {dataset: madrid_metro, dataset.arcs: legs, problem: indexing_time}
   waiting:  # under 10 times `arrival`
     set:
       {dataset: madrid_metro, dataset.arcs: legs, problem.source: Aluche, problem.start: "07:00",
@@ -24,5 +26,3 @@ grids:
     axes: {problem.objective: [arrival, waiting], problem.k: [4, null]}
     repeats: 5
     smoke: {axes: {problem.k: [4]}, repeats: 1}
-  indexing:  # `index_s` in the stats at most `load_s`, which is the reading alone
-    set: {dataset: madrid_metro, dataset.arcs: legs, problem: indexing_time}
