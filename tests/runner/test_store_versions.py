@@ -36,11 +36,6 @@ def contents(folder="results"):
     return {path.name: path.read_bytes() for path in stored(folder)}
 
 
-def as_released(points):
-    """The releases wrote a count of finished runs as text."""
-    return points.with_columns(Finished=pl.format("{} of {}", "Finished", "Finished, out of"))
-
-
 def by_the_manual():
     block = re.search(r"```python\n(.*?)```", (ROOT / "docs/results.md").read_text(), re.S)[1]
     names = {}
@@ -59,7 +54,7 @@ def test_version_1_opens_whole(rrx, upgrade):
     result = rrx("report")
     assert (result.code, result.err) == (0, "")
     drawn, released = (pl.read_csv(f"{each}/growth/points.csv") for each in ("results", RELEASED))
-    assert as_released(drawn).select(released.columns).equals(released)
+    assert drawn.select(released.columns).equals(released)
     assert (contents() == contents(RELEASED)) != upgrade
 
 
@@ -77,7 +72,7 @@ def test_version_2_opens_whole(rrx):
     result = rrx("report")
     assert (result.code, result.err) == (0, "")
     drawn, released = (pl.read_csv(f"{each}/widths/points.csv") for each in ("results", SECOND))
-    assert as_released(drawn).select(released.columns).equals(released)
+    assert drawn.select(released.columns).equals(released)
 
 
 def test_both_released_versions_and_new_rows_read_together(rrx):
