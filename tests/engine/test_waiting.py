@@ -1,6 +1,7 @@
 """The objective `waiting` where walks wait less than paths, against a programme over subsets."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,6 +12,9 @@ from medium import Refuses, contacts
 from properties import seeds
 
 from rrx.algorithms.engine import certificates, waiting
+from rrx.algorithms.engine.candidates import Candidates
+from rrx.algorithms.engine.incumbents import Batch
+from rrx.algorithms.engine.plan import Plan
 from rrx.checking.brute_force import Instance
 from rrx.checking.instances import graph_of, solve
 from rrx.clock import NO_LIMIT
@@ -56,7 +60,7 @@ def test_the_least_waiting_is_that_of_the_programme(family, seed):
 @pytest.mark.parametrize("family", FAMILIES)
 @settings(max_examples=3)
 @given(seed=seeds)
-def test_the_methods_for_long_paths_accept_no_prefix_beyond_its_limit(family, seed):
+def test_the_methods_for_long_paths_find_the_least_waiting(family, seed):
     instance = uneven(family, seed)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(certificates, "Search", Refuses)
@@ -79,6 +83,19 @@ def test_a_best_walk_that_is_a_path_takes_one_round(rounds):
     keys = {"source": 0, "objective": "waiting"}
     assert solve(Instance(3, edges, keys=keys), "auto").frame.row(1) == (2, 2505, 2, 495)
     assert [limits.tolist() for limits in rounds] == [[-1, 0, 495]]
+
+
+def test_a_prefix_that_waits_longer_than_its_own_limit_is_no_answer():
+    # The way to 3 passes 2 after a wait of 5, but 2 itself is reached later with none.
+    graph = graph_of(Instance(4, [(0, 1, 0, 0), (1, 2, 5, 0), (2, 3, 5, 0), (0, 2, 9, 0)]))
+    plain = plan_of(graph, 1, source=0)
+    query, resources = replace(plain.query, objective="waiting"), plain.resources
+    walks = waiting._WaitingWalks(graph, query, resources)
+    expanded, copies = walks.expanded(np.array([-1, 0, 0, 5]))
+    plan = Plan(expanded, query, resources, copies)
+    incumbents, events = Candidates(plan).incumbents, np.arange(4, dtype=np.int32)
+    incumbents.record(Batch(plan.heads(events), events, plan.walks.low[events]))
+    assert plan.waiting(incumbents.events[1:]).tolist() == [0, 0, 5]
 
 
 @given(seed=seeds)
