@@ -40,7 +40,7 @@ def printed(graph: Graph, times: pl.Series) -> pl.Series:
     """An answer's `times`, with a timetable's seconds as clock times, and Unix times as dates."""
     if graph.timetable is None or not graph.timetable.in_seconds or not times.dtype.is_numeric():
         return graph.clock.printed(times)
-    clock = Clock("time").restore(times.fill_null(0).cast(pl.Int64).to_numpy())
+    clock = Clock("time").restore(np.array([time or 0 for time in times], np.int64))
     texts = [None if time is None else text for time, text in zip(times, clock, strict=True)]
     return pl.Series(times.name, texts, pl.String)
 

@@ -84,6 +84,9 @@ FORKING = f"""
     zoned = read(*(f"2024-03-01T0{{hour}}:00:00+01:00" for hour in (1, 2, 3)))
     days = read("2024-03-01", "2024-03-02", "2024-03-03")
     hours = read("01:00:00.5", "02:00:00", "25:00:00")
+    unix = read(1700000001, 1700000002, 1700000003)
+    rows = dict(source=["a", "b"], target=["b", "c"], time=[1, 2], rating=[3, 4])
+    rated = rrx.read_graph(rows, attributes="all")
     feed = rrx.read_graph({str(FEED)!r}, arcs="legs")
     stops = feed.labels.to_list()
     pl.LazyFrame({{"a": [2, 1]}}).sort("a").collect()  # starts every thread of polars
@@ -113,12 +116,19 @@ def test_a_forked_pool_gives_the_answers_of_its_parent(tmp_path):
         "solve(zoned, 'path', source='a', target='d', start='2024-03-01T00:30', delta='2h')",
         "solve(days, source='a', delta='1d')",
         "solve(hours, source='a', start='00:30')",
+        "solve(zoned, start={'a': '2024-03-01T00:30'}, latent='10m', infectious='2h')",
+        "solve(unix, 'path', source='a', target='d', after=5)",
+        "solve(small, delta=30, objective='duration')",
+        "solve(named, 'journeys', source='a', target='d')",
+        "solve(small, 'risk', source=1, transmission=0.5, draws=100, **two)",
+        "solve(rated, 'path', source='a', target='c')",
     ]
     script = f"""{FORKING}
     cases = {cases!r}
     cases += ["solve(feed, source=stops[0], start='00:00').frame"]
     cases += ["solve(feed, 'path', source=stops[0], target=stops[1], start='00:00').frame"]
     theirs = in_children([f"shown({{case}})" for case in cases])
+    assert not (refused := [each for each in theirs if isinstance(each, str)]), refused
     rows = lambda result: getattr(result, "frame", result).rows()
     print(json.dumps([
         [case, len(rows(result)), rows(result) == rows(own := eval(case)), text == repr(own)]

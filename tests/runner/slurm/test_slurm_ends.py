@@ -249,7 +249,7 @@ def test_ctrl_c_cancels_the_jobs_and_leaves_a_report(rrx, slurm, monkeypatch, wh
     assert (rrx(*ON_SLURM).code, slurm.cancelled, specs()) == (130, ["7"], [])
     assert read_runs("results")["status"].to_list() == ["ok"]
     points = csv.DictReader(Path("results/mine/points.csv").read_text().splitlines())
-    assert [point["Finished"] for point in points] == ["1", "0"]
+    assert [point["Finished"] for point in points] == ["1 of 1", "0 of 1"]
 
 
 @pytest.mark.slow
