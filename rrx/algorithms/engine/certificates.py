@@ -70,14 +70,17 @@ class Certifier:
         return batch
 
     def _follow_colors(self, batch: Batch, effort: int) -> None:
-        """Guides the search by the pass over colours, as far in time as that may save steps."""
+        """Guides the search by the pass over colours, as far in time as that may save steps.
+
+        The search for one path mostly ends early, so there the pass waits for a first failure.
+        """
         index, events = self._plan.events, np.sort(batch.events)
         costs = _STEPS_PER_COLORED_ARC * index.arc_starts[events + 1] + len(self._plan.roles)
         savings = effort * np.arange(1.0, len(events) + 1) - threshold(1, 0) * costs
         at_stake = self.failed_steps and self.failed_steps + effort * len(events)
         if _FAILED_STEP_COST * at_stake >= costs[-1]:
             last = events[-1]
-        elif savings.max() > 0:
+        elif savings.max() > 0 and (self.failed_steps or self._plan.query.output != "path"):
             last = events[savings.argmax()]
         else:
             return
