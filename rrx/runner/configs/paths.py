@@ -101,8 +101,8 @@ def _is_one_graph(folder: Path) -> bool:
     from rrx.readers.unpack import Package
 
     with suppress(RrxError), parquet.errors_of(folder.name):
-        package, parts = Package(folder), parquet.parts_in(folder)
-        if gtfs.find_feed(package, Keys()) or (parts and parquet.parts_table(folder, parts)):
+        package, has_parts = Package(folder), bool(parquet.parts_in(folder))
+        if gtfs.find_feed(package, Keys()) or (has_parts and parquet.parts_table(folder, None)):
             return True
         return bool(package.choose(None))
     return False
