@@ -43,6 +43,7 @@ def test_waits_are_sorted_and_spaced_by_their_length(tmp_path):
 @pytest.mark.parametrize(
     ("statistic", "value"), [("mean", 3), ("median", 2), ("sum", 9), ("max", 6)]
 )
+@pytest.mark.slow
 def test_a_measure_of_an_answer_is_plotted_also_from_a_compact_copy(tmp_path, statistic, value):
     plot = REACH | {"y": f"answer.{statistic}.hops"}
     store(tmp_path / "whole", [reach([1, 2, 6], stats="{}")], plots=[plot])
@@ -111,6 +112,7 @@ def p_values(folder):
 
 @pytest.mark.parametrize("plots", [None, [REACH], [REACH | {"x": "dataset.shuffle"}]])
 @pytest.mark.parametrize("grid", ["main", "apart"])
+@pytest.mark.slow
 def test_an_observed_value_is_tested_against_its_null_model(tmp_path, plots, grid):
     store(tmp_path, null_model(grid=grid), plots=plots)
     found = p_values(tmp_path)

@@ -68,6 +68,7 @@ def test_it_is_whole_and_few_findings_are_untested(sections):
     assert Overview.of(sections).counts()[UNTESTED] <= 14
 
 
+@pytest.mark.slow
 def test_no_block_of_seeds_turns_a_verdict(sections):
     overview = Overview.of(sections)
     assert overview.flipping == []

@@ -131,6 +131,7 @@ def test_a_profile_counts_an_instance_that_nobody_solved_and_none_that_one_lacks
 
 
 @pytest.mark.parametrize("axes", [{}, {"x": "sieve"}, {"y": "dfs"}, {"x": "sieve", "y": "dfs"}])
+@pytest.mark.slow
 def test_a_scatter_plot_pairs_instances_and_sets_timeouts_apart(tmp_path, axes):
     store(tmp_path, race(), plots=[{"kind": "scatter", **axes}], limit=7)
     render(tmp_path)
@@ -163,6 +164,7 @@ def test_a_bad_comparison_is_named(tmp_path, plot, message):
         render(tmp_path)
 
 
+@pytest.mark.slow
 def test_a_solver_has_one_name_and_one_colour_and_a_heuristic_is_marked(tmp_path):
     runs = race() + [row("guess.py", n, exact=False) for n in (10, 20, 30)]
     alone = {"x": "n", "series": "algorithm", "where": {"algorithm": "guess.py"}}

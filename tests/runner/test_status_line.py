@@ -73,6 +73,7 @@ def test_a_second_ctrl_c_ends_a_solver_that_does_not_listen():
     assert (stored(), Path("known.csv").exists()) == ([], False)
 
 
+@pytest.mark.slow
 def test_a_log_gets_no_progress(rrx):
     slow = "resources.report(5, 7); __import__('time').sleep(1.2); return rrx.Solution()"
     result = rrx("dataset=ladder", f"algorithm={write('slow.py', solver_that(slow))}")

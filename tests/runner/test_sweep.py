@@ -95,6 +95,7 @@ def test_a_killed_worker_is_one_cells_error_and_a_terminal_gets_a_bar():
 
 
 @pytest.mark.parametrize(("limits", "longest"), [((5, 9, 7), 9), ((5, "null"), None)])
+@pytest.mark.slow
 def test_a_shared_cell_gets_the_longest_time_limit(rrx, tmp_path, limits, longest):
     for at, limit in enumerate(limits):
         grid = f"{{set: {{hardware.time_limit: {limit}}}}}"

@@ -113,6 +113,7 @@ def experiment(scratch):
     Path("mine.yaml").write_text(EXPERIMENT)
 
 
+@pytest.mark.slow
 def test_plugins_run_on_the_nodes_and_are_compared(cluster):
     words = [f"dataset={write('chain.py', GENERATOR)}", "problem.source=0", "problem.delta=1"]
     words += [f"algorithm={write('mine.py', SOLVER)},dfs", "algorithm.late=1", "hardware=slurm"]
@@ -121,6 +122,7 @@ def test_plugins_run_on_the_nodes_and_are_compared(cluster):
     assert rows()["job"].null_count() == 0
 
 
+@pytest.mark.slow
 def test_an_experiment_in_two_arrays_gives_the_local_answers(cluster, rrx):
     code, output = cluster.rrx(*ON_SLURM, "results_dir=on slurm")
     assert (code, output.count("Submitted")) == (0, 2), output
@@ -135,6 +137,7 @@ def test_an_experiment_in_two_arrays_gives_the_local_answers(cluster, rrx):
     assert rows("on slurm")["job"].drop_nulls().n_unique() == 3
 
 
+@pytest.mark.slow
 def test_submit_and_leave_then_collect_with_a_killed_job(cluster):
     words = [*ON_SLURM, "problem.k=[20,3]", "hardware.partition=other", "hardware.time=0:30:00"]
     words += ["hardware.threads=2", "hardware.memory_gib=3"]
@@ -153,17 +156,20 @@ def test_submit_and_leave_then_collect_with_a_killed_job(cluster):
     assert not list(Path("results/jobs/tickets").iterdir())
 
 
+@pytest.mark.slow
 def test_hydras_slurm_launcher(cluster):
     code, output = cluster.rrx("-m", *TINY, "hydra/launcher=submitit_slurm")
     assert (code, "1 cell: 1 ok" in output) == (0, True), output
     assert rows()["job"][0].isdigit()
 
 
+@pytest.mark.slow
 def test_a_refusal_is_one_line(cluster):
     code, output = cluster.rrx(*ON_SLURM, "hardware.partition=nowhere")
     assert (code, output.count("\n"), "partition" in output) == (1, 1, True), output
 
 
+@pytest.mark.slow
 def test_a_job_that_squeue_does_not_show_runs_and_is_collected(cluster):
     words = ["-m", *TINY, "hardware=slurm", "hardware.partition=hidden"]
     variables = ["SQUEUE_PARTITION=other", "SBATCH_PARTITION=main"]
@@ -177,6 +183,7 @@ def test_a_job_that_squeue_does_not_show_runs_and_is_collected(cluster):
     assert (code, "Submitted" in output, "1 ok" in output) == (0, False, True), output
 
 
+@pytest.mark.slow
 def test_a_job_that_outlasts_its_time_is_a_timeout(cluster, overrunning):
     code, output = cluster.rrx(*overrunning)
     assert (code, "1 timeout" in output, "Submitted" in output) == (1, True, False), output
