@@ -27,6 +27,7 @@ except KeyboardInterrupt:
 """
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("algorithm", ["auto", "sieve", "paper", "dfs"])
 def test_ctrl_c_stops_a_kernel(algorithm):
     paths = [str(Path(__file__).parent / "support"), *sys.path]

@@ -93,6 +93,7 @@ def merged(answer):
     )
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.filterwarnings("ignore::rrx.errors.QueryWarning")
 @pytest.mark.parametrize("ask", [rrx.reach, rrx.reached_by])
 @given(seed=seeds)

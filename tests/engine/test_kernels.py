@@ -58,6 +58,7 @@ def subsets(dimensions, size):
     return [bits for bits in range(1 << dimensions) if bits.bit_count() == size]
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.needs("simde")
 @pytest.mark.parametrize("field", FIELDS)
 def test_combine_sums_the_windows_at_every_width(call, field):

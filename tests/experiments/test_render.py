@@ -223,6 +223,7 @@ def test_a_table_sets_published_and_measured_values_apart(table5):
     assert {it["verdict"] for it in table(table5 / "verdicts.csv")} == {"not tested"}
 
 
+@pytest.mark.slow
 @pytest.mark.needs("latex")
 def test_latex_compiles_alone_and_within_a_document(tmp_path, awkward, table5):
     shutil.copy(awkward / "mine/points.tex", tmp_path)

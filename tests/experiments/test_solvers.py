@@ -101,6 +101,7 @@ def test_a_failure_is_unsolved_and_without_a_limit_has_no_penalty(tmp_path):
     assert summary(tmp_path / "none")["sieve"][:4] == [2, 1, None, None]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "sieve", "dfs"),
     [
@@ -186,6 +187,7 @@ def test_timeout_marks_stand_side_by_side(tmp_path):
     assert min(middle - left, right - middle) >= marks[0].get_markersize() / 72 * axes.figure.dpi
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("plot", "inches"), [({}, 3.4), ({"facet": "algorithm", "width": 5}, 5)])
 def test_a_figure_fits_a_column_and_has_no_type_3_font(tmp_path, plot, inches):
     store(tmp_path, race(), plots=[{"kind": "cactus", **plot}])

@@ -38,6 +38,7 @@ def fastest(instance):
     return replace(instance, keys=instance.keys | {"objective": "duration"})
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("problem", ["reach", "reached_by"])
 @given(seed=seeds)

@@ -151,6 +151,7 @@ def test_the_infectious_doctor(data_dir):
     assert "problem.start" in answer.warnings[0]
 
 
+@pytest.mark.slow(sanitized=True)
 @pytest.mark.parametrize("problem", ["reach", "reached_by", "path", "oracle", "walk", "path_motif"])
 @given(seed=seeds)
 def test_after_and_a_start_for_each_source_agree_with_the_definition(problem, seed):

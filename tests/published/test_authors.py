@@ -128,6 +128,7 @@ def test_a_failure_is_no_answer(write_program, source, message):
         solve(REACH, "authors", options={"binary": write_program(source)})
 
 
+@pytest.mark.slow(sanitized=True)
 def test_a_wrong_path_is_blamed_on_the_program(write_program):
     binary = write_program("print('solution [1, 1ms]: [1, 99, 1]\\ncommand done [1 ms]')")
     instance = Instance(6, EDGES, problem="temporal_path", keys={"k": 2})

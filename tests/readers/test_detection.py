@@ -60,6 +60,7 @@ def check_inspection(path, words, capsys):
     return printed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", FILES)
 def test_the_printed_keys_read_a_file_with_no_detection(file, capsys):
     check_inspection(FIXTURES / file, FILES[file], capsys)

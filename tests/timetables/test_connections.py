@@ -150,6 +150,7 @@ def written(tables, folder):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("stops", ["platform", "station"])
 def test_random_feeds_equal_a_connection_scan(tmp_path, seed, stops):

@@ -162,6 +162,7 @@ def test_a_pattern_without_a_file_is_an_error():
         plan_of("dataset=file", "dataset.path=*.csv", multirun=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "start"),
     [
