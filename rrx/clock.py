@@ -185,6 +185,13 @@ class Clock:
             raise RrxError(f"{key}: {value} is beyond the 64-bit range of times")
         return ticks
 
+    def day_of(self, key: str, value: object) -> tuple[Fraction, Fraction] | None:
+        """The ticks at which the day of a bare date begins and ends; None for any other value."""
+        if not _DATE.fullmatch(str(value).strip()):
+            return None
+        midnight = self.exact_instant(key, value)
+        return midnight, midnight + self.exact_span(key, "1d")
+
     def instant(self, key: str, value: object) -> int:
         """A point in time, which must fall on a tick."""
         ticks = self.exact_instant(key, value)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,6 @@ from rrx.answer.context import Context
 from rrx.answer.timetable_warnings import timetable_warnings
 from rrx.arrays import Ids, Mask, Offsets, Ticks
 from rrx.clock import NO_LIMIT
-from rrx.errors import RrxError
 from rrx.graph import Graph
 from rrx.query import Query
 from rrx.transforms import windows
@@ -62,15 +60,10 @@ def _of_units(graph: Graph, keys: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _of_end_date(graph: Graph, end: object) -> Iterator[str]:
-    if not re.fullmatch(r"\d{4}-\d\d-\d\d", str(end).strip()):
-        return
-    try:
-        midnight = graph.clock.exact_instant("end", end)
-        day = graph.clock.exact_span("end", timedelta(days=1))
-    except RrxError:
+    if (day := graph.clock.day_of("end", end)) is None:
         return
     arrivals = graph.slot_times if graph.durations is None else graph.times + graph.durations
-    if ((arrivals > float(midnight)) & (arrivals < float(midnight + day))).any():
+    if ((arrivals > float(day[0])) & (arrivals < float(day[1]))).any():
         yield (
             f"end={end} means 00:00, so the rest of that day is left out; "
             f"to include it, write end={end}T23:59:59"

@@ -1,7 +1,6 @@
 """Units, windows, bins and ranks. They keep the order of time, so they work on slots."""
 
 import math
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -69,15 +68,13 @@ def window(graph: Graph, start: object, end: object) -> Graph:
 
 def _day_left_out(graph: Graph, end: object, kept_slots: int) -> list[str]:
     """A warning if `end` is a bare date, and so drops edges that depart on that date."""
-    if not re.fullmatch(r"\d{4}-\d\d-\d\d", day := str(end).strip()):
+    day, later = graph.clock.day_of("end", end), graph.slot_times[kept_slots : kept_slots + 1]
+    if day is None or not len(later) or int(later[0]) >= day[1]:
         return []
-    later = graph.slot_times[kept_slots : kept_slots + 1]
-    whole_day = graph.clock.exact_span("end", "1d")
-    if not len(later) or int(later[0]) >= graph.clock.exact_instant("end", end) + whole_day:
-        return []
+    date = str(end).strip()
     return [
-        f"{WARNING}dataset.end={day} means 00:00, so the edges of that day are left out; "
-        f"write dataset.end={day}T23:59:59 to include the day"
+        f"{WARNING}dataset.end={date} means 00:00, so the edges of that day are left out; "
+        f"write dataset.end={date}T23:59:59 to include the day"
     ]
 
 

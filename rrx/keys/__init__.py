@@ -5,10 +5,11 @@ which are in the user's labels and times, into the fields of a `Query`.
 """
 
 from collections.abc import Iterable, Mapping
-from datetime import date, time, timedelta
+from datetime import timedelta
 from decimal import Decimal
 from typing import Annotated, Any, NamedTuple, TypedDict
 
+from rrx.clock import Time
 from rrx.graph import Label
 from rrx.objectives import ObjectiveName
 from rrx.query import Settle
@@ -21,7 +22,7 @@ class Key(NamedTuple):
     default: Any = None
 
 
-Instant = float | Decimal | str | date | time | timedelta
+Instant = Time
 Span = float | Decimal | str | timedelta
 Labels = Label | Iterable[Label]
 
